@@ -1,0 +1,211 @@
+"""The value of a formula at a point: modulo a prime, in rationals, or as a ball that is sure to hold the value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from math import lcm
+from random import Random
+from typing import Any, Protocol, TypeAlias
+
+import flint
+from flint import arb, fmpq, fmpz, nmod
+
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Radicand, Symbol
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.traversal import symbols_in, walk
+
+Value: TypeAlias = Any  # an element of a `Field`
+
+RESAMPLINGS = 200
+
+
+class NoRootError(ArithmeticError):
+    """The field has no such root, or no such function."""
+
+    atom: Atom | None = None
+
+
+class Field(Protocol):
+    def number(self, value: Number) -> Value: ...
+    def root(self, base: Value, exponent: Number) -> Value: ...
+    def function(self, name: str, argument: Value) -> Value: ...
+
+
+class Balls:
+    """Real intervals, at FLINT's current precision. A comparison is true only where it is certain."""
+
+    def number(self, value: Number) -> Value:
+        return arb(value) if type(value) is int else arb(value.numerator) / value.denominator
+
+    def root(self, base: Value, exponent: Number) -> Value:
+        return base ** self.number(exponent)
+
+    def function(self, name: str, argument: Value) -> Value:
+        return getattr(argument, name)()
+
+
+class Rationals:
+    def number(self, value: Number) -> Value:
+        return fmpq(value.numerator, value.denominator)
+
+    def root(self, base: Value, exponent: Number) -> Value:
+        degree = exponent.denominator
+        if base < 0 or (found := fmpq(base.p.root(degree), base.q.root(degree))) ** degree != base:
+            raise NoRootError
+        return found**exponent.numerator
+
+    def function(self, name: str, argument: Value) -> Value:
+        raise NoRootError
+
+
+class Residues:
+    """Integers modulo a prime p = 3 (mod 4), chosen so that roots of the given degrees are exact.
+
+    The squares modulo p form a group of odd order, in which each element has exactly one root of each of those
+    degrees. They play the part of the positive numbers. `exp` and `log` are arbitrary fixed functions.
+    """
+
+    def __init__(self, random: Random, degree: int = 1, squares: Sequence[int] = ()) -> None:
+        while True:
+            self.prime = random.getrandbits(60) << 2 | 1 << 62 | 3
+            self._order = self.prime // 2
+            usable = fmpz(degree).gcd(self._order) == 1 and fmpz(self.prime).is_prime()
+            if usable and all(pow(square, self._order, self.prime) == 1 for square in squares):
+                return
+
+    def number(self, value: Number) -> Value:
+        return nmod(value.numerator, self.prime) / value.denominator
+
+    def root(self, base: Value, exponent: Number) -> Value:
+        if exponent.denominator % 2:
+            return base ** (exponent.numerator * pow(exponent.denominator, -1, self.prime - 1) % (self.prime - 1))
+        if base**self._order != 1:
+            raise NoRootError
+        return base ** (exponent.numerator * pow(exponent.denominator, -1, self._order) % self._order)
+
+    def function(self, name: str, argument: Value) -> Value:
+        return self.positive(Random(f"{name} {argument}"))
+
+    def positive(self, random: Random) -> Value:
+        return nmod(random.randrange(1, self.prime), self.prime) ** 2
+
+
+BALLS, RATIONALS = Balls(), Rationals()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work with balls of this many bits."""
+    before, flint.ctx.prec = flint.ctx.prec, bits
+    try:
+        yield
+    finally:
+        flint.ctx.prec = before
+
+
+class Point:
+    """Values for symbols. Calling it gives a formula's value, and remembers the values of its parts."""
+
+    def __init__(self, field: Field, values: Mapping[Symbol, Value]) -> None:
+        self.field = field
+        self.inputs = dict(values)
+        self._values: dict[Atom, Value] = dict(values.items())
+
+    def __call__(self, expr: Expr) -> Value:
+        values = self._values
+        if not all(atom in values for atom, _ in expr.factors):
+            for atom in walk([expr], values):
+                values[atom] = self._atom(atom)
+        return self._product(expr)
+
+    def _atom(self, atom: Atom) -> Value:
+        if isinstance(atom, Radicand):
+            return self.field.number(atom.value)
+        if isinstance(atom, Symbol):
+            raise KeyError(atom.name)
+        first, *others = map(self._product, atom.parts)
+        return (
+            self.field.function(atom.function, first)
+            if isinstance(atom, Call) and atom.function
+            else sum(others, first)
+        )
+
+    def _product(self, term: Expr) -> Value:
+        result = self.field.number(term.coefficient)
+        for atom, exponent in term.factors:
+            value = self._values[atom]
+            if exponent == 1:
+                result *= value
+            elif exponent.denominator == 1:
+                result = result * value ** int(exponent) if exponent > 0 else result / value ** int(-exponent)
+            else:
+                try:
+                    result *= self.field.root(value, exponent)
+                except NoRootError as error:
+                    error.atom = atom
+                    raise
+        return result
+
+    def gradient(self, expr: Expr) -> dict[Symbol, Value]:
+        """The derivatives with respect to the logarithms of the symbols, by reverse accumulation."""
+        self(expr)
+        zero = self.field.number(0)
+        slopes: dict[Atom, Value] = {}
+
+        def spread(term: Expr, weight: Value) -> None:
+            value = weight * self._product(term)
+            for inner, exponent in term.factors:
+                if inner.positive:
+                    slope = value / self._values[inner]
+                else:  # It may be zero here, so it is left out rather than divided out.
+                    slope = weight * self._product(term / inner.expr)
+                slopes[inner] = slopes.get(inner, zero) + slope * self.field.number(exponent)
+
+        spread(expr, self.field.number(1))
+        for atom in reversed(list(walk([expr]))):
+            weight = slopes[atom]
+            if isinstance(atom, Call) and atom.function:
+                weight = weight * self._values[atom] if atom.function == "exp" else weight / self(atom.parts[0])
+            for part in atom.parts:
+                spread(part, weight)
+        return {atom: slope * self._values[atom] for atom, slope in slopes.items() if isinstance(atom, Symbol)}
+
+
+def root_degree(exprs: Sequence[Expr]) -> int:
+    """The least common denominator of all the exponents."""
+    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
+    return lcm(*{exponent.denominator for term in terms for _, exponent in term.factors})
+
+
+def random_residues(exprs: Sequence[Expr], random: Random, others: Iterable[Symbol] = ()) -> Point | None:
+    """A random point modulo a random prime at which all the formulas have values, if one is found.
+
+    Where a sum has no root, just the symbols in that sum are drawn again (Moser and Tardos).
+    """
+    atoms = list(walk(exprs))
+    squares = [atom.value for atom in atoms if isinstance(atom, Radicand)]
+    field = Residues(random, root_degree(exprs), squares[:10])
+    symbols = [*(atom for atom in atoms if isinstance(atom, Symbol)), *others]
+    return redrawn(Point(field, {}), symbols, exprs, random)
+
+
+def redrawn(start: Point, symbols: Sequence[Symbol], exprs: Sequence[Expr], random: Random) -> Point | None:
+    """A point of residues with new random values for some symbols, at which all the formulas have values."""
+    field = start.field
+    assert isinstance(field, Residues)
+    values, pending, free = dict(start.inputs), symbols, set(symbols)
+    for _ in range(RESAMPLINGS):
+        values.update((name, field.positive(random)) for name in pending)
+        point = Point(field, values)
+        try:
+            for expr in exprs:
+                point(expr)
+            return point
+        except NoRootError as error:
+            pending = [name for name in symbols_in([error.atom.expr] if error.atom else []) if name in free]
+            if not pending:
+                break
+        except ZeroDivisionError:
+            break
+    return None

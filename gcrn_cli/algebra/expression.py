@@ -1,0 +1,305 @@
+"""Formulas in positive quantities, kept in factored form.
+
+An `Expr` is a rational number times powers of atoms, and a sum is one kind of atom. Equal atoms are one object, so
+a formula is a graph with shared parts, and common factors cancel without any expansion. That keeps tree constants
+polynomial in size where their expanded form is exponential. Symbols stand for positive numbers, so roots split over
+products.
+
+>>> a, b = symbol("a"), symbol("b")
+>>> (a * b + b * b) / (a + b) == b
+True
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from hashlib import blake2b
+from typing import TypeAlias, TypeVar, cast
+from weakref import WeakValueDictionary
+
+from gcrn_cli.algebra.rational import Number, add_multiple, content, divide, exact
+
+Factors: TypeAlias = "tuple[tuple[Atom, Number], ...]"
+AtomType = TypeVar("AtomType", bound="Atom")
+
+LARGEST_SIZE = 10**9
+LONGEST_FLATTENED_SUM = 16
+LARGEST_TRIAL_DIVISOR = 1000
+
+
+class Atom:
+    """A factor. `key` orders atoms the same way in every process; `size` counts its symbols when written out."""
+
+    __slots__ = ("__weakref__", "key", "parts", "positive", "size")
+
+    def __init__(self, label: object, parts: tuple[Expr, ...] = (), positive: bool = True) -> None:
+        described = repr((label, [(hash(part.coefficient), _order(part)) for part in parts]))
+        self.key = int.from_bytes(blake2b(described.encode(errors="replace"), digest_size=7).digest())
+        self.parts = parts
+        self.positive = positive
+        self.size = min(sum(part.size for part in parts), LARGEST_SIZE) or 1
+
+    @property
+    def expr(self) -> Expr:
+        return Expr(1, ((self, 1),))
+
+
+class Symbol(Atom):
+    __slots__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.name = name
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Radicand(Atom):
+    """A whole number under a root."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: int) -> None:
+        super().__init__(value)
+        self.value = value
+
+
+class Sum(Atom):
+    """Terms with no common factor. A sum of one term is a long product that has been given an identity."""
+
+    __slots__ = ()
+
+    def __init__(self, terms: tuple[Expr, ...]) -> None:
+        super().__init__(("sum",), terms, all(term.sign == 1 for term in terms))
+
+
+class Call(Atom):
+    """`exp` or `log` of an argument, or with the function "" the argument itself, known to be positive."""
+
+    __slots__ = ("function",)
+
+    def __init__(self, call: tuple[str, Expr]) -> None:
+        super().__init__((call[0],), (call[1],), call[0] != "log")
+        self.function = call[0]
+
+
+_ATOMS: WeakValueDictionary[object, Atom] = WeakValueDictionary()
+
+
+def _intern(kind: Callable[..., AtomType], description: object) -> AtomType:
+    atom = _ATOMS.get(description)
+    if atom is None:
+        atom = _ATOMS[description] = kind(description)
+    return cast(AtomType, atom)
+
+
+class Expr:
+    """A rational number times powers of atoms. Build one from `symbol` and `number` with the usual operators."""
+
+    __slots__ = ("coefficient", "factors")
+
+    def __init__(self, coefficient: Number, factors: Factors = ()) -> None:
+        self.coefficient = coefficient
+        self.factors = factors
+
+    @property
+    def sign(self) -> int | None:
+        """1, -1 or 0 if the form shows that sign at all positive values of the symbols, otherwise None."""
+        if all(atom.positive for atom, _ in self.factors):
+            return (self.coefficient > 0) - (self.coefficient < 0)
+        return None
+
+    @property
+    def size(self) -> int:
+        return sum(atom.size for atom, _ in self.factors) or 1
+
+    @property
+    def atom(self) -> Atom | None:
+        """The atom that this is, if it is no more than that."""
+        plain = self.coefficient == 1 and len(self.factors) == 1 and self.factors[0][1] == 1
+        return self.factors[0][0] if plain else None
+
+    @property
+    def terms(self) -> tuple[Expr, ...]:
+        """The terms of a multiple of a sum. Anything else is its own one term."""
+        if len(self.factors) == 1 and self.factors[0][1] == 1 and isinstance(self.factors[0][0], Sum):
+            return tuple(Expr(exact(self.coefficient * t.coefficient), t.factors) for t in self.factors[0][0].parts)
+        return (self,)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Expr) and self.coefficient == other.coefficient and self.factors == other.factors
+
+    def __hash__(self) -> int:
+        return hash((self.coefficient, self.factors))
+
+    def __bool__(self) -> bool:
+        return bool(self.coefficient)
+
+    def __neg__(self) -> Expr:
+        return Expr(-self.coefficient, self.factors)
+
+    def __add__(self, other: Expr) -> Expr:
+        return total((self, other))
+
+    def __sub__(self, other: Expr) -> Expr:
+        return total((self, -other))
+
+    def __mul__(self, other: Expr) -> Expr:
+        return product(((self, 1), (other, 1)))
+
+    def __truediv__(self, other: Expr) -> Expr:
+        return product(((self, 1), (other, -1)))
+
+    def __pow__(self, exponent: Number) -> Expr:
+        return product(((self, exponent),))
+
+    def __repr__(self) -> str:
+        from gcrn_cli.algebra.notation import Notation
+
+        return Notation().write(self)
+
+
+ZERO, ONE = Expr(0), Expr(1)
+
+
+def sides(difference: Expr) -> tuple[Expr, Expr]:
+    """The terms that are added, and those that are subtracted."""
+    terms = difference.terms
+    return total(t for t in terms if t.coefficient > 0), total(-t for t in terms if t.coefficient < 0)
+
+
+def named(name: str) -> Symbol:
+    return _intern(Symbol, name)
+
+
+def symbol(name: str) -> Expr:
+    return named(name).expr
+
+
+def number(value: Number) -> Expr:
+    return Expr(exact(value))
+
+
+def monomial(exponents: Mapping[str, Number]) -> Expr:
+    return from_powers({named(name): exponent for name, exponent in exponents.items()})
+
+
+def from_powers(powers: Mapping[Atom, Number], coefficient: Number = 1) -> Expr:
+    """The product of atoms with the given exponents, of which none is zero."""
+    factors = []
+    for atom, exponent in powers.items():
+        if type(atom) is Radicand:
+            whole, exponent = divmod(exponent, 1)
+            coefficient *= Fraction(atom.value) ** whole
+            if not exponent:
+                continue
+        factors.append((atom, exponent))
+    factors.sort(key=lambda factor: factor[0].key)
+    return Expr(exact(coefficient), tuple(factors)) if coefficient else ZERO
+
+
+def product(powers: Iterable[tuple[Expr, Number]]) -> Expr:
+    """The product of bases to their exponents. A base under a root is taken to be positive."""
+    coefficient: Number = 1
+    exponents: dict[Atom, Number] = {}
+    for base, exponent in powers:
+        if exponent.denominator != 1 and base:
+            base = assume_positive(base)
+            add_multiple(exponents, _radicands(base.coefficient), exponent)
+        elif base.coefficient != 1:
+            coefficient *= base.coefficient if exponent == 1 else Fraction(base.coefficient) ** exponent.numerator
+        add_multiple(exponents, base.factors, exponent)
+    return from_powers(exponents, coefficient)
+
+
+def _radicands(value: Number) -> Iterator[tuple[Atom, Number]]:
+    for whole, direction in ((value.numerator, 1), (value.denominator, -1)):
+        divisor = 2
+        while whole > 1 and divisor <= LARGEST_TRIAL_DIVISOR:
+            if whole % divisor:
+                divisor += 1
+            else:
+                whole //= divisor
+                yield _intern(Radicand, divisor), direction
+        if whole > 1:
+            yield _intern(Radicand, whole), direction
+
+
+def assume_positive(value: Expr) -> Expr:
+    """The same value, with whatever part of it has no evident sign marked as positive."""
+    if value.sign == 1:
+        return value
+    if value.sign is not None:
+        raise ArithmeticError("a quantity that must be positive is not")
+    evident = Expr(abs(value.coefficient), tuple(factor for factor in value.factors if factor[0].positive))
+    return evident * _intern(Call, ("", value / evident)).expr
+
+
+def call(function: str, argument: Expr) -> Expr:
+    if not function:
+        return assume_positive(argument)
+    if argument == (ZERO if function == "exp" else ONE):
+        return ONE if function == "exp" else ZERO
+    return _intern(Call, (function, argument)).expr
+
+
+def total(terms: Iterable[Expr]) -> Expr:
+    """The sum, with like terms collected and common factors taken out."""
+    given = [term for term in terms if term.coefficient]
+    if len(given) <= 1:
+        return given[0] if given else ZERO
+    common = _common_factor(given)
+    collected: dict[Factors, Number] = {}
+    for term in given:
+        rest = term / common if common.factors else term
+        parts = rest.terms
+        add_multiple(collected, ((p.factors, p.coefficient) for p in (parts if _flattens(parts) else (rest,))))
+    remaining = sorted((Expr(c, factors) for factors, c in collected.items()), key=_order)
+    if len(remaining) <= 1 or _common_factor(remaining).factors:
+        return common * total(remaining)
+    scale = content(term.coefficient for term in remaining) * (1 if remaining[0].coefficient > 0 else -1)
+    atom = _intern(Sum, tuple(Expr(divide(term.coefficient, scale), term.factors) for term in remaining))
+    return Expr(scale, ((atom, 1),)) * common
+
+
+def _flattens(terms: tuple[Expr, ...]) -> bool:
+    return 1 < len(terms) <= LONGEST_FLATTENED_SUM
+
+
+def _common_factor(terms: list[Expr]) -> Expr:
+    shared = dict(terms[0].factors)
+    for term in terms[1:]:
+        shared = {a: min(e, shared[a], key=abs) for a, e in term.factors if e * shared.get(a, 0) > 0}
+        if not shared:
+            return ONE
+    return Expr(1, tuple(shared.items()))
+
+
+def _order(term: Expr) -> list[tuple[int, Number]]:
+    return [(atom.key, exponent) for atom, exponent in term.factors]
+
+
+def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = 16) -> Expr:
+    """A long product, with the factors that are not to be kept in sight made into one atom.
+
+    A chain in which each product extends the last then takes linear space, not quadratic.
+    """
+    if len(value.factors) <= longest:
+        return value
+    hidden = tuple(factor for factor in value.factors if not keep(factor[0]))
+    if len(value.factors) - len(hidden) > 4 * longest:
+        hidden = value.factors
+    if len(hidden) <= longest:
+        return value
+    return value / Expr(1, hidden) * _intern(Sum, (Expr(1, hidden),)).expr
+
+
+def rebuilt(atom: Atom, parts: list[Expr]) -> Expr:
+    """A sum or call like `atom`, of other parts."""
+    if isinstance(atom, Call):
+        return call(atom.function, parts[0])
+    if len(parts) == 1:
+        return bundled(parts[0], lambda inner: isinstance(inner, Symbol) and inner not in dict(atom.parts[0].factors))
+    return total(parts)

@@ -1,0 +1,135 @@
+"""Writing formulas. `Notation` writes the syntax of the JSON; renderers override how the pieces look."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import TypeAlias
+
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Radicand, Sum, Symbol
+from gcrn_cli.algebra.rational import Number
+
+NameKey: TypeAlias = tuple[tuple[str, int], ...]
+SortKey: TypeAlias = tuple[int, NameKey]
+
+
+@lru_cache(maxsize=1 << 16)
+def natural(name: str) -> NameKey:
+    """A sort key that puts k2 before k10."""
+    return tuple((text, int(digits or -1)) for text, digits in re.findall(r"([^0-9]*)([0-9]{0,18})", name))
+
+
+class Notation:
+    """Identifiers, numbers, `+ - * / **`, brackets and `sqrt`.
+
+    `spell` gives the written form of a name. Symbols named in `last` go to the end of a product, where a reader
+    expects the variables. Each of `definitions` is a name and a sum, which is then written as that name.
+    """
+
+    times = "*"
+
+    def __init__(
+        self, spell: Callable[[str], str] = str, last: Iterable[str] = (), definitions: Iterable[tuple[str, Expr]] = ()
+    ) -> None:
+        self.spell = spell
+        self._names = {value.atom: name for name, value in definitions}
+        self._last = {name: position for position, name in enumerate(last)}
+        self._written: dict[Atom, str] = {}
+
+    def power(self, base: str, exponent: Number) -> str:
+        return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
+
+    def fraction(self, above: list[str], below: list[str]) -> str:
+        return f"{self.join(above)}/{self.join(below) if len(below) == 1 else self.brackets(self.join(below))}"
+
+    def brackets(self, text: str) -> str:
+        return f"({text})"
+
+    def function(self, name: str, argument: str) -> str:
+        return f"{name}({argument})"
+
+    def integer(self, value: int) -> str:
+        return str(value)
+
+    def join(self, factors: list[str]) -> str:
+        return self.times.join(factors)
+
+    def write(self, expr: Expr) -> str:
+        return self.write_terms(self.shown_terms(expr))
+
+    def shown_terms(self, expr: Expr) -> list[Expr]:
+        """The terms in reading order. A sum that has a name, or a fraction in front, stays one term."""
+        closed = len(expr.factors) == 1 and (expr.factors[0][0] in self._names or expr.coefficient.denominator != 1)
+        return [expr] if closed else self.ordered_terms(expr)
+
+    def ordered_terms(self, expr: Expr) -> list[Expr]:
+        """The terms of any sum, those that are added before those that are subtracted."""
+        atom = expr.atom
+        terms = atom.parts[0].terms if isinstance(atom, Call) and not atom.function else expr.terms
+        if len(terms) == 1:
+            return list(terms)
+        return sorted(terms, key=lambda t: (t.coefficient < 0, sorted(self._key(a) for a, _ in t.factors)))
+
+    def write_terms(self, terms: Sequence[Expr]) -> str:
+        """The sum of the terms, in the order given."""
+        return " ".join(self.signed_terms(terms))
+
+    def signed_terms(self, terms: Sequence[Expr]) -> list[str]:
+        pieces: list[str] = []
+        for term in terms:
+            negative, text = self._product(term)
+            pieces.append((("- " if negative else "+ ") if pieces else "-" * negative) + text)
+        return pieces
+
+    def _key(self, atom: Atom) -> SortKey:
+        if isinstance(atom, Symbol):
+            position = self._last.get(atom.name)
+            return (1, natural(atom.name)) if position is None else (3, (("", position),))
+        if atom in self._names:
+            return 1, natural(self._names[atom])
+        if isinstance(atom, Radicand):
+            return 0, (("", atom.value),)
+        return 2, (("", atom.size), *natural(self._inside(atom)[:40]))
+
+    def _inside(self, atom: Atom) -> str:
+        if atom not in self._written:
+            self._written[atom] = self.write(atom.parts[0] if isinstance(atom, Call) else atom.expr)
+        return self._written[atom]
+
+    def _base(self, atom: Atom) -> str:
+        if isinstance(atom, Symbol):
+            return self.spell(atom.name)
+        if atom in self._names:
+            return self.spell(self._names[atom])
+        if isinstance(atom, Radicand):
+            return self.integer(atom.value)
+        if isinstance(atom, Call) and atom.function:
+            return self.function(atom.function, self._inside(atom))
+        return self.brackets(self._inside(atom))
+
+    def _product(self, term: Expr) -> tuple[bool, str]:
+        """Whether a minus sign goes in front, and the rest. A difference is turned round to absorb the sign."""
+        negative = term.coefficient < 0
+        above: list[str] = []
+        below: list[str] = []
+        halves = {atom: Fraction(1, 2) if e > 0 else Fraction(-1, 2) for atom, e in term.factors if e.denominator == 2}
+        for atom, exponent in sorted(term.factors, key=lambda factor: self._key(factor[0])):
+            exponent -= halves.get(atom, 0)
+            if not exponent:
+                continue
+            if negative and type(atom) is Sum and not atom.positive and exponent % 2 == 1 and atom not in self._names:
+                negative, base = False, self.brackets(self.write(-atom.expr))
+            else:
+                base = self._base(atom)
+            (above if exponent > 0 else below).append(base if abs(exponent) == 1 else self.power(base, abs(exponent)))
+        if halves:
+            up = any(half > 0 for half in halves.values())
+            radicand = Expr(1, tuple((atom, 1 if (half > 0) == up else -1) for atom, half in halves.items()))
+            (above if up else below).append(self.function("sqrt", self.write(radicand)))
+        if abs(term.coefficient.numerator) != 1 or not above:
+            above.insert(0, self.integer(abs(term.coefficient.numerator)))
+        if term.coefficient.denominator != 1:
+            below.insert(0, self.integer(term.coefficient.denominator))
+        return negative, self.fraction(above, below) if below else self.join(above)

@@ -1,0 +1,114 @@
+"""Cancelling and factoring the parts of a formula that are small enough to expand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, product, total
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
+from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.errors import TooLargeError
+
+ALWAYS_EXPANDED = 24  # terms
+LARGEST_SEARCHED = 60  # terms
+SPLITS_TRIED = 6
+
+
+class Factoring(Substitution):
+    """Rewrites each sum as a product of expanded irreducible polynomials, so that all that can cancel does.
+
+    A sum that would pass `most_terms` is left, and so is every sum around it. So is everything once the sizes of the
+    sums tried add up to `budget`.
+    """
+
+    def __init__(self, most_terms: int = 400, budget: int = 200_000) -> None:
+        super().__init__()
+        self._most_terms = most_terms
+        self._budget = budget
+        self._large: set[Atom] = set()
+
+    def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
+        plain = super().rewrite(atom, parts)
+        if not isinstance(atom, Sum) or _is_linear(parts):
+            return plain
+        value = atom.expr if plain is None else plain
+        try:
+            if self._budget < 0 or any(inner in self._large for part in atom.parts for inner, _ in part.factors):
+                raise TooLargeError
+            self._budget -= min(value.size, self._most_terms)
+            ring = Ring([value], self._most_terms)
+            return self.written(ring, *ring.quotient(value), value)
+        except TooLargeError:
+            self._large.add(atom)
+            return plain
+
+    def written(self, ring: Ring, above: Polynomial, below: Polynomial, original: Expr) -> Expr:
+        return ring.factored(above) / ring.factored(below)
+
+
+def _is_linear(terms: list[Expr]) -> bool:
+    """Whether the terms are distinct symbols, whose sum is irreducible as it stands."""
+    return all(isinstance(term.atom, Symbol) for term in terms) and len(set(terms)) == len(terms)
+
+
+class Tidying(Factoring):
+    """Factors for a reader: nested rather than expanded, by powers of the `variables`, and only where it is shorter."""
+
+    def __init__(self, variables: Iterable[Symbol] = (), most_terms: int = 400, budget: int = 20_000) -> None:
+        super().__init__(most_terms, budget)
+        self._variables = list(variables)
+
+    def written(self, ring: Ring, above: Polynomial, below: Polynomial, original: Expr) -> Expr:
+        self._budget -= len(above)
+        positions = sorted(ring.index[v] for v in self._variables if v in ring.index)
+        top, bottom = (ring.factored(part, lambda p: by_powers(ring, p, positions)) for part in (above, below))
+        reveals_sign = top.sign is not None and original.sign is None
+        if len(above) > ALWAYS_EXPANDED and (top / bottom).size > original.size and not reveals_sign:
+            raise TooLargeError
+        return top / bottom
+
+
+def by_powers(ring: Ring, polynomial: Polynomial, positions: list[int]) -> Expr:
+    """The polynomial as a sum of monomials in some generators, each with a compact coefficient."""
+    present = set(variables_of(polynomial))
+    positions = [position for position in positions if position in present]
+    if len(positions) != 1:
+        return (
+            _nested(ring, polynomial)
+            if len(polynomial) <= LARGEST_SEARCHED or not positions
+            else total(
+                product(
+                    [(compact(ring, c), 1), *((ring.generator(i, e), 1) for i, e in zip(positions, es, strict=True))]
+                )
+                for es, c in collected(polynomial, positions).items()
+            )
+        )
+    return _split(ring, polynomial, positions[0])
+
+
+def compact(ring: Ring, polynomial: Polynomial) -> Expr:
+    """The polynomial factored, with each factor nested by Horner's rule."""
+    return ring.factored(polynomial, lambda part: _nested(ring, part))
+
+
+def _nested(ring: Ring, polynomial: Polynomial) -> Expr:
+    if len(polynomial) <= 2:
+        return ring.expanded(polynomial)
+    counts = [(len(polynomial.derivative(i)), i) for i in variables_of(polynomial)]
+    candidates = [i for count, i in sorted(counts, key=lambda pair: -pair[0]) if count > 1][:SPLITS_TRIED]
+    if not candidates:
+        return ring.expanded(polynomial)
+    if len(polynomial) > LARGEST_SEARCHED:
+        return _split(ring, polynomial, candidates[0])
+    return _split(ring, polynomial, min(candidates, key=lambda i: _length_after_split(polynomial, i)))
+
+
+def _split(ring: Ring, polynomial: Polynomial, position: int) -> Expr:
+    return total(
+        compact(ring, c) * ring.generator(position, d) for d, c in enumerate(coefficients(polynomial, position))
+    )
+
+
+def _length_after_split(polynomial: Polynomial, position: int) -> int:
+    parts = [part for c in coefficients(polynomial, position) for part, _ in factorization(c)[1]]
+    return sum(len(part) * int(part.total_degree()) for part in parts)

@@ -1,0 +1,8 @@
+"""Where the grammar and the model zoo are: inside an installed package, or beside it in a checkout."""
+
+from pathlib import Path
+
+
+def resource_folder(name: str) -> Path:
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
