@@ -1,0 +1,91 @@
+"""The answer: formulas for the positive equilibria, the proof that there are none, or why gcrn could not tell."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.ir.network import Complex, Reaction
+
+
+class Status(StrEnum):
+    EXPLICIT = "explicit"
+    CONDITIONAL = "conditional"
+    NONE = "none"
+    UNKNOWN = "unknown"
+
+
+class Method(StrEnum):
+    """What was needed to reach the formulas."""
+
+    THEOREM_2_1 = "theorem 2, statement 1"
+    THEOREM_2_2 = "theorem 2, statement 2"
+    MIXED = "translation and elimination"
+    ELIMINATION = "elimination"
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """The states given by positive constants and parameters at which the equations and inequalities hold.
+
+    Every formula is complete in itself. `definitions` gives names to parts of them, inner parts first, for printing.
+    """
+
+    parameters: Mapping[str, Expr]  # the value of each at an equilibrium, in species and constants
+    species: Mapping[str, Expr]
+    equations: tuple[Expr, ...] = ()  # each is zero
+    inequalities: tuple[Expr, ...] = ()  # each is positive
+    assumptions: tuple[Expr, ...] = ()  # an equilibrium at which one of these is zero may be missed
+    fixed: Mapping[str, Expr] = field(default_factory=dict)  # the labels of phantom edges that are not free
+    definitions: tuple[tuple[str, Expr], ...] = ()
+
+    @property
+    def exprs(self) -> list[Expr]:
+        return [*self.species.values(), *self.equations, *self.inequalities, *self.assumptions, *self.fixed.values()]
+
+    @property
+    def status(self) -> Status:
+        return Status.CONDITIONAL if self.equations or self.inequalities else Status.EXPLICIT
+
+
+@dataclass(frozen=True)
+class RootBound:
+    """Descartes' rule of signs for an equation in one unknown: it has from `least` to `most` positive roots."""
+
+    equation: int
+    unknown: str
+    least: int
+    most: int
+
+
+@dataclass(frozen=True)
+class Robustness:
+    """What the rate constants fix by themselves, whatever the conserved totals are."""
+
+    acr: Mapping[str, Expr] = field(default_factory=dict)  # species with one value, and that value
+    finitely_many: tuple[str, ...] = ()  # species with finitely many values, for generic constants
+    special_constants: bool = False  # generic constants give no equilibrium
+    root_bounds: tuple[RootBound, ...] = ()
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """The weighted total `certificate` only ever rises, through the reactions `raising`."""
+
+    certificate: Complex
+    raising: tuple[Reaction, ...]
+    inert: tuple[str, ...]  # species that no rate depends on, where they are the only obstacle
+
+
+@dataclass(frozen=True)
+class Equilibria:
+    status: Status
+    formulas: Formulas | None = None
+    method: Method | None = None
+    complete: bool = True  # False where the formulas give only the complex-balanced equilibria
+    robustness: Robustness = Robustness()
+    obstruction: Obstruction | None = None
+    reason: str = ""  # why the status is `unknown`, or is `none` without a certificate
+    culprits: tuple[Reaction, ...] = ()  # the reactions at fault where a hypothesis fails

@@ -1,0 +1,143 @@
+"""The one representation of a reaction network. A classical network is a generalized one whose complexes agree."""
+
+from __future__ import annotations
+
+from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+
+from gcrn_cli.algebra.expression import ONE, Expr, monomial
+from gcrn_cli.algebra.rational import Number, add_multiple
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import Diagnostic, Span
+
+
+class Complex(Mapping[str, Number]):
+    """An immutable vector of species. It remembers the order of its terms, and equality ignores it.
+
+    >>> Complex([("A", 1), ("B", 1), ("A", 1)]) == Complex({"B": 1, "A": 2})
+    True
+    """
+
+    __slots__ = ("_hash", "_terms")
+
+    def __init__(self, terms: Mapping[str, Number] | Iterable[tuple[str, Number]] = ()) -> None:
+        self._terms: dict[str, Number] = {}
+        self._hash: int | None = None
+        add_multiple(self._terms, terms.items() if isinstance(terms, dict | Complex) else terms)  # type: ignore[arg-type]
+
+    def __getitem__(self, species: str) -> Number:
+        return self._terms[species]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def items(self) -> ItemsView[str, Number]:
+        return self._terms.items()
+
+    def __eq__(self, other: object) -> bool:
+        return self._terms == (other._terms if isinstance(other, Complex) else other)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset(self._terms.items()))
+        return self._hash
+
+    def plus(self, other: Complex, times: Number = 1) -> Complex:
+        result = Complex()
+        result._terms = dict(self._terms)
+        add_multiple(result._terms, other._terms.items(), times)
+        return result
+
+    def __add__(self, other: Complex) -> Complex:
+        return self.plus(other) if other._terms else self
+
+    def __sub__(self, other: Complex) -> Complex:
+        return self.plus(other, -1)
+
+    def __repr__(self) -> str:
+        return f"Complex({self._terms})"
+
+
+EMPTY = Complex()
+
+
+def lift_to_nonnegative(complexes: Iterable[Complex]) -> Complex:
+    """The least complex whose addition leaves none of these with a negative coefficient."""
+    lift: dict[str, Number] = {}
+    for complex_ in complexes:
+        lift.update((species, -count) for species, count in complex_.items() if count < -lift.get(species, 0))
+    return Complex(lift)
+
+
+@dataclass(frozen=True)
+class Reaction:
+    """One edge. It runs at `rate` times the monomial of `kinetic`, and changes the state by `target - source`."""
+
+    source: Complex
+    target: Complex
+    kinetic: Complex
+    rate: Expr
+    target_kinetic: Complex | None = None  # names the vertex entered, where several have the target's complex
+    shift: Complex | None = None  # a translation that is written down and not yet applied
+    phantom: bool = False
+    untranslated: bool = False  # belongs to a block that is left to elimination
+    label: str = field(default="", compare=False)
+    span: Span | None = field(default=None, compare=False)
+
+    @cached_property
+    def change(self) -> Complex:
+        return self.target - self.source
+
+    @cached_property
+    def flux(self) -> Expr:
+        return self.rate * monomial(self.kinetic)
+
+
+@dataclass(frozen=True)
+class Network:
+    """Species and reactions, with what the file says besides."""
+
+    species: tuple[str, ...]
+    reactions: tuple[Reaction, ...]
+    values: Mapping[str, Number] = field(default_factory=dict)  # constants, and initial concentrations
+    volumes: Mapping[str, Expr] = field(default_factory=dict)  # each divides its species' derivative
+    translated: bool = False  # the graph is the author's choice, to be analysed as it stands
+    name: str = field(default="", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what was assumed in reading or editing it
+    warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+    comments: tuple[tuple[int, str], ...] = field(default=(), compare=False)  # by line
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", MappingProxyType(dict(self.values)))
+        object.__setattr__(self, "volumes", MappingProxyType(dict(self.volumes)))
+
+    @cached_property
+    def effective(self) -> tuple[Reaction, ...]:
+        """The reactions that are not phantom edges."""
+        return tuple(reaction for reaction in self.reactions if not reaction.phantom)
+
+    @cached_property
+    def constants(self) -> tuple[str, ...]:
+        """The names in the rates and volumes."""
+        return tuple(atom.name for atom in symbols_in([*(r.rate for r in self.effective), *self.volumes.values()]))
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Every name in use: species, constants and the labels of phantom edges."""
+        phantoms = symbols_in(reaction.rate for reaction in self.reactions if reaction.phantom)
+        return (*self.species, *self.constants, *(atom.name for atom in phantoms))
+
+    @cached_property
+    def classical(self) -> bool:
+        """Whether this is mass action: each kinetic complex is the stoichiometric one."""
+        return all(
+            r.kinetic == r.source and r.target_kinetic in (None, r.target) and not r.phantom for r in self.reactions
+        )
+
+    def volume(self, species: str) -> Expr:
+        return self.volumes.get(species, ONE)

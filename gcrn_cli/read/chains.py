@@ -1,0 +1,132 @@
+"""One parsed chain to its reactions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Container, Iterator
+
+from gcrn_cli.algebra.expression import Expr, Symbol, assume_positive, symbol
+from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import Span
+from gcrn_cli.ir.network import Complex, Reaction
+from gcrn_cli.read.hints import without_species
+from gcrn_cli.read.syntax import Chain, LineError, Located, Side, Term
+
+TAGS = ("phantom", "untranslated")
+WORDS = ["no", "one", "two", "three", "four", "five", "six"]
+SCIENTIFIC = re.compile(r"(?<![\w.])[0-9]+(?:\.[0-9]+)?[eE][-+][0-9]+(?=[\s*]+[^\W\d])")
+
+
+def complex_of(terms: list[Term] | None) -> Complex:
+    return Complex((term.species.value, term.coefficient) for term in terms or ())
+
+
+def reactions_of(
+    chain: Chain, text: str, line: int, species: Container[str], fresh: Callable[[str], str]
+) -> list[Reaction]:
+    """The reactions in order, forward before reverse. `fresh` names those without a rate constant."""
+    steps = list(_steps(chain))
+    tags = {tag.value for tag in chain.tags}
+    _check_form(chain, text, len(steps))
+    if chain.rates is None:
+        rates = [symbol(fresh("sigma" if "phantom" in tags else "k")) for _ in steps]
+    else:
+        rates = [positive_constant(rate, text, species, "a rate constant") for rate in chain.rates]
+    reactions = [
+        Reaction(
+            source=(source := complex_of(left.terms)),
+            target=complex_of(right.terms),
+            kinetic=source if left.kinetic is None else complex_of(left.kinetic),
+            rate=rate,
+            target_kinetic=None if right.kinetic is None else complex_of(right.kinetic),
+            shift=complex_of(chain.shifts[0].value) if chain.shifts else None,
+            phantom="phantom" in tags,
+            untranslated="untranslated" in tags,
+            label=chain.label,
+            span=Span(line, arrow.start + 1, arrow.end + 1),
+        )
+        for (left, arrow, right), rate in zip(steps, rates, strict=True)
+    ]
+    if "phantom" in tags:
+        for reaction, (_, arrow, _) in zip(reactions, steps, strict=True):
+            _check_phantom(reaction, arrow)
+    return reactions
+
+
+def _steps(chain: Chain) -> Iterator[tuple[Side, Located[str], Side]]:
+    for left, arrow, right in zip(chain.sides, chain.arrows, chain.sides[1:], strict=False):
+        if arrow.value != "REVERSE":
+            yield left, arrow, right
+        if arrow.value != "FORWARD":
+            yield right, arrow, left
+
+
+def _check_form(chain: Chain, text: str, count: int) -> None:
+    for tag in chain.tags:
+        if tag.value not in TAGS:
+            fix = "the tags are [phantom] and [untranslated]; a rate constant goes after @"
+            raise LineError(f"there is no tag [{tag.value}]", tag.start, tag.end, fix)
+    for shift in chain.shifts[1:]:
+        raise LineError("a line can have only one translation", shift.start, shift.end, "add them up: (+ A + B)")
+    for side, arrow in zip(chain.sides[1:-1], chain.arrows[1:], strict=True):
+        if side == Side(None, None):
+            raise LineError(
+                "two arrows have nothing between them", arrow.start, arrow.end, "write 0 for the zero complex"
+            )
+    if found := SCIENTIFIC.search(text, 0, chain.rates[0].start if chain.rates else len(text)):
+        fix = "write the number as a decimal, or put spaces around the sign"
+        raise LineError(f"{found[0]} could be one number or two terms", *found.span(), fix)
+    if chain.rates is not None and len(chain.rates) != count:
+        raise _miscount(chain.rates, text, count, reversible=len(chain.arrows) == 1 and count == 2)
+
+
+def _miscount(rates: list[Located[Expr]], text: str, count: int, reversible: bool) -> LineError:
+    def words(amount: int) -> str:
+        return WORDS[amount] if amount < len(WORDS) else str(amount)
+
+    start, end = rates[0].start, rates[-1].end
+    subject = "a reversible reaction" if reversible else "a reaction" if count == 1 else f"a chain of {count} reactions"
+    if reversible and len(rates) == 1:
+        fix = (
+            f"give the reverse rate too: @ {text[start:end]}, {text[start:end] + 'r' if rates[0].value.atom else 'kr'}"
+        )
+    elif count == 1 and re.fullmatch(r"\d+,\d+", text[start:end]):
+        fix = f"a number is written with a decimal point: @ {text[start:end].replace(',', '.')}"
+    elif count == 1:
+        fix = "keep one, or write <-> for a reversible reaction"
+    else:
+        fix = "give one for each -> and two for each <->, forward first; or give none"
+    needs = f"{words(count)} rate constant{'s' * (count > 1)}"
+    return LineError(f"{subject} needs {needs}, found {words(len(rates))}", start, end, fix)
+
+
+def positive_constant(given: Located[Expr], text: str, species: Container[str], what: str) -> Expr:
+    value, start, end = given
+    for name in (atom.name for atom in symbols_in([value]) if atom.name in species):
+        alone = without_species(text[start:end], species.__contains__)
+        fix = f"write {(text[:start] + alone + text[end:]).strip()}"
+        if value.atom or len(value.terms) > 1 or "(" in text[start:end] or "/" in alone:
+            fix = f"rename the constant, or if the rate depends on {name}, say so in brackets: A (A + {name}) -> B"
+        raise LineError(
+            f"{name} is a species, but {what} cannot depend on one; mass action is implied", start, end, fix
+        )
+    try:
+        sign = value.sign if value.sign is not None else Factoring()(value).sign
+    except ArithmeticError:
+        raise LineError("this divides by zero", start, end) from None
+    if sign in (0, -1):
+        fix = "to switch a reaction off, name its constant and use --set NAME=0" if sign == 0 else "reverse the arrow"
+        raise LineError(f"{what} must be positive", start, end, fix)
+    return assume_positive(value)
+
+
+def _check_phantom(reaction: Reaction, arrow: Located[str]) -> None:
+    if reaction.change:
+        fix = "give both sides the same complex, as in X + Y -> X + Y (Y), or remove [phantom]"
+        raise LineError("a phantom edge must join two equal stoichiometric complexes", arrow.start, arrow.end, fix)
+    if reaction.kinetic == (reaction.target if reaction.target_kinetic is None else reaction.target_kinetic):
+        fix = "give the two sides different kinetic complexes, as in X + Y -> X + Y (Y)"
+        raise LineError("a phantom edge must join two different vertices", arrow.start, arrow.end, fix)
+    if not isinstance(reaction.rate.atom, Symbol):
+        raise LineError("a phantom edge's label is a free parameter, so it must be a name", arrow.start, arrow.end)

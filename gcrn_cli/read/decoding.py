@@ -1,0 +1,82 @@
+"""From a path to text, in whatever encoding an editor saved it."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import sys
+from pathlib import Path
+
+from gcrn_cli.errors import bad_input
+from gcrn_cli.read.limits import LARGEST_FILE
+
+STANDARD_INPUT = "<stdin>"
+MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+CONTAINERS = {
+    b"PK\x03\x04": "a zip archive, such as a Word, Excel or COMBINE file",
+    b"\x1f\x8b": "compressed with gzip",
+    b"%PDF": "a PDF",
+    b"{\\rtf": "in Rich Text Format",
+}
+
+
+def file_name(path: str | Path) -> str:
+    return STANDARD_INPUT if str(path) == "-" else str(path)
+
+
+def read_text(path: str | Path) -> str:
+    """The text of a file, or of standard input for `-`."""
+    name = file_name(path)
+    try:
+        if str(path) == "-":
+            data = sys.stdin.buffer.read(LARGEST_FILE + 1)
+        else:
+            with open(path, "rb") as stream:
+                data = stream.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        raise bad_input("there is no such file", "check the path, or give - to read standard input", name) from None
+    except IsADirectoryError:
+        raise bad_input("this is a folder, not a file", f"name the files in it: {Path(name) / '*.rxn'}", name) from None
+    except OSError as error:
+        raise bad_input(f"the file cannot be read: {error.strerror}", file=name) from None
+    if len(data) > LARGEST_FILE:
+        raise bad_input(f"the file is larger than the limit of {LARGEST_FILE >> 20} MB", file=name)
+    return decode(data, name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """UTF-8, UTF-16 or UTF-32 where the bytes show it, and otherwise Windows-1252."""
+    for start, kind in CONTAINERS.items():
+        if data.startswith(start):
+            raise bad_input(f"the file is {kind}", "unpack it, or save it as plain text", name)
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise bad_input(f"line {line} is not valid {error.encoding} text", "save the file as UTF-8", name) from None
+    if "\0" in text:
+        raise bad_input("the file is not text", "save it as plain text in UTF-8", name)
+    return text.rstrip("\x1a")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if 4 * abs(even - odd) > len(data[:400]):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    # Windows-1252 text is hardly ever partly valid UTF-8. A mixture is a damaged file, and is reported as one.
+    readable = data.decode("utf-8", "ignore")
+    return "cp1252" if readable.isascii() and not data.isascii() else "utf-8"
+
+
+def split_lines(text: str) -> list[str]:
+    return re.split("\r\n|[\r\n\x85\u2028\u2029]", text)

@@ -1,0 +1,8 @@
+"""The limits on input, far above real models. Past them a file is refused at once. docs/format.md lists them."""
+
+LARGEST_FILE = 64 * 1024 * 1024  # bytes
+MOST_REACTIONS = 500_000
+DEEPEST_NESTING = 100
+MOST_DIGITS = 1000
+LARGEST_EXPONENT = 1_000_000  # of a name, and so also the largest coefficient in a complex
+LONGEST_NAME = 1000
