@@ -1,0 +1,75 @@
+"""The kernel of the stoichiometric matrix N, and the blocks that it splits into."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from gcrn_cli.algebra.connectivity import components
+from gcrn_cli.algebra.linear import Row, transposed, triangularize
+from gcrn_cli.algebra.programming import minimize
+from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.ir.network import Network
+
+
+@dataclass(frozen=True)
+class Block:
+    """Reactions whose vectors span a subspace independent of all the others', and that split no further.
+
+    At an equilibrium each block balances by itself: the flux of each `basic` reaction is the given combination of the
+    fluxes of the other reactions.
+    """
+
+    reactions: tuple[int, ...]
+    basic: Mapping[int, Row]
+
+    @property
+    def rank(self) -> int:
+        return len(self.basic)
+
+    @cached_property
+    def free(self) -> list[int]:
+        return [reaction for reaction in self.reactions if reaction not in self.basic]
+
+    def flux(self, free: Row) -> Row:
+        """The balanced flux with the given values on the reactions that are not basic."""
+        return free | {reaction: dot(free, row) for reaction, row in self.basic.items()}
+
+    def cheapest_flux(self, least: Row, costs: Row | None = None, prove: bool = False) -> Row | None:
+        """A balanced flux that is at least `least` on each reaction, and nowhere negative."""
+        position = {reaction: i for i, reaction in enumerate(self.free)}
+        constraints = [
+            ({position[j]: entry for j, entry in row.items()}, least.get(reaction, 0) - dot(least, row))
+            for reaction, row in self.basic.items()
+        ]
+        extra = minimize(constraints, [costs[j] if costs else 1 for j in self.free], prove)
+        return None if extra is None else self.flux({j: least.get(j, 0) + extra.get(i, 0) for j, i in position.items()})
+
+    @cached_property
+    def positive_flux(self) -> Row | None:
+        """A balanced flux that is at least 1 everywhere. A None from a large block is not yet a proof."""
+        return self.cheapest_flux(dict.fromkeys(self.reactions, 1))
+
+    def random_flux(self, random: Random) -> Row:
+        """A positive balanced flux in general position. The block must have one."""
+        base = self.positive_flux or self.cheapest_flux(dict.fromkeys(self.reactions, 1), prove=True)
+        assert base is not None
+        step = self.flux({j: random.randrange(1 << 30) for j in self.free})
+        scale = max(1 << 28, *(-2 * value for value in step.values()))
+        return {j: scale * base[j] + step[j] for j in self.reactions}
+
+
+def blocks_of(vectors: Sequence[Mapping[Any, Number]]) -> tuple[Block, ...]:
+    """The finest independent decomposition: the components of the column matroid, read off the echelon form."""
+    rows: dict[Hashable, Row] = transposed(vectors)
+    basic = triangularize(rows.values()).solved()
+    classes = components(range(len(vectors)), ((reaction, *row) for reaction, row in basic.items()))
+    return tuple(Block(tuple(members), {j: basic[j] for j in members if j in basic}) for members in classes)
+
+
+def reaction_blocks(network: Network) -> tuple[Block, ...]:
+    """The blocks of a network, as positions among its effective reactions."""
+    return blocks_of([reaction.change for reaction in network.effective])

@@ -1,0 +1,1 @@
+"""Making a generalized network V*-directed."""

@@ -1,0 +1,1 @@
+"""Network translation: applying a scheme, and finding one."""

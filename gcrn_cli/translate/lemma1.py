@@ -1,0 +1,32 @@
+"""Lemma 1: adding a complex to both sides of a reaction, and keeping its kinetic complex, leaves the ODEs alone."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from gcrn_cli.ir.network import EMPTY, Network, Reaction
+
+
+def apply_scheme(network: Network) -> Network:
+    """The generalized network that the translations written on the reactions give."""
+    sources = {(r.source + (r.shift or EMPTY), r.kinetic) for r in network.reactions}
+
+    def moved(reaction: Reaction) -> Reaction:
+        if reaction.shift is None:
+            return reaction
+        target, entered = reaction.target + reaction.shift, reaction.target_kinetic
+        if entered is None and (target, reaction.target) in sources:
+            entered = reaction.target
+        return replace(
+            reaction, source=reaction.source + reaction.shift, target=target, target_kinetic=entered, shift=None
+        )
+
+    return replace(network, reactions=tuple(map(moved, network.reactions)), translated=True)
+
+
+def without_scheme(network: Network) -> Network:
+    """The network without its author's translations and phantom edges."""
+    if not network.translated:
+        return network
+    plain = (replace(r, shift=None, untranslated=False) for r in network.effective)
+    return replace(network, reactions=tuple(plain), translated=False)
