@@ -1,0 +1,1 @@
+"""Whether two positive equilibria can share their conserved totals."""

@@ -1,0 +1,1 @@
+"""Equilibria in numbers, at given rate constants and totals."""

@@ -1,0 +1,134 @@
+"""The fewest and simplest inequalities that say where the formulas are positive.
+
+Inequalities are factored, and factors of known sign are left out. A factor's sign is known if it has one sign on the
+region that the other inequalities and the equations cut out. To see that, a constraint that is linear in some symbol
+is turned into a new positive symbol, until all the factor's coefficients agree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers, number
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
+from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.traversal import hidden_in
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.parametrize.system import ImpossibleError, System
+
+MOST_TERMS = 600
+MOST_TRIALS = 60
+MOST_COMPARED = 12  # inequalities
+
+
+class Constraint(NamedTuple):
+    polynomial: Polynomial
+    strict: bool  # it is positive, rather than zero
+
+
+def simplify_domain(system: System) -> System:
+    """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
+    factor = Factoring(MOST_TERMS, budget=30_000)
+    signs: dict[Atom, int] = {}
+    products = _settle([factor(inequality) for inequality in system.inequalities], signs)
+    implied: dict[Atom, int] = {}
+    if len(signs) + len(products) <= MOST_COMPARED:
+        for atom in dict.fromkeys(atom for product in products for atom, _ in product.factors):
+            if sign := _implied_sign(atom, signs, system.equations):
+                implied[atom] = sign
+        settled = signs | implied
+        products = _settle(products, settled)
+        signs = {atom: sign for atom, sign in settled.items() if atom not in implied}
+        for atom in sorted(signs, key=lambda atom: -atom.size):
+            sign = _implied_sign(atom, {other: s for other, s in signs.items() if other is not atom}, system.equations)
+            if sign and sign != signs[atom]:
+                raise ImpossibleError
+            if sign:
+                implied[atom] = signs.pop(atom)
+    inequalities = sorted((number(sign) * atom.expr for atom, sign in signs.items()), key=lambda e: e.size)
+    assumed = (atom for assumption in system.assumptions for atom, _ in factor(assumption).factors)
+    return replace(
+        system,
+        inequalities=(*inequalities, *products),
+        assumptions=tuple(atom.expr for atom in dict.fromkeys(assumed) if not atom.positive),
+    )
+
+
+def _settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
+    """Move each inequality with one factor of unknown sign into `signs`. Returns the others, without known factors."""
+    while True:
+        products, before = [], len(signs)
+        for inequality in inequalities:
+            sign = (inequality.coefficient > 0) - (inequality.coefficient < 0)
+            unsettled: dict[Atom, int] = {}
+            for atom, exponent in inequality.factors:
+                if atom in signs and exponent % 2:
+                    sign *= signs[atom]
+                elif not atom.positive and atom not in signs:
+                    unsettled[atom] = 1 if exponent % 2 else 2
+            if list(unsettled.values()) == [1]:
+                signs.update(dict.fromkeys(unsettled, sign))
+            elif sign != 1 and 1 not in unsettled.values():
+                raise ImpossibleError
+            elif unsettled:
+                products.append(from_powers(unsettled, sign))
+        inequalities = list(dict.fromkeys(products))
+        if len(signs) == before:
+            return inequalities
+
+
+def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Expr]) -> int | None:
+    given = [*(number(sign) * other.expr for other, sign in signs.items()), *equations]
+    try:
+        ring = Ring([atom.expr, *given], 4 * MOST_TERMS)
+        target, below = ring.quotient(atom.expr)
+    except TooLargeError:
+        return None
+    if not all(generator.positive for generator in ring.atoms) or not sign_of(below):
+        return None
+    enclosed = hidden_in(generator.expr for generator in ring.atoms)
+    movable = {i for i, g in enumerate(ring.atoms) if isinstance(g, Symbol) and g not in enclosed}
+    constraints = list(_constraints(ring, given, len(signs)))
+    pending, trials = [(target * below, constraints)], 0
+    for polynomial, remaining in pending:
+        for child in _reparametrized(ring, polynomial, remaining, movable):
+            if sign := sign_of(child[0]):
+                return sign
+            pending.append(child)
+            if (trials := trials + 1) > MOST_TRIALS:
+                return None
+    return None
+
+
+def _constraints(ring: Ring, given: Sequence[Expr], strict: int) -> Iterator[Constraint]:
+    for index, expr in enumerate(given):
+        try:
+            above, below = ring.quotient(expr)
+        except TooLargeError:
+            continue
+        if sign := sign_of(below):
+            yield Constraint(sign * above, index < strict)
+
+
+def _reparametrized(
+    ring: Ring, target: Polynomial, constraints: list[Constraint], movable: set[int]
+) -> Iterator[tuple[Polynomial, list[Constraint]]]:
+    """The target and the other constraints, with one constraint built into one positive symbol."""
+    for index, (polynomial, strict) in enumerate(constraints):
+        degrees = polynomial.degrees()
+        for position in (p for p in variables_of(target) if degrees[p] == 1 and p in movable):
+            constant, slope = coefficients(polynomial, position)
+            sign = sign_of(slope)
+            if not sign or sign_of(constant) != -sign:
+                continue
+            above, below, slack = -sign * constant, sign * slope, ring.context.gen(position)
+            if strict:  # The symbol is above its bound by any amount, or is any fraction of it.
+                above, below = (above + slack, below) if sign > 0 else (above, below * (slack + 1))
+            try:
+                others = [c for i, c in enumerate(constraints) if i != index]
+                moved = [Constraint(ring.substitute(p, position, above, below), s) for p, s in others]
+                yield ring.substitute(target, position, above, below), moved
+            except TooLargeError:
+                continue

@@ -1,0 +1,101 @@
+"""Closed forms for an equation that has at most one positive root: two terms, or a quadratic with one sign change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
+from gcrn_cli.algebra.traversal import Dependence, hidden_in, symbols_in
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS, solvable, solved_step
+from gcrn_cli.parametrize.system import ImpossibleError, Step, System
+
+HALF = Fraction(1, 2)
+
+
+class Root(NamedTuple):
+    step: Step
+    requires: Expr  # positive exactly where the root exists
+
+
+def solve_by_radicals(system: System) -> System:
+    """Solve each equation that allows it. Roots that need no inequality and enter no other equation go first."""
+    while True:
+        mentions = [set(symbols_in([equation])) for equation in system.equations]
+        found = [
+            ((sum(root.step[0] in m for m in mentions) > 1, root.requires.sign != 1, root.step[1].size), i, root)
+            for i, equation in enumerate(system.equations)
+            for root in _roots(equation, system)
+        ]
+        if not found:
+            return system
+        _, index, root = min(found, key=lambda option: option[0])
+        equations = (*system.equations[:index], *system.equations[index + 1 :])
+        inequalities = system.inequalities if root.requires.sign == 1 else (root.requires, *system.inequalities)
+        system = replace(system, equations=equations, inequalities=inequalities).after([root.step])
+
+
+def _roots(equation: Expr, system: System) -> Iterator[Root]:
+    try:
+        ring = Ring([equation], MOST_TERMS, Dependence(system.unknowns))
+        polynomial, _ = ring.quotient(equation)
+    except TooLargeError:
+        return
+    for position in (ring.index[unknown] for unknown in solvable(ring, list(system.unknowns))):
+        parts = {degree: part for (degree,), part in collected(polynomial, [position]).items()}
+        low, high = min(parts, default=0), max(parts, default=0)
+        if len(parts) == 2:
+            found, degree = _binomial(ring, parts[high], parts[low]), high - low
+        elif len(parts) == 3 and (high - low) % 2 == 0 and (middle := (high + low) // 2) in parts:
+            found, degree = _quadratic(ring, parts[high], parts[middle], parts[low]), middle - low
+        else:
+            continue
+        if found:
+            yield Root(solved_step(ring, position, found[0] ** Fraction(1, degree)), found[1])
+
+
+def _binomial(ring: Ring, lead: Polynomial, constant: Polynomial) -> tuple[Expr, Expr] | None:
+    if not ring.definite(lead) and not ring.definite(constant):
+        return None
+    value = -ring.factored(constant) / ring.factored(lead)
+    if value.sign == -1:
+        raise ImpossibleError
+    return value, value
+
+
+def _quadratic(ring: Ring, lead: Polynomial, middle: Polynomial, constant: Polynomial) -> tuple[Expr, Expr] | None:
+    """The root of a u² + b u - c, where the signs allow a positive root only if a and c are positive, and then one."""
+    first, second, third = (sign_of(p) if ring.definite(p) else None for p in (lead, middle, constant))
+    if first and third:
+        sign = first if first != third else None
+    else:
+        sign = first if first and first == second else -third if third and third == second else None
+    if sign is None:
+        return None
+    a, b, c = (ring.factored(sign * p) for p in (lead, middle, -constant))
+    root = (b**2 + number(4) * assume_positive(a) * assume_positive(c)) ** HALF
+    value = number(2) * c / (b + root) if b.sign == 1 else assume_positive(root - b) / (number(2) * a)
+    return value, a * c
+
+
+def solve_singly(system: System) -> System:
+    """Solve conditions one by one, each for an unknown that is just a factor of it. This expands nothing."""
+    while True:
+        hidden = [hidden_in([condition]) for condition in system.conditions]
+        position: dict[object, int] = {unknown: i for i, unknown in enumerate(system.unknowns)}
+        options = [
+            (abs(exponent) != 1, sum(atom in inside for inside in hidden), position[atom], i, exponent)
+            for i, condition in enumerate(system.conditions)
+            for atom, exponent in condition.factors
+            if atom in position and atom not in hidden[i]
+        ]
+        if not options:
+            return system
+        *_, column, index, exponent = min(options)
+        unknown, conditions = list(system.unknowns)[column], list(system.conditions)
+        value = (ONE / conditions.pop(index) * unknown.expr**exponent) ** (1 / Fraction(exponent))
+        system = replace(system, conditions=tuple(conditions)).after([(unknown, value)])

@@ -1,0 +1,79 @@
+"""Trying the ways of elimination on each independent part of a system, and keeping the best."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gcrn_cli.algebra.connectivity import components
+from gcrn_cli.algebra.evaluation import Point
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.traversal import shared_size, symbols_in
+from gcrn_cli.parametrize.elimination.domain import simplify_domain
+from gcrn_cli.parametrize.elimination.polynomials import eliminated
+from gcrn_cli.parametrize.elimination.radicals import solve_by_radicals, solve_singly
+from gcrn_cli.parametrize.elimination.search import Divisors
+from gcrn_cli.parametrize.system import System
+
+MOST_SEARCHED = 60  # conditions in one part
+MOST_PARTS_SEARCHED = 200
+
+
+def eliminate(system: System, equilibrium: Point, divisors: Divisors) -> System:
+    """Solve what can be solved of the conditions, and leave the rest as equations. `equilibrium` is a planted one."""
+    values = {unknown: equilibrium(meaning) for unknown, meaning in system.unknowns.items()}
+    planted = Point(equilibrium.field, equilibrium.inputs | values)
+    outcomes = [
+        min(_attempts(part, planted, divisors, searched=count < MOST_PARTS_SEARCHED), key=shortfall)
+        for count, part in enumerate(_parts(system))
+    ]
+    solved = replace(system, conditions=()).after(step for outcome in outcomes for step in outcome.solved)
+    return replace(
+        solved,
+        equations=tuple(equation for outcome in outcomes for equation in outcome.equations),
+        inequalities=tuple(dict.fromkeys(i for outcome in outcomes for i in outcome.inequalities)),
+        assumptions=tuple(dict.fromkeys(a for outcome in outcomes for a in outcome.assumptions)),
+    )
+
+
+def shortfall(system: System) -> tuple[int, ...]:
+    """How far a system is from explicit formulas that are easy to read. Less is better."""
+    written = [*(value for _, value in system.solved), *system.conditions, *system.equations, *system.inequalities]
+    return system.unsolved, len(system.assumptions), len(system.inequalities), shared_size(written)
+
+
+def finish(system: System) -> System:
+    """Take the roots that have closed forms, and simplify the inequalities, first while the equations can help."""
+    simplified = simplify_domain(system)
+    solved = solve_by_radicals(simplified)
+    return simplified if solved is simplified else simplify_domain(solved)
+
+
+def _parts(system: System) -> Iterator[System]:
+    """The groups of conditions that share no unknown."""
+    holders: dict[object, list[int]] = {}
+    mentioned = [[s for s in symbols_in([condition]) if s in system.unknowns] for condition in system.conditions]
+    for index, unknowns in enumerate(mentioned):
+        for unknown in unknowns:
+            holders.setdefault(unknown, []).append(index)
+    position = {unknown: i for i, unknown in enumerate(system.unknowns)}
+    for members in components(range(len(mentioned)), holders.values()):
+        own = sorted({unknown for i in members for unknown in mentioned[i]}, key=position.__getitem__)
+        yield System({u: system.unknowns[u] for u in own}, conditions=tuple(system.conditions[i] for i in members))
+
+
+def _attempts(part: System, planted: Point, divisors: Divisors, searched: bool) -> Iterator[System]:
+    singly = solve_singly(part)
+    for start in (part, singly) if singly.solved else (part,):
+        if searched and 0 < len(start.conditions) <= MOST_SEARCHED:
+            for outcome in eliminated(start, planted, divisors):
+                yield (finished := finish(outcome))
+                if shortfall(finished)[:3] == (0, 0, 0):
+                    return
+    yield replace(singly, conditions=(), equations=tuple(map(_as_difference, singly.conditions)))
+
+
+def _as_difference(condition: Expr) -> Expr:
+    """P - Q, for the condition P/Q = 1."""
+    below = Expr(condition.coefficient.denominator, tuple((a, -e) for a, e in condition.factors if e < 0))
+    return condition * below - below

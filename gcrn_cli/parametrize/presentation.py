@@ -1,0 +1,134 @@
+"""Making formulas fit to read: factored where they are small, with names for their parts where they are large."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, product, total
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
+from gcrn_cli.algebra.simplify import Tidying, compact
+from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.names import FreshNames
+from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
+
+LARGEST_TIDIED = 2500  # factors
+LONGEST_MIXED_COEFFICIENT = 8  # terms
+# A part gets a name by its length in symbols.
+LONGEST_REPEATED = 5
+LONGEST_UNNAMED = 16
+LONGEST_FORMULA = 28
+
+
+def tidied(formulas: Formulas) -> Formulas:
+    unknowns = list(map(named, formulas.parameters))
+    tidy: Callable[[Expr], Expr] = Tidying(unknowns)
+    if shared_size(formulas.species.values()) > LARGEST_TIDIED:
+        if not formulas.equations:
+            return formulas
+        tidy = Tidying(unknowns, budget=0)
+    inequalities = [tidy(inequality) for inequality in formulas.inequalities]
+    orient = Substitution({e.factors[0][0]: _oriented(e) for e in inequalities if _is_one_sum(e)})
+    return replace(
+        formulas,
+        species={name: orient(tidy(value)) for name, value in formulas.species.items()},
+        equations=tuple(_by_powers(equation, formulas) for equation in formulas.equations),
+        inequalities=tuple(map(orient, inequalities)),
+        assumptions=tuple(orient(tidy(assumption)) for assumption in formulas.assumptions),
+        fixed={name: orient(tidy(value)) for name, value in formulas.fixed.items()},
+    )
+
+
+def _is_one_sum(inequality: Expr) -> bool:
+    return inequality.sign is None and len(inequality.factors) == 1 and inequality.factors[0][1] == 1
+
+
+def _oriented(inequality: Expr) -> Expr:
+    """The inequality's sum, as plus or minus a difference that is written the positive way round."""
+    sign = number(1 if inequality.coefficient > 0 else -1)
+    return sign * assume_positive(sign * inequality.factors[0][0].expr)
+
+
+def _by_powers(equation: Expr, formulas: Formulas) -> Expr:
+    """A polynomial equation, collected by powers of the unknowns. Any other is left as it is."""
+    unknowns = list(map(named, formulas.parameters))
+    varies = Dependence(unknowns)
+    if any(atom.parts and varies(atom) for term in equation.terms for atom, _ in term.factors):
+        return equation
+    try:
+        ring = Ring(
+            [equation], MOST_TERMS, lambda atom: atom.expr.terms == (equation / number(equation.coefficient)).terms
+        )
+        positions = [ring.index[unknown] for unknown in unknowns if unknown in ring.index]
+        parts = collected(ring.quotient(equation)[0], positions)
+    except TooLargeError:
+        return equation
+    if len(parts) == 1:
+        return _coefficient(ring, *parts.values(), longest=0)
+    return total(
+        product(
+            [
+                (_coefficient(ring, part), 1),
+                *((ring.generator(i, e), 1) for i, e in zip(positions, powers, strict=True)),
+            ]
+        )
+        for powers, part in parts.items()
+    )
+
+
+def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXED_COEFFICIENT) -> Expr:
+    """A long coefficient of no evident sign is written as a difference, so that its subtraction stays in sight."""
+    if sign_of(polynomial) or len(polynomial) <= longest:
+        return compact(ring, polynomial)
+    added = ring.context.from_dict({exponents: c for exponents, c in polynomial.terms() if c > 0})
+    return compact(ring, added) - compact(ring, added - polynomial)
+
+
+def with_definitions(formulas: Formulas, fresh: FreshNames) -> Formulas:
+    terms = [term for equation in formulas.equations for term in equation.terms]
+    in_sight = {atom for term in terms for atom, _ in term.factors if not atom.positive}
+    others = replace(formulas, equations=()).exprs
+    return replace(formulas, definitions=name_parts([*others, *terms], fresh, in_sight))
+
+
+def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom] = ()) -> tuple[tuple[str, Expr], ...]:
+    """Names for the sums that are long, or are repeated and not short. Inner sums come first."""
+    atoms, skipped = list(walk(exprs)), set(unnamed)
+    uses = Counter(atom for term in (*exprs, *(part for a in atoms for part in a.parts)) for atom, _ in term.factors)
+    lengths: dict[Atom, int] = {}
+    chosen: set[Atom] = set()
+
+    def shorten(terms: Sequence[Expr], longest: int) -> int:
+        """Name the longest sums among some terms until the terms are short enough. Returns their length."""
+        inner = [atom for term in terms for atom, _ in term.factors]
+        length = sum(lengths[atom] for atom in inner) or 1
+        for atom in sorted(inner, key=lambda atom: -lengths[atom]) if length > longest else ():
+            if length > longest and lengths[atom] > 3 and atom not in skipped:
+                length -= lengths[atom] - 1
+                chosen.add(atom)
+                lengths[atom] = 1
+        return length
+
+    for atom in atoms:
+        lengths[atom] = shorten(atom.parts, LONGEST_FORMULA)
+        wrapped = isinstance(atom, Call) and not atom.function
+        if (
+            wrapped
+            and len(atom.parts[0].factors) == 1
+            and (inner := atom.parts[0].factors[0][0]) in chosen
+            and uses[inner] == 1
+        ):
+            chosen.remove(inner)  # The name goes to the difference as it is oriented.
+            lengths[atom] = LONGEST_UNNAMED + 1
+        bundle = isinstance(atom, Sum) and len(atom.parts) == 1
+        if atom not in skipped and (
+            bundle or lengths[atom] > (LONGEST_REPEATED if uses[atom] > 1 else LONGEST_UNNAMED)
+        ):
+            chosen.add(atom)
+            lengths[atom] = 1
+    for expr in exprs:
+        shorten([expr], LONGEST_FORMULA)
+    return tuple((fresh.numbered("K"), atom.expr) for atom in atoms if atom in chosen)

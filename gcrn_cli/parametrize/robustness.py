@@ -1,0 +1,126 @@
+"""Absolute concentration robustness (ACR), and what else the rate constants fix by themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from random import Random
+
+from flint import nmod_mat
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, Residues, precision, random_residues, redrawn, root_degree
+from gcrn_cli.algebra.expression import Expr, named, number
+from gcrn_cli.algebra.polynomial import Ring, coefficients, sign_of
+from gcrn_cli.algebra.simplify import Tidying
+from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.check.stoichiometry import Block
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.ir.equilibria import Formulas, Robustness, RootBound
+from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.elimination.polynomials import solvable
+from gcrn_cli.verify.planting import own_constants, plant, random_flux, random_positive
+from gcrn_cli.verify.residuals import BITS, agree, real_points
+
+LARGEST_JACOBIAN = 1500  # species
+
+
+def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
+    bounds = tuple(_root_bounds(formulas))
+    single = {bound.unknown for bound in bounds if bound.most == 1}
+    acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
+    if not formulas.equations:
+        return Robustness(acr)
+    if own_constants(network) is None or len(network.species) > LARGEST_JACOBIAN:
+        varies = Dependence(map(named, formulas.parameters))
+        return Robustness(acr, (), not all(map(varies.within, formulas.equations)), bounds)
+    rank, isolated = _linearized(network, blocks)
+    special = rank < sum(block.rank for block in blocks)
+    return Robustness(acr, tuple(name for name in isolated if name not in acr), special, bounds)
+
+
+def _constant_species(
+    network: Network, formulas: Formulas, blocks: Sequence[Block], free: list[str]
+) -> dict[str, Expr]:
+    """The species whose values do not change with the free parameters, though their formulas may mention them."""
+    varies = Dependence(map(named, free))
+    doubtful = {name: value for name, value in formulas.species.items() if varies.within(value)}
+    with precision(BITS):
+        points = _two_points(network, formulas, blocks, free) if doubtful else None
+        changing = {name for name, v in doubtful.items() if not points or not agree(points[0](v), points[1](v))}
+    return {
+        name: _without(value, free) if name in doubtful else value
+        for name, value in formulas.species.items()
+        if name not in changing
+    }
+
+
+def _two_points(
+    network: Network, formulas: Formulas, blocks: Sequence[Block], free: list[str]
+) -> tuple[Point, Point] | None:
+    """Two points that differ in the free parameters alone."""
+    random, values = Random(0), list(formulas.species.values())
+    if root_degree(values) % 2 and (first := random_residues(values, random)):
+        second = redrawn(first, list(map(named, free)), values, random)
+        return (first, second) if second else None
+    if equilibrium := plant(network, blocks, random):
+        first = Point(BALLS, equilibrium.inputs | {named(p): equilibrium(v) for p, v in formulas.parameters.items()})
+    else:
+        first = next(real_points(network, formulas, random), None)
+    if first is None:
+        return None
+    moved = {named(p): first.inputs[named(p)] * (1 + BALLS.number(random_positive(random)) / 2**20) for p in free}
+    return first, Point(BALLS, first.inputs | moved)
+
+
+def _without(value: Expr, free: list[str]) -> Expr:
+    """A value that does not depend on some parameters, written without them."""
+    if value.sign != 1 or root_degree([value]) != 1:
+        return value
+    try:
+        return Tidying()(Substitution({named(name): number(1) for name in free})(value))
+    except ArithmeticError:
+        return value
+
+
+def _root_bounds(formulas: Formulas) -> Iterator[RootBound]:
+    parameters = set(map(named, formulas.parameters))
+    for index, equation in enumerate(formulas.equations):
+        unknowns = [name for name in symbols_in([equation]) if name in parameters]
+        if len(unknowns) != 1:
+            continue
+        try:
+            ring = Ring([equation], 5000, Dependence(unknowns))
+            polynomial, _ = ring.quotient(equation)
+        except TooLargeError:
+            continue
+        if solvable(ring, unknowns):
+            parts = [part for part in coefficients(polynomial, ring.index[unknowns[0]]) if not part.is_zero()]
+            signs = [sign_of(part) if ring.definite(part) else None for part in parts]
+            if any(signs):  # Otherwise all the coefficients might vanish at once.
+                least = int(signs[0] is not None and signs[-1] == -signs[0])
+                yield RootBound(index, unknowns[0].name, least, most_sign_changes(signs))
+
+
+def most_sign_changes(signs: Sequence[int | None]) -> int:
+    """The most changes of sign that a sequence can have, where None is either sign.
+
+    >>> most_sign_changes([1, None, -1]), most_sign_changes([1, None, 1, -1])
+    (1, 3)
+    """
+    known = [(i, sign) for i, sign in enumerate(signs) if sign]
+    return len(signs) - 1 - sum((j - i) % 2 != (a != b) for (i, a), (j, b) in pairwise(known))
+
+
+def _linearized(network: Network, blocks: Sequence[Block]) -> tuple[int, list[str]]:
+    """The rank of the Jacobian at a random equilibrium, and the species that no direction in its kernel changes."""
+    random = Random(0)
+    field, flux = Residues(random), random_flux(blocks, random)
+    position = {name: i for i, name in enumerate(network.species)}
+    jacobian = nmod_mat(len(position), len(position), field.prime)
+    for j, reaction in enumerate(network.effective):
+        for changed, count in reaction.change.items():
+            for name, order in reaction.kinetic.items():
+                jacobian[position[changed], position[name]] += field.number(count * order * flux[j])
+    echelon, rank = jacobian.rref()
+    supports = [[i for i, entry in enumerate(row) if entry != 0] for row in echelon.tolist()[:rank]]
+    return rank, [network.species[support[0]] for support in supports if len(support) == 1]

@@ -1,0 +1,73 @@
+"""From a V*-directed network with independent rates to a solved system, by the theorems and then by elimination."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from random import Random
+
+from gcrn_cli.algebra.evaluation import precision
+from gcrn_cli.algebra.traversal import shared_size
+from gcrn_cli.check.stoichiometry import Block
+from gcrn_cli.ir.canonical import canonical_order
+from gcrn_cli.ir.equilibria import Method
+from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.elimination.balances import balances, fluxes_of, reduced, unreduced
+from gcrn_cli.parametrize.elimination.search import Divisors
+from gcrn_cli.parametrize.elimination.strategy import eliminate, shortfall
+from gcrn_cli.parametrize.rounds import solve_in_rounds
+from gcrn_cli.parametrize.system import Scratch, System
+from gcrn_cli.parametrize.theorem1 import Translation
+from gcrn_cli.parametrize.theorem2 import complex_balanced
+from gcrn_cli.verify.planting import plant
+from gcrn_cli.verify.residuals import BITS
+
+MOST_SPECIES_REDUCED = 400
+MOST_SPECIES_UNREDUCED = 40
+
+
+def solve(
+    translation: Translation, blocks: Sequence[Block], divisors: Divisors, scratch: Scratch
+) -> tuple[System, Method]:
+    """The best system that some route reaches. Where the theorems leave nothing unsolved, no other is tried."""
+    network = translation.network
+    system = complex_balanced(network, translation.graph, scratch)
+    method = Method.THEOREM_2_2 if system.conditions else Method.THEOREM_2_1
+    system = solve_in_rounds(system, scratch)
+    if not translation.whole:
+        raw = balances(network.species, fluxes_of(r for r in network.effective if r.untranslated))
+        system = replace(system, conditions=(*system.conditions, *map(system.resolver(), raw)))
+        system, method = solve_in_rounds(system, scratch), Method.MIXED
+    if not system.conditions:
+        return system, method if translation.graph.edges else Method.ELIMINATION
+    starts = [(system, Method.MIXED if translation.graph.edges else Method.ELIMINATION)]
+    if translation.complete:
+        starts = [*((solve_in_rounds(start, scratch), Method.ELIMINATION) for start in _direct(network)), *starts]
+    with precision(BITS):
+        equilibrium = plant(network, blocks, Random(0))
+        assert equilibrium is not None
+        outcomes = []
+        for start, method in starts:
+            outcomes.append((eliminate(start, equilibrium, divisors), method))
+            if shortfall(outcomes[-1][0])[:3] == (0, 0, 0):
+                break
+    return min(outcomes, key=lambda outcome: _rating(*outcome))
+
+
+def _direct(network: Network) -> Iterator[System]:
+    """Starting points in terms of the species, in an order that does not depend on how the network is written."""
+    if len(network.species) > MOST_SPECIES_REDUCED:
+        return
+    species, order = canonical_order(network)
+    fluxes = fluxes_of(network.effective[j] for j in order)
+    smaller = reduced(species, fluxes)
+    yield smaller
+    if smaller.solved and len(species) <= MOST_SPECIES_UNREDUCED:
+        yield unreduced(species, fluxes)
+
+
+def _rating(system: System, method: Method) -> tuple[int, ...]:
+    """Equations in species say more to a reader than equations in σ, unless they are much longer."""
+    *counts, size = shortfall(system)
+    size += 2 * shared_size(system.equations)
+    return *counts, size if method is Method.ELIMINATION else 2 * size

@@ -1,0 +1,84 @@
+"""The equilibrium conditions, part of the way to being solved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import TypeAlias
+
+from gcrn_cli.algebra.expression import Expr, Symbol, bundled, named
+from gcrn_cli.algebra.traversal import Substitution
+
+Step: TypeAlias = tuple[Symbol, Expr]
+
+
+class ImpossibleError(Exception):
+    """A condition fails for all positive values."""
+
+
+@dataclass(frozen=True)
+class System:
+    """Positive unknowns, what has been solved for, and what must still hold.
+
+    A solved value may use the unknowns, and symbols that were solved later. The rest use the unknowns alone.
+    """
+
+    unknowns: Mapping[Symbol, Expr]  # each with its meaning in species and constants
+    solved: tuple[Step, ...] = ()
+    conditions: tuple[Expr, ...] = ()  # positive, and each must be 1
+    equations: tuple[Expr, ...] = ()  # each must be 0
+    inequalities: tuple[Expr, ...] = ()  # each must be positive
+    assumptions: tuple[Expr, ...] = ()  # each is taken not to be 0
+
+    @property
+    def unsolved(self) -> int:
+        return len(self.conditions) + len(self.equations)
+
+    def after(self, steps: Iterable[Step], introduced: Iterable[Step] = ()) -> System:
+        """The system with more unknowns solved. `introduced` are new unknowns, each in terms of those before it."""
+        taken, unknowns = tuple(steps), dict(self.unknowns)
+        for unknown, value in introduced:
+            unknowns[unknown] = Substitution(unknowns)(value)
+        for unknown, _ in taken:
+            del unknowns[unknown]
+        system = replace(self, unknowns=unknowns, solved=(*self.solved, *taken))
+        if not self.unsolved and not self.inequalities and not self.assumptions:
+            return system
+        return system.rewritten(_resolver(taken, unknowns))
+
+    def rewritten(self, rewrite: Substitution) -> System:
+        """The system with a substitution made in what must still hold."""
+        return replace(
+            self,
+            conditions=tuple(map(rewrite, self.conditions)),
+            equations=tuple(map(rewrite, self.equations)),
+            inequalities=tuple(map(rewrite, self.inequalities)),
+            assumptions=tuple(map(rewrite, self.assumptions)),
+        )
+
+    def resolver(self) -> Substitution:
+        """Writes any formula in the unknowns that are left."""
+        return _resolver(self.solved, self.unknowns)
+
+
+def _resolver(steps: tuple[Step, ...], unknowns: Mapping[Symbol, Expr]) -> Substitution:
+    resolve = Substitution()
+    for unknown, value in reversed(steps):
+        resolve.define(unknown, bundled(resolve(value), unknowns.__contains__))
+    return resolve
+
+
+def in_species(species: Iterable[str]) -> System:
+    """The system in which each species is an unknown, and nothing is asked of them yet."""
+    return System({named(name): named(name).expr for name in species})
+
+
+class Scratch:
+    """Makes symbols for intermediate work. A control character keeps them apart from any name in a file."""
+
+    def __init__(self) -> None:
+        self._numbers = count()
+
+    def __call__(self) -> Symbol:
+        return named(f"\0{next(self._numbers)}")

@@ -1,0 +1,83 @@
+"""The stages in order: check, translate, redirect, parametrize."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.stoichiometry import Block, reaction_blocks
+from gcrn_cli.check.structure import Structure, check
+from gcrn_cli.errors import Diagnostic, InputError
+from gcrn_cli.ir.equilibria import Equilibria, Status
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.parametrize.free import check_choice
+from gcrn_cli.parametrize.stage import find_equilibria
+from gcrn_cli.parametrize.theorem1 import Translation, translation_of
+from gcrn_cli.redirect.lemma2 import make_directed
+from gcrn_cli.translate.automatic import Scheme, find_scheme
+from gcrn_cli.translate.lemma1 import apply_scheme, without_scheme
+
+Listener: TypeAlias = Callable[[str], None]
+
+
+class Choice(StrEnum):
+    """Whose translation to use."""
+
+    DEFAULT = "default"  # the author's if the file has one, and otherwise an automatic one
+    AUTO = "auto"
+    AUTHOR = "author"
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What every stage found. A network with no positive equilibrium is not translated."""
+
+    structure: Structure
+    scheme: Scheme | None
+    translation: Translation | None
+    equilibria: Equilibria
+
+    @property
+    def network(self) -> Network:
+        return self.structure.network
+
+
+def scheme_for(network: Network, choice: Choice = Choice.DEFAULT, blocks: Sequence[Block] | None = None) -> Scheme:
+    """The network with the translations that are to be applied. An author's scheme has no outcomes."""
+    blocks = reaction_blocks(network) if blocks is None else blocks
+    if choice is Choice.AUTO or (choice is Choice.DEFAULT and not network.translated):
+        return find_scheme(without_scheme(network), blocks)
+    for members in ([network.effective[j] for j in block.reactions] for block in blocks):
+        tagged = [reaction for reaction in members if reaction.untranslated]
+        for other in (reaction for reaction in members if tagged and not reaction.untranslated):
+            problem = "this reaction is in one block with an [untranslated] one, and a block is translated as a whole"
+            raise InputError(Diagnostic(problem, network.name, other.span, help="tag all of the block, or none of it"))
+    return Scheme(network, ())
+
+
+def redirected(scheme: Scheme, representatives: Collection[Complex] = ()) -> Network:
+    return make_directed(apply_scheme(scheme.network), representatives)
+
+
+def analyze(
+    network: Network,
+    choice: Choice = Choice.DEFAULT,
+    representatives: Collection[Complex] = (),
+    free: Sequence[str] = (),
+    begin: Listener = lambda _: None,
+) -> Analysis:
+    """Run every stage. `begin` is told the name of each as it starts."""
+    check_choice(network, free)
+    begin("check")
+    structure = check(network)
+    if found := obstruction(network, structure.blocks):
+        return Analysis(structure, None, None, Equilibria(Status.NONE, obstruction=found))
+    begin("translate")
+    scheme = scheme_for(network, choice, structure.blocks)
+    begin("redirect")
+    translation = translation_of(redirected(scheme, representatives), structure.rank)
+    begin("parametrize")
+    return Analysis(structure, scheme, translation, find_equilibria(structure, translation, free, begin))

@@ -1,0 +1,1 @@
+"""Finished results as text, LaTeX, JSON, figures and code. Nothing here computes or prints."""

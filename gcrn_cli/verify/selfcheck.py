@@ -1,0 +1,101 @@
+"""Checking formulas against the ODEs of the network as it was written, without regard to how they were found."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+from gcrn_cli.algebra.evaluation import BALLS, NoRootError, Point, precision
+from gcrn_cli.algebra.expression import Expr, named
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.check.stoichiometry import Block
+from gcrn_cli.errors import SelfCheckError
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.network import Network
+from gcrn_cli.verify.planting import plant
+from gcrn_cli.verify.residuals import BITS, agree, exact_point, real_points, scaled_jacobian, unbalanced
+
+MOST_EQUATIONS_SOLVED = 6
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What is wrong with some formulas. None stands for a check that could not be made."""
+
+    unbalanced: tuple[str, ...] | None  # species whose derivatives the formulas do not make zero
+    missed: tuple[str, ...] | None  # what keeps the formulas from reaching a planted equilibrium
+
+    @property
+    def wrong(self) -> bool:
+        return bool(self.unbalanced or self.missed)
+
+
+def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Findings:
+    """Raises `SelfCheckError` unless the formulas pass."""
+    findings = examine(network, formulas, blocks)
+    if findings.unbalanced:
+        raise SelfCheckError(f"the formulas do not make the derivative of {findings.unbalanced[0]} zero")
+    if findings.missed:
+        raise SelfCheckError(f"the formulas miss an equilibrium: {findings.missed[0]}")
+    return findings
+
+
+def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
+    """Check soundness, and with `blocks` completeness too. A failure may be lost precision, so it is tried again."""
+    for bits in (BITS, 8 * BITS):
+        with precision(bits):
+            findings = _examine(network, formulas, blocks, Random(bits))
+        if not findings.wrong:
+            break
+    return findings
+
+
+def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None, random: Random) -> Findings:
+    equilibrium = None if blocks is None else plant(network, blocks, random)
+    if equilibrium is None:
+        return Findings(_unsound(network, formulas, random, None), None)
+    parameters = {named(name): equilibrium(meaning) for name, meaning in formulas.parameters.items()}
+    point = Point(BALLS, equilibrium.inputs | parameters)
+    missed = _missed(formulas, point, equilibrium)
+    if len(formulas.equations) > MOST_EQUATIONS_SOLVED and not missed:
+        assert blocks is not None
+        freedom = len(network.species) - sum(block.rank for block in blocks)
+        if len(formulas.parameters) - len(formulas.equations) == freedom and _independent(formulas, point):
+            return Findings((), ())
+    return Findings(_unsound(network, formulas, random, None if missed else point), missed)
+
+
+def _unsound(network: Network, formulas: Formulas, random: Random, near: Point | None) -> tuple[str, ...] | None:
+    try:
+        point = exact_point(network, formulas, random)
+        if point and not unbalanced(network, formulas, point):
+            return ()
+    except (NoRootError, ZeroDivisionError):
+        pass
+    if near is None and len(formulas.equations) > MOST_EQUATIONS_SOLVED:
+        return None
+    point = next(real_points(network, formulas, random, near), None)
+    return None if point is None else tuple(unbalanced(network, formulas, point))
+
+
+def _missed(formulas: Formulas, point: Point, equilibrium: Point) -> tuple[str, ...]:
+    wrong = [name for name, value in formulas.species.items() if not agree(point(value), equilibrium(named(name).expr))]
+    return (
+        *(f"{name} is not positive" for name in formulas.parameters if not point.inputs[named(name)] > 0),
+        *(f"{name} has another value" for name in wrong),
+        *(f"equation {i} fails" for i, e in enumerate(formulas.equations, 1) if not _holds(e.terms, point)),
+        *(f"inequality {i} fails" for i, e in enumerate(formulas.inequalities, 1) if not point(e) > 0),
+    )
+
+
+def _holds(terms: Sequence[Expr], point: Point) -> bool:
+    first, *others = map(point, terms)
+    return agree(first, -sum(others, BALLS.number(0)))
+
+
+def _independent(formulas: Formulas, point: Point) -> bool:
+    """Whether the equations have independent gradients. If so, and they hold on the equilibria and leave as many
+    dimensions as those have, then near this point they hold nowhere else."""
+    slopes = scaled_jacobian(formulas.equations, point, symbols_in(formulas.equations))
+    return bool((slopes * slopes.transpose()).det() > 0)
