@@ -12,6 +12,7 @@ from gcrn_cli.check.stoichiometry import Block, reaction_blocks
 from gcrn_cli.check.structure import Structure, check
 from gcrn_cli.errors import Diagnostic, InputError
 from gcrn_cli.ir.equilibria import Equilibria, Status
+from gcrn_cli.ir.graph import Graph, graph_of
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.parametrize.free import check_choice
 from gcrn_cli.parametrize.stage import find_equilibria
@@ -29,6 +30,15 @@ class Choice(StrEnum):
     DEFAULT = "default"  # the author's if the file has one, and otherwise an automatic one
     AUTO = "auto"
     AUTHOR = "author"
+
+
+class Stage(StrEnum):
+    """The forms of a network that can be drawn."""
+
+    ORIGINAL = "original"
+    TRANSLATED = "translated"
+    REDIRECTED = "redirected"
+    CONDENSED = "condensed"
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,16 @@ def scheme_for(network: Network, choice: Choice = Choice.DEFAULT, blocks: Sequen
 
 def redirected(scheme: Scheme, representatives: Collection[Complex] = ()) -> Network:
     return make_directed(apply_scheme(scheme.network), representatives)
+
+
+def graph_at(
+    stage: Stage, network: Network, choice: Choice = Choice.DEFAULT, representatives: Collection[Complex] = ()
+) -> tuple[Network, Graph]:
+    """The network at some stage, and its graph. Blocks that have no translation are in it as they were written."""
+    if stage is not Stage.ORIGINAL:
+        scheme = scheme_for(network, choice)
+        network = apply_scheme(scheme.network) if stage is Stage.TRANSLATED else redirected(scheme, representatives)
+    return network, graph_of(network).condensed if stage is Stage.CONDENSED else graph_of(network)
 
 
 def analyze(

@@ -45,6 +45,21 @@ class Balls:
         return getattr(argument, name)()
 
 
+class Floats:
+    """Floating-point numbers, or NumPy arrays of them. They only ever propose."""
+
+    def number(self, value: Number) -> Value:
+        return float(value)
+
+    def root(self, base: Value, exponent: Number) -> Value:
+        return abs(base) ** float(exponent)
+
+    def function(self, name: str, argument: Value) -> Value:
+        import numpy
+
+        return getattr(numpy, name)(argument)
+
+
 class Rationals:
     def number(self, value: Number) -> Value:
         return fmpq(value.numerator, value.denominator)
@@ -91,7 +106,7 @@ class Residues:
         return nmod(random.randrange(1, self.prime), self.prime) ** 2
 
 
-BALLS, RATIONALS = Balls(), Rationals()
+BALLS, FLOATS, RATIONALS = Balls(), Floats(), Rationals()
 
 
 @contextmanager
@@ -136,12 +151,12 @@ class Point:
         for atom, exponent in term.factors:
             value = self._values[atom]
             if exponent == 1:
-                result *= value
+                result = result * value
             elif exponent.denominator == 1:
                 result = result * value ** int(exponent) if exponent > 0 else result / value ** int(-exponent)
             else:
                 try:
-                    result *= self.field.root(value, exponent)
+                    result = result * self.field.root(value, exponent)
                 except NoRootError as error:
                     error.atom = atom
                     raise

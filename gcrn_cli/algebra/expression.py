@@ -170,6 +170,12 @@ def sides(difference: Expr) -> tuple[Expr, Expr]:
     return total(t for t in terms if t.coefficient > 0), total(-t for t in terms if t.coefficient < 0)
 
 
+def without_positive_factors(value: Expr) -> Expr:
+    """A formula that has the same sign everywhere."""
+    sign = (value.coefficient > 0) - (value.coefficient < 0)
+    return Expr(sign, tuple(factor for factor in value.factors if not factor[0].positive))
+
+
 def named(name: str) -> Symbol:
     return _intern(Symbol, name)
 
@@ -239,7 +245,9 @@ def assume_positive(value: Expr) -> Expr:
 
 def call(function: str, argument: Expr) -> Expr:
     if not function:
-        return assume_positive(argument)
+        return assume_positive(argument) if argument else ZERO
+    if function == "log" and argument.sign in (0, -1):
+        raise ArithmeticError("the argument of a logarithm is not positive")
     if argument == (ZERO if function == "exp" else ONE):
         return ONE if function == "exp" else ZERO
     return _intern(Call, (function, argument)).expr

@@ -59,6 +59,10 @@ class Notation:
     def write(self, expr: Expr) -> str:
         return self.write_terms(self.shown_terms(expr))
 
+    def spelled_out(self, expr: Expr) -> str:
+        """The formula itself, even if it has a name."""
+        return self.write_terms(self.ordered_terms(expr))
+
     def shown_terms(self, expr: Expr) -> list[Expr]:
         """The terms in reading order. A sum that has a name, or a fraction in front, stays one term."""
         closed = len(expr.factors) == 1 and (expr.factors[0][0] in self._names or expr.coefficient.denominator != 1)
@@ -67,7 +71,9 @@ class Notation:
     def ordered_terms(self, expr: Expr) -> list[Expr]:
         """The terms of any sum, those that are added before those that are subtracted."""
         atom = expr.atom
-        terms = atom.parts[0].terms if isinstance(atom, Call) and not atom.function else expr.terms
+        if isinstance(atom, Call):
+            return [expr] if atom.function else self.shown_terms(atom.parts[0])
+        terms = expr.terms
         if len(terms) == 1:
             return list(terms)
         return sorted(terms, key=lambda t: (t.coefficient < 0, sorted(self._key(a) for a, _ in t.factors)))
@@ -111,6 +117,10 @@ class Notation:
 
     def _product(self, term: Expr) -> tuple[bool, str]:
         """Whether a minus sign goes in front, and the rest. A difference is turned round to absorb the sign."""
+        for atom, exponent in term.factors:  # sqrt(2)/2 reads better as 1/sqrt(2)
+            if isinstance(atom, Radicand) and 2 * exponent == 1 and term.coefficient.denominator % atom.value == 0:
+                factors = tuple((other, -e if other is atom else e) for other, e in term.factors)
+                term = Expr(term.coefficient * atom.value, factors)
         negative = term.coefficient < 0
         above: list[str] = []
         below: list[str] = []

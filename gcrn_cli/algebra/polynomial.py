@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from math import lcm
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import lcm, prod
 from typing import TypeAlias
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import arb, fmpz_mpoly, fmpz_mpoly_ctx
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, from_powers, number, product, total
 from gcrn_cli.algebra.rational import Number, divide
@@ -19,6 +19,7 @@ Quotient: TypeAlias = tuple[Polynomial, Polynomial]
 LARGEST_DEGREE = 400
 MOST_VARIABLES = 600
 PAIRS_PER_TERM = 40
+SHORTEST_SPLIT_BY_GCD = 8  # terms
 
 
 class Ring:
@@ -137,6 +138,27 @@ class Ring:
         return product([(number(constant), 1), *written])
 
 
+def determinant(matrix: Sequence[Sequence[Polynomial]], ring: Ring) -> Polynomial:
+    """By expansion in minors, row by row, sharing those on the same columns. Sparse matrices have few of them."""
+    rows = [{j: entry for j, entry in enumerate(row) if not entry.is_zero()} for row in matrix]
+    minors, sign, touched = {0: ring.one}, 1, set[int]()
+    while rows:
+        index = min(range(len(rows)), key=lambda i: len(rows[i].keys() - touched))
+        row, sign = rows.pop(index), sign * (-1) ** index
+        touched |= row.keys()
+        needed = sum(1 << j for j in range(len(matrix)) if not any(j in later for later in rows))
+        following: dict[int, Polynomial] = {}
+        for used, minor in minors.items():
+            for j, entry in row.items():
+                if not used >> j & 1 and not needed & ~(columns := used | 1 << j):
+                    term = ring.multiply(minor, entry) * (-1) ** (used >> j).bit_count()
+                    following[columns] = following[columns] + term if columns in following else term
+        minors = {used: minor for used, minor in following.items() if not minor.is_zero()}
+        if sum(map(len, minors.values())) > ring.most_terms:
+            raise TooLargeError(f"a determinant would have more than {ring.most_terms} terms")
+    return sign * next(iter(minors.values()), ring.one * 0)
+
+
 def _cancelled(above: Polynomial, below: Polynomial) -> Quotient:
     if below.is_one():
         return above, below
@@ -158,13 +180,31 @@ def factorization(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, i
     Factors are irreducible, except that a positive polynomial is not split where that would bring in a subtraction,
     as it would in x³ + 1.
     """
-    constant, found = polynomial.factor()
-    parts = [(part, int(times)) for part, times in found]
+    constant, parts = irreducible_factors(polynomial)
     if sign_of(polynomial) and not all(sign_of(part) for part, _ in parts):
         common = polynomial.term_content()
         parts = [(part, times) for part, times in parts if len(part) == 1]
         return int(common.leading_coefficient()), [*parts, (polynomial / common, 1)]
-    return int(constant), parts
+    return constant, parts
+
+
+def irreducible_factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+    """A polynomial A z + B is irreducible once gcd(A, B) is out. Most here are linear in some rate constant, and one
+    gcd is far quicker than FLINT's general method."""
+    linear = []
+    while len(polynomial) > SHORTEST_SPLIT_BY_GCD and 1 in (degrees := polynomial.degrees()):
+        constant, slope = coefficients(polynomial, degrees.index(1))
+        shared = slope.gcd(constant) * (1 if polynomial.leading_coefficient() > 0 else -1)
+        linear.append((polynomial / shared, 1))
+        polynomial = shared
+    unit, found = polynomial.factor()
+    return int(unit), [*((part, int(times)) for part, times in found), *linear]
+
+
+def value_at(polynomial: Polynomial, point: Mapping[int, arb]) -> arb:
+    """A ball that holds the value, given balls for the generators."""
+    used, terms = variables_of(polynomial), polynomial.terms()
+    return sum((prod((point[i] ** e[i] for i in used if e[i]), start=arb(c)) for e, c in terms), arb(0))
 
 
 def variables_of(polynomial: Polynomial) -> list[int]:

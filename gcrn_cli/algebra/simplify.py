@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, product, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
-from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import TooLargeError
 
 ALWAYS_EXPANDED = 24  # terms
@@ -63,8 +63,11 @@ class Tidying(Factoring):
         positions = sorted(ring.index[v] for v in self._variables if v in ring.index)
         top, bottom = (ring.factored(part, lambda p: by_powers(ring, p, positions)) for part in (above, below))
         reveals_sign = top.sign is not None and original.sign is None
-        if len(above) > ALWAYS_EXPANDED and (top / bottom).size > original.size and not reveals_sign:
-            raise TooLargeError
+        if (top / bottom).size > original.size and not reveals_sign:
+            if len(above) > ALWAYS_EXPANDED:
+                raise TooLargeError
+            if all(exponent > 0 for atom in walk([original]) for part in atom.parts for _, exponent in part.factors):
+                return original
         return top / bottom
 
 

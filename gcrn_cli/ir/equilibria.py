@@ -58,6 +58,7 @@ class RootBound:
     unknown: str
     least: int
     most: int
+    threshold: Expr | None = None  # if given, there is one root where this is positive, and none elsewhere
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from fractions import Fraction
 
+from flint import fmpq
+
 from gcrn_cli.algebra.evaluation import BALLS, RATIONALS, NoRootError, Point, precision
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, exact
@@ -20,6 +22,10 @@ def exact_value(expr: Expr, values: Mapping[str, Number]) -> Number | None:
         value = Point(RATIONALS, {s: RATIONALS.number(values[s.name]) for s in symbols_in([expr])})(expr)
     except NoRootError:
         return None
+    return as_fraction(value)
+
+
+def as_fraction(value: fmpq) -> Number:
     return exact(Fraction(int(value.p), int(value.q)))
 
 

@@ -9,11 +9,11 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, product, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
-from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
+from gcrn_cli.algebra.traversal import Substitution, shared_size, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
-from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
+from gcrn_cli.parametrize.elimination.polynomials import ring_for
 
 LARGEST_TIDIED = 2500  # factors
 LONGEST_MIXED_COEFFICIENT = 8  # terms
@@ -53,19 +53,17 @@ def _oriented(inequality: Expr) -> Expr:
 
 
 def _by_powers(equation: Expr, formulas: Formulas) -> Expr:
-    """A polynomial equation, collected by powers of the unknowns. Any other is left as it is."""
+    """The equation as a polynomial, collected by powers of the unknowns, unless that is far longer than it is."""
     unknowns = list(map(named, formulas.parameters))
-    varies = Dependence(unknowns)
-    if any(atom.parts and varies(atom) for term in equation.terms for atom, _ in term.factors):
-        return equation
     try:
-        ring = Ring(
-            [equation], MOST_TERMS, lambda atom: atom.expr.terms == (equation / number(equation.coefficient)).terms
-        )
-        positions = [ring.index[unknown] for unknown in unknowns if unknown in ring.index]
-        parts = collected(ring.quotient(equation)[0], positions)
+        ring = ring_for([equation], unknowns)
+        polynomial, _ = ring.quotient(equation)
     except TooLargeError:
         return equation
+    positions = [ring.index[unknown] for unknown in unknowns if unknown in ring.index]
+    if len(positions) > 1 and len(polynomial) > max(shared_size([equation]), LONGEST_FORMULA):
+        return equation
+    parts = collected(polynomial / polynomial.term_content(), positions)
     if len(parts) == 1:
         return _coefficient(ring, *parts.values(), longest=0)
     return total(
@@ -124,6 +122,8 @@ def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom]
             chosen.remove(inner)  # The name goes to the difference as it is oriented.
             lengths[atom] = LONGEST_UNNAMED + 1
         bundle = isinstance(atom, Sum) and len(atom.parts) == 1
+        if isinstance(atom, Call) and atom.function:
+            skipped.add(atom)
         if atom not in skipped and (
             bundle or lengths[atom] > (LONGEST_REPEATED if uses[atom] > 1 else LONGEST_UNNAMED)
         ):

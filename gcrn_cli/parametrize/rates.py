@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, Symbol
+from gcrn_cli.algebra.expression import Expr, Symbol, without_positive_factors
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.ir.network import Network
@@ -53,5 +53,5 @@ def _vanishing_part(equation: Expr, factor: Factoring) -> Expr:
         raise ImpossibleError
     factors = tuple((atom, 1) for atom, exponent in factored.factors if not atom.positive and exponent > 0)
     if len(factors) > 1:
-        return Expr(1, tuple((atom, 1) for atom, _ in equation.factors if not atom.positive))
+        return without_positive_factors(equation)
     return Expr(1, factors) if factored else factored

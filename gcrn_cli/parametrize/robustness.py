@@ -9,16 +9,17 @@ from random import Random
 from flint import nmod_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Residues, precision, random_residues, redrawn, root_degree
-from gcrn_cli.algebra.expression import Expr, named, number
-from gcrn_cli.algebra.polynomial import Ring, coefficients, sign_of
-from gcrn_cli.algebra.simplify import Tidying
+from gcrn_cli.algebra.expression import Expr, named, number, without_positive_factors
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of
+from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas, Robustness, RootBound
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.elimination.polynomials import solvable
-from gcrn_cli.verify.planting import own_constants, plant, random_flux, random_positive
+from gcrn_cli.ir.rates import independent_rates
+from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
+from gcrn_cli.verify.planting import plant, random_flux, random_positive
 from gcrn_cli.verify.residuals import BITS, agree, real_points
 
 LARGEST_JACOBIAN = 1500  # species
@@ -30,7 +31,7 @@ def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) ->
     acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
     if not formulas.equations:
         return Robustness(acr)
-    if own_constants(network) is None or len(network.species) > LARGEST_JACOBIAN:
+    if independent_rates(network) is None or len(network.species) > LARGEST_JACOBIAN:
         varies = Dependence(map(named, formulas.parameters))
         return Robustness(acr, (), not all(map(varies.within, formulas.equations)), bounds)
     rank, isolated = _linearized(network, blocks)
@@ -89,7 +90,7 @@ def _root_bounds(formulas: Formulas) -> Iterator[RootBound]:
         if len(unknowns) != 1:
             continue
         try:
-            ring = Ring([equation], 5000, Dependence(unknowns))
+            ring = ring_for([equation], unknowns)
             polynomial, _ = ring.quotient(equation)
         except TooLargeError:
             continue
@@ -98,7 +99,17 @@ def _root_bounds(formulas: Formulas) -> Iterator[RootBound]:
             signs = [sign_of(part) if ring.definite(part) else None for part in parts]
             if any(signs):  # Otherwise all the coefficients might vanish at once.
                 least = int(signs[0] is not None and signs[-1] == -signs[0])
-                yield RootBound(index, unknowns[0].name, least, most_sign_changes(signs))
+                yield RootBound(
+                    index, unknowns[0].name, least, most_sign_changes(signs), _threshold(ring, parts, signs)
+                )
+
+
+def _threshold(ring: Ring, parts: list[Polynomial], signs: list[int | None]) -> Expr | None:
+    """Where all coefficients but the first or last have one sign, that one decides whether there is a root."""
+    for end, others in ((0, set(signs[1:])), (-1, set(signs[:-1]))):
+        if signs[end] is None and len(others) == 1 and (sign := others.pop()):
+            return without_positive_factors(compact(ring, -sign * parts[end]))
+    return None
 
 
 def most_sign_changes(signs: Sequence[int | None]) -> int:

@@ -29,22 +29,12 @@ MOST_SPECIES_UNREDUCED = 40
 def solve(
     translation: Translation, blocks: Sequence[Block], divisors: Divisors, scratch: Scratch
 ) -> tuple[System, Method]:
-    """The best system that some route reaches. Where the theorems leave nothing unsolved, no other is tried."""
-    network = translation.network
-    system = complex_balanced(network, translation.graph, scratch)
-    method = Method.THEOREM_2_2 if system.conditions else Method.THEOREM_2_1
-    system = solve_in_rounds(system, scratch)
-    if not translation.whole:
-        raw = balances(network.species, fluxes_of(r for r in network.effective if r.untranslated))
-        system = replace(system, conditions=(*system.conditions, *map(system.resolver(), raw)))
-        system, method = solve_in_rounds(system, scratch), Method.MIXED
-    if not system.conditions:
-        return system, method if translation.graph.edges else Method.ELIMINATION
-    starts = [(system, Method.MIXED if translation.graph.edges else Method.ELIMINATION)]
-    if translation.complete:
-        starts = [*((solve_in_rounds(start, scratch), Method.ELIMINATION) for start in _direct(network)), *starts]
+    """The best system that some route reaches."""
+    starts = positive_systems(translation, scratch)
+    if not starts[0][0].conditions and len(starts) == 1:
+        return starts[0]
     with precision(BITS):
-        equilibrium = plant(network, blocks, Random(0))
+        equilibrium = plant(translation.network, blocks, Random(0))
         assert equilibrium is not None
         outcomes = []
         for start, method in starts:
@@ -52,6 +42,22 @@ def solve(
             if shortfall(outcomes[-1][0])[:3] == (0, 0, 0):
                 break
     return min(outcomes, key=lambda outcome: _rating(*outcome))
+
+
+def positive_systems(translation: Translation, scratch: Scratch) -> list[tuple[System, Method]]:
+    """What each route reaches without a subtraction. Where the theorems leave nothing unsolved, no other is tried."""
+    network = translation.network
+    system = complex_balanced(network, translation.graph, scratch)
+    method = Method.THEOREM_2_2 if system.conditions else Method.THEOREM_2_1
+    system = solve_in_rounds(system, scratch)
+    if not translation.whole:
+        raw = balances(network.species, fluxes_of(r for r in network.effective if r.untranslated))
+        system = replace(system, conditions=(*system.conditions, *map(system.resolver(), raw)))
+        system = solve_in_rounds(system, scratch)
+    if system.conditions or not translation.whole or not translation.graph.edges:
+        method = Method.MIXED if translation.graph.edges else Method.ELIMINATION
+    direct = _direct(network) if system.conditions and translation.complete else ()
+    return [*((solve_in_rounds(start, scratch), Method.ELIMINATION) for start in direct), (system, method)]
 
 
 def _direct(network: Network) -> Iterator[System]:

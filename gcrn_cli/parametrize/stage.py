@@ -11,6 +11,7 @@ from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
 from gcrn_cli.ir.names import FreshNames, fresh_names
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.elimination.search import Divisors
 from gcrn_cli.parametrize.free import restated
 from gcrn_cli.parametrize.presentation import tidied, with_definitions
@@ -20,7 +21,7 @@ from gcrn_cli.parametrize.routes import solve
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System
 from gcrn_cli.parametrize.theorem1 import Translation, beyond_cycles, off_cycles
 from gcrn_cli.redirect.lemma2 import translated_part
-from gcrn_cli.verify.planting import cycle_blocks, own_constants
+from gcrn_cli.verify.planting import cycle_blocks
 from gcrn_cli.verify.selfcheck import self_check
 
 
@@ -62,7 +63,7 @@ def find_equilibria(
 
 
 def _divisors(structure: Structure) -> Divisors:
-    if own_constants(structure.network) is None:
+    if independent_rates(structure.network) is None:
         return Divisors.NOTHING
     return Divisors.CONSTANTS if structure.conservation_laws else Divisors.ANYTHING
 

@@ -100,7 +100,7 @@ def _rearranged(graph: Tree, reactions: dict[int, Reaction]) -> Tree:
 
 
 def _sources(graph: Tree, reactions: list[Reaction]) -> Iterator[tuple[int, Complex]]:
-    """The complex at each tail: reaction vectors added up along a spanning tree, then lifted out of the negative."""
+    """The complex at each tail: reaction vectors added up along a spanning tree, then lifted until no translation subtracts."""
     steps: dict[int, list[tuple[int, int, int]]] = {}
     for j, (tail, head) in graph.items():
         steps.setdefault(tail, []).append((head, j, 1))
@@ -112,7 +112,7 @@ def _sources(graph: Tree, reactions: list[Reaction]) -> Iterator[tuple[int, Comp
             if other not in complexes:
                 complexes[other] = complexes[vertex].plus(reactions[j].change, direction)
                 order.append(other)
-    lift = lift_to_nonnegative(complexes.values())
+    lift = lift_to_nonnegative(complexes[tail] - reactions[j].source for j, (tail, _) in graph.items())
     return ((j, complexes[tail] + lift) for j, (tail, _) in graph.items())
 
 

@@ -2,32 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from random import Random
 
 from gcrn_cli.algebra.evaluation import BALLS, Point
-from gcrn_cli.algebra.expression import Call, Symbol, named
+from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.stoichiometry import Block, blocks_of
 from gcrn_cli.ir.network import Network
-
-
-def own_constants(network: Network) -> list[tuple[Symbol, Number]] | None:
-    """For each reaction, a factor of its rate that no other rate has, with its exponent.
-
-    If there are such, the rates are independent: they can take any positive values. Otherwise None.
-    """
-    rates = [reaction.rate for reaction in network.effective]
-    atoms = list(walk(rates))
-    if any(isinstance(atom, Call) and not atom.function for atom in atoms):
-        return None
-    uses = Counter(atom for term in (*rates, *(part for a in atoms for part in a.parts)) for atom, _ in term.factors)
-    own = [next(((a, e) for a, e in rate.factors if isinstance(a, Symbol) and uses[a] == 1), None) for rate in rates]
-    found = [factor for factor in own if factor]
-    return found if len(found) == len(rates) else None
+from gcrn_cli.ir.rates import independent_rates
 
 
 def random_positive(random: Random) -> Fraction:
@@ -44,14 +29,16 @@ def plant(network: Network, blocks: Sequence[Block], random: Random) -> Point | 
 
     None if the rates are not independent.
     """
-    own = own_constants(network)
-    if own is None:
+    dials = independent_rates(network)
+    if dials is None:
         return None
     flux = random_flux(blocks, random)
     values = {named(name): BALLS.number(random_positive(random)) for name in (*network.species, *network.constants)}
-    trial = Point(BALLS, values)
-    for j, (reaction, (constant, exponent)) in enumerate(zip(network.effective, own, strict=True)):
-        correction = BALLS.number(Fraction(flux[j], 1 << 30)) / trial(reaction.flux)
+    for j, constant, exponent in dials:
+        law = network.effective[j].flux
+        correction = BALLS.number(Fraction(flux[j], 1 << 30)) / Point(BALLS, {s: values[s] for s in symbols_in([law])})(
+            law
+        )
         values[constant] *= correction if exponent == 1 else BALLS.root(correction, 1 / Fraction(exponent))
     return Point(BALLS, values)
 

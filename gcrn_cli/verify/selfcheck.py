@@ -31,14 +31,15 @@ class Findings:
         return bool(self.unbalanced or self.missed)
 
 
-def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Findings:
+def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> None:
     """Raises `SelfCheckError` unless the formulas pass."""
     findings = examine(network, formulas, blocks)
     if findings.unbalanced:
         raise SelfCheckError(f"the formulas do not make the derivative of {findings.unbalanced[0]} zero")
     if findings.missed:
         raise SelfCheckError(f"the formulas miss an equilibrium: {findings.missed[0]}")
-    return findings
+    if findings.unbalanced is None and findings.missed is not None:
+        raise SelfCheckError("the formulas could not be checked against the ODEs")
 
 
 def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
@@ -58,9 +59,8 @@ def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | Non
     parameters = {named(name): equilibrium(meaning) for name, meaning in formulas.parameters.items()}
     point = Point(BALLS, equilibrium.inputs | parameters)
     missed = _missed(formulas, point, equilibrium)
-    if len(formulas.equations) > MOST_EQUATIONS_SOLVED and not missed:
-        assert blocks is not None
-        freedom = len(network.species) - sum(block.rank for block in blocks)
+    if formulas.equations and not missed:
+        freedom = len(network.species) - sum(block.rank for block in blocks or ())
         if len(formulas.parameters) - len(formulas.equations) == freedom and _independent(formulas, point):
             return Findings((), ())
     return Findings(_unsound(network, formulas, random, None if missed else point), missed)

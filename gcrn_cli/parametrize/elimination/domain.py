@@ -20,6 +20,7 @@ from gcrn_cli.parametrize.system import ImpossibleError, System
 
 MOST_TERMS = 600
 MOST_TRIALS = 60
+LARGEST_COMPARED = 3000  # symbols
 MOST_COMPARED = 12  # inequalities
 
 
@@ -81,6 +82,8 @@ def _settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
 
 def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Expr]) -> int | None:
     given = [*(number(sign) * other.expr for other, sign in signs.items()), *equations]
+    if atom.size + sum(expr.size for expr in given) > LARGEST_COMPARED:
+        return None
     try:
         ring = Ring([atom.expr, *given], 4 * MOST_TERMS)
         target, below = ring.quotient(atom.expr)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import ONE, Expr, Symbol, number
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, sign_of, variables_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, sign_of, value_at
 from gcrn_cli.algebra.traversal import Dependence, hidden_in
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.parametrize.elimination.search import Divisors, Search, Solved, State
@@ -20,9 +20,10 @@ OUTCOMES_KEPT = 4
 def eliminated(system: System, planted: Point, divisors: Divisors) -> Iterator[System]:
     """Ways to go on from a system's conditions by polynomial elimination. None, if they are too large for it."""
     differences = [condition - ONE for condition in system.conditions]
-    varies = Dependence(system.unknowns)
     try:
-        ring = Ring(differences, MOST_TERMS, varies)
+        ring = ring_for(differences, system.unknowns)
+        if not all(atom.positive for atom in ring.atoms):
+            return
         unknowns = solvable(ring, list(system.unknowns))
         search = Search(ring, [ring.index[u] for u in unknowns], _vanishing_test(ring, planted), divisors)
         outcomes = search.outcomes([ring.quotient(difference)[0] for difference in differences], OUTCOMES_KEPT)
@@ -32,6 +33,12 @@ def eliminated(system: System, planted: Point, divisors: Divisors) -> Iterator[S
         yield _system(replace(system, conditions=()), ring, state)
 
 
+def ring_for(equations: Sequence[Expr], unknowns: Iterable[Symbol], most_terms: int = MOST_TERMS) -> Ring:
+    """A ring in which each positive sum of constants is one generator, which keeps the polynomials short."""
+    varies = Dependence(unknowns)
+    return Ring(equations, most_terms, lambda atom: not atom.positive or varies(atom))
+
+
 def solvable(ring: Ring, unknowns: Sequence[Symbol]) -> list[Symbol]:
     """The unknowns that are generators of a ring, and are not also inside other generators."""
     enclosed = hidden_in(atom.expr for atom in ring.atoms)
@@ -39,18 +46,8 @@ def solvable(ring: Ring, unknowns: Sequence[Symbol]) -> list[Symbol]:
 
 
 def _vanishing_test(ring: Ring, planted: Point) -> Callable[[Polynomial], bool]:
-    values = [planted(ring.generator(position)) for position in range(len(ring.atoms))]
-
-    def vanishes(polynomial: Polynomial) -> bool:
-        used, value = variables_of(polynomial), planted.field.number(0)
-        for exponents, term in polynomial.terms():
-            for position in used:
-                if exponents[position]:
-                    term = term * values[position] ** exponents[position]
-            value += term
-        return not (value > 0 or value < 0)
-
-    return vanishes
+    values = {position: planted(ring.generator(position)) for position in range(len(ring.atoms))}
+    return lambda polynomial: bool(value_at(polynomial, values).contains(0))
 
 
 def _system(system: System, ring: Ring, state: State) -> System:

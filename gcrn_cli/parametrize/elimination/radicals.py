@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
-from gcrn_cli.algebra.traversal import Dependence, hidden_in, symbols_in
+from gcrn_cli.algebra.traversal import hidden_in, symbols_in
 from gcrn_cli.errors import TooLargeError
-from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS, solvable, solved_step
+from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable, solved_step
 from gcrn_cli.parametrize.system import ImpossibleError, Step, System
 
 HALF = Fraction(1, 2)
+MOST_TERMS = 400
+LARGEST_EQUATION = 4000  # symbols
 
 
 class Root(NamedTuple):
@@ -40,8 +42,10 @@ def solve_by_radicals(system: System) -> System:
 
 
 def _roots(equation: Expr, system: System) -> Iterator[Root]:
+    if equation.size > LARGEST_EQUATION:
+        return
     try:
-        ring = Ring([equation], MOST_TERMS, Dependence(system.unknowns))
+        ring = ring_for([equation], system.unknowns, MOST_TERMS)
         polynomial, _ = ring.quotient(equation)
     except TooLargeError:
         return

@@ -17,12 +17,13 @@ from enum import Enum, auto
 from math import prod
 from typing import NamedTuple
 
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, sign_of, variables_of
 from gcrn_cli.errors import TooLargeError
 
 WORK = 120_000  # terms formed, over one search
 COST_OF_A_MOVE = 40  # terms
 MOST_REDUCTIONS = 6
+LARGEST_RIVAL = 200  # terms of a state that is kept though it is not the best
 BEAMS = (1, 3, 10)
 
 
@@ -86,7 +87,9 @@ class Search:
             if self.work > WORK or not (best.equations or best.assumptions or best.doubts):
                 break
         distinct = {(self._merit(state), tuple(s.position for s in state.steps)): state for state in found}
-        return sorted(distinct.values(), key=self._merit)[:keep]
+        best, *others = sorted(distinct.values(), key=self._merit)[:keep]
+        rivals = (s for s in others if s.size <= LARGEST_RIVAL and len(s.equations) <= len(best.equations) + 1)
+        return [best, *rivals]
 
     def _merit(self, state: State) -> tuple[int, ...]:
         degree = sum(min(self._degrees(equation), default=0) > 2 for equation in state.equations)
@@ -198,7 +201,7 @@ class Search:
     def essential(self, equation: Polynomial) -> Polynomial:
         """The factors that vanish at equilibria, each once."""
         self.work += len(equation) * (1 + len(variables_of(equation)) // 16)
-        factors = [factor for factor, _ in equation.factor()[1] if sign_of(factor) is None]
+        factors = [factor for factor, _ in irreducible_factors(equation)[1] if sign_of(factor) is None]
         if len(factors) > 1:
             *shorter, longest = sorted(factors, key=len)
             factors = [factor for factor in shorter if self._is_zero(factor)]
