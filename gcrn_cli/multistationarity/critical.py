@@ -1,0 +1,153 @@
+"""The critical function: the Jacobian determinant of the conserved totals with respect to the parameters.
+
+Where it changes sign, the map from parameters to totals folds over, so some totals belong to several equilibria. It is
+a polynomial in the parameters, and a coefficient at a vertex of its Newton polytope decides its sign somewhere.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from gcrn_cli.algebra.expression import ONE, Expr, named, number, product, symbol, total, without_positive_factors
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, determinant, sign_of
+from gcrn_cli.algebra.programming import minimize
+from gcrn_cli.algebra.rational import content
+from gcrn_cli.algebra.simplify import compact
+from gcrn_cli.algebra.traversal import Dependence
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.network import Complex
+
+MOST_TERMS = 60_000
+MOST_TERMS_EXAMINED = 3000
+MOST_TERMS_SHOWN = 150
+MOST_MONOMIALS = 150
+MOST_PARAMETERS = 24
+
+
+@dataclass(frozen=True)
+class CriticalFunction:
+    one_sign: bool
+    formula: Expr | None = None  # up to a factor that is never zero, where it is short enough to read
+    always_folds: bool = False  # it changes sign for all rate constants
+    sufficient: tuple[Expr, ...] = ()  # it changes sign if any of these is positive
+    necessary: tuple[Expr, ...] = ()  # it keeps one sign unless one of these is positive; empty if that is not known
+
+
+def critical_function(formulas: Formulas, laws: Sequence[Expr]) -> CriticalFunction | None:
+    """The critical function of explicit formulas for the given totals, or None if it is too large or has roots."""
+    parameters = list(map(named, formulas.parameters))
+    if len(parameters) != len(laws) or not 0 < len(laws) <= MOST_PARAMETERS:
+        return None
+    found = None
+    for expands in (Dependence(parameters), lambda _: True):  # First with each sum of constants as one symbol.
+        try:
+            ring = Ring(laws, MOST_TERMS, expands)
+            varies = Dependence(parameters)
+            if any(atom.parts and varies(atom) for atom in ring.atoms) or not all(p in ring.index for p in parameters):
+                return None
+            positions = [ring.index[parameter] for parameter in parameters]
+            polynomial = determinant([_slopes(ring, law, positions) for law in laws], ring)
+        except TooLargeError:
+            break
+        if polynomial.is_zero():
+            return None
+        if len(polynomial) > MOST_TERMS_EXAMINED:
+            return CriticalFunction(True) if ring.definite(polynomial) else found or CriticalFunction(False)
+        described = _described(ring, polynomial, positions)
+        found = described if found is None or described.one_sign or described.necessary else found
+        if found.one_sign or not any(atom.parts for atom in ring.atoms):
+            break
+    return found
+
+
+def _slopes(ring: Ring, law: Expr, positions: list[int]) -> list[Polynomial]:
+    """A total's derivatives by the logarithms of the parameters, without a common factor of one sign."""
+    above, below = ring.quotient(law)
+    row = [
+        ring.context.gen(p) * (ring.multiply(above.derivative(p), below) - ring.multiply(above, below.derivative(p)))
+        for p in positions
+    ]
+    shared = below**2
+    for entry in row:
+        shared = shared.gcd(entry)
+    return [entry / shared for entry in row] if ring.definite(shared) else row
+
+
+def _described(ring: Ring, polynomial: Polynomial, positions: list[int]) -> CriticalFunction:
+    polynomial = polynomial / polynomial.term_content()
+    parts = collected(polynomial, positions)
+    shared = ring.one * 0
+    for part in parts.values():
+        shared = shared.gcd(part)
+    scale = shared if ring.definite(shared) else ring.one
+    if sum((sign_of(part) or 0) for part in parts.values()) < 0:
+        scale = -scale
+    parts = {powers: part / scale for powers, part in parts.items()}
+    if ring.definite(polynomial) and len(polynomial) > MOST_TERMS_SHOWN:
+        return CriticalFunction(True)
+    formula = None
+    if len(polynomial) <= MOST_TERMS_SHOWN:
+        formula = total(
+            product(
+                [(compact(ring, part), 1), *((ring.generator(p, e), 1) for p, e in zip(positions, powers, strict=True))]
+            )
+            for powers, part in parts.items()
+        )
+    if ring.definite(polynomial) or len(parts) > MOST_MONOMIALS:
+        return CriticalFunction(ring.definite(polynomial), formula)
+    signs = {powers: sign_of(part) if ring.definite(part) else None for powers, part in parts.items()}
+    negative = {
+        powers: without_positive_factors(compact(ring, -parts[powers])) for powers, sign in signs.items() if sign != 1
+    }
+    if not any(sign == 1 and _is_vertex(powers, list(parts)) for powers, sign in signs.items()):
+        return CriticalFunction(False, formula)
+    decisive = list(dict.fromkeys(value for powers, value in negative.items() if _is_vertex(powers, list(parts))))
+    if ONE in decisive:
+        return CriticalFunction(False, formula, always_folds=True)
+    necessary = () if ONE in negative.values() else tuple(dict.fromkeys(negative.values()))
+    return CriticalFunction(False, formula, False, tuple(decisive), necessary)
+
+
+def _is_vertex(point: tuple[int, ...], points: list[tuple[int, ...]]) -> bool:
+    """Whether some direction, split into its positive and negative parts, puts the point beyond all the others."""
+    gaps = [[a - b for a, b in zip(point, other, strict=True)] for other in points if other != point]
+    rows = [{2 * i + side: gap * (-1) ** side for i, gap in enumerate(row) if gap for side in (0, 1)} for row in gaps]
+    return minimize([(row, 1) for row in rows], [1] * 2 * len(point)) is not None
+
+
+def totals_at(formulas: Formulas, laws: Sequence[Complex]) -> list[Expr]:
+    return [total(number(weight) * formulas.species[name] for name, weight in law.items()) for law in laws]
+
+
+def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:
+    """The sign condition of Müller and Regensburger. If each species is a constant times powers B of the parameters,
+    the totals W x are injective on the equilibria exactly when det(W diag(x) B) has coefficients of one sign."""
+    parameters = list(map(named, formulas.parameters))
+    varies = Dependence(parameters)
+    if any(atom.parts and varies(atom) for value in formulas.species.values() for atom, _ in value.factors):
+        return False
+    powers = {name: dict(value.factors) for name, value in formulas.species.items()}
+    matrix = [
+        [
+            total(number(weight * powers[name].get(p, 0)) * symbol(name) for name, weight in law.items())
+            for p in parameters
+        ]
+        for law in laws
+    ]
+    return len(laws) == len(parameters) and has_one_sign(matrix)
+
+
+def has_one_sign(matrix: Sequence[Sequence[Expr]]) -> bool:
+    """Whether the determinant of a matrix of polynomials is not zero and has coefficients of one sign."""
+    try:
+        ring = Ring([entry for row in matrix for entry in row], MOST_TERMS)
+        rows = []
+        for row in matrix:
+            scale = number(1 / Fraction(content(entry.coefficient for entry in row)))
+            rows.append([ring.quotient(scale * entry)[0] for entry in row])
+        return bool(sign_of(determinant(rows, ring)))
+    except TooLargeError:
+        return False

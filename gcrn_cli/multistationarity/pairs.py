@@ -1,0 +1,158 @@
+"""From a fold found in floating point to two exact equilibria on either side of it, with as few digits as will do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import exp, lcm
+from random import Random
+
+import numpy as np
+
+from gcrn_cli.algebra.evaluation import FLOATS, RATIONALS, NoRootError, Point
+from gcrn_cli.algebra.expression import Expr, Symbol, named
+from gcrn_cli.algebra.linear import Row, transposed, triangularize
+from gcrn_cli.algebra.rational import Number, add_multiple, divide, primitive
+from gcrn_cli.check.stoichiometry import blocks_of
+from gcrn_cli.check.structure import Structure
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.values import as_fraction
+from gcrn_cli.multistationarity.folds import Fold
+from gcrn_cli.multistationarity.witness import (
+    Values,
+    Witness,
+    base_constants,
+    fluxes_at,
+    is_witness,
+    power_product,
+    rounded,
+    with_equal_totals,
+)
+
+# How far apart the states are put, in logarithms, and to how many digits they are rounded.
+STEPS = ((1.4, 1), (0.7, 1), (2.3, 1), (1.4, 2), (0.7, 2), (0.3, 3), (0.1, 4), (0.01, 7), (0.0001, 12))
+TRIALS = 400
+
+
+def ratio_directions(structure: Structure) -> dict[int, Row]:
+    """A basis of a space that holds log(x'/x) for all equilibria x and x' with the same constants.
+
+    Where a balance has one monomial on each side, the two have the same ratio at x' and x. Monomials with the same
+    ratio then count as one, which may show more such balances.
+    """
+    network = structure.network
+    position = {name: i for i, name in enumerate(network.species)}
+    orders: list[Row] = [{position[name]: order for name, order in r.kinetic.items()} for r in network.effective]
+    balances = [
+        *transposed(reaction.change for reaction in network.effective).values(),
+        *({j: -1} | row for block in structure.blocks for j, row in block.basic.items()),
+    ]
+    ties: list[Row] = []
+    while True:
+        solved = triangularize(ties).solved()
+        reduced = [_reduced(order, solved) for order in orders]
+        known = len(ties)
+        for balance in balances:
+            kinds = [{frozenset(reduced[j].items()) for j in balance if balance[j] * sign > 0} for sign in (1, -1)]
+            if len(kinds[0]) == len(kinds[1]) == 1 and kinds[0] != kinds[1]:
+                tie = dict(kinds[0].pop())
+                add_multiple(tie, kinds[1].pop(), -1)
+                ties.append(tie)
+        if len(ties) == known:
+            return triangularize(ties).kernel(len(position))
+
+
+def _reduced(row: Row, solved: dict[int, Row]) -> Row:
+    result: Row = {}
+    for column, entry in row.items():
+        add_multiple(result, solved.get(column, {column: 1}).items(), entry)
+    return result
+
+
+def by_ratios(structure: Structure, directions: dict[int, Row], fold: Fold) -> Iterator[Witness]:
+    """Fix the ratios of the two states. The fluxes that make both equilibria then solve a linear system."""
+    network = structure.network
+    root = lcm(*(order.denominator for r in network.effective for order in r.kinetic.values()))
+    steps = {free: primitive(direction) for free, direction in directions.items()}
+    for distance, digits in STEPS:
+        ratios: dict[str, Number] = dict.fromkeys(network.species, 1)
+        for free, step in steps.items():
+            slope = distance * fold.direction[free] / step[free] / root
+            base = rounded(exp(abs(slope)), digits) ** (root if slope > 0 else -root)
+            for i, exponent in step.items():
+                ratios[network.species[i]] *= base ** int(exponent)
+        gains = [power_product(reaction.kinetic, ratios) or 0 for reaction in network.effective]
+        both = [
+            {**r.change, **{(name,): count * gain for name, count in r.change.items()}}
+            for r, gain in zip(network.effective, gains, strict=True)
+        ]
+        flux = {j: value for block in blocks_of(both) for j, value in (block.positive_flux or {}).items()}
+        pair = Witness(base_constants(network), (dict.fromkeys(network.species, 1), ratios))
+        if len(flux) == len(both) and (found := with_equal_totals(structure, pair, [flux[j] for j in sorted(flux)])):
+            yield found
+
+
+def by_formulas(structure: Structure, formulas: Formulas, constants: dict[str, float], fold: Fold) -> Iterator[Witness]:
+    """Round the constants, and the parameters of two nearby equilibria. The formulas then give both exactly."""
+    network = structure.network
+    for distance, digits in STEPS:
+        exact = base_constants(network) | {name: rounded(value, digits) for name, value in constants.items()}
+        states = []
+        for side in (-distance / 2, distance / 2):
+            near = dict(zip(network.species, fold.state * np.exp(side * fold.direction), strict=True))
+            point = Point(FLOATS, {named(name): float(value) for name, value in (exact | near).items()})
+            parameters = {name: rounded(point(meaning), digits) for name, meaning in formulas.parameters.items()}
+            states.append(_state(formulas, exact | parameters))
+        if states[0] and states[1]:
+            flux = [value or 0 for value in fluxes_at(network, exact | states[0])]
+            if found := with_equal_totals(structure, Witness(exact, (states[0], states[1])), flux):
+                yield found
+
+
+def _state(formulas: Formulas, values: Values) -> dict[str, Number] | None:
+    point = Point(RATIONALS, {named(name): RATIONALS.number(value) for name, value in values.items()})
+    try:
+        state = {name: as_fraction(point(formula)) for name, formula in formulas.species.items()}
+    except (NoRootError, ZeroDivisionError):
+        return None
+    return state if min(state.values()) > 0 else None
+
+
+def by_trial(structure: Structure) -> Iterator[Witness]:
+    """For shared constants in small networks: try two simple states with equal totals, and solve for the constants.
+
+    The rates must be multiples of single constants, or numbers.
+    """
+    network, random = structure.network, Random(0)
+    if any(r.rate.factors and not isinstance(Expr(1, r.rate.factors).atom, Symbol) for r in network.effective):
+        return
+    groups = list(dict.fromkeys(reaction.rate.factors for reaction in network.effective))
+    position = {name: i for i, name in enumerate(network.species)}
+    moves = triangularize({position[s]: w for s, w in law.items()} for law in structure.conservation_laws).kernel(
+        len(position)
+    )
+    for trial in range(TRIALS):
+        first: dict[str, Number] = {
+            name: Fraction(2) ** random.randint(-trial // 80, trial // 80 + 1) * random.randint(1, 3)
+            for name in position
+        }
+        second = dict(first)
+        for move in moves.values():
+            step = Fraction(random.randint(-6, 12), 2)
+            second = {name: second[name] + step * move.get(i, 0) for name, i in position.items()}
+        if min(second.values()) <= 0:
+            continue
+        columns: dict[object, dict[object, Number]] = {group: {} for group in groups}
+        for side, state in enumerate((first, second)):
+            for r in network.effective:
+                weight = r.rate.coefficient * (power_product(r.kinetic, state) or 0)
+                add_multiple(
+                    columns[r.rate.factors], (((side, name), count) for name, count in r.change.items()), weight
+                )
+        sizes = {
+            groups[i]: v for block in blocks_of(list(columns.values())) for i, v in (block.positive_flux or {}).items()
+        }
+        if len(sizes) == len(groups):
+            constants = {repr(group[0][0]): divide(size, sizes.get((), 1)) for group, size in sizes.items() if group}
+            if is_witness(structure, witness := Witness(base_constants(network) | constants, (first, second))):
+                yield witness

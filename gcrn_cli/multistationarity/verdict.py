@@ -1,0 +1,96 @@
+"""Whether some rate constants and totals give more than one positive equilibrium."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import islice
+
+import numpy as np
+
+from gcrn_cli.algebra.evaluation import FLOATS, Point
+from gcrn_cli.algebra.expression import named
+from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.rates import independent_rates
+from gcrn_cli.multistationarity.critical import CriticalFunction, critical_function, totals_at
+from gcrn_cli.multistationarity.folds import Fold, flux_chart, folds, formula_chart, varied_names
+from gcrn_cli.multistationarity.pairs import by_formulas, by_ratios, by_trial, ratio_directions
+from gcrn_cli.multistationarity.proofs import critical_proof, direct_proof, uniqueness_argument
+from gcrn_cli.multistationarity.witness import Witness, base_constants
+from gcrn_cli.numeric.arrays import Arrays
+from gcrn_cli.pipeline import Analysis
+
+MOST_SPECIES_SEARCHED = 700
+MOST_SPECIES_SOLVED = 80  # by a linear program in exact arithmetic
+MOST_SPECIES_TRIED = 8
+WITNESSES_COMPARED = 4
+
+
+class Answer(StrEnum):
+    YES = "yes"
+    NO = "no"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    answer: Answer
+    reason: str = ""
+    witness: Witness | None = None
+    critical: CriticalFunction | None = None
+    sign_decides: bool = False  # where the critical function keeps one sign, each class has at most one equilibrium
+
+
+def decide(analysis: Analysis) -> Verdict:
+    equilibria, critical, argument = analysis.equilibria, None, None
+    if equilibria.formulas and equilibria.status is Status.EXPLICIT and equilibria.complete:
+        critical = critical_function(
+            equilibria.formulas, totals_at(equilibria.formulas, analysis.structure.conservation_laws)
+        )
+        argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
+    if reason := direct_proof(analysis) or critical_proof(critical, argument):
+        return Verdict(Answer.NO, reason, None, critical, bool(argument))
+    compared = WITNESSES_COMPARED if len(analysis.network.species) <= MOST_SPECIES_SOLVED else 1
+    if found := list(islice(_witnesses(analysis), compared)):
+        return Verdict(Answer.YES, "", min(found, key=lambda witness: witness.digits), critical, bool(argument))
+    reason = "no argument for uniqueness applies, and the search found no exact witness"
+    if len(analysis.network.species) > MOST_SPECIES_SEARCHED:
+        reason = f"no argument for uniqueness applies, and the search for a witness is limited to {MOST_SPECIES_SEARCHED} species"
+    return Verdict(Answer.UNKNOWN, reason, None, critical, bool(argument))
+
+
+def _witnesses(analysis: Analysis) -> Iterator[Witness]:
+    structure, network, formulas = analysis.structure, analysis.network, analysis.equilibria.formulas
+    if len(network.species) > MOST_SPECIES_SEARCHED:
+        return
+    formulas = formulas if formulas and formulas.parameters and not formulas.equations else None
+    arrays = Arrays.of(structure)
+    if independent_rates(network) is not None:
+        directions = ratio_directions(structure) if len(network.species) <= MOST_SPECIES_SOLVED or not formulas else {}
+        for fold in folds(arrays, flux_chart(structure)):
+            yield from islice(by_ratios(structure, directions, fold), 1) if directions else ()
+            yield from islice(by_formulas(structure, formulas, _constants(network, fold), fold), 1) if formulas else ()
+        return
+    if formulas:
+        names = varied_names(structure, formulas)
+        for fold in folds(arrays, formula_chart(structure, formulas)):
+            constants = {
+                n: float(v)
+                for n, v in zip(names, np.exp(fold.coordinates), strict=True)
+                if n not in formulas.parameters
+            }
+            yield from islice(by_formulas(structure, formulas, constants, fold), 1)
+    if len(network.species) <= MOST_SPECIES_TRIED:
+        yield from by_trial(structure)
+
+
+def _constants(network: Network, fold: Fold) -> dict[str, float]:
+    """The constants that give the fold's fluxes at its state."""
+    values = {named(name): float(value) for name, value in base_constants(network).items()}
+    values |= dict(zip(map(named, network.species), fold.state, strict=True))
+    dials = independent_rates(network) or []
+    for j, constant, exponent in dials:
+        values[constant] *= (fold.flux[j] / Point(FLOATS, values)(network.effective[j].flux)) ** (1 / float(exponent))
+    return {dial.constant.name: values[dial.constant] for dial in dials}
