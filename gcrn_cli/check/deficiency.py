@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.ir.graph import Graph
 
 
-@dataclass(frozen=True)
-class Deficiencies:
+class Deficiencies(NamedTuple):
     stoichiometric: int
     effective: int
     kinetic: int | None  # defined where every vertex has a kinetic complex

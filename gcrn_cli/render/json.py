@@ -1,0 +1,195 @@
+"""Results as JSON. docs/json.md describes every field."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.check.structure import Structure
+from gcrn_cli.ir.equilibria import Equilibria, Formulas
+from gcrn_cli.ir.graph import Graph
+from gcrn_cli.ir.names import symbols_of
+from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.parametrize.theorem1 import Translation
+from gcrn_cli.parametrize.working import Working
+from gcrn_cli.pipeline import Analysis
+from gcrn_cli.translate.automatic import Scheme
+
+Json: TypeAlias = dict[str, Any]
+
+SCHEMA = 1
+EXPANDED_LEVELS = 3
+WIDTH = 100
+
+
+def dumps(document: Json, one_line: bool = False) -> str:
+    """The text, with a line for each field and each formula, or all on one line."""
+    whole = {"schema": SCHEMA, **document}
+    return (json.dumps(whole) if one_line else _indented(whole, 0)) + "\n"
+
+
+def _indented(value: object, level: int) -> str:
+    if not isinstance(value, dict | list) or level >= EXPANDED_LEVELS:
+        return json.dumps(value)
+    if len(value) < WIDTH // 3 and level and len(flat := json.dumps(value)) < WIDTH - 24:
+        return flat
+    if isinstance(value, dict):
+        items, ends = [f"{json.dumps(key)}: {_indented(item, level + 1)}" for key, item in value.items()], "{}"
+    else:
+        items, ends = [_indented(item, level + 1) for item in value], "[]"
+    margin = "\n" + "  " * level
+    return f"{ends[0]}{margin}  " + f",{margin}  ".join(items) + margin + ends[1]
+
+
+def vector(entries: Mapping[str, Number]) -> dict[str, str]:
+    return {name: str(value) for name, value in entries.items()}
+
+
+def notation_for(network: Network, formulas: Formulas | None = None) -> Notation:
+    symbols = symbols_of(network)
+    last = [*network.species, *(formulas.parameters if formulas else ())]
+    return Notation(lambda name: symbols.get(name, name), last, formulas.definitions if formulas else ())
+
+
+def places(reactions: Iterable[Reaction]) -> list[int]:
+    return sorted({reaction.span.line for reaction in reactions if reaction.span})
+
+
+def network_json(structure: Structure) -> Json:
+    network, graph = structure.network, structure.graph
+    notation, constants = notation_for(network), set(network.constants)
+    described = {
+        "species": list(network.species),
+        "symbols": {name: notation.spell(name) for name in network.species},
+        "constants": {name: notation.spell(name) for name in network.constants},
+        "reactions": len(network.effective),
+        "complexes": len(graph.vertices),
+        "linkage_classes": len(graph.linkage_classes),
+        "strong_linkage_classes": len(graph.strong_linkage_classes),
+        "rank": structure.rank,
+        "deficiency": structure.deficiencies.stoichiometric,
+        "class_deficiencies": list(structure.class_deficiencies),
+        "weakly_reversible": graph.weakly_reversible,
+        "blocks": [{"reactions": list(block.reactions), "rank": block.rank} for block in structure.blocks],
+        "conservation_laws": list(map(vector, structure.conservation_laws)),
+        "odes": {name: notation.write_terms(terms) or "0" for name, terms in structure.odes.items()},
+        "values": {notation.spell(name): str(value) for name, value in network.values.items() if name in constants},
+        "initial": {name: str(network.values[name]) for name in network.species if name in network.values},
+        "notes": list(network.notes),
+    }
+    if not network.classical:
+        described["generalized"] = {
+            **graph_json(graph, notation),
+            "effective_deficiency": structure.deficiencies.effective,
+            "kinetic_deficiency": structure.deficiencies.kinetic,
+            "directed": structure.directed,
+            "condensed": graph_json(graph.condensed, notation),
+        }
+    return described
+
+
+def graph_json(graph: Graph, notation: Notation) -> Json:
+    return {
+        "vertices": [
+            {"complex": vector(v.complex), "kinetic": None if v.kinetic is None else vector(v.kinetic)}
+            for v in graph.vertices
+        ],
+        "edges": [
+            {"from": e.tail, "to": e.head, "rate": notation.write(e.rate), "phantom": e.phantom} for e in graph.edges
+        ],
+    }
+
+
+def translation_json(translation: Translation) -> Json:
+    return {
+        **graph_json(translation.graph, notation_for(translation.network)),
+        "deficiency": translation.deficiencies.stoichiometric,
+        "effective_deficiency": translation.deficiencies.effective,
+        "kinetic_deficiency": translation.deficiencies.kinetic,
+        "weakly_reversible": translation.graph.weakly_reversible,
+    }
+
+
+def scheme_json(scheme: Scheme) -> Json:
+    """The translation of each reaction, and what became of each block if it was found automatically."""
+    shifts = [None if r.untranslated else vector(r.shift or {}) for r in scheme.network.effective]
+    return {"automatic": bool(scheme.outcomes), "shifts": shifts, "blocks": list(map(str, scheme.outcomes))}
+
+
+def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
+    formulas, robust = equilibria.formulas or Formulas({}, {}), equilibria.robustness
+    notation = notation_for(network, formulas)
+    write, spell = notation.write, notation.spell
+    meaning = notation_for(network).write
+    described: Json = {
+        "status": str(equilibria.status),
+        "complete": equilibria.complete,
+        "method": equilibria.method and str(equilibria.method),
+        "parameters": {spell(name): meaning(value) for name, value in formulas.parameters.items()},
+        "definitions": [[name, notation.spelled_out(value)] for name, value in formulas.definitions],
+        "species": {name: write(value) for name, value in formulas.species.items()},
+        "equations": list(map(notation.spelled_out, formulas.equations)),
+        "inequalities": list(map(write, formulas.inequalities)),
+        "assumptions": list(map(write, formulas.assumptions)),
+        "fixed": {spell(name): write(value) for name, value in formulas.fixed.items()},
+        "acr": list(robust.acr),
+        "finitely_many": list(robust.finitely_many),
+        "special_constants": robust.special_constants,
+        "root_bounds": [
+            {**vars(bound), "unknown": spell(bound.unknown), "threshold": bound.threshold and write(bound.threshold)}
+            for bound in robust.root_bounds
+        ],
+        "lines": places(equilibria.culprits),
+    }
+    if found := equilibria.obstruction:
+        described |= {
+            "certificate": vector(found.certificate),
+            "lines": places(found.raising),
+            "inert": list(found.inert),
+        }
+    elif equilibria.reason:
+        described |= {"certificate": None, "reason": equilibria.reason}
+    return described
+
+
+def working_json(working: Working, analysis: Analysis) -> Json:
+    assert analysis.translation and analysis.equilibria.formulas
+    formulas = analysis.equilibria.formulas
+    named = replace(formulas, definitions=(*formulas.definitions, *working.definitions))
+    notation = notation_for(analysis.translation.network, named)
+
+    def dense(row: Mapping[int, Number], length: int) -> list[str]:
+        return [str(row.get(i, 0)) for i in range(length)]
+
+    return {
+        "definitions": [[name, notation.spelled_out(value)] for name, value in working.definitions],
+        "tree_constants": list(map(notation.write, working.tree_constants)),
+        "forest": list(map(list, working.forest)),
+        "kappa": list(map(notation.write, working.kappa)),
+        "M": list(map(vector, working.m)),
+        "H": {name: dense(row, len(working.forest)) for name, row in working.h.items()},
+        "B": {name: dense(row, len(working.taus)) for name, row in working.b.items()},
+        "C": [dense(column, len(working.forest)) for column in working.c],
+        "conditions": list(map(notation.write, working.conditions)),
+    }
+
+
+def no_answer_json(command: str, reason: str) -> Json:
+    """What a command says when it stops before it has anything else to say."""
+    if command in ("analyze", "parametrize"):
+        return {"equilibria": {"status": "unknown", "reason": reason}}
+    return {"verdict": "unknown", "reason": reason} if command == "multistationarity" else {"reason": reason}
+
+
+def analysis_json(analysis: Analysis) -> Json:
+    translation = analysis.translation
+    return {
+        "network": network_json(analysis.structure),
+        "scheme": analysis.scheme and scheme_json(analysis.scheme),
+        "translation": translation_json(translation) if translation and translation.whole else None,
+        "equilibria": equilibria_json(analysis.equilibria, translation.network if translation else analysis.network),
+    }

@@ -1,0 +1,47 @@
+"""Setting a report for a notebook: Markdown, with the mathematics in LaTeX."""
+
+from __future__ import annotations
+
+import re
+
+from gcrn_cli.render import document as doc
+from gcrn_cli.render.latex import math_of, notation_of
+from gcrn_cli.render.tex import BREAK
+
+MOST_ROWS = 60
+
+
+def to_markdown(document: doc.Document) -> str:
+    notation = notation_of(document)
+
+    def mathematics(phrase: doc.Phrase) -> str:
+        return "".join(math_of(inline, notation) for inline in phrase).replace(BREAK, "")
+
+    def prose(phrase: doc.Phrase) -> str:
+        pieces = (
+            _text(i) if isinstance(i, str) else _text(i.text) if isinstance(i, doc.Code) else f"${mathematics([i])}$"
+            for i in phrase
+        )
+        return "".join(pieces).replace("$ $", " ")
+
+    paragraphs = [prose(document.title)]
+    for block in document.blocks:
+        if isinstance(block, doc.Heading | doc.Paragraph):
+            paragraphs.append(f"#### {prose(block.phrase)}" if isinstance(block, doc.Heading) else prose(block.phrase))
+            continue
+        if isinstance(block, doc.Relations):
+            rows = [
+                f"{mathematics(r.left)} &{r.sign.value.latex} {mathematics(r.right)}" for r in block.rows[:MOST_ROWS]
+            ]
+            paragraphs.append("$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$")
+        elif isinstance(block, doc.Facts):
+            paragraphs.append("\n".join(f"- **{label}** {prose(phrase)}" for label, phrase in block.rows))
+        elif isinstance(block, doc.Lines):
+            paragraphs.append("\n".join(f"- {prose(row)}" for row in block.rows[:MOST_ROWS]))
+        if len(block.rows) > MOST_ROWS:
+            paragraphs.append(f"... and {len(block.rows) - MOST_ROWS} more")
+    return "\n\n".join(paragraphs)
+
+
+def _text(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>&$#|~!]", lambda found: f"&#{ord(found[0])};", text)

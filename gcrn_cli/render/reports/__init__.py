@@ -1,0 +1,1 @@
+"""What each command says, composed as a `Document`."""

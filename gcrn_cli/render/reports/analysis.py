@@ -1,0 +1,144 @@
+"""The reports of `parametrize` and `analyze`, and the working that `--explain` adds to them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from gcrn_cli.algebra.expression import ONE, Expr, number
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.parametrize.theorem1 import Translation
+from gcrn_cli.parametrize.working import Working
+from gcrn_cli.pipeline import Analysis
+from gcrn_cli.render import document as doc
+from gcrn_cli.render.document import Block, Document, Heading, Lines, Math, Name, Paragraph, Phrase, Relation, Sign
+from gcrn_cli.render.reports.equilibria import answer_blocks, answer_facts
+from gcrn_cli.render.reports.structure import (
+    ARROW,
+    document_on,
+    edge_lines,
+    full_title,
+    graph_summary,
+    reaction_lines,
+    translation_summary,
+    vertex_phrase,
+)
+
+KAPPA_C = Math("κ^C", "kappa^C", r"\kappa^C")
+SOLUTION = Math("x = κ^H τ^B", "x = kappa^H tau^B", r"x = \kappa^{H} \circ \tau^{B}")
+SUMMARY_HEADER = ("species", "reactions", "deficiency", "status", "equations", "robust")
+LONGEST_SCHEME = 12  # lines
+
+
+def analysis_report(
+    analysis: Analysis, stages: bool, for_paper: bool = False, working: Working | None = None
+) -> Document:
+    """The answer. With `stages`, also the structure and the translation, which `for_paper` lists in full."""
+    facts = answer_facts(analysis)
+    blocks = answer_blocks(analysis)
+    translation, scheme = analysis.translation, analysis.scheme
+    translated = translation is not None and bool(translation.graph.edges)
+    if stages:
+        summary = graph_summary(analysis.structure.graph, "complex" if analysis.network.classical else "vertex")
+        facts.append(("Network", [f"{summary}, rank {analysis.structure.rank}"]))
+        facts += [("Translated", [translation_summary(translation)])] if translation and translated else []
+    blocks.append(doc.Facts(facts))
+    if stages and (lines := reaction_lines(scheme.network if scheme else analysis.network)).rows:
+        moved = scheme is not None and any(reaction.shift for reaction in scheme.network.reactions)
+        origin = ", found automatically" if scheme and scheme.outcomes else ", as given"
+        if for_paper or (moved and len(lines.rows) <= LONGEST_SCHEME):
+            blocks += [Heading([f"Reactions and their translation{origin}" if moved else "Reactions"]), lines]
+        if for_paper and translation and translated and not working and (moved or not translation.network.classical):
+            blocks += [
+                Heading(["Translated network, with kinetic complexes in brackets"]),
+                edge_lines(translation.graph),
+            ]
+    formulas = analysis.equilibria.formulas
+    definitions = [*(formulas.definitions if formulas else ()), *(working.definitions if working else ())]
+    if working and translation:
+        blocks += _working(working, translation, formulas.fixed if formulas else {})
+    network = translation.network if translation else analysis.network
+    return document_on(
+        network, full_title(analysis.structure), blocks, list(formulas.parameters if formulas else ()), definitions
+    )
+
+
+def summary_of(analysis: Analysis) -> tuple[str, ...]:
+    """A row of a table on several networks."""
+    network, equilibria = analysis.network, analysis.equilibria
+    sizes = (len(network.species), len(network.effective), analysis.structure.deficiencies.stoichiometric)
+    formulas = equilibria.formulas
+    counts = (len(formulas.equations), len(equilibria.robustness.acr)) if formulas else ("", "")
+    return tuple(map(str, (*sizes, equilibria.status, *counts)))
+
+
+def _indexed(unicode: str, ascii: str, latex: str, index: int) -> Math:
+    return Math(f"{unicode}[{index + 1}]", f"{ascii}[{index + 1}]", f"{latex}_{{{index + 1}}}")
+
+
+def _tree(vertex: int) -> Math:
+    return _indexed("K", "K", r"\mathcal{K}", vertex)
+
+
+def _kappa(edge: int) -> Math:
+    return _indexed("κ", "kappa", r"\kappa", edge)
+
+
+def _working(working: Working, translation: Translation, fixed: Mapping[str, Expr]) -> Iterator[Block]:
+    graph, species = translation.graph, translation.network.species
+    yield Heading(["Vertices of the V*-directed network, with kinetic complexes in brackets"])
+    yield Lines([[f"{index + 1}: ", *vertex_phrase(graph, index)] for index in range(len(graph.vertices))])
+    yield Heading(["Edges"])
+    yield Lines(
+        [[f"{e.tail + 1} ", ARROW, f" {e.head + 1}  @ ", e.rate, "  [phantom]" * e.phantom] for e in graph.edges]
+    )
+    yield Heading(["Which theorem applies"])
+    yield Paragraph(_theorems(translation))
+    yield Heading(["Tree constants"])
+    yield doc.Relations([Relation([_tree(v)], Sign.EQUAL, [value]) for v, value in enumerate(working.tree_constants)])
+    yield Heading(["Their ratios along a spanning forest"])
+    over = Math("/", "/", "/")
+    yield doc.Relations(
+        [
+            Relation([_kappa(i), Math(" = ", " = ", "="), _tree(head), over, _tree(tail)], Sign.EQUAL, [value])
+            for i, ((tail, head), value) in enumerate(zip(working.forest, working.kappa, strict=True))
+        ]
+    )
+    yield from doc.defined(working.definitions)
+    edges: list[Phrase] = [[_kappa(i)] for i in range(len(working.forest))]
+    names: list[Phrase] = [[Name(name)] for name in species]
+    m = [{i: column[name] for i, column in enumerate(working.m) if name in column} for name in species]
+    yield from _matrix("M: the differences of kinetic complexes along the forest", names, edges, m)
+    yield from _matrix("H: a generalized inverse of the transpose of M", names, edges, list(working.h.values()))
+    taus: list[Phrase] = [[meaning] for meaning in working.taus]
+    yield from _matrix("B: the kernel of the transpose of M, by free species", names, taus, list(working.b.values()))
+    c = [{j: column[i] for j, column in enumerate(working.c) if i in column} for i in range(len(edges))]
+    yield from _matrix("C: the kernel of M", edges, [[str(j + 1)] for j in range(len(working.c))], c)
+    if working.conditions:
+        yield Heading(["The conditions ", KAPPA_C, " ", Sign.EQUAL, " ", ONE])
+        yield doc.Relations([Relation([condition], Sign.EQUAL, [ONE]) for condition in working.conditions])
+    if fixed:
+        yield Paragraph(["give"], continues=True)
+        yield doc.Relations([doc.equal(name, value) for name, value in fixed.items()])
+
+
+def _theorems(translation: Translation) -> Phrase:
+    _, effective, kinetic = translation.deficiencies
+    scope = "" if translation.whole else " of the translated blocks"
+    if effective:
+        first = f"The effective deficiency is {effective}, so Theorem 1 does not apply: some equilibria may not be complex balanced."
+    else:
+        first = f"The effective deficiency is 0, so by Theorem 1 every positive equilibrium{scope} is complex balanced for some labels on the phantom edges."
+    second = f" The network is weakly reversible with kinetic deficiency {kinetic}, so by statement {2 if kinetic else 1} of Theorem 2 the complex-balanced equilibria are "
+    return [first, second, SOLUTION, *([", wherever ", KAPPA_C, " ", Sign.EQUAL, " ", ONE] if kinetic else []), "."]
+
+
+def _matrix(
+    title: str, rows: list[Phrase], columns: list[Phrase], entries: Sequence[Mapping[int, Number]]
+) -> list[Block]:
+    if not columns:
+        return [Heading([title]), Lines([["empty"]])]
+    cells: list[list[Phrase]] = [
+        [label, *([number(row.get(j, 0))] for j in range(len(columns)))]
+        for label, row in zip(rows, entries, strict=True)
+    ]
+    return [Heading([title]), doc.Table([[], *columns], cells)]

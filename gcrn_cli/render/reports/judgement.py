@@ -1,0 +1,33 @@
+"""The report of `verify`, as a document and as JSON."""
+
+from __future__ import annotations
+
+from gcrn_cli.ir.network import Network
+from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, listed
+from gcrn_cli.render.json import Json
+from gcrn_cli.render.reports.structure import document_on, title_of
+from gcrn_cli.verify.judge import Judgement
+
+
+def judgement_report(network: Network, judgement: Judgement) -> Document:
+    names = listed([[Name(name)] for name in judgement.unbalanced], " and ")
+    if judgement.unbalanced:
+        several = len(judgement.unbalanced) > 1
+        blocks: list[Block] = [
+            Heading([f"Wrong: the equation{'s' * several} of ", *names, " fail." if several else " fails."])
+        ]
+    else:
+        blocks = [Heading(["Right: the claim holds in the ODEs." if judgement.passed else "Wrong."])]
+    blocks += [Paragraph([sentence], continues=True) for sentence in (*judgement.faults, *judgement.remarks)]
+    if judgement.parameters:
+        blocks.append(
+            Paragraph(
+                ["Taken as free: ", *listed([[Name(name)] for name in judgement.parameters], most=30), "."],
+                continues=True,
+            )
+        )
+    return document_on(network, title_of(network), blocks)
+
+
+def judgement_json(judgement: Judgement) -> Json:
+    return {"passed": judgement.passed, **{key: list(value) for key, value in vars(judgement).items()}}

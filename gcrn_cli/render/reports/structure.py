@@ -1,0 +1,182 @@
+"""Reports on a network's structure and on its translation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from pathlib import PurePath
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.check.structure import Structure
+from gcrn_cli.ir.graph import Graph
+from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.parametrize.theorem1 import Translation
+from gcrn_cli.render import document as doc
+from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Lines, Paragraph, Phrase, counted, listed
+from gcrn_cli.render.rxn import Chain, Side, chains_of
+from gcrn_cli.translate.automatic import Outcome, Scheme
+
+ARROW = doc.Math("->", "->", r"\to")
+MOST_PLACES = 12
+
+
+def document_on(
+    network: Network,
+    title: Phrase,
+    blocks: Iterable[Block],
+    parameters: Sequence[str] = (),
+    definitions: Sequence[tuple[str, Expr]] = (),
+) -> Document:
+    """A document in a network's names. It starts with whatever was assumed in reading or editing the network."""
+    own = dict.fromkeys((*network.species, *network.constants))
+    made_up = [name for name in (*network.names, *parameters) if name not in own]
+    notes = [Paragraph([note], continues=True) for note in network.notes]
+    names = [*own, *made_up, *(name for name, _ in definitions)]
+    return Document(
+        title, [*notes, *blocks], names, [*network.species, *made_up], definitions, doc.greek_parameters(made_up, own)
+    )
+
+
+def title_of(network: Network, *more: str) -> Phrase:
+    sizes = [counted(len(network.species), "species", "species"), counted(len(network.effective), "reaction"), *more]
+    return [Code(PurePath(network.name).name), f": {', '.join(sizes)}"]
+
+
+def full_title(structure: Structure) -> Phrase:
+    return title_of(structure.network, f"deficiency {structure.deficiencies.stoichiometric}")
+
+
+def pointed_at(reactions: Sequence[Reaction], network: Network) -> Lines:
+    """The reactions, each after its place in the file."""
+    file = PurePath(network.name).name
+    rows: list[Phrase] = []
+    for r in reactions[:MOST_PLACES]:
+        chain = Chain([Side(r.source, None if r.kinetic == r.source else r.kinetic), Side(r.target, None)], [[r]], None)
+        rows.append([Code(f"{file}:{r.span.line}" if r.span else file), "  ", chain])
+    return Lines([*rows, *([[f"and {len(reactions) - len(rows)} more"]] if len(reactions) > len(rows) else [])])
+
+
+def lines_of(reactions: Iterable[Reaction]) -> str:
+    """Line numbers, in runs: lines 2-5, 8."""
+    numbers = sorted({reaction.span.line for reaction in reactions if reaction.span})
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    shown = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:MOST_PLACES]]
+    return f"line{'s' * (len(numbers) > 1)} {', '.join(shown)}{', ...' * (len(runs) > MOST_PLACES)}"
+
+
+def laws_of(structure: Structure) -> Phrase:
+    return listed([[law] for law in structure.conservation_laws], ", ") or ["nothing"]
+
+
+def graph_summary(graph: Graph, vertices: str = "complex") -> str:
+    return (
+        f"{counted(len(graph.vertices), vertices, 'complexes' if vertices == 'complex' else 'vertices')} in "
+        f"{counted(len(graph.linkage_classes), 'linkage class', 'linkage classes')}, "
+        f"{'' if graph.weakly_reversible else 'not '}weakly reversible"
+    )
+
+
+def vertex_phrase(graph: Graph, index: int) -> list[Inline]:
+    complex_, kinetic = graph.vertices[index]
+    return [complex_] if kinetic is None or kinetic == complex_ else [complex_, " (", kinetic, ")"]
+
+
+def edge_lines(graph: Graph) -> Lines:
+    return Lines(
+        [
+            [
+                *vertex_phrase(graph, e.tail),
+                " ",
+                ARROW,
+                " ",
+                *vertex_phrase(graph, e.head),
+                "  @ ",
+                e.rate,
+                "  [phantom]" * e.phantom,
+            ]
+            for e in graph.edges
+        ]
+    )
+
+
+def structure_report(structure: Structure) -> Document:
+    network, graph = structure.network, structure.graph
+    per_class = ", ".join(map(str, structure.class_deficiencies))
+    facts: list[tuple[str, Phrase]] = [
+        ("Species", listed([doc.Name(name)] for name in network.species)),
+        ("Graph", [graph_summary(graph, "complex" if network.classical else "vertex")]),
+        ("Strong classes", [str(len(graph.strong_linkage_classes))]),
+        ("Rank", [str(structure.rank)]),
+        (
+            "Deficiency",
+            [f"{structure.deficiencies.stoichiometric}" + f" (by linkage class: {per_class})" * bool(per_class)],
+        ),
+        *([] if network.classical else _generalized_facts(structure)),
+        ("Conserved", laws_of(structure)),
+    ]
+    derivatives = [
+        doc.Relation([doc.Derivative(name)], doc.Sign.EQUAL, [doc.Terms(terms)])
+        for name, terms in structure.odes.items()
+    ]
+    blocks: list[Block] = [doc.Facts(facts), Heading(["ODEs"]), doc.Relations(derivatives)]
+    if graph.edges:
+        classes = [listed(vertex_phrase(graph, v) for v in members) for members in graph.linkage_classes]
+        blocks += [Heading(["Linkage classes"]), Lines(classes)]
+        if not graph.weakly_reversible:
+            strong_classes = [
+                listed(vertex_phrase(graph, v) for v in members) for members in graph.strong_linkage_classes
+            ]
+            blocks += [Heading(["Strong linkage classes"]), Lines(strong_classes)]
+        blocks += [Heading(["Independent blocks"]), Lines([[text] for text in _block_descriptions(structure)])]
+    if not network.classical:
+        blocks += [Heading(["Edges"]), edge_lines(graph), Heading(["Condensed network"]), edge_lines(graph.condensed)]
+    return document_on(network, full_title(structure), blocks)
+
+
+def _generalized_facts(structure: Structure) -> list[tuple[str, Phrase]]:
+    kinetic, phantoms = structure.deficiencies.kinetic, sum(edge.phantom for edge in structure.graph.edges)
+    return [
+        ("Effective deficiency", [str(structure.deficiencies.effective)]),
+        ("Kinetic deficiency", ["undefined: a vertex has no kinetic complex" if kinetic is None else str(kinetic)]),
+        ("Edges", [f"{len(structure.graph.edges) - phantoms} effective, {phantoms} phantom"]),
+        ("V*-directed", ["yes" if structure.directed else "no"]),
+    ]
+
+
+def _block_descriptions(structure: Structure) -> Iterator[str]:
+    for number, block in enumerate(structure.blocks, 1):
+        reactions = [structure.network.effective[j] for j in block.reactions]
+        yield f"block {number}: {counted(len(reactions), 'reaction')} of rank {block.rank}, on {lines_of(reactions)}"
+
+
+def untranslatable(structure: Structure, scheme: Scheme) -> Iterator[str]:
+    """A sentence on each block that is left to elimination."""
+    for number, (block, outcome) in enumerate(
+        zip(structure.blocks, scheme.outcomes or [None] * len(structure.blocks), strict=True), 1
+    ):
+        reactions = [scheme.network.effective[j] for j in block.reactions]
+        if outcome is Outcome.NOT_GRAPHIC:
+            yield (
+                f"Block {number} ({lines_of(reactions)}) has no translation of effective deficiency 0: "
+                "its balanced fluxes are not the cycles of any directed graph."
+            )
+        elif reactions[0].untranslated:
+            yield f"Block {number} ({lines_of(reactions)}) is marked as untranslated."
+
+
+def translation_summary(translation: Translation) -> str:
+    graph, (deficiency, effective, kinetic) = translation.graph, translation.deficiencies
+    return (
+        f"{graph_summary(graph, 'vertex')}, {counted(sum(edge.phantom for edge in graph.edges), 'phantom edge')}; "
+        f"deficiency {deficiency}, effective deficiency {effective}"
+        + ("" if kinetic is None else f", kinetic deficiency {kinetic}")
+    )
+
+
+def reaction_lines(network: Network) -> Lines:
+    return Lines([[chain] for chain in chains_of(network.reactions)])
+
+
+def network_report(network: Network, remarks: Iterable[str]) -> Document:
+    blocks: list[Block] = [*(Paragraph([remark]) for remark in remarks), reaction_lines(network)]
+    return document_on(network, [], blocks if network.reactions else [])

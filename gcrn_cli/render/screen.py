@@ -1,0 +1,76 @@
+"""What an output stream can show, and errors in the manner of rustc."""
+
+from __future__ import annotations
+
+import io
+import locale
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TextIO
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from gcrn_cli.errors import Diagnostic
+
+EXCERPT_WIDTH = 100
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The default is a pipe that takes UTF-8."""
+
+    colour: bool = False
+    unicode: bool = True
+    width: int = 0  # of a terminal; 0 for anything else
+
+    @staticmethod
+    def of(stream: TextIO) -> Screen:
+        encodings = [stream.encoding or "", *([] if os.name == "nt" else [locale.getencoding()])]
+        unicode = all(encoding.lower().startswith("utf") for encoding in encodings)
+        if not stream.isatty():
+            return Screen(unicode=unicode)
+        colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+        return Screen(colour, unicode, max(os.get_terminal_size(stream.fileno()).columns or 80, 40))
+
+    def safe(self, text: str) -> str:
+        """The text with escapes for control characters, and for whatever else the stream cannot show."""
+        if not text.isprintable():
+            text = "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+        return text if self.unicode else text.encode("ascii", "backslashreplace").decode()
+
+    def show(self, lines: Sequence[Text]) -> str:
+        if not self.colour:
+            return "".join(f"{line.plain}\n" for line in lines)
+        from rich.console import Console
+
+        console = Console(file=(buffer := io.StringIO()), force_terminal=True, color_system="standard", soft_wrap=True)
+        console.print(Text("\n").join(lines))
+        return buffer.getvalue()
+
+
+def diagnostics_text(diagnostics: Sequence[Diagnostic], screen: Screen, level: str = "error") -> str:
+    return "\n".join(screen.show(list(_diagnostic(diagnostic, screen, level))) for diagnostic in diagnostics)
+
+
+def _diagnostic(diagnostic: Diagnostic, screen: Screen, level: str) -> Iterator[Text]:
+    style, span = "bold red" if level == "error" else "bold yellow", diagnostic.span
+    yield Text.assemble((f"{level}:", style), " ", (screen.safe(diagnostic.message), "bold"))
+    margin = " " * len(str(span.line if span else 0))
+    if diagnostic.place:
+        yield Text.assemble((f"{margin}--> ", "blue"), screen.safe(diagnostic.place))
+    if span and span.end:
+        start, end = span.column - 1, min(span.end - 1, span.column + EXCERPT_WIDTH)
+        first = max(0, start - EXCERPT_WIDTH)
+        before = "..." * (first > 0) + screen.safe(diagnostic.excerpt[first:start])
+        marked, after = screen.safe(diagnostic.excerpt[start:end]), diagnostic.excerpt[end:]
+        after = screen.safe(after[:EXCERPT_WIDTH]) + "..." * (len(after) > EXCERPT_WIDTH)
+        if diagnostic.excerpt or span.column == 1:
+            yield Text(f"{margin} |", "blue")
+            yield Text.assemble((f"{span.line} | ", "blue"), before + marked + after)
+            yield Text.assemble(
+                (f"{margin} | ", "blue"), " " * cell_len(before), ("^" * max(cell_len(marked), 1), style)
+            )
+    if diagnostic.help:
+        yield Text.assemble(("help:", "bold cyan"), " ", screen.safe(diagnostic.help))

@@ -1,0 +1,165 @@
+"""Setting a report, or an error, for a terminal."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.ir.network import Complex
+from gcrn_cli.render import document as doc
+from gcrn_cli.render.rxn import Chain, chain_text, combination, quoted
+from gcrn_cli.render.screen import Screen
+
+Row = TypeVar("Row")
+
+SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+BARE_NAME = re.compile(r"[^\W\d][\w'*:.]*")
+GLUE = "\ue000"  # a space at which a paragraph is not to be broken
+PROSE_WIDTH = 88
+WIDEST_ALIGNED = 24
+MOST_ROWS = 40
+LONGEST_ROW = 700
+
+
+class TextNotation(Notation):
+    times = " "
+
+    def __init__(self, document: doc.Document, unicode: bool) -> None:
+        super().__init__(self._shown, document.variables, document.definitions)
+        self._greek, self._unicode = document.greek, unicode
+
+    def _shown(self, name: str) -> str:
+        if name in self._greek and self._unicode:
+            letter, index = self._greek[name]
+            return letter + index.translate(SUBSCRIPTS)
+        return name if BARE_NAME.fullmatch(name) else quoted(name)
+
+    def power(self, base: str, exponent: Number) -> str:
+        if exponent.denominator != 1:
+            return f"{base}^({exponent})"
+        return base + str(exponent).translate(SUPERSCRIPTS) if self._unicode else f"{base}^{exponent}"
+
+    def fraction(self, above: list[str], below: list[str]) -> str:
+        bar = " / " if len(above) > 1 or len(below) > 1 else "/"
+        return self.join(above) + bar + (below[0] if len(below) == 1 else self.brackets(self.join(below)))
+
+
+def to_text(document: doc.Document, screen: Screen, full: bool = False) -> str:
+    """The report. Unless `full`, long lists and formulas are cut short, and the last line says so."""
+    setter = _Setter(document, TextNotation(document, screen.unicode), screen, full)
+    return screen.show(list(setter.lines()))
+
+
+@dataclass
+class _Setter:
+    document: doc.Document
+    notation: TextNotation
+    screen: Screen
+    full: bool
+    shortened: bool = False
+
+    def lines(self) -> Iterator[Text]:
+        blocks = (
+            [doc.Paragraph(self.document.title), *self.document.blocks] if self.document.title else self.document.blocks
+        )
+        for index, block in enumerate(blocks):
+            attached = isinstance(block, doc.Relations | doc.Lines | doc.Table) or getattr(block, "continues", False)
+            if index and not attached and not isinstance(blocks[index - 1], doc.Heading):
+                yield Text()
+            style = "bold" if isinstance(block, doc.Heading) else ""
+            yield from (Text(line.replace(GLUE, " ").rstrip(), style) for line in self._block(block))
+        if self.shortened:
+            yield Text()
+            yield Text("This is shortened. --full prints everything, as does --format json.", "yellow")
+
+    def _block(self, block: doc.Block) -> Iterator[str]:
+        if isinstance(block, doc.Heading | doc.Paragraph):
+            yield from self._wrapped("", self._phrase(block.phrase, glued=True), "")
+        elif isinstance(block, doc.Facts):
+            width = max(len(label) for label, _ in block.rows) + 2
+            for label, phrase in block.rows:
+                yield from self._wrapped(label.ljust(width), self._phrase(phrase, glued=True), " " * width)
+        elif isinstance(block, doc.Relations):
+            rows = [(self._phrase(r.left), self._phrase([r.sign, " ", *r.right])) for r in self._first(block.rows)]
+            width = max((cell_len(left) for left, _ in rows if cell_len(left) <= WIDEST_ALIGNED), default=0)
+            for left, right in rows:
+                yield from self._formula(f"  {_padded(left, width)} {right}", width + 5)
+        elif isinstance(block, doc.Lines):
+            yield from (line for row in self._first(block.rows) for line in self._formula(f"  {self._phrase(row)}", 6))
+        else:
+            cells = [[self._phrase(cell) for cell in row] for row in (block.header, *self._first(block.rows)) if row]
+            widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+            yield from ("  " + "  ".join(map(_padded, row, widths)) for row in cells)
+        if isinstance(block, doc.Relations | doc.Lines | doc.Table) and len(self._first(block.rows)) < len(block.rows):
+            yield f"  ... and {len(block.rows) - MOST_ROWS} more"
+
+    def _first(self, rows: Sequence[Row]) -> Sequence[Row]:
+        if self.full or len(rows) <= MOST_ROWS + 5:
+            return rows
+        self.shortened = True
+        return rows[:MOST_ROWS]
+
+    def _cut(self, text: str) -> str:
+        if self.full or len(text) <= LONGEST_ROW:
+            return text
+        self.shortened = True
+        return text[:LONGEST_ROW].rpartition(" ")[0] + " ..."
+
+    def _wrapped(self, start: str, text: str, margin: str, width: int = 0) -> list[str]:
+        width = width or min(self.screen.width or PROSE_WIDTH, PROSE_WIDTH)
+        return textwrap.wrap(
+            self._cut(text),
+            width,
+            initial_indent=start,
+            subsequent_indent=margin,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    def _formula(self, text: str, margin: int) -> list[str]:
+        """One line for a pipe. On a terminal, a long one goes on under its right-hand side."""
+        return self._wrapped("", text, " " * margin, self.screen.width) if self.screen.width else [self._cut(text)]
+
+    def _phrase(self, phrase: doc.Phrase, glued: bool = False) -> str:
+        pieces = ((isinstance(inline, str), self.screen.safe(self._inline(inline))) for inline in phrase)
+        text = "".join(p.replace(" ", GLUE) if glued and not prose and len(p) < 40 else p for prose, p in pieces)
+        return re.sub(r" (?=[=>] |\d+\b[^ ])|(?<= [=>]) ", GLUE, text) if glued else text
+
+    def _inline(self, inline: doc.Inline) -> str:
+        notation = self.notation
+        match inline:
+            case doc.Name(name):
+                return notation.spell(name)
+            case doc.Derivative(name):
+                return f"d{notation.spell(name)}/dt"
+            case doc.Code(text):
+                return text
+            case Expr():
+                return notation.write(inline)
+            case doc.Opened(expr):
+                return notation.spelled_out(expr)
+            case doc.Terms(terms):
+                return notation.write_terms(terms) or "0"
+            case Complex():
+                return combination(inline, notation.spell)
+            case doc.Sign():
+                return self._inline(inline.value)
+            case doc.Math():
+                return inline.unicode if self.screen.unicode else inline.ascii
+            case Chain():
+                return chain_text(inline, Notation(quoted))
+        return inline
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - cell_len(text))

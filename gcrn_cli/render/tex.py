@@ -1,0 +1,145 @@
+"""Names, text and formulas in LaTeX. The output is ASCII, and nothing of the user's can act as a command."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.ir.names import greek_name
+from gcrn_cli.ir.network import Complex
+from gcrn_cli.render.rxn import combination
+
+BREAK = r"\allowbreak "
+WIDEST_UNBROKEN = 52  # characters
+GREEK = set(
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+)
+LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0307\u0308\u030a\u030c\u0327", "`'^~=.\"rvc", strict=True))
+ESCAPES = {c: rf"\{c}" for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
+    "[": "{[}",
+    "]": "{]}",
+    "ß": r"\ss{}",
+}
+
+
+def escaped(text: str) -> str:
+    """Text for a paragraph."""
+    return "".join(map(_character, text)).replace("--", "-{}-")
+
+
+def _character(character: str) -> str:
+    if character in ESCAPES or " " <= character <= "~":
+        return ESCAPES.get(character, character)
+    base, *marks = unicodedata.normalize("NFKD", character)
+    if (name := greek_name(base)) and not marks:
+        return rf"\ensuremath{{\{name}}}" if name in GREEK else LIKE_LATIN.get(base, name)
+    if base.isascii() and base.isalnum() and len(marks) <= 1 and all(mark in ACCENTS for mark in marks):
+        return rf"\{ACCENTS[marks[0]]}{{{base}}}" if marks else base
+    return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def math_name(name: str) -> str:
+    r"""A name as a mathematician would set it.
+
+    >>> print(*map(math_name, ["k12", "X'", "S₁", "IκB", "Mpp_MKP3", "lambda", "Xp*"]), sep="  ")
+    k_{12}  X'  S_{1}  \mathit{I\kappa{}B}  \mathit{Mpp}\_\allowbreak \mathit{MKP3}  \lambda{}  \mathit{Xp}^{*}
+    """
+    parts = re.fullmatch(
+        r"([^\W\d_]+)(?:_?([0-9]+)|_([A-Za-z0-9]{1,3}))?(\**)('*)", unicodedata.normalize("NFKC", name)
+    )
+    if not parts or (parts[3] and len(parts[1]) > 1 and parts[1] not in GREEK):
+        return _literal(name)
+    stem, digits, letters, stars, primes = parts.groups()
+    index = f"_{{{digits or _literal(letters)}}}" if digits or letters else ""
+    return (rf"\{stem}{{}}" if stem in GREEK else _literal(stem)) + index + primes + (f"^{{{stars}}}" if stars else "")
+
+
+def _literal(name: str) -> str:
+    """The name character for character, with places to break it if it is long."""
+    pieces = []
+    for run in re.findall(r"[A-Za-z0-9Α-Ωα-ω]{1,30}|.", name, re.DOTALL):
+        if re.match("[A-Za-z0-9Α-Ωα-ω]", run):
+            letters = "".join(rf"\{g}{{}}" if (g := greek_name(c)) in GREEK else LIKE_LATIN.get(c, c) for c in run)
+            letters = letters.encode("ascii", "replace").decode()
+            pieces.append((letters if len(run) == 1 else rf"\mathit{{{letters}}}") + BREAK * (len(run) == 30))
+        else:
+            pieces.append(rf"\_{BREAK}" if run == "_" else rf"\text{{{escaped(run)}}}" + BREAK * (len(name) > 30))
+    return "".join(pieces)
+
+
+def width(latex: str) -> float:
+    """Roughly how many characters wide some mathematics is."""
+    text = re.sub(r"\\(allowbreak |mathit|text|bigl|bigr|left|right|,)|\{\}| ", "", latex)
+    text = re.sub(r"\\(?!frac)([A-Za-z]+|.)", "x", text).replace("+", "+++").replace("-", "---")
+    text = re.sub("[A-Z]{2}", "xxx", text)
+    while True:
+        shorter = re.sub(r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda found: max(found.groups(), key=len), text)
+        shorter = re.sub(r"[_^]?(?<!\\frac)(?<!\})\{([^{}]*)\}", r"\1", shorter)
+        if shorter == text:
+            return len(text)
+        text = shorter
+
+
+class TexNotation(Notation):
+    """Fractions and roots are stacked where they are short. Long ones are set on the line, where TeX can break them."""
+
+    times = rf"\,{BREAK}"
+
+    def __init__(
+        self,
+        names: Iterable[str],
+        greek: Mapping[str, tuple[str, str]],
+        last: Iterable[str] = (),
+        definitions: Iterable[tuple[str, Expr]] = (),
+    ) -> None:
+        set_as = {name: math_name("".join(greek.get(name, name))) for name in names}
+        counts = Counter(set_as.values())
+        distinct = {name: latex if counts[latex] == 1 else _literal(name) for name, latex in set_as.items()}
+        super().__init__(
+            lambda name: distinct.get(name) or math_name("".join(greek.get(name, name))), last, definitions
+        )
+
+    def power(self, base: str, exponent: Number) -> str:
+        return f"{{{base}}}^{{{exponent}}}" if base.endswith(("*}", "'")) else f"{base}^{{{exponent}}}"
+
+    def fraction(self, above: list[str], below: list[str]) -> str:
+        top, bottom = self.join(above), self.join(below)
+        if max(width(top), width(bottom)) <= WIDEST_UNBROKEN:
+            return rf"\frac{{{_bare(above) or top}}}{{{_bare(below) or bottom}}}".replace(BREAK, "")
+        return rf"{top} \mathbin{{\big/}} {bottom if len(below) == 1 else self.brackets(bottom)}"
+
+    def brackets(self, text: str) -> str:
+        if r"\frac" not in text:
+            return f"({text})"
+        return rf"\left({text}\right)" if width(text) <= WIDEST_UNBROKEN else rf"\biggl({text}\biggr)"
+
+    def function(self, name: str, argument: str) -> str:
+        if name != "sqrt":
+            return rf"\{name}{self.brackets(argument)}"
+        return rf"\sqrt{{{argument}}}" if width(argument) <= WIDEST_UNBROKEN else f"{self.brackets(argument)}^{{1/2}}"
+
+    def integer(self, value: int) -> str:
+        return BREAK.join(re.findall(".{1,30}", str(value)))
+
+    def complex(self, terms: Complex) -> str:
+        return combination(terms, self.spell, r"\,")
+
+
+def _bare(factors: list[str]) -> str:
+    """A lone sum above or below a bar needs no brackets."""
+    return factors[0][1:-1] if len(factors) == 1 and factors[0][0] == "(" and factors[0][-1] == ")" else ""

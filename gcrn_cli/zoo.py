@@ -1,0 +1,78 @@
+"""Models with stored expectations. What is compared is the mathematics, so other parameters are no change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from gcrn_cli.errors import bad_input
+from gcrn_cli.pipeline import Analysis
+from gcrn_cli.render.json import Json, analysis_json
+from gcrn_cli.verify.judge import judge_result
+
+MODEL_SUFFIXES = (".rxn", ".xml", ".sbml")
+EXPECTATION = ".expected.json"
+COMPARED = {
+    "network": ("species", "complexes", "linkage_classes", "rank", "deficiency", "weakly_reversible"),
+    "translation": ("effective_deficiency", "kinetic_deficiency"),
+    "equilibria": ("status", "complete", "acr"),
+}
+
+
+def models_in(folder: Path) -> list[Path]:
+    if not folder.is_dir():
+        raise bad_input("there is no such folder", file=str(folder))
+    return sorted(
+        path for path in folder.iterdir() if path.suffix.lower() in MODEL_SUFFIXES and not path.name.startswith(".")
+    )
+
+
+def expectation_path(model: Path) -> Path:
+    return model.with_name(model.name.removesuffix(".rxn") + EXPECTATION)
+
+
+def orphans_in(folder: Path) -> list[Path]:
+    """The expectations whose models are gone."""
+    return sorted(set(folder.glob(f"*{EXPECTATION}")) - set(map(expectation_path, models_in(folder))))
+
+
+def expectation_of(analysis: Analysis) -> Json:
+    """The parts of a result that are compared, or that it takes to read its formulas."""
+    result = analysis_json(analysis)
+    formulas = ("parameters", "definitions", "species", "equations", "inequalities", "certificate")
+    kept = {"network": ("symbols",), "translation": (), "equilibria": formulas}
+    stored: Json = {
+        part: result[part] and {key: result[part][key] for key in (*keys, *kept[part]) if key in result[part]}
+        for part, keys in COMPARED.items()
+    }
+    stored["network"]["constants"] = {
+        name: alias for name, alias in result["network"]["constants"].items() if name != alias
+    }
+    return stored
+
+
+def changes(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterator[str]:
+    """How an analysis differs from its expectation."""
+    current = expectation_of(analysis)
+    for part, keys in COMPARED.items():
+        for key in keys:
+            before, now = (_plain(side.get(part), key) for side in (stored, current))
+            if before != now:
+                yield f"{key.replace('_', ' ')}: was {before}, is {now}"
+    before, now = (side["equilibria"].get("equations") for side in (stored, current))
+    if isinstance(before, list) and len(before) != len(now):
+        yield f"equations left: was {len(before)}, is {len(now)}"
+    if stored["equilibria"].get("species") and analysis.equilibria.formulas:
+        judgement = judge_result(analysis.structure, stored, name)
+        if judgement.unbalanced:
+            yield f"equilibria: the stored formulas no longer balance {', '.join(judgement.unbalanced[:10])}"
+        elif judgement.faults:
+            yield f"equilibria: the stored formulas no longer hold. {judgement.faults[0]}"
+
+
+def _plain(part: object, key: str) -> str:
+    value = part.get(key) if isinstance(part, dict) else None
+    if isinstance(value, list):
+        return ", ".join(sorted(map(str, value))) or "none"
+    return "absent" if value is None else str(value).lower()
