@@ -171,10 +171,8 @@ class Point:
         def spread(term: Expr, weight: Value) -> None:
             value = weight * self._product(term)
             for inner, exponent in term.factors:
-                if inner.positive:
-                    slope = value / self._values[inner]
-                else:  # It may be zero here, so it is left out rather than divided out.
-                    slope = weight * self._product(term / inner.expr)
+                # A factor that may be zero is left out rather than divided out.
+                slope = value / self._values[inner] if inner.positive else weight * self._product(term / inner.expr)
                 slopes[inner] = slopes.get(inner, zero) + slope * self.field.number(exponent)
 
         spread(expr, self.field.number(1))

@@ -18,7 +18,7 @@ from hashlib import blake2b
 from typing import TypeAlias, TypeVar, cast
 from weakref import WeakValueDictionary
 
-from gcrn_cli.algebra.rational import Number, add_multiple, content, divide, exact
+from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide, exact
 
 Factors: TypeAlias = "tuple[tuple[Atom, Number], ...]"
 AtomType = TypeVar("AtomType", bound="Atom")
@@ -239,7 +239,7 @@ def assume_positive(value: Expr) -> Expr:
         return value
     if value.sign is not None:
         raise ArithmeticError("a quantity that must be positive is not")
-    evident = Expr(abs(value.coefficient), tuple(factor for factor in value.factors if factor[0].positive))
+    evident = Expr(absolute(value.coefficient), tuple(factor for factor in value.factors if factor[0].positive))
     return evident * _intern(Call, ("", value / evident)).expr
 
 
@@ -279,7 +279,7 @@ def _flattens(terms: tuple[Expr, ...]) -> bool:
 def _common_factor(terms: list[Expr]) -> Expr:
     shared = dict(terms[0].factors)
     for term in terms[1:]:
-        shared = {a: min(e, shared[a], key=abs) for a, e in term.factors if e * shared.get(a, 0) > 0}
+        shared = {a: min(e, shared[a], key=absolute) for a, e in term.factors if e * shared.get(a, 0) > 0}
         if not shared:
             return ONE
     return Expr(1, tuple(shared.items()))

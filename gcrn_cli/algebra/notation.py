@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Radicand, Sum, Symbol
-from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.rational import Number, absolute
 
 NameKey: TypeAlias = tuple[tuple[str, int], ...]
 SortKey: TypeAlias = tuple[int, NameKey]
@@ -133,7 +133,9 @@ class Notation:
                 negative, base = False, self.brackets(self.write(-atom.expr))
             else:
                 base = self._base(atom)
-            (above if exponent > 0 else below).append(base if abs(exponent) == 1 else self.power(base, abs(exponent)))
+            (above if exponent > 0 else below).append(
+                base if absolute(exponent) == 1 else self.power(base, absolute(exponent))
+            )
         if halves:
             up = any(half > 0 for half in halves.values())
             radicand = Expr(1, tuple((atom, 1 if (half > 0) == up else -1) for atom, half in halves.items()))

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from flint import arb, fmpz_mpoly, fmpz_mpoly_ctx
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, from_powers, number, product, total
-from gcrn_cli.algebra.rational import Number, divide
+from gcrn_cli.algebra.rational import Number, absolute, divide
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.errors import TooLargeError
 
@@ -50,6 +50,11 @@ class Ring:
         atom = self.atoms[position]
         return from_powers({atom: divide(exponent, self._roots[atom])} if exponent else {})
 
+    def monomial(self, positions: Sequence[int], exponents: Sequence[int]) -> Expr:
+        return product(
+            (self.generator(position, exponent), 1) for position, exponent in zip(positions, exponents, strict=True)
+        )
+
     def multiply(self, a: Polynomial, b: Polynomial) -> Polynomial:
         if len(a) * len(b) > PAIRS_PER_TERM * self.most_terms:
             raise TooLargeError(f"a polynomial would have more than {self.most_terms} terms")
@@ -83,7 +88,7 @@ class Ring:
         above, below = self.one * term.coefficient.numerator, self.one * term.coefficient.denominator
         for atom, exponent in term.factors:
             a, b = self._quotients[atom] if exponent > 0 else self._quotients[atom][::-1]
-            times = int(abs(exponent) * self._roots[atom])
+            times = int(absolute(exponent) * self._roots[atom])
             if times > 1:
                 a, b = self.power(a, times), self.power(b, times)
             above, below = self.multiply(above, a), below if b.is_one() else self.multiply(below, b)

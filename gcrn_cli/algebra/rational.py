@@ -15,6 +15,11 @@ def exact(value: Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def absolute(value: Number) -> Number:
+    """`abs`, with a type that checkers can follow."""
+    return -value if value < 0 else value
+
+
 def divide(a: Number, b: Number) -> Number:
     if b == 1:
         return a

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, product, total
+from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import TooLargeError
@@ -75,18 +75,9 @@ def by_powers(ring: Ring, polynomial: Polynomial, positions: list[int]) -> Expr:
     """The polynomial as a sum of monomials in some generators, each with a compact coefficient."""
     present = set(variables_of(polynomial))
     positions = [position for position in positions if position in present]
-    if len(positions) != 1:
-        return (
-            _nested(ring, polynomial)
-            if len(polynomial) <= LARGEST_SEARCHED or not positions
-            else total(
-                product(
-                    [(compact(ring, c), 1), *((ring.generator(i, e), 1) for i, e in zip(positions, es, strict=True))]
-                )
-                for es, c in collected(polynomial, positions).items()
-            )
-        )
-    return _split(ring, polynomial, positions[0])
+    if not positions or (len(positions) > 1 and len(polynomial) <= LARGEST_SEARCHED):
+        return _nested(ring, polynomial)
+    return total(compact(ring, c) * ring.monomial(positions, e) for e, c in collected(polynomial, positions).items())
 
 
 def compact(ring: Ring, polynomial: Polynomial) -> Expr:

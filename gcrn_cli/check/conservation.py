@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.linear import Row, first_independent, transposed, triangularize
 from gcrn_cli.algebra.programming import Constraint, minimize
-from gcrn_cli.algebra.rational import Number, add_multiple, primitive
+from gcrn_cli.algebra.rational import Number, absolute, add_multiple, primitive
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.values import value_of
 
@@ -33,7 +33,7 @@ def conservation_laws(network: Network) -> tuple[Complex, ...]:
 
 def bound_species(network: Network) -> set[str]:
     """The species that some reaction makes from, or splits into, several molecules, once spectators are left out."""
-    bound = set()
+    bound: set[str] = set()
     for reaction in network.effective:
         used, made = ({s: c * sign for s, c in reaction.change.items() if c * sign > 0} for sign in (-1, 1))
         for one, several in ((used, made), (made, used)):
@@ -48,7 +48,7 @@ def with_volumes(network: Network, weights: Mapping[str, Number]) -> Complex:
         return Complex(weights.items())
     scaled = {s: weight * value_of(network.volume(s), network.values) for s, weight in weights.items()}
     whole = primitive(scaled)
-    return Complex(whole if max(map(abs, whole.values())) < 1000 else scaled)
+    return Complex(whole if max(map(absolute, whole.values())) < 1000 else scaled)
 
 
 def _nonnegative(basis: list[Row]) -> list[Row]:
@@ -58,7 +58,7 @@ def _nonnegative(basis: list[Row]) -> list[Row]:
     While some linear form vanishes on the combinations found so far, the least one is sought on which it does not.
     """
     signs: list[Constraint] = [(row, 0) for row in transposed(basis).values() if min(row.values()) < 0]
-    costs = [sum(map(abs, law.values())) for law in basis]
+    costs = [sum(map(absolute, law.values())) for law in basis]
     found: list[Row] = [{i: 1} for i, law in enumerate(basis) if min(law.values()) > 0]
     excluded: list[Row] = []  # forms that vanish on every non-negative law
     while forms := list(triangularize([*found, *excluded]).kernel(len(basis)).values()):
@@ -66,7 +66,7 @@ def _nonnegative(basis: list[Row]) -> list[Row]:
         opposite = {i: -entry for i, entry in form.items()}
         combination = minimize([*signs, (form, 1)], costs) or minimize([*signs, (opposite, 1)], costs)
         (found if combination else excluded).append(combination or form)
-    candidates = [*found, *({i: 1} for i in range(len(basis)))]
+    candidates: list[Row] = found + [{i: 1} for i in range(len(basis))]
     return [_combined(basis, candidates[i]) for i in first_independent(candidates)]
 
 

@@ -19,7 +19,7 @@ def _run(task: str, given: dict[str, Any]) -> None:
     try:
         from gcrn_cli.cli.session import run
 
-        code = run(task, given)
+        code: int = run(task, given)
     except KeyboardInterrupt:
         click.echo("interrupted", err=True)
         code = 130

@@ -47,7 +47,8 @@ def run(command: str, given: dict[str, Any]) -> Exit:
 
 def _request(command: str, given: dict[str, Any]) -> Request:
     given["output"] = None if given.get("output") == "-" else given.get("output")
-    request = Request(**given | {"format": _format(command, given)})
+    given["format"] = _format(command, given)
+    request = Request(**given)
     if request.standalone and request.format not in ("latex", "tikz"):
         raise bad_input("--standalone is for LaTeX", f"add --format {'tikz' if command == 'draw' else 'latex'}")
     if request.format in ("png", "pdf") and not request.output and sys.stdout.isatty():

@@ -78,5 +78,5 @@ def symbols_of(network: Network) -> dict[str, str]:
     return identifiers(network.names, lambda name: name in species and (keyword.iskeyword(name) or name in FUNCTIONS))
 
 
-def fresh_names(network: Network) -> FreshNames:
-    return FreshNames([*network.names, *symbols_of(network).values()])
+def fresh_names(network: Network, taken: Iterable[str] = ()) -> FreshNames:
+    return FreshNames([*taken, *network.names, *symbols_of(network).values()])

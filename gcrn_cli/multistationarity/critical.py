@@ -9,20 +9,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 
-from gcrn_cli.algebra.expression import ONE, Expr, named, number, product, symbol, total, without_positive_factors
+from gcrn_cli.algebra.expression import ONE, Expr, named, number, symbol, total, without_positive_factors
+from gcrn_cli.algebra.linear import Row
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, determinant, sign_of
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import content
-from gcrn_cli.algebra.simplify import compact
-from gcrn_cli.algebra.traversal import Dependence
+from gcrn_cli.algebra.simplify import Tidying, compact
+from gcrn_cli.algebra.traversal import Dependence, shared_size
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
 
 MOST_TERMS = 60_000
 MOST_TERMS_EXAMINED = 3000
-MOST_TERMS_SHOWN = 150
+LONGEST_SHOWN = 260  # factors
 MOST_MONOMIALS = 150
 MOST_PARAMETERS = 24
 
@@ -41,26 +43,18 @@ def critical_function(formulas: Formulas, laws: Sequence[Expr]) -> CriticalFunct
     parameters = list(map(named, formulas.parameters))
     if len(parameters) != len(laws) or not 0 < len(laws) <= MOST_PARAMETERS:
         return None
-    found = None
-    for expands in (Dependence(parameters), lambda _: True):  # First with each sum of constants as one symbol.
-        try:
-            ring = Ring(laws, MOST_TERMS, expands)
-            varies = Dependence(parameters)
-            if any(atom.parts and varies(atom) for atom in ring.atoms) or not all(p in ring.index for p in parameters):
-                return None
-            positions = [ring.index[parameter] for parameter in parameters]
-            polynomial = determinant([_slopes(ring, law, positions) for law in laws], ring)
-        except TooLargeError:
-            break
-        if polynomial.is_zero():
+    varies = Dependence(parameters)
+    try:
+        ring = Ring(laws, MOST_TERMS, varies)  # Each sum of constants is one symbol until the determinant is known.
+        if any(atom.parts and varies(atom) for atom in ring.atoms) or not all(p in ring.index for p in parameters):
             return None
-        if len(polynomial) > MOST_TERMS_EXAMINED:
-            return CriticalFunction(True) if ring.definite(polynomial) else found or CriticalFunction(False)
-        described = _described(ring, polynomial, positions)
-        found = described if found is None or described.one_sign or described.necessary else found
-        if found.one_sign or not any(atom.parts for atom in ring.atoms):
-            break
-    return found
+        positions = [ring.index[parameter] for parameter in parameters]
+        polynomial = determinant([_slopes(ring, law, positions) for law in laws], ring)
+    except TooLargeError:
+        return None
+    if polynomial.is_zero() or len(polynomial) > MOST_TERMS_EXAMINED:
+        return CriticalFunction(ring.definite(polynomial))
+    return _described(ring, _coefficients(ring, polynomial, positions), positions)
 
 
 def _slopes(ring: Ring, law: Expr, positions: list[int]) -> list[Polynomial]:
@@ -76,34 +70,28 @@ def _slopes(ring: Ring, law: Expr, positions: list[int]) -> list[Polynomial]:
     return [entry / shared for entry in row] if ring.definite(shared) else row
 
 
-def _described(ring: Ring, polynomial: Polynomial, positions: list[int]) -> CriticalFunction:
-    polynomial = polynomial / polynomial.term_content()
-    parts = collected(polynomial, positions)
-    shared = ring.one * 0
-    for part in parts.values():
-        shared = shared.gcd(part)
-    scale = shared if ring.definite(shared) else ring.one
-    if sum((sign_of(part) or 0) for part in parts.values()) < 0:
-        scale = -scale
-    parts = {powers: part / scale for powers, part in parts.items()}
-    if ring.definite(polynomial) and len(polynomial) > MOST_TERMS_SHOWN:
-        return CriticalFunction(True)
-    formula = None
-    if len(polynomial) <= MOST_TERMS_SHOWN:
-        formula = total(
-            product(
-                [(compact(ring, part), 1), *((ring.generator(p, e), 1) for p, e in zip(positions, powers, strict=True))]
-            )
-            for powers, part in parts.items()
-        )
-    if ring.definite(polynomial) or len(parts) > MOST_MONOMIALS:
-        return CriticalFunction(ring.definite(polynomial), formula)
-    signs = {powers: sign_of(part) if ring.definite(part) else None for powers, part in parts.items()}
-    negative = {
-        powers: without_positive_factors(compact(ring, -parts[powers])) for powers, sign in signs.items() if sign != 1
-    }
-    if not any(sign == 1 and _is_vertex(powers, list(parts)) for powers, sign in signs.items()):
+def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> dict[tuple[int, ...], Expr]:
+    """By the exponents of the parameters, without a common positive factor, and with most of them positive."""
+    parts = collected(polynomial / polynomial.term_content(), positions)
+    shared = reduce(lambda a, b: a.gcd(b), parts.values())
+    scale = (shared * (sign_of(shared) or 0) if ring.definite(shared) else ring.one) * (
+        -1 if sum(sign_of(part) or 0 for part in parts.values()) < 0 else 1
+    )
+    tidy = Tidying()
+    found = {powers: compact(ring, part / scale) for powers, part in parts.items()}
+    found = {powers: value if value.sign else tidy(value) for powers, value in found.items()}
+    return {powers: value for powers, value in found.items() if value}
+
+
+def _described(ring: Ring, parts: dict[tuple[int, ...], Expr], positions: list[int]) -> CriticalFunction:
+    formula: Expr | None = total(ring.monomial(positions, powers) * value for powers, value in parts.items())
+    formula = formula if formula and shared_size([formula]) <= LONGEST_SHOWN else None
+    one_sign = {value.sign for value in parts.values()} in ({1}, {-1})
+    if one_sign or len(parts) > MOST_MONOMIALS:
+        return CriticalFunction(one_sign, formula)
+    if not any(value.sign == 1 and _is_vertex(powers, list(parts)) for powers, value in parts.items()):
         return CriticalFunction(False, formula)
+    negative = {powers: without_positive_factors(-value) for powers, value in parts.items() if value.sign != 1}
     decisive = list(dict.fromkeys(value for powers, value in negative.items() if _is_vertex(powers, list(parts))))
     if ONE in decisive:
         return CriticalFunction(False, formula, always_folds=True)
@@ -114,7 +102,9 @@ def _described(ring: Ring, polynomial: Polynomial, positions: list[int]) -> Crit
 def _is_vertex(point: tuple[int, ...], points: list[tuple[int, ...]]) -> bool:
     """Whether some direction, split into its positive and negative parts, puts the point beyond all the others."""
     gaps = [[a - b for a, b in zip(point, other, strict=True)] for other in points if other != point]
-    rows = [{2 * i + side: gap * (-1) ** side for i, gap in enumerate(row) if gap for side in (0, 1)} for row in gaps]
+    rows: list[Row] = [
+        {2 * i + side: gap * (-1) ** side for i, gap in enumerate(row) if gap for side in (0, 1)} for row in gaps
+    ]
     return minimize([(row, 1) for row in rows], [1] * 2 * len(point)) is not None
 
 

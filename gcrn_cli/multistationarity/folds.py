@@ -109,7 +109,7 @@ def folds(arrays: Arrays, chart: Chart) -> Iterator[Fold]:
 
 
 def _jacobians(arrays: Arrays, chart: Chart, samples: Array) -> Array:
-    """By the logarithms of the species: independent balances above the totals, each row divided by the size of its terms."""
+    """By the logarithms of the species: independent balances above the totals, each over the size of its terms."""
     with np.errstate(all="ignore"):
         states, fluxes = chart.equilibria(samples)
         balances = (arrays.changes[arrays.independent] * fluxes[:, None, :]) @ arrays.orders

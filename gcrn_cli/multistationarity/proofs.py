@@ -58,7 +58,7 @@ def uniqueness_argument(analysis: Analysis) -> str | None:
     if is_conservative(network) and has_no_boundary_equilibria(network):
         return (
             "the classes are bounded, and every siphon holds a conservation law, so no class with a positive state has "
-            "a boundary equilibrium; by the degree argument (Conradi, Feliu, Mincheva and Wiuf) each has one equilibrium"
+            "a boundary equilibrium; by the degree argument (Conradi, Feliu, Mincheva and Wiuf) each has just one"
         )
     return None
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import islice
 
 import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
-from gcrn_cli.algebra.expression import named
+from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.multistationarity.critical import CriticalFunction, critical_function, totals_at
@@ -20,12 +21,14 @@ from gcrn_cli.multistationarity.pairs import by_formulas, by_ratios, by_trial, r
 from gcrn_cli.multistationarity.proofs import critical_proof, direct_proof, uniqueness_argument
 from gcrn_cli.multistationarity.witness import Witness, base_constants
 from gcrn_cli.numeric.arrays import Arrays
+from gcrn_cli.parametrize.presentation import name_parts
 from gcrn_cli.pipeline import Analysis
 
 MOST_SPECIES_SEARCHED = 700
 MOST_SPECIES_SOLVED = 80  # by a linear program in exact arithmetic
 MOST_SPECIES_TRIED = 8
 WITNESSES_COMPARED = 4
+NO_PROOF = "no argument for uniqueness applies"
 
 
 class Answer(StrEnum):
@@ -40,6 +43,7 @@ class Verdict:
     reason: str = ""
     witness: Witness | None = None
     critical: CriticalFunction | None = None
+    definitions: tuple[tuple[str, Expr], ...] = ()  # names for long parts of the critical function
     sign_decides: bool = False  # where the critical function keeps one sign, each class has at most one equilibrium
 
 
@@ -50,21 +54,25 @@ def decide(analysis: Analysis) -> Verdict:
             equilibria.formulas, totals_at(equilibria.formulas, analysis.structure.conservation_laws)
         )
         argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
+    shown = [critical.formula] if critical and critical.formula else []
+    fresh = fresh_names(analysis.network)
+    verdict = Verdict(
+        Answer.UNKNOWN, "", None, critical, name_parts([t for f in shown for t in f.terms], fresh), bool(argument)
+    )
     if reason := direct_proof(analysis) or critical_proof(critical, argument):
-        return Verdict(Answer.NO, reason, None, critical, bool(argument))
-    compared = WITNESSES_COMPARED if len(analysis.network.species) <= MOST_SPECIES_SOLVED else 1
-    if found := list(islice(_witnesses(analysis), compared)):
-        return Verdict(Answer.YES, "", min(found, key=lambda witness: witness.digits), critical, bool(argument))
-    reason = "no argument for uniqueness applies, and the search found no exact witness"
-    if len(analysis.network.species) > MOST_SPECIES_SEARCHED:
-        reason = f"no argument for uniqueness applies, and the search for a witness is limited to {MOST_SPECIES_SEARCHED} species"
-    return Verdict(Answer.UNKNOWN, reason, None, critical, bool(argument))
+        return replace(verdict, answer=Answer.NO, reason=reason)
+    species = len(analysis.network.species)
+    if species > MOST_SPECIES_SEARCHED:
+        return replace(
+            verdict, reason=f"{NO_PROOF}, and witnesses are sought for up to {MOST_SPECIES_SEARCHED} species"
+        )
+    if found := list(islice(_witnesses(analysis), WITNESSES_COMPARED if species <= MOST_SPECIES_SOLVED else 1)):
+        return replace(verdict, answer=Answer.YES, witness=min(found, key=lambda witness: witness.digits))
+    return replace(verdict, reason=f"{NO_PROOF}, and the search found no exact witness")
 
 
 def _witnesses(analysis: Analysis) -> Iterator[Witness]:
     structure, network, formulas = analysis.structure, analysis.network, analysis.equilibria.formulas
-    if len(network.species) > MOST_SPECIES_SEARCHED:
-        return
     formulas = formulas if formulas and formulas.parameters and not formulas.equations else None
     arrays = Arrays.of(structure)
     if independent_rates(network) is not None:

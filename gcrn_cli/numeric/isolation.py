@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from functools import cache
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import arb, fmpz_poly
 
@@ -129,4 +129,5 @@ def _positive_roots(polynomial: Polynomial, position: int) -> list[arb]:
     factors = [factor for factor, _ in dense.factor()[1]]
     if max(factor.degree() for factor in factors) > LARGEST_DEGREE:
         raise TooLargeError("a polynomial's degree is too high")
-    return [root.real for factor in factors for root, _ in factor.complex_roots() if root.imag == 0 and root.real > 0]
+    roots: list[Any] = [root for factor in factors for root in factor.complex_roots()]
+    return [root.real for root, _ in roots if root.imag == 0 and root.real > 0]

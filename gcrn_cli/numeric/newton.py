@@ -53,9 +53,11 @@ class Model:
         """The different equilibria that Newton's method reaches from random starts."""
         random, found = np.random.default_rng(0), list[Array]()
         positive = self.totals[self.totals > 0]
-        centre = np.log(positive).mean() - 1 if len(positive) else 0.0
+        centre = float(np.log(positive).mean()) - 1 if len(positive) else 0.0
         for index in range(starts):
-            logs = newton(self.linearized, random.normal(centre, 1 + index % 6, self.arrays.orders.shape[1]), 80)
+            logs = newton(
+                self.linearized, centre + (1 + index % 6) * random.standard_normal(self.arrays.orders.shape[1]), 80
+            )
             if logs is not None and all(np.abs(logs - other).max() > DISTINCT for other in found):
                 found.append(logs)
         return found

@@ -108,7 +108,7 @@ def _missing(network: Network, constants: list[str], species: list[str]) -> list
         fix = f"add lines such as {constants[0]} = 1 to the file, or use --set {constants[0]}=1"
         found.append(Diagnostic(f"these constants have no value: {', '.join(constants)}", network.name, help=fix))
     if species:
-        fix = f"add lines such as {species[0]} = 1, give totals as in --total {species[0]}=1, or start the rest at 0 with --zero-rest"
+        fix = f"add lines such as {species[0]} = 1, or use --total {species[0]}=1; --zero-rest starts the rest at 0"
         found.append(
             Diagnostic(f"the conserved totals need initial values for: {', '.join(species)}", network.name, help=fix)
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import named, sides, symbol
@@ -82,7 +82,7 @@ def _check_independent(system: System, free: Sequence[str], equilibrium: Point, 
     slopes = scaled_jacobian(rows, point, list(system.unknowns)).tolist()
     equations, chosen = slopes[: len(system.equations)], slopes[len(system.equations) :]
 
-    def independent(matrix: list[list[object]]) -> bool:
+    def independent(matrix: list[list[arb]]) -> bool:
         return bool((arb_mat(matrix) * arb_mat(matrix).transpose()).det() > 0)
 
     if independent(slopes):

@@ -20,7 +20,7 @@ from typing import NamedTuple
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import ONE, Expr, Symbol, bundled, from_powers, product
 from gcrn_cli.algebra.linear import Row, transposed, triangularize
-from gcrn_cli.algebra.rational import Number, add_multiple, divide
+from gcrn_cli.algebra.rational import Number, absolute, add_multiple, divide
 from gcrn_cli.parametrize.system import Scratch, Step, System
 
 
@@ -89,7 +89,7 @@ class _Solver:
 
     def _euclid(self, binomials: list[Binomial]) -> list[Binomial]:
         """One step towards a pivot of 1, from the smallest exponent."""
-        entries = [(abs(e), i, column) for i, b in enumerate(binomials) for column, e in b.exponents.items()]
+        entries = [(absolute(e), i, column) for i, b in enumerate(binomials) for column, e in b.exponents.items()]
         _, index, column = min(entries)
         row, rest = binomials[index]
         least = row[column]

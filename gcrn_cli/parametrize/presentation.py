@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, product, total
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Substitution, shared_size, walk
@@ -65,16 +65,8 @@ def _by_powers(equation: Expr, formulas: Formulas) -> Expr:
         return equation
     parts = collected(polynomial / polynomial.term_content(), positions)
     if len(parts) == 1:
-        return _coefficient(ring, *parts.values(), longest=0)
-    return total(
-        product(
-            [
-                (_coefficient(ring, part), 1),
-                *((ring.generator(i, e), 1) for i, e in zip(positions, powers, strict=True)),
-            ]
-        )
-        for powers, part in parts.items()
-    )
+        return _coefficient(ring, next(iter(parts.values())), longest=0)
+    return total(_coefficient(ring, part) * ring.monomial(positions, powers) for powers, part in parts.items())
 
 
 def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXED_COEFFICIENT) -> Expr:

@@ -133,5 +133,5 @@ def _linearized(network: Network, blocks: Sequence[Block]) -> tuple[int, list[st
             for name, order in reaction.kinetic.items():
                 jacobian[position[changed], position[name]] += field.number(count * order * flux[j])
     echelon, rank = jacobian.rref()
-    supports = [[i for i, entry in enumerate(row) if entry != 0] for row in echelon.tolist()[:rank]]
+    supports = [[i for i, entry in enumerate(row) if int(entry)] for row in echelon.tolist()[:rank]]
     return rank, [network.species[support[0]] for support in supports if len(support) == 1]

@@ -48,7 +48,8 @@ def phantom_meanings(graph: Graph) -> dict[Symbol, Expr]:
     meanings = {}
     for edge in graph.edges:
         if edge.phantom:
-            assert isinstance(sigma := edge.rate.atom, Symbol)
+            sigma = edge.rate.atom
+            assert isinstance(sigma, Symbol)
             meanings[sigma] = total(outflow[edge.head]) * monomial(kinetic_step(graph, edge.tail, edge.head))
     return meanings
 

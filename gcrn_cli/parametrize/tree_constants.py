@@ -17,7 +17,7 @@ from gcrn_cli.ir.graph import Graph
 
 @dataclass(frozen=True)
 class Forest:
-    """A spanning tree of each linkage class. Its vertices are listed as they were taken out, so before their parents."""
+    """A spanning tree of each linkage class. Vertices are listed as they were taken out, so before their parents."""
 
     parent: dict[int, int]
     kappa: dict[int, Expr]  # the tree constant of a vertex over that of its parent
@@ -54,7 +54,7 @@ def spanning_forest(graph: Graph) -> Forest:
 
 
 def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
-    """The rates into each vertex, and the total rate out of it, when it is taken out. Ends of phantom edges go first."""
+    """The rates into each vertex, and its total rate out, when it is taken out. Ends of phantom edges go first."""
     out: list[dict[int, list[Expr]]] = [{} for _ in graph.vertices]
     into: list[dict[int, None]] = [{} for _ in graph.vertices]
     for edge in graph.edges:
@@ -95,7 +95,7 @@ def _short(value: Expr) -> Expr:
 
 
 def tree_constants(graph: Graph, forest: Forest) -> list[Expr]:
-    """K for each vertex. That of a root is the product of the exit rates in its class, as a determinant is of pivots."""
+    """K for each vertex. A root's is the product of the exit rates in its class, as a determinant is of pivots."""
     constants = [ONE] * len(graph.vertices)
     for members in graph.linkage_classes:
         (root,) = (vertex for vertex in members if vertex not in forest.parent)

@@ -10,7 +10,7 @@ from gcrn_cli.algebra.linear import Row
 from gcrn_cli.algebra.rational import Number, add_multiple, primitive
 from gcrn_cli.algebra.simplify import Tidying
 from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.ir.names import FreshNames, symbols_of
+from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.parametrize.presentation import name_parts
 from gcrn_cli.parametrize.system import Scratch
@@ -48,7 +48,7 @@ def working_of(translation: Translation, answer: Formulas) -> Working:
     c = tuple(primitive(_exponents(condition, entries)) for condition in system.conditions)
     constants = tuple(map(tidy, tree_constants(graph, forest)))
     conditions = tuple(product((kappa[edge], exponent) for edge, exponent in column.items()) for column in c)
-    fresh = FreshNames([*network.names, *symbols_of(network).values(), *(name for name, _ in answer.definitions)])
+    fresh = fresh_names(network, dict(answer.definitions))
     named_already = [value.factors[0][0] for _, value in answer.definitions]
     return Working(
         forest=tuple(edges),

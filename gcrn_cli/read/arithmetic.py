@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from gcrn_cli.algebra.expression import ONE, Expr, call, number, product, total
-from gcrn_cli.algebra.rational import Number, exact
+from gcrn_cli.algebra.rational import Number, absolute, exact
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_DIGITS
 
 MOST_BITS = (10**MOST_DIGITS).bit_length()
@@ -25,7 +25,7 @@ def read_number(text: str) -> Number:
     (Fraction(1, 10), 2000)
     """
     digits, _, exponent = re.sub("[−–]", "-", text.lower()).partition("e")
-    if len(text) > MOST_DIGITS or abs(int(exponent or 0)) + len(digits) > MOST_DIGITS:
+    if len(text) > MOST_DIGITS or absolute(int(exponent or 0)) + len(digits) > MOST_DIGITS:
         raise UndefinedError(TOO_LONG)
     try:
         return exact(Fraction(digits) * Fraction(10) ** int(exponent or 0))
@@ -40,7 +40,7 @@ def _bits(value: Number) -> int:
 def _bounded(value: Expr) -> Expr:
     if _bits(value.coefficient) > MOST_BITS:
         raise UndefinedError(TOO_LONG)
-    if any(abs(exponent) > LARGEST_EXPONENT or _bits(exponent) > MOST_BITS for _, exponent in value.factors):
+    if any(absolute(exponent) > LARGEST_EXPONENT or _bits(exponent) > MOST_BITS for _, exponent in value.factors):
         raise UndefinedError(f"this exponent is past the limit of {LARGEST_EXPONENT:,}")
     return value
 
@@ -69,9 +69,9 @@ def raise_to(base: Expr, exponent: Expr) -> Expr:
     if exponent.factors:
         raise UndefinedError("an exponent must be a rational number")
     value = exponent.coefficient
-    if abs(value) > LARGEST_EXPONENT:
+    if absolute(value) > LARGEST_EXPONENT:
         raise UndefinedError(f"this exponent is past the limit of {LARGEST_EXPONENT:,}")
-    if (_bits(base.coefficient) - 1) * abs(value) > MOST_BITS:
+    if (_bits(base.coefficient) - 1) * absolute(value) > MOST_BITS:
         raise UndefinedError(TOO_LONG)
     if not base and value < 0:
         raise UndefinedError("this divides by zero")

@@ -12,6 +12,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import symbol
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.check.deficiency import equivalence_classes
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.graph import Graph, Vertex, graph_of
@@ -63,7 +64,7 @@ def _representatives(graph: Graph, preferred: Collection[Complex], file: str) ->
         fix = "name a vertex by its kinetic complex, as `gcrn redirect` prints it in brackets"
         raise bad_input("no vertex has the kinetic complex chosen as a representative", fix, file)
 
-    def merit(vertex: int) -> tuple[bool, int, int, float]:
+    def merit(vertex: int) -> tuple[bool, int, int, Number]:
         return kinetic[vertex] in preferred, phantoms[vertex], entering[vertex], -sum(kinetic[vertex].values())
 
     classes = {}

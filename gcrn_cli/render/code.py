@@ -28,15 +28,16 @@ class Language(StrEnum):
 RESERVED = {
     Language.PYTHON: {*keyword.kwlist, "ValueError", "SPECIES", "CONSTANTS", "PARAMETERS", "VALUES"},
     Language.JULIA: set(
-        "abstract baremodule begin break catch const continue do else elseif end export false finally for function global "
-        "if import in isa let local macro module mutable primitive public quote return struct true try type using where "
-        "while error ccall".split()
+        "abstract baremodule begin break catch const continue do else elseif end export false finally for function "
+        "global if import in isa let local macro module mutable primitive public quote return struct true try type "
+        "using where while error ccall".split()
     ),
     Language.MATLAB: set(
-        "arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect endarguments "
-        "endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties endspmd "
-        "endswitch endwhile enumeration events for function global if methods otherwise parfor persistent properties return "
-        "spmd switch try until unwind_protect unwind_protect_cleanup while error nargin nargout ans".split()
+        "arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect "
+        "endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor "
+        "endproperties endspmd endswitch endwhile enumeration events for function global if methods otherwise "
+        "parfor persistent properties return spmd switch try until unwind_protect unwind_protect_cleanup while "
+        "error nargin nargout ans".split()
     ),
 }
 OWN_NAMES = {*FUNCTIONS, "inputs", "state", "residuals"}
@@ -129,7 +130,7 @@ def _python(f: _Function) -> Iterator[str]:
     yield from ['"""Steady states in closed form."""', ""]  # A comment in the first two lines could set the encoding.
     yield from (f"# {line}" for line in f.about)
     yield from ["", "from math import exp, log, sqrt  # noqa: F401", ""]
-    yield f"SPECIES = {ascii(list(f.state))}"
+    yield f"SPECIES = {list(f.state)!a}"
     yield from [f"CONSTANTS = {f.constants}", f"PARAMETERS = {f.parameters}"]
     yield "VALUES = {" + ", ".join(f"{name!r}: {value}" for name, value in f.values.items()) + "}"
     inputs = [*f.constants, *f.parameters]

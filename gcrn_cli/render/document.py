@@ -109,7 +109,7 @@ class Document:
 def greek_parameters(parameters: Iterable[str], taken: Iterable[str]) -> dict[str, tuple[str, str]]:
     """σ and τ for the parameters so named, without an index where there is just one, unless the user has such names."""
     used = {name[0] for name in taken}
-    shown = {}
+    shown: dict[str, tuple[str, str]] = {}
     for stem, letter in (("sigma", "σ"), ("tau", "τ")):
         found = [m for name in dict.fromkeys(parameters) if (m := re.fullmatch(rf"{stem}([0-9]*)", name))]
         if letter not in used:

@@ -98,9 +98,8 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
     pairs: dict[tuple[int, int], Expr] = {(edge.tail, edge.head): edge.rate for edge in graph.edges}
     for edge in graph.edges:
         bend = "[bend left=10]" * ((edge.head, edge.tail) in pairs)
-        lines.append(
-            rf"  \draw[->{', phantom' * edge.phantom}] (v{edge.tail + 1}) to{bend} node[rate] {{${notation.write(edge.rate)}$}} (v{edge.head + 1});"
-        )
+        path = f"(v{edge.tail + 1}) to{bend} node[rate] {{${notation.write(edge.rate)}$}} (v{edge.head + 1})"
+        lines.append(rf"  \draw[->{', phantom' * edge.phantom}] {path};")
     picture = "\n".join([*lines, r"\end{tikzpicture}"]).replace(BREAK, "")
     if not standalone:
         return f"% Needs \\usepackage{{amsmath,tikz}}\n{picture}\n"

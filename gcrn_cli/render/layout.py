@@ -51,7 +51,8 @@ def _unit_layout(joined: nx.Graph, members: list[int]) -> Array:
     if len(members) > 3 and np.ptp(plane.real) > np.ptp(plane.imag):
         plane = plane * 1j  # Boxes are wide, so the longer side goes down the page.
     flips = [-1 if axis[0] > axis.mean() + 1e-6 else 1 for axis in (plane.real, plane.imag)]
-    return np.column_stack([plane.real, plane.imag]) * flips
+    oriented: Array = np.column_stack([plane.real, plane.imag]) * flips
+    return oriented
 
 
 def _spread(points: Array, boxes: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
-from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.rational import Number, absolute
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction, lift_to_nonnegative
 
 PLAIN_NAME = re.compile(r"[^\W\d]\w*'*(\.\w+'*)*")
@@ -102,7 +102,9 @@ def combination(terms: Mapping[str, Number], spell: Callable[[str], str] = speci
     """A complex, or any other combination of species, with what is added before what is subtracted."""
     pieces = []
     for name, count in sorted(terms.items(), key=lambda term: term[1] < 0):
-        size = min(str(abs(count)), decimal(abs(count)), key=lambda text: ("e" in text, len(text), "/" in text))
+        size = min(
+            str(absolute(count)), decimal(absolute(count)), key=lambda text: ("e" in text, len(text), "/" in text)
+        )
         pieces.append(("- " if count < 0 else "+ ") + ("" if size == "1" else size + times) + spell(name))
     text = " ".join(pieces)
     return (text[2:] if text[0] == "+" else f"-{text[2:]}") if text else "0"

@@ -45,7 +45,7 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in ESCAPES or " " <= character <= "~":
         return ESCAPES.get(character, character)
-    base, *marks = unicodedata.normalize("NFKD", character)
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if (name := greek_name(base)) and not marks:
         return rf"\ensuremath{{\{name}}}" if name in GREEK else LIKE_LATIN.get(base, name)
     if base.isascii() and base.isalnum() and len(marks) <= 1 and all(mark in ACCENTS for mark in marks):

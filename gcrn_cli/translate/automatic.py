@@ -100,7 +100,7 @@ def _rearranged(graph: Tree, reactions: dict[int, Reaction]) -> Tree:
 
 
 def _sources(graph: Tree, reactions: list[Reaction]) -> Iterator[tuple[int, Complex]]:
-    """The complex at each tail: reaction vectors added up along a spanning tree, then lifted until no translation subtracts."""
+    """The complex at each tail: reaction vectors added up along a spanning tree, lifted until none subtracts."""
     steps: dict[int, list[tuple[int, int, int]]] = {}
     for j, (tail, head) in graph.items():
         steps.setdefault(tail, []).append((head, j, 1))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from gcrn_cli.algebra.linear import Row, transposed
-from gcrn_cli.algebra.rational import Number, divide
+from gcrn_cli.algebra.rational import Number, absolute, divide
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.translate.realization import NotGraphicError, Tree, path_ends, realize
 
@@ -24,9 +24,9 @@ def directed_graph(block: Block) -> tuple[Tree, dict[int, Number]]:
         edges[reaction], directions = _close(tree, cycle)
         ratios[reaction] = {edge: entry * directions[edge] for edge, entry in cycle.items()}
     factors = _factors(ratios, basic[0])
-    usual = max(Counter(abs(factors[j]) for j in block.reactions).items(), key=lambda item: (item[1], item[0]))[0]
+    usual = max(Counter(absolute(factors[j]) for j in block.reactions).items(), key=lambda item: (item[1], item[0]))[0]
     oriented = {j: edges[j] if factors[j] > 0 else (edges[j][1], edges[j][0]) for j in block.reactions}
-    return oriented, {j: divide(abs(factors[j]), usual) for j in block.reactions}
+    return oriented, {j: divide(absolute(factors[j]), usual) for j in block.reactions}
 
 
 def _close(tree: Tree, path: Row) -> tuple[tuple[int, int], dict[int, int]]:

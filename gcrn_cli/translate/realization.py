@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, pairwise
 from typing import TypeAlias
 
 from gcrn_cli.algebra.connectivity import components
@@ -68,7 +68,7 @@ def realize(edges: list[int], paths: Iterable[Path]) -> Tree:
     tree: Tree = {}
     for edge, (first, last) in problems[0].tree.items():
         stops = [first, *(next(vertices) for _ in series[edge][1:]), last]
-        tree.update(zip(series[edge], zip(stops, stops[1:], strict=False), strict=True))
+        tree.update(zip(series[edge], pairwise(stops), strict=True))
     return tree
 
 
@@ -94,7 +94,7 @@ def _series_classes(edges: list[int], paths: list[Path]) -> dict[int, list[int]]
 
 def _split(problem: _Problem) -> None:
     """Of any three edges of a path, the middle one separates the other two. The most even cut is taken."""
-    longest = sorted(max(problem.paths, key=len))
+    longest = max(map(sorted, problem.paths), key=len)
     options = []
     for cut in (longest[0], longest[len(longest) // 2], longest[-1]):
         groups = components((e for e in problem.edges if e != cut), (p for p in problem.paths if cut not in p))

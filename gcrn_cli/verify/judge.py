@@ -67,7 +67,7 @@ def judge_formulas(structure: Structure, formulas: Formulas, claims_all: bool = 
         and len(parameters) - len(formulas.equations) > freedom
         and not claims_all
     ):
-        remark = "The formulas leave too many species free to be a parametrization, so they were checked as relations that hold at every positive equilibrium."
+        remark = "With so many species left free, this was checked as a claim about every positive equilibrium."
         return Judgement(
             parameters, (), tuple(f"At a known equilibrium, {fault}." for fault in findings.missed), (remark,)
         )

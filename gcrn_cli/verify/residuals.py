@@ -32,7 +32,7 @@ def unbalanced(network: Network, formulas: Formulas, point: Point) -> list[str]:
     for reaction in network.effective:
         flux = state(reaction.flux)
         for name, count in reaction.change.items():
-            (made if count > 0 else used)[name] += flux * point.field.number(abs(count))
+            (made if count > 0 else used)[name] += flux * point.field.number(max(count, -count))
     return [name for name in network.species if not agree(made[name], used[name])]
 
 

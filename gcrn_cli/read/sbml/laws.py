@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number
-from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.rational import Number, absolute
 from gcrn_cli.ir.network import EMPTY, Complex
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_STEPS_IN_A_LAW, MOST_TERMS_IN_A_LAW
@@ -32,7 +32,7 @@ def summed(terms: Iterable[tuple[Complex, Expr]]) -> Law:
         alike.setdefault(orders, []).append(coefficient)
     if len(alike) > MOST_TERMS_IN_A_LAW:
         raise UnsupportedError(f"is past the limit of {MOST_TERMS_IN_A_LAW} terms")
-    if any(abs(order) > LARGEST_EXPONENT for orders in alike for order in orders.values()):
+    if any(absolute(order) > LARGEST_EXPONENT for orders in alike for order in orders.values()):
         raise UnsupportedError(f"has an exponent past the limit of {LARGEST_EXPONENT:,}")
     return {orders: value for orders, parts in alike.items() if (value := arithmetic.add(parts))}
 

@@ -114,13 +114,13 @@ class Evaluator:
                 return constant(arithmetic.apply("exp", ONE))
         constants = [self._constant(argument, name) for argument in arguments]
         match kind, constants:
-            case libsbml.AST_FUNCTION_EXP, [argument]:
-                return constant(arithmetic.apply("exp", argument))
-            case libsbml.AST_FUNCTION_LN, [argument]:
-                return constant(arithmetic.apply("log", argument))
-            case libsbml.AST_FUNCTION_LOG, [base, argument]:
+            case libsbml.AST_FUNCTION_EXP, [inside]:
+                return constant(arithmetic.apply("exp", inside))
+            case libsbml.AST_FUNCTION_LN, [inside]:
+                return constant(arithmetic.apply("log", inside))
+            case libsbml.AST_FUNCTION_LOG, [radix, inside]:
                 return constant(
-                    arithmetic.multiply([(arithmetic.apply("log", argument), 1), (arithmetic.apply("log", base), -1)])
+                    arithmetic.multiply([(arithmetic.apply("log", inside), 1), (arithmetic.apply("log", radix), -1)])
                 )
         try:
             value = NUMERIC[name](*(self.number(argument, f"The argument of {name}") for argument in constants))

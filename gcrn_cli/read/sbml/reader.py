@@ -11,6 +11,7 @@ from typing import Any
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number, product, symbol
 from gcrn_cli.algebra.notation import natural
+from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
 from gcrn_cli.ir.network import Complex, Network, Reaction, lift_to_nonnegative
@@ -49,7 +50,7 @@ class _Reader:
         self._check_features(ignore_events)
         if self.mass_action:
             self._note(
-                "Mass action is assumed: the rate laws and modifiers are ignored, and each reaction is as reversible as its flag says."
+                "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
             )
         reactions = [found for reaction in self.model.getListOfReactions() for found in self._reactions(reaction)]
         used = {
@@ -169,7 +170,7 @@ class _Reader:
         for name, count in terms:
             if name not in self.scope.species:
                 raise UnsupportedError(f"has the species {name}, which the file does not define")
-            if abs(count) > LARGEST_EXPONENT:
+            if absolute(count) > LARGEST_EXPONENT:
                 raise UnsupportedError(f"is past the limit of {LARGEST_EXPONENT:,}")
         return Complex(term for term in terms if term[0] in self.variables)
 

@@ -124,12 +124,17 @@ def _working(working: Working, translation: Translation, fixed: Mapping[str, Exp
 def _theorems(translation: Translation) -> Phrase:
     _, effective, kinetic = translation.deficiencies
     scope = "" if translation.whole else " of the translated blocks"
+    first = f"by Theorem 1 every positive equilibrium{scope} is complex balanced, for some labels on the phantom edges"
     if effective:
-        first = f"The effective deficiency is {effective}, so Theorem 1 does not apply: some equilibria may not be complex balanced."
-    else:
-        first = f"The effective deficiency is 0, so by Theorem 1 every positive equilibrium{scope} is complex balanced for some labels on the phantom edges."
-    second = f" The network is weakly reversible with kinetic deficiency {kinetic}, so by statement {2 if kinetic else 1} of Theorem 2 the complex-balanced equilibria are "
-    return [first, second, SOLUTION, *([", wherever ", KAPPA_C, " ", Sign.EQUAL, " ", ONE] if kinetic else []), "."]
+        first = "Theorem 1 does not apply: some equilibria may not be complex balanced"
+    condition: Phrase = [", wherever ", KAPPA_C, " ", Sign.EQUAL, " ", ONE] if kinetic else []
+    return [
+        f"The effective deficiency is {effective}, so {first}. The network is weakly reversible with kinetic "
+        f"deficiency {kinetic}, so by statement {2 if kinetic else 1} of Theorem 2 the complex-balanced ones are ",
+        SOLUTION,
+        *condition,
+        ".",
+    ]
 
 
 def _matrix(

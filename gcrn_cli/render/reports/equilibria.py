@@ -54,7 +54,7 @@ def answer_facts(analysis: Analysis) -> list[tuple[str, Phrase]]:
         return facts
     if len(robust.acr) == len(analysis.network.species) > 1:
         return [*facts, ("Robust", ["every species: the rate constants allow one positive equilibrium at most"])]
-    values = [
+    values: list[Phrase] = [
         [Name(s), " = ", v] if v != symbol(s) and v.size <= 4 * LONGEST_INLINE else [Name(s)]
         for s, v in robust.acr.items()
     ]
@@ -153,7 +153,7 @@ def inequality(positive: Expr, definitions: tuple[tuple[str, Expr], ...] = ()) -
     """P > Q, for P - Q."""
     terms = Notation(definitions=definitions).shown_terms(positive)
     added, subtracted = [t for t in terms if t.coefficient > 0], [-t for t in terms if t.coefficient < 0]
-    if len(terms) == 1:
+    if len(terms) == 1 or not added:
         return Relation([positive], Sign.GREATER, [ZERO])
     return Relation([doc.Terms(added)], Sign.GREATER, [doc.Terms(subtracted)])
 
@@ -181,6 +181,10 @@ def _range(bound: RootBound) -> str:
     return f"{how} {doc.counted(bound.most, 'positive root')}"
 
 
+def _all_of_them(formulas: Formulas) -> str:
+    return "These are all of them" if formulas.parameters else "There is no other"
+
+
 def _reasons(analysis: Analysis) -> Iterator[Block]:
     equilibria, translation, formulas = analysis.equilibria, analysis.translation, analysis.equilibria.formulas
     assert translation and analysis.scheme and formulas
@@ -195,9 +199,9 @@ def _reasons(analysis: Analysis) -> Iterator[Block]:
         yield pointed_at(equilibria.culprits, analysis.network)
         yield Paragraph(TRY_AUTO, continues=True)
     elif equilibria.method in (Method.THEOREM_2_1, Method.THEOREM_2_2):
-        opening = "These are all of them" if formulas.parameters else "There is no other"
         phrase: list[Inline] = [
-            f"{opening}: the translation is weakly reversible, with effective deficiency 0 and kinetic deficiency {kinetic}"
+            f"{_all_of_them(formulas)}: the translation is weakly reversible, "
+            f"with effective deficiency 0 and kinetic deficiency {kinetic}"
         ]
         if kinetic:
             fixed = list(formulas.fixed.items())
@@ -223,5 +227,5 @@ def _eliminated(analysis: Analysis, formulas: Formulas) -> Iterator[Block]:
     safe = (
         "but for what is assumed below" if formulas.assumptions else "and no step of it can lose or add an equilibrium"
     )
-    opening = f"{'These are all of them' if formulas.parameters else 'There is no other'}: the formulas follow from {source} by elimination, {safe}."
+    opening = f"{_all_of_them(formulas)}: the formulas follow from {source} by elimination, {safe}."
     yield Paragraph([" ".join([opening, CHECKED, *obstacles[:3], *more])])

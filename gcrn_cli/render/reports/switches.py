@@ -38,14 +38,18 @@ def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
         blocks = [Heading([f"Could not tell: {verdict.reason}."])]
     formulas = analysis.equilibria.formulas
     if verdict.critical and formulas:
-        blocks += _critical(verdict.critical, verdict.sign_decides, formulas)
+        blocks += _critical(verdict.critical, verdict, formulas)
     return document_on(
-        analysis.network, full_title(analysis.structure), blocks, list(formulas.parameters if formulas else ())
+        analysis.network,
+        full_title(analysis.structure),
+        blocks,
+        list(formulas.parameters if formulas else ()),
+        verdict.definitions,
     )
 
 
 def _witness(analysis: Analysis, witness: Witness) -> Iterator[Block]:
-    constants = [
+    constants: list[Phrase] = [
         [Name(name), " = ", decimal(witness.constants[name])] for name in sorted(witness.constants, key=natural)
     ]
     yield Paragraph(
@@ -55,37 +59,38 @@ def _witness(analysis: Analysis, witness: Witness) -> Iterator[Block]:
         [[Name(name)], *([decimal(state[name])] for state in witness.states)] for name in analysis.network.species
     ]
     yield Table([[], ["first"], ["second"]], rows)
-    totals = [[law, " = ", decimal(dot(law, witness.states[0]))] for law in analysis.structure.conservation_laws]
+    totals: list[Phrase] = [
+        [law, " = ", decimal(dot(law, witness.states[0]))] for law in analysis.structure.conservation_laws
+    ]
     yield Paragraph(
         [*(["Both have ", *listed(totals, " and "), ". "] if totals else []), "Checked against the ODEs, exactly."],
         continues=True,
     )
 
 
-def _critical(critical: CriticalFunction, sign_decides: bool, formulas: Formulas) -> Iterator[Block]:
+def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) -> Iterator[Block]:
     if critical.formula:
         yield Heading(["Critical function, up to a factor that is never zero"])
         yield doc.Lines([[critical.formula]])
+        yield from doc.defined(verdict.definitions)
         yield from meanings(formulas)
     if critical.always_folds:
         yield Paragraph(
-            [
-                "The critical function changes sign for all rate constants, so some totals always give several equilibria."
-            ]
+            ["The critical function changes sign whatever the constants, so some totals give several equilibria."]
         )
         return
-    exact = sign_decides and critical.necessary and set(critical.necessary) == set(critical.sufficient)
+    exact = verdict.sign_decides and critical.necessary and set(critical.necessary) == set(critical.sufficient)
     if 0 < len(critical.sufficient) <= MOST_CONDITIONS:
         yield from _conditions(
-            f"Some totals give several equilibria {'exactly when' if exact else 'if'}", critical.sufficient
+            f"Some totals give several equilibria {'exactly when' if exact else 'if'}", critical.sufficient, verdict
         )
-    if sign_decides and not exact and 0 < len(critical.necessary) <= MOST_CONDITIONS:
-        yield from _conditions("No totals give several equilibria unless", critical.necessary)
+    if verdict.sign_decides and not exact and 0 < len(critical.necessary) <= MOST_CONDITIONS:
+        yield from _conditions("No totals give several equilibria unless", critical.necessary, verdict)
 
 
-def _conditions(claim: str, positive: tuple[Expr, ...]) -> Iterator[Block]:
+def _conditions(claim: str, positive: tuple[Expr, ...], verdict: Verdict) -> Iterator[Block]:
     yield Paragraph([claim + " one of these holds:" * (len(positive) > 1)])
-    yield Relations(list(map(inequality, positive)))
+    yield Relations([inequality(condition, verdict.definitions) for condition in positive])
 
 
 def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
