@@ -24,6 +24,7 @@ from gcrn_cli.resources import resource_folder
 from gcrn_cli.verify.claims import parse_result
 
 SEVERITY = [Exit.ANSWERED, Exit.CHECK_FAILED, Exit.NO_ANSWER, Exit.BAD_INPUT]
+MISSING = "it has no expectation; --update stores one"
 UNCHANGED, STORED = "unchanged", "stored"
 
 
@@ -101,7 +102,7 @@ def zoo(request: Request) -> Exit:
         result = STORED if outcome.files else "changed" if changes else "failed" if outcome.errors else UNCHANGED
         codes.append(outcome.code if request.update or not outcome.errors else Exit.CHECK_FAILED)
         rows.append((name, *(*(outcome.summary or _failed(outcome)), "", "")[: len(SUMMARY_HEADER)], result))
-        notes += [f"{name}: {change}" for change in changes]
+        notes += [f"{name}: {change}" for change in changes if change != MISSING or not request.update]
         if request.format == "json":
             print_result(
                 dumps(
@@ -127,7 +128,7 @@ def _compared(job: Job) -> Outcome:
     job.begin("compare")
     try:
         stored = parse_result(read_text(path), str(path)) if path.exists() else None
-        changes = list(expectations.changes(analysis, stored, str(path))) if stored else ["no expectation was stored"]
+        changes = list(expectations.changes(analysis, stored, str(path))) if stored else [MISSING]
     except InputError as error:
         if not job.request.update:
             raise

@@ -56,7 +56,7 @@ class Model:
         centre = float(np.log(positive).mean()) - 1 if len(positive) else 0.0
         for index in range(starts):
             logs = newton(
-                self.linearized, centre + (1 + index % 6) * random.standard_normal(self.arrays.orders.shape[1]), 80
+                self.linearized, np.asarray(random.normal(centre, 1 + index % 6, self.arrays.orders.shape[1])), 80
             )
             if logs is not None and all(np.abs(logs - other).max() > DISTINCT for other in found):
                 found.append(logs)

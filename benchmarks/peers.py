@@ -1,0 +1,30 @@
+"""Programs that put a network's steady-state equations to Singular and to SymPy."""
+
+from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.check.structure import ode_terms
+from gcrn_cli.ir.network import Network
+
+
+def _system(network: Network) -> tuple[list[str], list[str], list[str]]:
+    """Unknowns, constants and polynomials, in names that neither peer has a use for."""
+    unknowns = {name: f"x{i}" for i, name in enumerate(network.species)}
+    constants = {name: f"k{i}" for i, name in enumerate(network.constants)}
+    notation = Notation((unknowns | constants).__getitem__)
+    polynomials = [notation.write_terms(terms) for terms in ode_terms(network).values() if terms]
+    return list(unknowns.values()), list(constants.values()), polynomials
+
+
+def singular_program(network: Network) -> str:
+    """A Gröbner basis over Q(k), in degree-reverse-lexicographic order: less than a parametrization, and cheaper."""
+    unknowns, constants, polynomials = _system(network)
+    ring = f"ring r = (0, {', '.join(constants)}), ({', '.join(unknowns)}), dp;"
+    return f"{ring}\nideal steady = {', '.join(polynomials)};\nprint(slimgb(steady));\nquit;\n"
+
+
+def sympy_program(network: Network) -> str:
+    unknowns, constants, polynomials = _system(network)
+    names = [*unknowns, *constants]
+    return (
+        f"import sympy\n{', '.join(names)} = sympy.symbols({names}, positive=True)\n"
+        f"print(sympy.solve([{', '.join(polynomials)}], [{', '.join(unknowns)}], dict=True))\n"
+    )
