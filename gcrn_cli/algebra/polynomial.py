@@ -19,6 +19,8 @@ Quotient: TypeAlias = tuple[Polynomial, Polynomial]
 LARGEST_DEGREE = 400
 MOST_VARIABLES = 600
 PAIRS_PER_TERM = 40
+LARGEST_FACTORED_DEGREE = 60
+LARGEST_FACTORED = 40_000  # terms times degree
 SHORTEST_SPLIT_BY_GCD = 8  # terms
 
 
@@ -195,13 +197,19 @@ def factorization(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, i
 
 def irreducible_factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
     """A polynomial A z + B is irreducible once gcd(A, B) is out. Most here are linear in some rate constant, and one
-    gcd is far quicker than FLINT's general method."""
+    gcd is far quicker than FLINT's general method. That could take any time on a large one, which is left whole."""
     linear = []
     while len(polynomial) > SHORTEST_SPLIT_BY_GCD and 1 in (degrees := polynomial.degrees()):
         constant, slope = coefficients(polynomial, degrees.index(1))
         shared = slope.gcd(constant) * (1 if polynomial.leading_coefficient() > 0 else -1)
         linear.append((polynomial / shared, 1))
         polynomial = shared
+    if len(polynomial) > 1 and len(variables_of(rest := polynomial / polynomial.term_content())) > 1:
+        degree = rest.total_degree()
+        if degree > LARGEST_FACTORED_DEGREE or degree * len(rest) > LARGEST_FACTORED:
+            sign = 1 if rest.leading_coefficient() > 0 else -1
+            linear.append((rest * sign, 1))
+            polynomial = polynomial.term_content() * sign
     unit, found = polynomial.factor()
     return int(unit), [*((part, int(times)) for part, times in found), *linear]
 

@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, Symbol, without_positive_factors
+from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
 from gcrn_cli.parametrize.elimination.strategy import finish
-from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System
+from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equation
 
 
 def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Symbol, Expr]]:
@@ -48,10 +48,7 @@ def with_true_rates(system: System, standing: dict[Symbol, Expr]) -> System:
 
 def _vanishing_part(equation: Expr, factor: Factoring) -> Expr:
     """The equation without the factors that cannot be zero. It is zero if the equation always holds."""
-    factored = factor(equation)
+    factored = as_equation(factor(equation))
     if factored.sign:
         raise ImpossibleError
-    factors = tuple((atom, 1) for atom, exponent in factored.factors if not atom.positive and exponent > 0)
-    if len(factors) > 1:
-        return without_positive_factors(equation)
-    return Expr(1, factors) if factored else factored
+    return factored if len(factored.factors) <= 1 else equation

@@ -7,7 +7,6 @@ from dataclasses import replace
 from random import Random
 
 from gcrn_cli.algebra.evaluation import precision
-from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.ir.canonical import canonical_order
 from gcrn_cli.ir.equilibria import Method
@@ -39,7 +38,7 @@ def solve(
         outcomes = []
         for start, method in starts:
             outcomes.append((eliminate(start, equilibrium, divisors), method))
-            if shortfall(outcomes[-1][0])[:3] == (0, 0, 0):
+            if outcomes[-1][0].explicit:
                 break
     return min(outcomes, key=lambda outcome: _rating(*outcome))
 
@@ -75,5 +74,4 @@ def _direct(network: Network) -> Iterator[System]:
 def _rating(system: System, method: Method) -> tuple[int, ...]:
     """Equations in species say more to a reader than equations in σ, unless they are much longer."""
     *counts, size = shortfall(system)
-    size += 2 * shared_size(system.equations)
     return *counts, size if method is Method.ELIMINATION else 2 * size

@@ -35,6 +35,10 @@ class System:
     def unsolved(self) -> int:
         return len(self.conditions) + len(self.equations)
 
+    @property
+    def explicit(self) -> bool:
+        return not (self.unsolved or self.inequalities or self.assumptions)
+
     def after(self, steps: Iterable[Step], introduced: Iterable[Step] = ()) -> System:
         """The system with more unknowns solved. `introduced` are new unknowns, each in terms of those before it."""
         taken, unknowns = tuple(steps), dict(self.unknowns)
@@ -43,7 +47,7 @@ class System:
         for unknown, _ in taken:
             del unknowns[unknown]
         system = replace(self, unknowns=unknowns, solved=(*self.solved, *taken))
-        if not self.unsolved and not self.inequalities and not self.assumptions:
+        if self.explicit:
             return system
         return system.rewritten(_resolver(taken, unknowns))
 
@@ -52,7 +56,7 @@ class System:
         return replace(
             self,
             conditions=tuple(map(rewrite, self.conditions)),
-            equations=tuple(map(rewrite, self.equations)),
+            equations=tuple(as_equation(rewrite(equation)) for equation in self.equations),
             inequalities=tuple(map(rewrite, self.inequalities)),
             assumptions=tuple(map(rewrite, self.assumptions)),
         )
@@ -60,6 +64,12 @@ class System:
     def resolver(self) -> Substitution:
         """Writes any formula in the unknowns that are left."""
         return _resolver(self.solved, self.unknowns)
+
+
+def as_equation(zero: Expr) -> Expr:
+    """The same equation without its denominators and positive factors."""
+    factors = tuple((atom, 1) for atom, exponent in zero.factors if exponent > 0 and not atom.positive)
+    return Expr(1, factors) if zero else zero
 
 
 def _resolver(steps: tuple[Step, ...], unknowns: Mapping[Symbol, Expr]) -> Substitution:

@@ -14,6 +14,8 @@ from heapq import heapify, heappop, heappush
 from gcrn_cli.algebra.expression import ONE, Expr, bundled, product, total
 from gcrn_cli.ir.graph import Graph
 
+LARGEST_SMALL_GRAPH = 50  # vertices
+
 
 @dataclass(frozen=True)
 class Forest:
@@ -30,25 +32,27 @@ def spanning_forest(graph: Graph) -> Forest:
     position = {vertex: i for i, vertex in enumerate(entering)}
     parent: dict[int, int] = {}
     kappa: dict[int, Expr] = {}
+    ratios: dict[tuple[int, int], Expr] = {}
 
     def when(vertex: int) -> int:
         return position.get(vertex, len(position))
 
-    def ratio(a: int, b: int) -> list[tuple[Expr, int]]:
-        """K_a / K_b, along the path between them."""
-        path = []
-        while a != b:
+    def ratio(a: int, b: int) -> Expr:
+        """K_a / K_b, along the path between them, as far as a pair whose ratio is known."""
+        ends, path = (a, b), []
+        while a != b and (a, b) not in ratios:
             if when(a) < when(b):
                 path.append((kappa[a], 1))
                 a = parent[a]
             else:
                 path.append((kappa[b], -1))
                 b = parent[b]
-        return path
+        ratios[ends] = _short(product([*path, (ratios.get((a, b), ONE), 1)]), graph)
+        return ratios[ends]
 
     for vertex, sources in reversed(entering.items()):
         parent[vertex] = min(sources, key=when)
-        inflow = total(_short(product([(rate, 1), *ratio(u, parent[vertex])])) for u, rate in sources.items())
+        inflow = total(rate * ratio(source, parent[vertex]) for source, rate in sources.items())
         kappa[vertex] = inflow / exit_rate[vertex]
     return Forest({vertex: parent[vertex] for vertex in entering}, kappa, exit_rate)
 
@@ -82,7 +86,7 @@ def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
             share = rate / exit_rate[vertex]
             for tail, inflow in entering[vertex].items():
                 if tail != head:
-                    out[tail].setdefault(head, []).append(_short(inflow * share))
+                    out[tail].setdefault(head, []).append(_short(inflow * share, graph))
                     into[head][tail] = None
         for neighbour in {*leaving, *entering[vertex]}:
             disturbed[neighbour] = max(disturbed[neighbour], disturbed[vertex] + 1)
@@ -90,8 +94,9 @@ def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
     return entering, exit_rate
 
 
-def _short(value: Expr) -> Expr:
-    return bundled(value, lambda _: False, 32)
+def _short(value: Expr, graph: Graph) -> Expr:
+    """Bundles hide factors that might cancel, so a small graph, whose formulas will be factored, has few of them."""
+    return bundled(value, lambda _: False, 32 if len(graph.vertices) <= LARGEST_SMALL_GRAPH else 6)
 
 
 def tree_constants(graph: Graph, forest: Forest) -> list[Expr]:
@@ -101,5 +106,5 @@ def tree_constants(graph: Graph, forest: Forest) -> list[Expr]:
         (root,) = (vertex for vertex in members if vertex not in forest.parent)
         constants[root] = product((forest.exit_rate[vertex], 1) for vertex in members if vertex != root)
     for vertex, parent in reversed(forest.parent.items()):
-        constants[vertex] = _short(constants[parent] * forest.kappa[vertex])
+        constants[vertex] = _short(constants[parent] * forest.kappa[vertex], graph)
     return constants

@@ -19,6 +19,7 @@ from gcrn_cli.render.terminal import TextNotation
 from gcrn_cli.render.tex import BREAK, TexNotation, width
 
 MOST_PLACED = 400  # vertices
+COLUMNS = 3
 CHARACTER = 0.17  # centimetres
 PAGE_WIDTH, PAGE_HEIGHT = 15.0, 21.0
 
@@ -33,7 +34,7 @@ def to_dot(graph: Graph, network: Network) -> str:
     notation = TextNotation(document, unicode=True)
     lines = [
         "digraph network {",
-        '  graph [nodesep=0.45, ranksep=0.45, pad=0.1, pack=16, packmode="array_tu2"];',
+        "  graph [nodesep=0.45, ranksep=0.45, pad=0.1];",
         '  node [shape=box, fontname="Times", margin="0.1,0.05", height=0.35];',
         '  edge [fontname="Times", arrowsize=0.7];',
     ]
@@ -44,6 +45,8 @@ def to_dot(graph: Graph, network: Network) -> str:
     for edge in graph.edges:
         look = ", color=red, fontcolor=red, style=dashed" * edge.phantom
         lines.append(f"  v{edge.tail + 1} -> v{edge.head + 1} [label=< {_markup(notation.write(edge.rate))} >{look}];")
+    classes = graph.linkage_classes  # Unseen edges set them in rows. Graphviz's own packing loses the labels of edges.
+    lines += [f"  v{a[-1] + 1} -> v{b[0] + 1} [style=invis];" for a, b in zip(classes, classes[COLUMNS:], strict=False)]
     return "\n".join([*lines, "}"]) + "\n"
 
 

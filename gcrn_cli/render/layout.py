@@ -13,7 +13,7 @@ from gcrn_cli.numeric.arrays import Array
 
 ITERATIONS = 200
 STARTS = 6
-GAP = 1.0  # between boxes, where the labels of edges go
+GAP = 1.2  # between boxes, where the labels of edges go
 
 
 def layout(graph: Graph, sizes: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:

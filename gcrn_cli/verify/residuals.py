@@ -12,7 +12,7 @@ from random import Random
 from flint import arb, arb_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, random_residues
-from gcrn_cli.algebra.expression import Expr, Symbol, named
+from gcrn_cli.algebra.expression import Expr, Sum, Symbol, named
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -87,7 +87,12 @@ def _onto_equations(equations: Sequence[Expr], values: Mapping[Symbol, Value]) -
 
 def magnitude(equation: Expr, point: Point) -> Value:
     """The size of an equation's terms, by which to judge whether it is zero."""
-    return sum(abs(point(term)) for term in equation.terms)
+    size = abs(BALLS.number(equation.coefficient))
+    for atom, exponent in equation.factors:
+        difference = isinstance(atom, Sum) and not atom.positive and exponent > 0
+        base = sum(abs(point(term)) for term in atom.parts) if difference else abs(point(atom.expr))
+        size *= base if exponent == 1 else BALLS.root(base, exponent)
+    return size
 
 
 def scaled_jacobian(equations: Sequence[Expr], point: Point, names: Sequence[Symbol]) -> arb_mat:

@@ -14,7 +14,16 @@ from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS, agree, exact_point, real_points, scaled_jacobian, unbalanced
+from gcrn_cli.verify.residuals import (
+    BITS,
+    TOLERANCE,
+    agree,
+    exact_point,
+    magnitude,
+    real_points,
+    scaled_jacobian,
+    unbalanced,
+)
 
 MOST_EQUATIONS_SOLVED = 6
 
@@ -44,7 +53,7 @@ def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) ->
 
 def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
     """Check soundness, and with `blocks` completeness too. A failure may be lost precision, so it is tried again."""
-    for bits in (BITS, 8 * BITS):
+    for bits in (BITS + len(network.species), 8 * BITS + 4 * len(network.species)):
         with precision(bits):
             findings = _examine(network, formulas, blocks, Random(bits))
         if not findings.wrong:
@@ -84,14 +93,13 @@ def _missed(formulas: Formulas, point: Point, equilibrium: Point) -> tuple[str, 
     return (
         *(f"{name} is not positive" for name in formulas.parameters if not point.inputs[named(name)] > 0),
         *(f"{name} has another value" for name in wrong),
-        *(f"equation {i} fails" for i, e in enumerate(formulas.equations, 1) if not _holds(e.terms, point)),
+        *(f"equation {i} fails" for i, e in enumerate(formulas.equations, 1) if not _holds(e, point)),
         *(f"inequality {i} fails" for i, e in enumerate(formulas.inequalities, 1) if not point(e) > 0),
     )
 
 
-def _holds(terms: Sequence[Expr], point: Point) -> bool:
-    first, *others = map(point, terms)
-    return agree(first, -sum(others, BALLS.number(0)))
+def _holds(equation: Expr, point: Point) -> bool:
+    return bool(abs(point(equation)) <= TOLERANCE * magnitude(equation, point))
 
 
 def _independent(formulas: Formulas, point: Point) -> bool:

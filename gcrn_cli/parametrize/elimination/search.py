@@ -23,6 +23,7 @@ from gcrn_cli.errors import TooLargeError
 WORK = 120_000  # terms formed, over one search
 COST_OF_A_MOVE = 40  # terms
 MOST_REDUCTIONS = 6
+LARGEST_DEGREE = 40
 LARGEST_RIVAL = 200  # terms of a state that is kept though it is not the best
 BEAMS = (1, 3, 10)
 
@@ -200,6 +201,8 @@ class Search:
 
     def essential(self, equation: Polynomial) -> Polynomial:
         """The factors that vanish at equilibria, each once."""
+        if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
+            raise TooLargeError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
         self.work += len(equation) * (1 + len(variables_of(equation)) // 16)
         factors = [factor for factor, _ in irreducible_factors(equation)[1] if sign_of(factor) is None]
         if len(factors) > 1:

@@ -8,15 +8,16 @@ from dataclasses import replace
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import Expr
-from gcrn_cli.algebra.traversal import shared_size, symbols_in
+from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import eliminated
 from gcrn_cli.parametrize.elimination.radicals import solve_by_radicals, solve_singly
 from gcrn_cli.parametrize.elimination.search import Divisors
-from gcrn_cli.parametrize.system import System
+from gcrn_cli.parametrize.system import System, as_equation
 
 MOST_SEARCHED = 60  # conditions in one part
 MOST_PARTS_SEARCHED = 200
+COST_OF_AN_INEQUALITY = 30  # factors
 
 
 def eliminate(system: System, equilibrium: Point, divisors: Divisors) -> System:
@@ -37,9 +38,13 @@ def eliminate(system: System, equilibrium: Point, divisors: Divisors) -> System:
 
 
 def shortfall(system: System) -> tuple[int, ...]:
-    """How far a system is from explicit formulas that are easy to read. Less is better."""
-    written = [*(value for _, value in system.solved), *system.conditions, *system.equations, *system.inequalities]
-    return system.unsolved, len(system.assumptions), len(system.inequalities), shared_size(written)
+    """How far a system is from explicit formulas that are easy to read. Less is better, and length comes last."""
+    varies = Dependence(system.unknowns)
+    terms = (part for atom in walk(system.equations) for part in atom.parts)
+    roots = any(e.denominator > 1 and a.parts and varies(a) for term in terms for a, e in term.factors)
+    length = shared_size(value for _, value in system.solved) + 3 * shared_size(system.equations)
+    length += 2 * shared_size(system.inequalities) + COST_OF_AN_INEQUALITY * len(system.inequalities)
+    return system.unsolved, roots, len(system.assumptions), not system.explicit, length
 
 
 def finish(system: System) -> System:
@@ -68,7 +73,7 @@ def _attempts(part: System, planted: Point, divisors: Divisors, searched: bool) 
         if searched and 0 < len(start.conditions) <= MOST_SEARCHED:
             for outcome in eliminated(start, planted, divisors):
                 yield (finished := finish(outcome))
-                if shortfall(finished)[:3] == (0, 0, 0):
+                if finished.explicit:
                     return
     yield replace(singly, conditions=(), equations=tuple(map(_as_difference, singly.conditions)))
 
@@ -76,4 +81,4 @@ def _attempts(part: System, planted: Point, divisors: Divisors, searched: bool) 
 def _as_difference(condition: Expr) -> Expr:
     """P - Q, for the condition P/Q = 1."""
     below = Expr(condition.coefficient.denominator, tuple((a, -e) for a, e in condition.factors if e < 0))
-    return condition * below - below
+    return as_equation(condition * below - below)

@@ -65,11 +65,11 @@ def from_float(value: float) -> Number:
 
 
 class Evaluator:
-    """`values` has the numbers of the constants met so far. `notes` gains what was taken from them."""
+    """`values` has the numbers of the constants met so far. `taken` records those that were used, by their role."""
 
-    def __init__(self, functions: Mapping[str, Node], values: Mapping[str, Number]) -> None:
-        self.functions, self.values = functions, values
-        self.notes: dict[str, None] = {}
+    def __init__(self, functions: Mapping[str, Node], values: Mapping[str, Number], at_start: bool = False) -> None:
+        self.functions, self.values, self.at_start = functions, values, at_start
+        self.taken: dict[str, dict[str, None]] = {}
         self.steps = 0
 
     def law(self, node: Node, lookup: Lookup) -> Law:
@@ -77,6 +77,8 @@ class Evaluator:
         if self.steps > MOST_STEPS_IN_A_LAW:
             raise UnsupportedError("is too large once its functions and rules are expanded")
         kind = node.getType()
+        if kind == libsbml.AST_NAME_TIME and self.at_start:
+            return {}
         if kind in REFUSED:
             raise UnsupportedError(REFUSED[kind])
         if kind == libsbml.AST_NAME:
@@ -123,16 +125,17 @@ class Evaluator:
                     arithmetic.multiply([(arithmetic.apply("log", inside), 1), (arithmetic.apply("log", radix), -1)])
                 )
         try:
-            value = NUMERIC[name](*(self.number(argument, f"The argument of {name}") for argument in constants))
+            value = NUMERIC[name](*(self.number(argument, "arguments of functions") for argument in constants))
         except (KeyError, TypeError):
             raise UnsupportedError(f"uses {name or 'an operator'} in a way that gcrn does not know") from None
         return constant(number(from_float(value) if isinstance(value, float) else value + 0))
 
     def _power(self, base: Law, exponent: Expr) -> Law:
         fixed = as_constant(base)
-        if exponent.factors and fixed is not None and fixed.sign == 1:
+        valued = all(name.name in self.values for name in symbols_in([exponent]))
+        if exponent.factors and fixed is not None and fixed.sign == 1 and not (fixed.factors and valued):
             return constant(arithmetic.apply("exp", exponent * arithmetic.apply("log", fixed)))
-        return power(base, self.number(exponent, "The exponent"))
+        return power(base, self.number(exponent, "exponents"))
 
     def _constant(self, law: Law, inside: str) -> Expr:
         value = as_constant(law)
@@ -140,18 +143,21 @@ class Evaluator:
             raise UnsupportedError(f"is not a sum of monomials: it has a species in {inside}")
         return value
 
-    def number(self, value: Expr, what: str) -> Number:
-        """The value of a formula in constants, with a note that it was used."""
+    def number(self, value: Expr, role: str) -> Number:
+        """The value of a formula in constants, on record as having been used."""
         for name in (atom.name for atom in symbols_in([value]) if atom.name not in self.values):
             raise UnsupportedError(f"needs the value of {name}, which the file does not give")
         result = value_of(value, self.values)
         if symbols_in([value]):
-            self.notes[f"{what} {value!r} is taken from the file's values: {float(result):.10g}."] = None
+            self.take(role, f"{value!r} = {float(result):.10g}")
         return result
+
+    def take(self, role: str, fact: str) -> None:
+        self.taken.setdefault(role, {})[fact] = None
 
     def _chosen(self, parts: list[Node], lookup: Lookup) -> Node:
         for value, condition in zip(parts[0::2], parts[1::2], strict=False):
-            if self.number(self._constant(self.law(condition, lookup), "a condition"), "The condition"):
+            if self.number(self._constant(self.law(condition, lookup), "a condition"), "conditions"):
                 return value
         if len(parts) % 2 == 0:
             raise UnsupportedError("has a piecewise function with no value here")
@@ -169,6 +175,16 @@ class Evaluator:
             return bound[variable]
 
         return self.law(definition.getBody(), argument)
+
+
+def refused_in(node: Node) -> str | None:
+    """What an expression does with time, if anything."""
+    pending = [node]
+    while pending:
+        if (current := pending.pop()).getType() in REFUSED:
+            return REFUSED[current.getType()]
+        pending += _children(current)
+    return None
 
 
 def _literal(node: Node) -> Number:

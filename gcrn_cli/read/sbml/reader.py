@@ -20,6 +20,7 @@ from gcrn_cli.read.arithmetic import UndefinedError
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_REACTIONS
 from gcrn_cli.read.sbml.document import read_document
 from gcrn_cli.read.sbml.laws import UnsupportedError
+from gcrn_cli.read.sbml.mathml import refused_in
 from gcrn_cli.read.sbml.scope import Scope
 
 MASS_ACTION = "--mass-action ignores the rate laws, and analyses the stoichiometry under mass action"
@@ -44,12 +45,12 @@ class _Reader:
         self.scope = Scope(model)
         self.variables = set(self.scope.variables)
         self.errors: list[Diagnostic] = []
-        self.notes = self.scope.evaluator.notes
+        self.notes: list[str] = []
 
     def network(self, ignore_events: bool) -> Network:
         self._check_features(ignore_events)
         if self.mass_action:
-            self._note(
+            self.notes.append(
                 "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
             )
         reactions = [found for reaction in self.model.getListOfReactions() for found in self._reactions(reaction)]
@@ -79,6 +80,9 @@ class _Reader:
             "These species take no part in any reaction, and are left out",
             [s for s in self.scope.variables if s not in volumes],
         )
+        for role, facts in self.scope.evaluator.taken.items():
+            self._list(f"These {role} are taken from the file's values", list(facts))
+        self._list("These compartments have no size, and are given the size 1", self.scope.sizeless)
         self._list(
             "These species are held constant", [name for name in network.constants if name in self.scope.species]
         )
@@ -92,13 +96,10 @@ class _Reader:
         )
         return replace(network, values=values, notes=tuple(self.notes))
 
-    def _note(self, text: str) -> None:
-        self.notes[text] = None
-
     def _list(self, claim: str, names: list[str]) -> None:
         if names:
             rest = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
-            self._note(f"{claim}: {', '.join(sorted(names, key=natural)[:MOST_NAMED])}{rest}.")
+            self.notes.append(f"{claim}: {', '.join(sorted(names, key=natural)[:MOST_NAMED])}{rest}.")
 
     def _refuse(self, message: str, element: Any, fix: str = "") -> None:
         self.errors.append(Diagnostic(message, self.name, Span(element.getLine()), help=fix))
@@ -130,7 +131,7 @@ class _Reader:
                 self._refuse(f"the id {element.getId()} is used twice", element)
         if count := model.getNumEvents():
             if ignore_events:
-                self._note(f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored.")
+                self.notes.append(f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored.")
             else:
                 fix = "--ignore-events analyses the model as it is before any event"
                 self._refuse(f"the model has {f'{count} events' if count > 1 else 'an event'}", model.getEvent(0), fix)
@@ -145,6 +146,8 @@ class _Reader:
                 self._refuse(f"a rate rule changes {kind}{target}, and gcrn reads only reactions", rule)
             elif rule.isAlgebraic():
                 self._refuse("the model has an algebraic rule, and gcrn reads only reactions", rule)
+            elif rule.isSetMath() and not self.mass_action and (what := refused_in(rule.getMath())):
+                self._refuse(f"the assignment rule for {kind}{target} {what}", rule)
 
     def _reactions(self, reaction: Any) -> list[Reaction]:
         label, found = reaction.getId(), []
@@ -194,7 +197,7 @@ class _Reader:
             rest = coefficient / atom.expr**exponent
             if value:
                 sign = number(1 if value > 0 else -1)
-                self._note(f"The sign of {sign * atom.expr!r} is taken from the file's values: it is positive.")
+                self.scope.evaluator.take("signs", f"{sign * atom.expr!r} > 0")
                 return self._signed(product([(rest, 1), (sign * assume_positive(sign * atom.expr), exponent)]))
             if exponent != 1 or len(atom.parts) < 2:
                 raise UnsupportedError(f"has the factor {atom.expr!r}, to which the file's values give no sign")

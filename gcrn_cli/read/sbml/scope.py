@@ -35,8 +35,9 @@ class Scope:
             if not (species.getBoundaryCondition() or species.getConstant() or name in self.rules)
         ]
         self.values: dict[str, Number] = {}
+        self.sizeless: list[str] = []  # compartments
         functions = {function.getId(): function for function in model.getListOfFunctionDefinitions()}
-        self.evaluator, self._at_start = Evaluator(functions, self.values), Evaluator(functions, {})
+        self.evaluator, self._at_start = Evaluator(functions, self.values), Evaluator(functions, {}, at_start=True)
         self._factor = model.getConversionFactor()
         self._meanings: dict[str, Law] = {name: {Complex({name: 1}): ONE} for name in self.variables}
         self._open: set[tuple[str, str]] = set()
@@ -122,7 +123,7 @@ class Scope:
         if name in self.compartments:
             size = _given(self.compartments[name].isSetSize(), self.compartments[name].getSize())
             if size is None and self.compartments[name].getSpatialDimensionsAsDouble() != 0:
-                self.evaluator.notes[f"The compartment {name} has no size, and is given the size 1."] = None
+                self.sizeless.append(name)
             return 1 if size is None else size
         if name in self.references:
             return _given(True, self.references[name].getStoichiometry())
@@ -175,14 +176,12 @@ class Scope:
             value = as_constant(self.evaluator.law(formula, self.meaning))
             if value is None:
                 raise UnsupportedError("varies with the species")
-            return self.evaluator.number(value, "The stoichiometry")
+            return self.evaluator.number(value, "stoichiometries")
         given = self.initial(name) if name in self.assignments else _given(True, reference.getStoichiometry())
         if given is None:
             raise UnsupportedError("is not given")
         if name in self.assignments:
-            self.evaluator.notes[f"The stoichiometry {name} is taken from the file's values: {float(given):.10g}."] = (
-                None
-            )
+            self.evaluator.take("stoichiometries", f"{name} = {float(given):.10g}")
         return given
 
 
