@@ -243,6 +243,16 @@ def assume_positive(value: Expr) -> Expr:
     return evident * _intern(Call, ("", value / evident)).expr
 
 
+def square_root(value: Expr) -> Expr:
+    """The root of a positive value, with its square factors taken out and the others kept together under one sign."""
+    squares = from_powers({atom: e // 2 for atom, e in value.factors if atom.positive and e // 2})
+    rest = value / squares**2
+    whole = _intern(Call, ("", Expr(1 if rest.coefficient > 0 else -1, rest.factors))).expr
+    if len(rest.factors) > 1:
+        rest = whole * number(absolute(rest.coefficient))
+    return squares * rest ** Fraction(1, 2)
+
+
 def call(function: str, argument: Expr) -> Expr:
     if not function:
         return assume_positive(argument) if argument else ZERO
@@ -307,6 +317,9 @@ def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = 16) -> Exp
 def rebuilt(atom: Atom, parts: list[Expr]) -> Expr:
     """A sum or call like `atom`, of other parts."""
     if isinstance(atom, Call):
+        kept_whole = not atom.function and any(inner.positive for inner, _ in atom.parts[0].factors)
+        if kept_whole and parts[0].sign in (1, None) and len(parts[0].factors) > 1:
+            return _intern(Call, ("", parts[0])).expr
         return call(atom.function, parts[0])
     if len(parts) == 1:
         return bundled(parts[0], lambda inner: isinstance(inner, Symbol) and inner not in dict(atom.parts[0].factors))

@@ -76,7 +76,11 @@ class Notation:
         terms = expr.terms
         if len(terms) == 1:
             return list(terms)
-        return sorted(terms, key=lambda t: (t.coefficient < 0, sorted(self._key(a) for a, _ in t.factors)))
+        return sorted(terms, key=lambda t: (self.is_subtracted(t), sorted(self._key(a) for a, _ in t.factors)))
+
+    def is_subtracted(self, term: Expr) -> bool:
+        """Whether the term is written with a minus sign, which a difference among its factors may absorb."""
+        return term.coefficient < 0 and (term.sign is not None or self._product(term)[0])
 
     def write_terms(self, terms: Sequence[Expr]) -> str:
         """The sum of the terms, in the order given."""

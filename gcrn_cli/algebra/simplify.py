@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, total
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import TooLargeError
@@ -21,6 +21,8 @@ class Factoring(Substitution):
     sums tried add up to `budget`.
     """
 
+    enters_calls = False  # Nothing inside a function, or a difference known to be positive, can cancel outside it.
+
     def __init__(self, most_terms: int = 400, budget: int = 200_000) -> None:
         super().__init__()
         self._most_terms = most_terms
@@ -28,15 +30,18 @@ class Factoring(Substitution):
         self._large: set[Atom] = set()
 
     def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
+        if isinstance(atom, Call) and not self.enters_calls:
+            return None
         plain = super().rewrite(atom, parts)
         if not isinstance(atom, Sum) or _is_linear(parts):
             return plain
         value = atom.expr if plain is None else plain
+        outermost = dict(value.factors)
         try:
             if self._budget < 0 or any(inner in self._large for part in atom.parts for inner, _ in part.factors):
                 raise TooLargeError
             self._budget -= min(value.size, self._most_terms)
-            ring = Ring([value], self._most_terms)
+            ring = Ring([value], self._most_terms, lambda inner: inner in outermost or not holds_a_root(inner))
             return self.written(ring, *ring.quotient(value), value)
         except TooLargeError:
             self._large.add(atom)
@@ -46,6 +51,11 @@ class Factoring(Substitution):
         return ring.factored(above) / ring.factored(below)
 
 
+def holds_a_root(atom: Atom) -> bool:
+    """A sum such as b + sqrt(D) is left closed inside others, since its powers only grow by being expanded."""
+    return any(inner.parts and exponent.denominator > 1 for part in atom.parts for inner, exponent in part.factors)
+
+
 def _is_linear(terms: list[Expr]) -> bool:
     """Whether the terms are distinct symbols, whose sum is irreducible as it stands."""
     return all(isinstance(term.atom, Symbol) for term in terms) and len(set(terms)) == len(terms)
@@ -53,6 +63,8 @@ def _is_linear(terms: list[Expr]) -> bool:
 
 class Tidying(Factoring):
     """Factors for a reader: nested rather than expanded, by powers of the `variables`, and only where it is shorter."""
+
+    enters_calls = True
 
     def __init__(self, variables: Iterable[Symbol] = (), most_terms: int = 400, budget: int = 20_000) -> None:
         super().__init__(most_terms, budget)

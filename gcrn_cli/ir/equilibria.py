@@ -58,6 +58,7 @@ class RootBound:
     unknown: str
     least: int
     most: int
+    may_vanish: bool = False  # the bound fails where all the coefficients are zero
     threshold: Expr | None = None  # if given, there is one root where this is positive, and none elsewhere
 
 

@@ -13,7 +13,7 @@ a root is taken only where no choice of parameters avoids it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,14 +36,14 @@ def solve_log_linear(
     conditions: Sequence[Expr],
     movable: Sequence[Symbol],
     scratch: Scratch,
-    first: Container[Symbol] = (),
+    priority: Callable[[Symbol], int] = lambda _: 0,
 ) -> System:
-    """Solve for as many of the `movable` unknowns as there can be, those in `first` for preference.
+    """Solve for as many of the `movable` unknowns as there can be, those of lowest `priority` first.
 
     They must occur in the conditions as factors only. The combinations of conditions that are free of them are added
     to the system's.
     """
-    solver = _Solver(movable, scratch, lambda column: movable[column] not in first)
+    solver = _Solver(movable, scratch, list(map(priority, movable)).__getitem__)
     solver.solve(conditions)
     solved = system.after(solver.solved, solver.introduced)
     return replace(solved, conditions=(*solved.conditions, *(rest for rest in solver.left if rest != ONE)))

@@ -8,11 +8,12 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
-from gcrn_cli.algebra.simplify import Tidying, compact
+from gcrn_cli.algebra.simplify import Tidying, compact, holds_a_root
 from gcrn_cli.algebra.traversal import Substitution, shared_size, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
+from gcrn_cli.parametrize.elimination.domain import settle
 from gcrn_cli.parametrize.elimination.polynomials import ring_for
 
 LARGEST_TIDIED = 2500  # factors
@@ -31,10 +32,11 @@ def tidied(formulas: Formulas) -> Formulas:
             return formulas
         tidy = Tidying(unknowns, budget=0)
     inequalities = [tidy(inequality) for inequality in formulas.inequalities]
-    orient = Substitution({e.factors[0][0]: _oriented(e) for e in inequalities if _is_one_sum(e)})
+    species = {name: tidy(value) for name, value in formulas.species.items()}
+    orient = _Orientation([*inequalities, *species.values()])
     return replace(
         formulas,
-        species={name: orient(tidy(value)) for name, value in formulas.species.items()},
+        species={name: orient(value) for name, value in species.items()},
         equations=tuple(_by_powers(equation, formulas) for equation in formulas.equations),
         inequalities=tuple(map(orient, inequalities)),
         assumptions=tuple(orient(tidy(assumption)) for assumption in formulas.assumptions),
@@ -42,14 +44,20 @@ def tidied(formulas: Formulas) -> Formulas:
     )
 
 
-def _is_one_sum(inequality: Expr) -> bool:
-    return inequality.sign is None and len(inequality.factors) == 1 and inequality.factors[0][1] == 1
+class _Orientation(Substitution):
+    """Turns each difference the positive way round, where its sign follows from some values being positive."""
 
+    def __init__(self, positive: Sequence[Expr]) -> None:
+        super().__init__()
+        self._signs: dict[Atom, int] = {}
+        settle(positive, self._signs)
 
-def _oriented(inequality: Expr) -> Expr:
-    """The inequality's sum, as plus or minus a difference that is written the positive way round."""
-    sign = number(1 if inequality.coefficient > 0 else -1)
-    return sign * assume_positive(sign * inequality.factors[0][0].expr)
+    def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
+        plain = super().rewrite(atom, parts)
+        if atom not in self._signs:
+            return plain
+        sign = number(self._signs[atom])
+        return sign * assume_positive(sign * (atom.expr if plain is None else plain))
 
 
 def _by_powers(equation: Expr, formulas: Formulas) -> Expr:
@@ -88,6 +96,11 @@ def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom]
     """Names for the sums that are long, or are repeated and not short. Inner sums come first."""
     atoms, skipped = list(walk(exprs)), set(unnamed)
     uses = Counter(atom for term in (*exprs, *(part for a in atoms for part in a.parts)) for atom, _ in term.factors)
+    for call in (atom for atom in atoms if isinstance(atom, Call)):
+        if call.function:
+            skipped.add(call)
+        elif len(call.parts[0].factors) == 1:  # A difference is named as it is oriented.
+            skipped.add(call.parts[0].factors[0][0])
     lengths: dict[Atom, int] = {}
     chosen: set[Atom] = set()
 
@@ -103,22 +116,10 @@ def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom]
         return length
 
     for atom in atoms:
-        lengths[atom] = shorten(atom.parts, LONGEST_FORMULA)
-        wrapped = isinstance(atom, Call) and not atom.function
-        if (
-            wrapped
-            and len(atom.parts[0].factors) == 1
-            and (inner := atom.parts[0].factors[0][0]) in chosen
-            and uses[inner] == 1
-        ):
-            chosen.remove(inner)  # The name goes to the difference as it is oriented.
-            lengths[atom] = LONGEST_UNNAMED + 1
+        length = lengths[atom] = shorten(atom.parts, LONGEST_FORMULA)
+        repeated = uses[atom] > 1 and (length > LONGEST_REPEATED or (length > 2 and holds_a_root(atom)))
         bundle = isinstance(atom, Sum) and len(atom.parts) == 1
-        if isinstance(atom, Call) and atom.function:
-            skipped.add(atom)
-        if atom not in skipped and (
-            bundle or lengths[atom] > (LONGEST_REPEATED if uses[atom] > 1 else LONGEST_UNNAMED)
-        ):
+        if atom not in skipped and (bundle or repeated or length > LONGEST_UNNAMED):
             chosen.add(atom)
             lengths[atom] = 1
     for expr in exprs:

@@ -27,7 +27,7 @@ LARGEST_JACOBIAN = 1500  # species
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
     bounds = tuple(_root_bounds(formulas))
-    single = {bound.unknown for bound in bounds if bound.most == 1}
+    single = {bound.unknown for bound in bounds if bound.most == 1 and not bound.may_vanish}
     acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
     if not formulas.equations:
         return Robustness(acr)
@@ -97,11 +97,8 @@ def _root_bounds(formulas: Formulas) -> Iterator[RootBound]:
         if solvable(ring, unknowns):
             parts = [part for part in coefficients(polynomial, ring.index[unknowns[0]]) if not part.is_zero()]
             signs = [sign_of(part) if ring.definite(part) else None for part in parts]
-            if any(signs):  # Otherwise all the coefficients might vanish at once.
-                least = int(signs[0] is not None and signs[-1] == -signs[0])
-                yield RootBound(
-                    index, unknowns[0].name, least, most_sign_changes(signs), _threshold(ring, parts, signs)
-                )
+            least, most = int(signs[0] is not None and signs[-1] == -signs[0]), most_sign_changes(signs)
+            yield RootBound(index, unknowns[0].name, least, most, not any(signs), _threshold(ring, parts, signs))
 
 
 def _threshold(ring: Ring, parts: list[Polynomial], signs: list[int | None]) -> Expr | None:

@@ -48,8 +48,8 @@ def _round(system: System, scratch: Scratch) -> System | None:
     at_one = Substitution(dict.fromkeys(movable, ONE))
     degrees, _ = _degrees(system.conditions, movable)
     conditions = [_monomial(row, movable) * at_one(c) for row, c in zip(degrees, system.conditions, strict=True)]
-    phantoms = {unknown for unknown in movable if system.unknowns[unknown] != unknown.expr}
-    return solve_log_linear(replace(system, conditions=()), conditions, movable, scratch, phantoms)
+    species = {unknown for unknown in movable if system.unknowns[unknown] == unknown.expr}  # best left free
+    return solve_log_linear(replace(system, conditions=()), conditions, movable, scratch, species.__contains__)
 
 
 def _degrees(conditions: Sequence[Expr], unknowns: Sequence[Symbol]) -> tuple[list[Row], list[Row]]:

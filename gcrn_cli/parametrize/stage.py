@@ -8,6 +8,7 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Symbol, named, symbol
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.check.structure import Structure
+from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
 from gcrn_cli.ir.names import FreshNames, fresh_names
 from gcrn_cli.ir.network import Network
@@ -51,9 +52,11 @@ def find_equilibria(
     fresh = fresh_names(translation.network)
     try:
         system = with_true_rates(system, standing) if standing else system
+        formulas = tidied(_formulas(system, translation.network, method, fresh, free))
     except ImpossibleError:
+        if divisors is not Divisors.NOTHING:
+            raise SelfCheckError("the conditions cannot hold, though the network is consistent") from None
         return _impossible(translation.complete)
-    formulas = tidied(_formulas(system, translation.network, method, fresh, free))
     begin("self-check")
     self_check(network, formulas, blocks)
     robust = robustness(network, formulas, blocks) if translation.complete else Robustness()

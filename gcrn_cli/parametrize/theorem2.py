@@ -9,10 +9,11 @@ K_j / K_i. (Section 3.2 of the paper prints the inverse ratio; its examples use 
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, monomial, named
+from gcrn_cli.algebra.expression import Expr, monomial
 from gcrn_cli.check.conservation import bound_species
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network
@@ -30,8 +31,10 @@ def complex_balanced(network: Network, graph: Graph, scratch: Scratch) -> System
 
 
 def solve_binomials(network: Network, graph: Graph, forest: Forest, kappa: Sequence[Expr], scratch: Scratch) -> System:
-    """Solve x^M = κ. Bound species are solved for first, so that the free ones are those a reader would pick."""
+    """Solve x^M = κ. The species left free are those a reader would pick: not bound, and in many reactions."""
+    bound = bound_species(network)
+    uses = Counter(name for vertex in graph.vertices for name in vertex.kinetic or () if name not in bound)
     columns = [kinetic_step(graph, forest.parent[vertex], vertex) for vertex in sorted(forest.parent)]
     binomials = [entry / monomial(column) for column, entry in zip(columns, kappa, strict=True)]
     system = in_species(network.species)
-    return solve_log_linear(system, binomials, list(system.unknowns), scratch, set(map(named, bound_species(network))))
+    return solve_log_linear(system, binomials, list(system.unknowns), scratch, lambda species: uses[species.name])

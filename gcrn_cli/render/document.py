@@ -49,13 +49,22 @@ class Math(NamedTuple):
     latex: str
 
 
+class Arrow(NamedTuple):
+    """An edge of a graph."""
+
+    tail: Phrase
+    head: Phrase
+    rate: Expr
+    phantom: bool
+
+
 class Sign(Enum):
     EQUAL = Math("=", "=", "=")
     GREATER = Math(">", ">", ">")
     UNEQUAL = Math("≠", "!=", r"\neq")
 
 
-Inline: TypeAlias = str | Name | Derivative | Code | Expr | Terms | Opened | Complex | Math | Sign | Chain
+Inline: TypeAlias = str | Name | Derivative | Code | Expr | Terms | Opened | Complex | Math | Sign | Arrow | Chain
 Phrase: TypeAlias = Sequence[Inline]
 
 

@@ -120,6 +120,9 @@ def math_of(inline: doc.Inline, notation: TexNotation) -> str:
             return inline.value.latex
         case doc.Math():
             return inline.latex
+        case doc.Arrow(tail, head, rate, phantom):
+            left, right = ("".join(math_of(part, notation) for part in end) for end in (tail, head))
+            return f"{left} {_arrow([notation.write(rate)])} {right}" + _tag("phantom" * phantom)
         case Chain():
             return _chain(inline, notation)
     return rf"\text{{{escaped(inline if isinstance(inline, str) else inline.text)}}}"
@@ -128,18 +131,23 @@ def math_of(inline: doc.Inline, notation: TexNotation) -> str:
 def _chain(chain: Chain, notation: TexNotation) -> str:
     pieces = [_side(chain.sides[0], notation)]
     for step, side in zip(chain.steps, chain.sides[1:], strict=True):
-        rates = [notation.write(reaction.rate) for reaction in step]
-        if max(map(width, rates)) > LINE_WIDTH // 2:
-            pieces += [r"\rightleftharpoons" if step[1:] else r"\to", f"[{', '.join(rates)}]\\;"]
-        elif step[1:]:
-            pieces.append(rf"\underset{{{rates[1]}}}{{\overset{{{rates[0]}}}{{\rightleftharpoons}}}}{BREAK}")
-        else:
-            pieces.append(rf"\xrightarrow{{{rates[0]}}}{BREAK}")
-        pieces.append(_side(side, notation))
+        pieces += [_arrow([notation.write(reaction.rate) for reaction in step]), _side(side, notation)]
     if chain.shift is not None:
         pieces.append(rf"\qquad{BREAK}(+\,{notation.complex(chain.shift)})")
-    tag = "phantom" if chain.first.phantom else "untranslated" if chain.first.untranslated else ""
-    return " ".join(pieces) + (rf" \qquad\text{{({tag})}}" if tag else "")
+    return " ".join(pieces) + _tag("phantom" * chain.first.phantom or "untranslated" * chain.first.untranslated)
+
+
+def _arrow(rates: list[str]) -> str:
+    """An arrow for one rate, and a pair of them for two. Long rates go beside it."""
+    if max(map(width, rates)) > LINE_WIDTH // 2:
+        return (r"\rightleftharpoons" if rates[1:] else r"\to") + rf" [{', '.join(rates)}]\;"
+    if rates[1:]:
+        return rf"\underset{{{rates[1]}}}{{\overset{{{rates[0]}}}{{\rightleftharpoons}}}}{BREAK}"
+    return rf"\xrightarrow{{{rates[0]}}}{BREAK}"
+
+
+def _tag(word: str) -> str:
+    return rf" \qquad\text{{({word})}}" if word else ""
 
 
 def _side(side: Side, notation: TexNotation) -> str:

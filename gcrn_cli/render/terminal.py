@@ -27,7 +27,8 @@ BARE_NAME = re.compile(r"[^\W\d][\w'*:.]*")
 GLUE = "\ue000"  # a space at which a paragraph is not to be broken
 PROSE_WIDTH = 88
 WIDEST_ALIGNED = 24
-MOST_ROWS = 40
+MOST_ROWS = 50
+ROWS_OF_A_SUMMARY = 15
 LONGEST_ROW = 700
 
 
@@ -101,13 +102,13 @@ class _Setter:
             widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
             yield from ("  " + "  ".join(map(_padded, row, widths)) for row in cells)
         if isinstance(block, doc.Relations | doc.Lines | doc.Table) and len(self._first(block.rows)) < len(block.rows):
-            yield f"  ... and {len(block.rows) - MOST_ROWS} more"
+            yield f"  ... and {len(block.rows) - ROWS_OF_A_SUMMARY} more"
 
     def _first(self, rows: Sequence[Row]) -> Sequence[Row]:
-        if self.full or len(rows) <= MOST_ROWS + 5:
+        if self.full or len(rows) <= MOST_ROWS:
             return rows
         self.shortened = True
-        return rows[:MOST_ROWS]
+        return rows[:ROWS_OF_A_SUMMARY]
 
     def _cut(self, text: str) -> str:
         if self.full or len(text) <= LONGEST_ROW:
@@ -156,6 +157,8 @@ class _Setter:
                 return self._inline(inline.value)
             case doc.Math():
                 return inline.unicode if self.screen.unicode else inline.ascii
+            case doc.Arrow(tail, head, rate, phantom):
+                return f"{self._phrase(tail)} -> {self._phrase(head)} @ {notation.write(rate)}{' [phantom]' * phantom}"
             case Chain():
                 return chain_text(inline, Notation(quoted))
         return inline

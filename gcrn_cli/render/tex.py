@@ -14,7 +14,7 @@ from gcrn_cli.ir.names import greek_name
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render.rxn import combination
 
-BREAK = r"\allowbreak "
+BREAK = r"\penalty900 "  # a worse place to break than a plus sign
 WIDEST_UNBROKEN = 52  # characters
 GREEK = set(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
@@ -57,7 +57,7 @@ def math_name(name: str) -> str:
     r"""A name as a mathematician would set it.
 
     >>> print(*map(math_name, ["k12", "X'", "S₁", "IκB", "Mpp_MKP3", "lambda", "Xp*"]), sep="  ")
-    k_{12}  X'  S_{1}  \mathit{I\kappa{}B}  \mathit{Mpp}\_\allowbreak \mathit{MKP3}  \lambda{}  \mathit{Xp}^{*}
+    k_{12}  X'  S_{1}  \mathit{I\kappa{}B}  \mathit{Mpp}\_\penalty900 \mathit{MKP3}  \lambda{}  \mathit{Xp}^{*}
     """
     parts = re.fullmatch(
         r"([^\W\d_]+)(?:_?([0-9]+)|_([A-Za-z0-9]{1,3}))?(\**)('*)", unicodedata.normalize("NFKC", name)
@@ -84,7 +84,7 @@ def _literal(name: str) -> str:
 
 def width(latex: str) -> float:
     """Roughly how many characters wide some mathematics is."""
-    text = re.sub(r"\\(allowbreak |mathit|text|bigl|bigr|left|right|,)|\{\}| ", "", latex)
+    text = re.sub(r"\\(penalty900 |mathit|text|bigl|bigr|left|right|,)|\{\}| ", "", latex)
     text = re.sub(r"\\(?!frac)([A-Za-z]+|.)", "x", text).replace("+", "+++").replace("-", "---")
     text = re.sub("[A-Z]{2}", "xxx", text)
     while True:

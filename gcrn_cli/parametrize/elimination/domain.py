@@ -33,14 +33,14 @@ def simplify_domain(system: System) -> System:
     """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
     factor = Factoring(MOST_TERMS, budget=30_000)
     signs: dict[Atom, int] = {}
-    products = _settle([factor(inequality) for inequality in system.inequalities], signs)
+    products = settle([factor(inequality) for inequality in system.inequalities], signs)
     implied: dict[Atom, int] = {}
     if len(signs) + len(products) <= MOST_COMPARED:
         for atom in dict.fromkeys(atom for product in products for atom, _ in product.factors):
             if sign := _implied_sign(atom, signs, system.equations):
                 implied[atom] = sign
         settled = signs | implied
-        products = _settle(products, settled)
+        products = settle(products, settled)
         signs = {atom: sign for atom, sign in settled.items() if atom not in implied}
         for atom in sorted(signs, key=lambda atom: -atom.size):
             sign = _implied_sign(atom, {other: s for other, s in signs.items() if other is not atom}, system.equations)
@@ -57,7 +57,7 @@ def simplify_domain(system: System) -> System:
     )
 
 
-def _settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
+def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
     """Move each inequality with one factor of unknown sign into `signs`. Returns the others, without known factors."""
     while True:
         products, before = [], len(signs)

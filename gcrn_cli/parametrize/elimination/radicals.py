@@ -7,14 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number
+from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number, square_root
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.traversal import hidden_in, symbols_in
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable, solved_step
 from gcrn_cli.parametrize.system import ImpossibleError, Step, System
 
-HALF = Fraction(1, 2)
 MOST_TERMS = 400
 LARGEST_EQUATION = 4000  # symbols
 
@@ -81,7 +80,7 @@ def _quadratic(ring: Ring, lead: Polynomial, middle: Polynomial, constant: Polyn
     if sign is None:
         return None
     a, b, c = (ring.factored(sign * p) for p in (lead, middle, -constant))
-    root = (b**2 + number(4) * assume_positive(a) * assume_positive(c)) ** HALF
+    root = square_root(b**2 + number(4) * a * c)
     value = number(2) * c / (b + root) if b.sign == 1 else assume_positive(root - b) / (number(2) * a)
     return value, a * c
 

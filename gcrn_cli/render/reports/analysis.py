@@ -13,7 +13,6 @@ from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Lines, Math, Name, Paragraph, Phrase, Relation, Sign
 from gcrn_cli.render.reports.equilibria import answer_blocks, answer_facts
 from gcrn_cli.render.reports.structure import (
-    ARROW,
     document_on,
     edge_lines,
     full_title,
@@ -88,9 +87,7 @@ def _working(working: Working, translation: Translation, fixed: Mapping[str, Exp
     yield Heading(["Vertices of the V*-directed network, with kinetic complexes in brackets"])
     yield Lines([[f"{index + 1}: ", *vertex_phrase(graph, index)] for index in range(len(graph.vertices))])
     yield Heading(["Edges"])
-    yield Lines(
-        [[f"{e.tail + 1} ", ARROW, f" {e.head + 1}  @ ", e.rate, "  [phantom]" * e.phantom] for e in graph.edges]
-    )
+    yield Lines([[doc.Arrow([str(e.tail + 1)], [str(e.head + 1)], e.rate, e.phantom)] for e in graph.edges])
     yield Heading(["Which theorem applies"])
     yield Paragraph(_theorems(translation))
     yield Heading(["Tree constants"])

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gcrn_cli.algebra.expression import ZERO, Expr, named, symbol
-from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, RootBound, Status
 from gcrn_cli.ir.network import EMPTY, Network
 from gcrn_cli.pipeline import Analysis
@@ -108,7 +108,10 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
 def _formulas(equilibria: Equilibria, formulas: Formulas) -> Iterator[Block]:
     kind = "Positive" if equilibria.complete else "Complex-balanced"
     parameters = list(formulas.parameters)
-    rows = [doc.equal(name, value) for name, value in formulas.species.items() if name not in formulas.parameters]
+    shown = [name for name in formulas.species if name not in formulas.parameters]
+    if len({name.rstrip("0123456789") for name in shown}) == 1:  # X1, X2, ... read best by their numbers.
+        shown.sort(key=natural)
+    rows = [doc.equal(name, formulas.species[name]) for name in shown]
     if parameters:
         yield Heading(
             [f"{kind} equilibria{', for' if rows else ':'} any ", *_names(parameters), " ", Sign.GREATER, " ", ZERO]
@@ -144,15 +147,20 @@ def _stated(pair: tuple[str, Expr]) -> Phrase:
 def _equation(equation: Expr, formulas: Formulas) -> Relation:
     """The terms by falling powers of the unknowns."""
     unknowns: set[object] = set(map(named, formulas.parameters))
-    terms = Notation(definitions=formulas.definitions).ordered_terms(equation)
-    terms.sort(key=lambda term: -sum(exponent for atom, exponent in term.factors if atom in unknowns))
-    return Relation([doc.Terms(terms if terms[0].coefficient > 0 else [-term for term in terms])], Sign.EQUAL, [ZERO])
+    notation = Notation(definitions=formulas.definitions)
+    ways = [
+        sorted(notation.ordered_terms(side), key=lambda term: -sum(e for atom, e in term.factors if atom in unknowns))
+        for side in (equation, -equation)
+    ]
+    return Relation([doc.Terms(ways[ways[0][0].coefficient < 0])], Sign.EQUAL, [ZERO])
 
 
 def inequality(positive: Expr, definitions: tuple[tuple[str, Expr], ...] = ()) -> Relation:
     """P > Q, for P - Q."""
-    terms = Notation(definitions=definitions).shown_terms(positive)
-    added, subtracted = [t for t in terms if t.coefficient > 0], [-t for t in terms if t.coefficient < 0]
+    notation = Notation(definitions=definitions)
+    terms = notation.ordered_terms(positive)
+    added = [term for term in terms if not notation.is_subtracted(term)]
+    subtracted = [-term for term in terms[len(added) :]]
     if len(terms) == 1 or not added:
         return Relation([positive], Sign.GREATER, [ZERO])
     return Relation([doc.Terms(added)], Sign.GREATER, [doc.Terms(subtracted)])
@@ -170,6 +178,7 @@ def _root_counts(equilibria: Equilibria, formulas: Formulas) -> Iterator[Block]:
             yield Paragraph(["and otherwise none."], continues=True)
             continue
         alone = len(formulas.parameters) == len(formulas.equations) == 1
+        opening = f"Unless all its coefficients vanish, {which} has " if bound.may_vanish else opening
         consequence = f", and each {'that meets the other conditions ' * bool(formulas.inequalities)}is one equilibrium"
         yield Paragraph(
             [opening, _range(bound), " ", Name(bound.unknown), f"{consequence * (alone and bound.most > 1)}."]

@@ -16,7 +16,6 @@ from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Lin
 from gcrn_cli.render.rxn import Chain, Side, chains_of
 from gcrn_cli.translate.automatic import Outcome, Scheme
 
-ARROW = doc.Math("->", "->", r"\to")
 MOST_PLACES = 12
 
 
@@ -82,21 +81,8 @@ def vertex_phrase(graph: Graph, index: int) -> list[Inline]:
 
 
 def edge_lines(graph: Graph) -> Lines:
-    return Lines(
-        [
-            [
-                *vertex_phrase(graph, e.tail),
-                " ",
-                ARROW,
-                " ",
-                *vertex_phrase(graph, e.head),
-                "  @ ",
-                e.rate,
-                "  [phantom]" * e.phantom,
-            ]
-            for e in graph.edges
-        ]
-    )
+    ends = [vertex_phrase(graph, index) for index in range(len(graph.vertices))]
+    return Lines([[doc.Arrow(ends[e.tail], ends[e.head], e.rate, e.phantom)] for e in graph.edges])
 
 
 def structure_report(structure: Structure) -> Document:
