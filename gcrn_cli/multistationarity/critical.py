@@ -23,9 +23,9 @@ from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
 
 MOST_TERMS = 60_000
-MOST_TERMS_EXAMINED = 3000
+MOST_TERMS_EXAMINED = 500
 LONGEST_SHOWN = 260  # factors
-MOST_MONOMIALS = 150
+MOST_MONOMIALS = 60
 MOST_PARAMETERS = 24
 
 

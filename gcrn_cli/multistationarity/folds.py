@@ -27,6 +27,8 @@ BATCH = 500
 FOLDS_PER_SPREAD = 6
 MOST_RAYS = 80
 BISECTIONS = 45
+# How far apart two states are put on either side of a fold, in logarithms, and the digits that they are given.
+STEPS = ((1.4, 1), (0.7, 1), (2.3, 1), (1.4, 2), (0.7, 2), (0.3, 3), (0.1, 4), (0.01, 7), (0.0001, 12))
 
 
 class Fold(NamedTuple):

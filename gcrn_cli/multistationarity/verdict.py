@@ -17,7 +17,8 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.multistationarity.critical import CriticalFunction, critical_function, totals_at
 from gcrn_cli.multistationarity.folds import Fold, flux_chart, folds, formula_chart, varied_names
-from gcrn_cli.multistationarity.pairs import by_formulas, by_ratios, by_trial, ratio_directions
+from gcrn_cli.multistationarity.from_fluxes import by_ratios, by_trial, ratio_directions
+from gcrn_cli.multistationarity.from_formulas import by_formulas, by_solving
 from gcrn_cli.multistationarity.proofs import critical_proof, direct_proof, uniqueness_argument
 from gcrn_cli.multistationarity.witness import Witness, base_constants
 from gcrn_cli.numeric.arrays import Arrays
@@ -25,7 +26,7 @@ from gcrn_cli.parametrize.presentation import name_parts
 from gcrn_cli.pipeline import Analysis
 
 MOST_SPECIES_SEARCHED = 700
-MOST_SPECIES_SOLVED = 80  # by a linear program in exact arithmetic
+MOST_SPECIES_SOLVED = 25  # by the slower ways, where there is a quicker
 MOST_SPECIES_TRIED = 8
 WITNESSES_COMPARED = 4
 NO_PROOF = "no argument for uniqueness applies"
@@ -89,7 +90,8 @@ def _witnesses(analysis: Analysis) -> Iterator[Witness]:
                 for n, v in zip(names, np.exp(fold.coordinates), strict=True)
                 if n not in formulas.parameters
             }
-            yield from islice(by_formulas(structure, formulas, constants, fold), 1)
+            ways = (by_formulas, by_solving) if len(network.species) <= MOST_SPECIES_SOLVED else (by_formulas,)
+            yield from islice((found for way in ways for found in way(structure, formulas, constants, fold)), 1)
     if len(network.species) <= MOST_SPECIES_TRIED:
         yield from by_trial(structure)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Symbol, named, symbol
 from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
@@ -40,15 +41,17 @@ def find_equilibria(
         return Equilibria(Status.UNKNOWN, reason=reason, culprits=culprits)
     network, scratch = structure.network, Scratch()
     blocks = structure.blocks if translation.complete else cycle_blocks(translation.network)
+    rescaled = any(a.change != b.change for a, b in zip(network.effective, translation.network.effective, strict=True))
+    own_blocks = reaction_blocks(translation.network) if rescaled else blocks  # A longer step has a smaller flux.
     culprits = () if translation.complete else beyond_cycles(translation.graph)
     general, standing = with_own_rates(translation.network, scratch)
     lifted = replace(translation, network=general, graph=translated_part(general)) if standing else translation
     divisors = _divisors(structure)
-    system, method = solve(lifted, blocks, divisors, scratch)
+    system, method = solve(lifted, own_blocks, divisors, scratch)
     if free:
-        system = restated(system, free, general, blocks, divisors, scratch)
+        system = restated(system, free, general, own_blocks, divisors, scratch)
     if divisors is Divisors.NOTHING:  # No equilibrium can be planted at the true rates, so it is done at these.
-        self_check(general, _formulas(system, general, Method.ELIMINATION, fresh_names(general)), blocks)
+        self_check(general, _formulas(system, general, Method.ELIMINATION, fresh_names(general)), own_blocks)
     fresh = fresh_names(translation.network)
     try:
         system = with_true_rates(system, standing) if standing else system
@@ -83,7 +86,8 @@ def _formulas(
 ) -> Formulas:
     """The theorems' free species become τ, as in the paper. Elimination keeps their names, as does a user's choice."""
     labels = [r.rate.atom for r in network.reactions if r.phantom and isinstance(r.rate.atom, Symbol)]
-    position = {name: i for i, name in enumerate((*(label.name for label in labels), *free, *network.species))}
+    order = dict.fromkeys((*(label.name for label in labels), *free, *network.species))
+    position = {name: i for i, name in enumerate(order)}
     keeps = {
         *(label.name for label in labels),
         *free,

@@ -160,7 +160,7 @@ def _declarations(network: Network, chains: list[Chain], notation: Notation) -> 
     """The species, where the reactions do not give them all in this order, and their volumes."""
     parts = (part for chain in chains for side in chain.sides for part in side if part)
     mentioned = dict.fromkeys(name for part in parts for name in sorted(part, key=lambda name: part[name] < 0))
-    if tuple(mentioned) != network.species:
+    if tuple(mentioned) != network.species or network.volumes:
         yield from (f"[species] {names}" for names in _rows(network.species))
     compartments: dict[Expr, list[str]] = {}
     for name, volume in network.volumes.items():

@@ -1,4 +1,4 @@
-"""From a fold found in floating point to two exact equilibria on either side of it, with as few digits as will do."""
+"""Witnesses that need no parametrization: for two given states, the rates that balance both solve a linear system."""
 
 from __future__ import annotations
 
@@ -7,30 +7,21 @@ from fractions import Fraction
 from math import exp, lcm
 from random import Random
 
-import numpy as np
-
-from gcrn_cli.algebra.evaluation import FLOATS, RATIONALS, NoRootError, Point
-from gcrn_cli.algebra.expression import Expr, Symbol, named
+from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.linear import Row, transposed, triangularize
 from gcrn_cli.algebra.rational import Number, add_multiple, divide, primitive
 from gcrn_cli.check.stoichiometry import blocks_of
 from gcrn_cli.check.structure import Structure
-from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.ir.values import as_fraction
-from gcrn_cli.multistationarity.folds import Fold
+from gcrn_cli.multistationarity.folds import STEPS, Fold
 from gcrn_cli.multistationarity.witness import (
-    Values,
     Witness,
     base_constants,
-    fluxes_at,
     is_witness,
     power_product,
     rounded,
     with_equal_totals,
 )
 
-# How far apart the states are put, in logarithms, and to how many digits they are rounded.
-STEPS = ((1.4, 1), (0.7, 1), (2.3, 1), (1.4, 2), (0.7, 2), (0.3, 3), (0.1, 4), (0.01, 7), (0.0001, 12))
 TRIALS = 400
 
 
@@ -90,32 +81,6 @@ def by_ratios(structure: Structure, directions: dict[int, Row], fold: Fold) -> I
         pair = Witness(base_constants(network), (dict.fromkeys(network.species, 1), ratios))
         if len(flux) == len(both) and (found := with_equal_totals(structure, pair, [flux[j] for j in sorted(flux)])):
             yield found
-
-
-def by_formulas(structure: Structure, formulas: Formulas, constants: dict[str, float], fold: Fold) -> Iterator[Witness]:
-    """Round the constants, and the parameters of two nearby equilibria. The formulas then give both exactly."""
-    network = structure.network
-    for distance, digits in STEPS:
-        exact = base_constants(network) | {name: rounded(value, digits) for name, value in constants.items()}
-        states = []
-        for side in (-distance / 2, distance / 2):
-            near = dict(zip(network.species, fold.state * np.exp(side * fold.direction), strict=True))
-            point = Point(FLOATS, {named(name): float(value) for name, value in (exact | near).items()})
-            parameters = {name: rounded(point(meaning), digits) for name, meaning in formulas.parameters.items()}
-            states.append(_state(formulas, exact | parameters))
-        if states[0] and states[1]:
-            flux = [value or 0 for value in fluxes_at(network, exact | states[0])]
-            if found := with_equal_totals(structure, Witness(exact, (states[0], states[1])), flux):
-                yield found
-
-
-def _state(formulas: Formulas, values: Values) -> dict[str, Number] | None:
-    point = Point(RATIONALS, {named(name): RATIONALS.number(value) for name, value in values.items()})
-    try:
-        state = {name: as_fraction(point(formula)) for name, formula in formulas.species.items()}
-    except (NoRootError, ZeroDivisionError):
-        return None
-    return state if min(state.values()) > 0 else None
 
 
 def by_trial(structure: Structure) -> Iterator[Witness]:

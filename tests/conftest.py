@@ -1,0 +1,47 @@
+import json
+import os
+import subprocess
+import sys
+from typing import NamedTuple
+
+import pytest
+from click.testing import CliRunner
+
+from gcrn_cli.cli import main
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def gcrn(tmp_path, monkeypatch):
+    """Runs a command in an empty folder. `model` is saved there as m.rxn first."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("GCRN_DEBUG", "1")
+    monkeypatch.setattr("locale.getencoding", lambda: "UTF-8")
+
+    def run(*words, model=None, stdin=None):
+        if model is not None:
+            (tmp_path / "m.rxn").write_bytes(model if isinstance(model, bytes) else model.encode())
+        result = CliRunner().invoke(main, list(map(str, words)), input=stdin, catch_exceptions=False)
+        return Run(result.exit_code, result.stdout, result.stderr)
+
+    return run
+
+
+@pytest.fixture
+def process(tmp_path):
+    """Starts gcrn as a process of its own."""
+
+    def start(*words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **environment):
+        command = [sys.executable, "-m", "gcrn_cli", *map(str, words)]
+        return subprocess.Popen(command, cwd=tmp_path, stdout=stdout, stderr=stderr, env=os.environ | environment)
+
+    return start

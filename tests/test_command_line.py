@@ -1,0 +1,245 @@
+"""Output streams, files, batches, the zoo and the process itself."""
+
+import json
+import os
+import pty
+import select
+import signal
+import sys
+import time
+
+import pytest
+from families import family
+
+from gcrn_cli.cli import main, stages
+
+HISTIDINE_KINASE = """\
+histidine_kinase.rxn: 4 species, 4 reactions, deficiency 1
+
+Positive equilibria, for any σ, τ > 0
+  X  = k4/σ
+  Xp = k1 k4 (k3 + σ) / (k2 σ² τ)
+  Y  = τ
+  Yp = k1/σ
+where σ = k4/X and τ = Y.
+
+These are all of them: the translation is weakly reversible, with effective deficiency 0
+and kinetic deficiency 0. Checked against the ODEs.
+
+Conserved  X + Xp, Y + Yp
+Robust     none
+"""
+
+
+def read_until(terminal, wanted):
+    """What a terminal shows, up to some text or to the end. The wait is a guard against a hang, not a measure."""
+    shown = b""
+    while wanted not in shown and select.select([terminal], [], [], 120)[0]:
+        try:
+            shown += os.read(terminal, 4096)
+        except OSError:
+            break
+    return shown
+
+
+def test_the_text(gcrn):
+    assert gcrn("parametrize", "zoo:histidine_kinase") == (0, HISTIDINE_KINASE, "")
+
+
+@pytest.mark.parametrize("command", main.commands)
+def test_every_help_has_an_example(gcrn, command):
+    assert f"gcrn {command} " in gcrn(command, "--help").out.partition("Example")[2]
+
+
+@pytest.mark.parametrize(
+    ("words", "unwanted"),
+    [("--help", "flint lark rich"), ("--version", "flint lark rich"), ("analyze zoo:wnt --format json", "")],
+)
+def test_heavy_libraries_are_imported_only_where_used(process, words, unwanted):
+    _, log = process(*words.split(), PYTHONPROFILEIMPORTTIME="1").communicate()
+    imported = {line.rpartition("|")[2].strip() for line in log.decode().splitlines()}
+    assert "click" in imported
+    assert imported.isdisjoint(["sympy", "networkx", "numpy", "libsbml", "highspy", *unwanted.split()])
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "analyze zoo:insulin zoo:influenza zoo:calvin_cycle --format json",
+        "multistationarity zoo:edelstein",
+        "draw zoo:wnt --format tikz",
+    ],
+)
+def test_the_same_bytes_whatever_the_hash_seed(process, words):
+    first, second = (process(*words.split(), PYTHONHASHSEED=seed) for seed in ("1", "2"))
+    assert first.communicate()[0] == second.communicate()[0] != b""
+
+
+def test_an_ascii_locale(process, tmp_path):
+    (tmp_path / "m.rxn").write_text("2 IκB <-> B", encoding="utf-8")
+    out, err = process("analyze", "m.rxn", LC_ALL="C", PYTHONUTF8="0").communicate()
+    assert (out.isascii(), err) == (True, b"")
+    assert b"tau1^2" in out
+
+
+def test_a_closed_pipe(process):
+    running = process("analyze", "zoo:wnt")
+    running.stdout.close()
+    assert (running.stderr.read(), running.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])
+def test_colour_on_a_terminal(process, no_color, coloured):
+    terminal, far_end = pty.openpty()
+    running = process("analyze", "zoo:schlogl", stdout=far_end, NO_COLOR=no_color, TERM="xterm")
+    os.close(far_end)
+    assert (b"\x1b[" in read_until(terminal, b"Conserved")) == coloured
+    running.communicate()
+
+
+def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(process, tmp_path):
+    (tmp_path / "m.rxn").write_text(family("cascade", 20_000))
+    terminal, far_end = pty.openpty()
+    running = process("analyze", "m.rxn", stderr=far_end, TERM="xterm")
+    os.close(far_end)
+    assert b" s)" in read_until(terminal, b" s)")
+    running.send_signal(signal.SIGINT)
+    rest = read_until(terminal, b"Traceback")
+    assert (running.wait(), b"interrupted" in rest, b"Traceback" in rest) == (130, True, False)
+
+
+def test_control_characters_never_reach_the_terminal(gcrn, tmp_path):
+    (tmp_path / "\x1b[31m.rxn").write_text("A -> B \x1b[2J [bold]")
+    err = gcrn("check", "\x1b[31m.rxn").err
+    assert "\x1b" not in err
+    assert r"A -> B \x1b[2J [bold]" in err
+
+
+def test_long_text_is_shortened_and_says_how_to_get_the_rest(gcrn):
+    short, full = (gcrn("analyze", "m.rxn", *flag, model=family("distributive", 30)).out for flag in ((), ("--full",)))
+    assert "--full prints everything" in short
+    assert ("Pho_P30_P29 =" in short, "Pho_P30_P29 =" in full, "shortened" in full) == (False, True, False)
+
+
+@pytest.fixture
+def stalling(monkeypatch):
+    """A file called slow.rxn never gets past its translation, and one called fatal.rxn takes its process down."""
+    analysis_of = stages.analysis_of
+
+    def patched(job):
+        job.begin("translate")
+        if job.request.file == "fatal.rxn":
+            os._exit(1)
+        time.sleep(1000 * (job.request.file == "slow.rxn"))
+        return analysis_of(job)
+
+    monkeypatch.setattr(stages, "analysis_of", patched)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the stall is inherited by forking")
+def test_a_timeout_names_the_stage(gcrn, stalling):
+    run = gcrn("analyze", "slow.rxn", "--timeout", 1, "--format", "json")
+    assert (run.code, run.json["equilibria"]["status"]) == (3, "unknown")
+    assert "timeout of 1 s was reached in the stage translate" in run.err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the stall is inherited by forking")
+def test_one_bad_or_slow_file_costs_no_other(gcrn, stalling):
+    files = ["slow.rxn", "zoo:schlogl", "absent.rxn", "fatal.rxn", "zoo:zymogen"]
+    run = gcrn("analyze", *files, "--jobs", 2, "--timeout", 5, "--format", "json")
+    lines = list(map(json.loads, run.out.splitlines()))
+    assert [line["file"] for line in lines] == files
+    assert [line.get("equilibria", {}).get("status") for line in lines] == [
+        "unknown",
+        "conditional",
+        None,
+        "unknown",
+        "none",
+    ]
+    assert run.code == 2
+
+
+def test_the_summary_table(gcrn):
+    lines = gcrn("analyze", "zoo:wnt", "zoo:envz_ompr").out.splitlines()
+    assert lines[2].split() == ["zoo:envz_ompr", "9", "14", "2", "explicit", "0", "1"]
+    assert lines[-1] == "2 files: 2 explicit"
+
+
+def test_an_input_is_never_overwritten_and_a_failure_leaves_the_output_alone(gcrn, tmp_path):
+    (tmp_path / "old.txt").write_text("kept")
+    (tmp_path / "link.rxn").symlink_to("m.rxn")
+    assert gcrn("translate", "m.rxn", "-o", "link.rxn", model="A <-> B").code == 2
+    assert gcrn("translate", "absent.rxn", "-o", "old.txt").code == 2
+    assert gcrn("translate", "m.rxn", "-o", "absent/new.rxn").code == 2
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
+        "old.txt": "kept",
+        "m.rxn": "A <-> B",
+        "link.rxn": "A <-> B",
+    }
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "analyze zoo:nothing",
+        "analyze zoo:wnt --set k1",
+        "analyze zoo:wnt --set k99=0",
+        "analyze zoo:wnt --set X1=0",
+        "analyze zoo:wnt --set k1=-1",
+        "analyze zoo:wnt --set k1=X1",
+        "analyze zoo:wnt --fix Q",
+        "analyze zoo:wnt --timeout nan",
+        "analyze zoo:wnt --format json --standalone",
+        "analyze - -",
+        "solve zoo:markevich_mapk --total Mp+Mpp=1",
+        "solve zoo:markevich_mapk --total M_MAPKK=1",
+        "solve zoo:markevich_mapk --set k1=-1",
+        "scan zoo:markevich_mapk --vary k1 --from 2 --to 1",
+        "scan zoo:markevich_mapk --vary k99 --from 1 --to 2",
+        "draw zoo:wnt -o picture.jpg",
+        "export zoo:wnt --name lambda",
+        "zoo absent",
+        "zoo --update",
+    ],
+)
+def test_bad_usage(gcrn, words):
+    run = gcrn(*words.split())
+    assert (run.code, run.out, "rror: " in run.err) == (2, "", True)
+
+
+def test_the_zoo_compares_mathematics(gcrn, tmp_path):
+    model = "X -> Xp @ k1\nXp + Y <-> X + Yp @ k2, k3\nYp -> Y @ k4\n"
+    assert gcrn("zoo", ".", model=model).code == 1
+    assert gcrn("zoo", ".", "--update").code == 0
+    stored = (tmp_path / "m.expected.json").read_text()
+    reordered = "".join(reversed(model.splitlines(keepends=True)))
+    assert (
+        gcrn("analyze", "m.rxn", "--format", "json", model=reordered).json["equilibria"]["parameters"]
+        != json.loads(stored)["equilibria"]["parameters"]
+    )
+    assert gcrn("zoo", ".").code == gcrn("zoo", ".", "--update").code == 0
+    assert (tmp_path / "m.expected.json").read_text() == stored
+
+    swapped = gcrn("zoo", ".", model=model.replace("k2, k3", "k3, k2"))
+    assert (swapped.code, "m.rxn: equilibria: the stored formulas no longer balance" in swapped.out) == (1, True)
+    broken = gcrn("zoo", ".", model=model.replace("Yp -> Y", "Yp -> 0"))
+    assert (broken.code, "status: was explicit, is none" in broken.out) == (1, True)
+
+
+def test_the_zoo_reports_damaged_and_orphaned_expectations(gcrn, tmp_path):
+    (tmp_path / "m.expected.json").write_text("{")
+    assert gcrn("zoo", ".", model="A <-> B").code == 1
+    assert gcrn("zoo", ".", "--update").code == gcrn("zoo", ".").code == 0
+    (tmp_path / "m.rxn").rename(tmp_path / "n.rxn")
+    assert "m.expected.json: its model is gone" in gcrn("zoo", ".").out
+
+
+def test_the_zoo_that_comes_with_gcrn_is_unchanged(gcrn):
+    results = [json.loads(line)["result"] for line in gcrn("zoo", "--format", "json").out.splitlines()]
+    assert results == ["unchanged"] * len(results)
+    assert len(results) >= 25
+
+
+def test_shell_completion(process):
+    words = {"_GCRN_COMPLETE": "bash_complete", "COMP_WORDS": "gcrn multi", "COMP_CWORD": "1"}
+    assert process(**words).communicate()[0].split() == [b"plain,multistationarity"]
