@@ -23,7 +23,7 @@ def strongly_connected(random, count, extra):
 
 
 def deficiency_zero(random, vertices, kinetic=None):
-    """A weakly reversible network of deficiency zero, and a flux. `kinetic` makes up each reaction's kinetic complex."""
+    """A weakly reversible network of deficiency zero, and a flux. `kinetic` makes up kinetic complexes."""
     species = [f"S{i}" for i in range(vertices + random.randint(-1, 1))]
     complexes = [random_complex(random, species, 3)]
     while len(complexes) < vertices:

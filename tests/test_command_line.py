@@ -11,7 +11,7 @@ import time
 import pytest
 from families import family
 
-from gcrn_cli.cli import main, stages
+from gcrn_cli.cli import stages
 
 HISTIDINE_KINASE = """\
 histidine_kinase.rxn: 4 species, 4 reactions, deficiency 1
@@ -44,11 +44,6 @@ def read_until(terminal, wanted):
 
 def test_the_text(gcrn):
     assert gcrn("parametrize", "zoo:histidine_kinase") == (0, HISTIDINE_KINASE, "")
-
-
-@pytest.mark.parametrize("command", main.commands)
-def test_every_help_has_an_example(gcrn, command):
-    assert f"gcrn {command} " in gcrn(command, "--help").out.partition("Example")[2]
 
 
 @pytest.mark.parametrize(

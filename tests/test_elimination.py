@@ -160,5 +160,6 @@ def test_an_exhausted_budget_leaves_a_correct_answer_with_more_equations(monkeyp
 
 
 def test_high_degrees_do_not_hang():
-    text = "0 -> A\nA (0.97 A - 0.31 B) -> B\nB (0.55 B + 0.13 C) -> C\nC (0.42 C) -> A\nA (1.2 A) -> 0\nC (0.87 C + A) -> 0"
+    text = "0 -> A\nA (0.97 A - 0.31 B) -> B\nB (0.55 B + 0.13 C) -> C\n"
+    text += "C (0.42 C) -> A\nA (1.2 A) -> 0\nC (0.87 C + A) -> 0"
     assert answer(text)["equilibria"]["status"] == "conditional"

@@ -154,12 +154,11 @@ def test_files_that_are_no_models(gcrn, content, words):
 
 
 PIECES = [
-    *(
-        "A B C k1 k2 sigma sqrt log exp 0 1 2 1/2 0.5 1e3 + + + - -> -> -> <-> <- @ , ( ) (+ * ** / = : ; # ∅ ' \"".split()
-    ),
+    *("A B C k1 k2 sigma sqrt log exp 0 1 2 1/2 0.5 1e3 + + - -> -> <-> <- @ , ( ) (+ * ** / = : ; # ∅ ' \"".split()),
     *("[phantom] [untranslated] [species] [volume] \n \n \n".split(" ")),
 ]
-VALID = "r: A + 2 B <-> C ( A - B ) -> 0 @ k1 , k2 / ( 1 + k1 ) , sqrt ( k3 ) (+ A ) \n A -> A ( B ) @ s [phantom] \n k1 = 1/2"
+VALID = "r: A + 2 B <-> C ( A - B ) -> 0 @ k1 , k2 / ( 1 + k1 ) , sqrt ( k3 ) (+ A ) \n"
+VALID += " A -> A ( B ) @ s [phantom] \n k1 = 1/2"
 
 
 def mutated(random):

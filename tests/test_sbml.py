@@ -23,9 +23,8 @@ def species(name, compartment="cell", boundary=False, amounts=False, extra='init
 def reaction(name, left, right, law, local="", fast="false"):
     def side(tag, terms):
         references = "".join(
-            f'<speciesReference species="{term.split()[-1]}" stoichiometry="{["1", *term.split()][-2]}" constant="true"/>'
-            for term in terms.split("+")
-            if term
+            f'<speciesReference species="{member}" stoichiometry="{count}" constant="true"/>'
+            for *_, count, member in (["1", *term.split()] for term in terms.split("+") if term)
         )
         return f"<{tag}>{references}</{tag}>" * bool(references)
 
@@ -62,7 +61,8 @@ def exchange(law="cell*(kf*A - kr*B)", **options):
     return model(reaction("swap", "A", "B", law), **options)
 
 
-ASSIGNED = f'<listOfInitialAssignments><initialAssignment symbol="kr">{math("kf/n")}</initialAssignment></listOfInitialAssignments>'
+ASSIGNED = f'<initialAssignment symbol="kr">{math("kf/n")}</initialAssignment>'
+ASSIGNED = f"<listOfInitialAssignments>{ASSIGNED}</listOfInitialAssignments>"
 EVENT = (
     '<listOfEvents><event useValuesFromTriggerTime="true"><trigger initialValue="true" persistent="true">'
     f"{math('time > 1')}</trigger></event></listOfEvents>"
@@ -180,8 +180,9 @@ def test_level_2_with_varying_stoichiometry_is_refused():
     def level_2(count):
         return f"""<sbml xmlns="http://www.sbml.org/sbml/level2/version4" level="2" version="4"><model>
         <listOfCompartments><compartment id="c" size="1"/></listOfCompartments>
-        <listOfSpecies><species id="A" compartment="c"/></listOfSpecies><listOfReactions><reaction id="r"><listOfProducts>
-        <speciesReference species="A"><stoichiometryMath>{math(count)}</stoichiometryMath></speciesReference></listOfProducts>
+        <listOfSpecies><species id="A" compartment="c"/></listOfSpecies>
+        <listOfReactions><reaction id="r"><listOfProducts><speciesReference species="A">
+        <stoichiometryMath>{math(count)}</stoichiometryMath></speciesReference></listOfProducts>
         <kineticLaw>{math("3 - A")}</kineticLaw></reaction></listOfReactions></model></sbml>"""
 
     assert same(analyze(parse(level_2("1 + 1"))).odes["A"], "(6 - 2*A)/c")

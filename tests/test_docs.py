@@ -1,0 +1,59 @@
+"""The examples of the README, the docs and the commands' help, run as they are written."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from gcrn_cli import parse
+from gcrn_cli.cli import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def piped(gcrn, line):
+    run = None
+    for command in line.split(" | "):
+        program, *words = shlex.split(command)
+        assert program == "gcrn"
+        run = gcrn(*words, stdin=run and run.out)
+    return run
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if re.search("```(console|rxn|pycon)", p.read_text("utf-8"))], ids=lambda p: p.name
+)
+def test_examples(gcrn, tmp_path, page):
+    text = page.read_text("utf-8")
+    for kind, block in re.findall(r"^```([\w-]+)\n(.*?)^```", text, re.M | re.S):
+        if name := re.match(r"# (\w+\.\w+)\n", block):
+            (tmp_path / name[1]).write_text(block, "utf-8")
+        if kind == "rxn":
+            assert parse(block).warnings == ()
+        for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M) if kind == "console" else ():
+            run = piped(gcrn, line)
+            assert doctest.OutputChecker().check_output(shown, run.err + run.out, doctest.ELLIPSIS), run.err + run.out
+    assert doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)).failed == 0
+
+
+@pytest.mark.parametrize("command", main.commands)
+def test_the_examples_of_the_help(gcrn, command):
+    lines = re.findall(r"gcrn .*", gcrn(command, "--help").out.partition("Example")[2])
+    assert any(f"gcrn {command}" in line for line in lines)
+    assert [piped(gcrn, line).code for line in lines] == [0] * len(lines)
+
+
+@pytest.mark.parametrize("command", main.commands)
+def test_every_option_is_documented(command):
+    page = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    options = [parameter.opts for parameter in main.commands[command].params if parameter.opts[0].startswith("-")]
+    assert [names for names in options if not any(name in page for name in names)] == []
+
+
+def test_links_lead_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))]
+    assert links
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
