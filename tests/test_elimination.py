@@ -80,6 +80,13 @@ def test_elimination_in_a_rescaled_block():
     assert same(result.species["B"], "2*k3/k6")
 
 
+def test_factors_with_large_coefficients():
+    """The equation is (a X - 1) (3 a X - 7) = 0."""
+    a = 10**30
+    (equation,) = analyze(parse(f"0 <-> X @ 7, {10 * a}\n2 X -> 3 X @ {3 * a * a}")).equations
+    assert sympy.solve(equation) == [sympy.Rational(1, a), sympy.Rational(7, 3 * a)]
+
+
 def test_exponents_stay_whole_where_they_can():
     result = analyze(parse("2 A <-> 3 B"))
     assert all(power.exp.is_integer for value in result.species.values() for power in value.atoms(sympy.Pow))

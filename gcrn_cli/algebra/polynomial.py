@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import lcm, prod
 from typing import TypeAlias
 
-from flint import arb, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, from_powers, number, product, total
 from gcrn_cli.algebra.rational import Number, absolute, divide
@@ -210,8 +210,11 @@ def irreducible_factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynom
             sign = 1 if rest.leading_coefficient() > 0 else -1
             linear.append((rest * sign, 1))
             polynomial = polynomial.term_content() * sign
-    unit, found = polynomial.factor()
-    return int(unit), [*((part, int(times)) for part, times in found), *linear]
+    # Over the rationals, since python-flint 0.9 overflows in sorting integer factors that have large coefficients.
+    context = polynomial.context()
+    unit, found = fmpq_mpoly(polynomial, fmpq_mpoly_ctx.from_context(context)).factor()
+    whole = [(context.from_dict({powers: c.p for powers, c in part.terms()}), int(times)) for part, times in found]
+    return int(unit.p), [*whole, *linear]
 
 
 def value_at(polynomial: Polynomial, point: Mapping[int, arb]) -> arb:

@@ -28,6 +28,7 @@ from gcrn_cli.pipeline import Analysis
 MOST_SPECIES_SEARCHED = 700
 MOST_SPECIES_SOLVED = 25  # by the slower ways, where there is a quicker
 MOST_SPECIES_TRIED = 8
+MOST_FOLDS_SOLVED = 3
 WITNESSES_COMPARED = 4
 NO_PROOF = "no argument for uniqueness applies"
 
@@ -84,13 +85,14 @@ def _witnesses(analysis: Analysis) -> Iterator[Witness]:
         return
     if formulas:
         names = varied_names(structure, formulas)
-        for fold in folds(arrays, formula_chart(structure, formulas)):
+        for count, fold in enumerate(folds(arrays, formula_chart(structure, formulas))):
             constants = {
                 n: float(v)
                 for n, v in zip(names, np.exp(fold.coordinates), strict=True)
                 if n not in formulas.parameters
             }
-            ways = (by_formulas, by_solving) if len(network.species) <= MOST_SPECIES_SOLVED else (by_formulas,)
+            slowly = len(network.species) <= MOST_SPECIES_SOLVED and count < MOST_FOLDS_SOLVED
+            ways = (by_formulas, by_solving) if slowly else (by_formulas,)
             yield from islice((found for way in ways for found in way(structure, formulas, constants, fold)), 1)
     if len(network.species) <= MOST_SPECIES_TRIED:
         yield from by_trial(structure)
