@@ -141,6 +141,11 @@ def test_refusals_name_their_cause(cause):
         parse(REFUSED[cause])
 
 
+def test_converting_a_rate_with_two_factors_of_assumed_sign():
+    network = parse(exchange("cell*(kr*A + log(n, kf)*B)"))
+    assert sympy.simplify(analyze(parse(write_rxn(network))).odes["A"] - analyze(network).odes["A"]) == 0
+
+
 def test_conservation_laws_carry_the_volumes():
     (law,) = analyze(parse(ACCEPTED["two compartments"][0])).conservation_laws
     assert same(law, "4*A + B")

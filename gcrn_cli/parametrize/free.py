@@ -14,7 +14,7 @@ from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
-from gcrn_cli.parametrize.elimination.search import Divisors
+from gcrn_cli.parametrize.elimination.search import Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
@@ -55,7 +55,8 @@ def restated(
         start = System(system.unknowns, conditions=(*ties, *balances))
         if all(condition.sign == 1 for condition in start.conditions):
             start = solve_in_rounds(start, scratch)
-        found = eliminate(start, equilibrium, divisors if divisors is Divisors.NOTHING else Divisors.CONSTANTS)
+        cautious = divisors if divisors is Divisors.NOTHING else Divisors.CONSTANTS
+        found = eliminate(start, equilibrium, Allowance(cautious))
     if found.unsolved > system.unsolved:
         raise NoAnswerError(
             f"{', '.join(free)} can vary freely, but the other species are roots of an equation in them that gcrn "

@@ -12,7 +12,7 @@ from gcrn_cli.ir.canonical import canonical_order
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.balances import balances, fluxes_of, reduced, unreduced
-from gcrn_cli.parametrize.elimination.search import Divisors
+from gcrn_cli.parametrize.elimination.search import Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate, shortfall
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
@@ -35,9 +35,9 @@ def solve(
     with precision(BITS):
         equilibrium = plant(translation.network, blocks, Random(0))
         assert equilibrium is not None
-        outcomes = []
+        outcomes, allowance = [], Allowance(divisors)
         for start, method in starts:
-            outcomes.append((eliminate(start, equilibrium, divisors), method))
+            outcomes.append((eliminate(start, equilibrium, allowance), method))
             if outcomes[-1][0].explicit:
                 break
     return min(outcomes, key=lambda outcome: _rating(*outcome))

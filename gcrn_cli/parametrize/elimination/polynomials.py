@@ -10,14 +10,14 @@ from gcrn_cli.algebra.expression import ONE, Expr, Symbol, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, sign_of, value_at
 from gcrn_cli.algebra.traversal import Dependence, hidden_in
 from gcrn_cli.errors import TooLargeError
-from gcrn_cli.parametrize.elimination.search import Divisors, Search, Solved, State
+from gcrn_cli.parametrize.elimination.search import Allowance, Search, Solved, State
 from gcrn_cli.parametrize.system import Step, System
 
 MOST_TERMS = 1500
 OUTCOMES_KEPT = 4
 
 
-def eliminated(system: System, planted: Point, divisors: Divisors) -> Iterator[System]:
+def eliminated(system: System, planted: Point, allowance: Allowance) -> Iterator[System]:
     """Ways to go on from a system's conditions by polynomial elimination. None, if they are too large for it."""
     differences = [condition - ONE for condition in system.conditions]
     try:
@@ -25,7 +25,7 @@ def eliminated(system: System, planted: Point, divisors: Divisors) -> Iterator[S
         if not all(atom.positive for atom in ring.atoms):
             return
         unknowns = solvable(ring, list(system.unknowns))
-        search = Search(ring, [ring.index[u] for u in unknowns], _vanishing_test(ring, planted), divisors)
+        search = Search(ring, [ring.index[u] for u in unknowns], _vanishing_test(ring, planted), allowance)
         outcomes = search.outcomes([ring.quotient(difference)[0] for difference in differences], OUTCOMES_KEPT)
     except TooLargeError:
         return

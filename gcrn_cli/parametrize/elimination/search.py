@@ -20,7 +20,10 @@ from typing import NamedTuple
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, sign_of, variables_of
 from gcrn_cli.errors import TooLargeError
 
-WORK = 120_000  # terms formed, over one search
+# Work is counted in terms formed.
+WORK = 120_000  # for one search
+TOTAL_WORK = 600_000  # for one network
+LEAST_WORK = 1_000  # which any search may do, so that the simple parts of a large network are still solved
 COST_OF_A_MOVE = 40  # terms
 MOST_REDUCTIONS = 6
 LARGEST_DEGREE = 40
@@ -34,6 +37,14 @@ class Divisors(Enum):
     NOTHING = auto()  # the constants are tied to each other, so they are not generic
     CONSTANTS = auto()
     ANYTHING = auto()  # equilibria are isolated, so a polynomial that misses one misses all, for generic constants
+
+
+@dataclass
+class Allowance:
+    """What the searches on one network may do."""
+
+    divisors: Divisors
+    work_left: int = TOTAL_WORK
 
 
 class Solved(NamedTuple):
@@ -73,10 +84,10 @@ class Search:
     that a polynomial is not zero at the planted equilibrium."""
 
     def __init__(
-        self, ring: Ring, unknowns: Sequence[int], vanishes: Callable[[Polynomial], bool], divisors: Divisors
+        self, ring: Ring, unknowns: Sequence[int], vanishes: Callable[[Polynomial], bool], allowance: Allowance
     ) -> None:
-        self.ring, self.unknowns, self.vanishes, self.divisors = ring, unknowns, vanishes, divisors
-        self.work = 0
+        self.ring, self.unknowns, self.vanishes, self.allowance = ring, unknowns, vanishes, allowance
+        self.work, self.most_work = 0, min(WORK, max(allowance.work_left, LEAST_WORK))
 
     def outcomes(self, equations: Sequence[Polynomial], keep: int) -> list[State]:
         """The best states reached, the best first."""
@@ -85,8 +96,9 @@ class Search:
         for width in BEAMS:
             found += self._beam(start, width)
             best = min(found, key=self._merit)
-            if self.work > WORK or not (best.equations or best.assumptions or best.doubts):
+            if self.work > self.most_work or not (best.equations or best.assumptions or best.doubts):
                 break
+        self.allowance.work_left -= self.work
         distinct = {(self._merit(state), tuple(s.position for s in state.steps)): state for state in found}
         best, *others = sorted(distinct.values(), key=self._merit)[:keep]
         rivals = (s for s in others if s.size <= LARGEST_RIVAL and len(s.equations) <= len(best.equations) + 1)
@@ -121,7 +133,7 @@ class Search:
     def _children(self, state: State, count: int) -> Iterator[State]:
         made = 0
         for move in sorted(self._moves(state), key=lambda move: move.cost)[: count + 2]:
-            if made < count and self.work <= WORK and (child := self._eliminated(state, move)):
+            if made < count and self.work <= self.most_work and (child := self._eliminated(state, move)):
                 made += 1
                 yield child
         if not made and state.reductions < MOST_REDUCTIONS:
@@ -147,9 +159,9 @@ class Search:
 
     def _generic(self, divisor: Polynomial, equation: Polynomial) -> bool:
         """Whether no equilibrium makes the divisor vanish, unless the constants are special."""
-        if self.divisors is Divisors.CONSTANTS:
+        if self.allowance.divisors is Divisors.CONSTANTS:
             return not self._degrees(divisor) or len(self._degrees(equation)) <= 2
-        return self.divisors is Divisors.ANYTHING
+        return self.allowance.divisors is Divisors.ANYTHING
 
     def _eliminated(self, state: State, move: Move) -> State | None:
         position, above, below = move.step
@@ -185,7 +197,7 @@ class Search:
         ]
         for _, i, j, position in sorted(pairs, key=lambda pair: pair[0])[: count + 1]:
             lead = coefficients(state.equations[j], position)[-1]
-            if sign_of(lead) is None or self.work > WORK:
+            if sign_of(lead) is None or self.work > self.most_work:
                 continue
             try:
                 remainder = self.essential(self.ring.remainder(state.equations[i], state.equations[j], position))

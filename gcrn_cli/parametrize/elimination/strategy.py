@@ -12,22 +12,18 @@ from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import eliminated
 from gcrn_cli.parametrize.elimination.radicals import solve_by_radicals, solve_singly
-from gcrn_cli.parametrize.elimination.search import Divisors
+from gcrn_cli.parametrize.elimination.search import Allowance
 from gcrn_cli.parametrize.system import System, as_equation
 
 MOST_SEARCHED = 60  # conditions in one part
-MOST_PARTS_SEARCHED = 200
 COST_OF_AN_INEQUALITY = 30  # factors
 
 
-def eliminate(system: System, equilibrium: Point, divisors: Divisors) -> System:
+def eliminate(system: System, equilibrium: Point, allowance: Allowance) -> System:
     """Solve what can be solved of the conditions, and leave the rest as equations. `equilibrium` is a planted one."""
     values = {unknown: equilibrium(meaning) for unknown, meaning in system.unknowns.items()}
     planted = Point(equilibrium.field, equilibrium.inputs | values)
-    outcomes = [
-        min(_attempts(part, planted, divisors, searched=count < MOST_PARTS_SEARCHED), key=shortfall)
-        for count, part in enumerate(_parts(system))
-    ]
+    outcomes = [min(_attempts(part, planted, allowance), key=shortfall) for part in _parts(system)]
     solved = replace(system, conditions=()).after(step for outcome in outcomes for step in outcome.solved)
     return replace(
         solved,
@@ -67,11 +63,11 @@ def _parts(system: System) -> Iterator[System]:
         yield System({u: system.unknowns[u] for u in own}, conditions=tuple(system.conditions[i] for i in members))
 
 
-def _attempts(part: System, planted: Point, divisors: Divisors, searched: bool) -> Iterator[System]:
+def _attempts(part: System, planted: Point, allowance: Allowance) -> Iterator[System]:
     singly = solve_singly(part)
     for start in (part, singly) if singly.solved else (part,):
-        if searched and 0 < len(start.conditions) <= MOST_SEARCHED:
-            for outcome in eliminated(start, planted, divisors):
+        if 0 < len(start.conditions) <= MOST_SEARCHED:
+            for outcome in eliminated(start, planted, allowance):
                 yield (finished := finish(outcome))
                 if finished.explicit:
                     return
