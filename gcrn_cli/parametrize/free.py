@@ -20,7 +20,7 @@ from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.read.rxn import suggest
 from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS, scaled_jacobian
+from gcrn_cli.verify.residuals import BITS, has_independent_rows, scaled_jacobian
 
 
 def check_choice(network: Network, free: Sequence[str]) -> None:
@@ -84,7 +84,7 @@ def _check_independent(system: System, free: Sequence[str], equilibrium: Point, 
     equations, chosen = slopes[: len(system.equations)], slopes[len(system.equations) :]
 
     def independent(matrix: list[list[arb]]) -> bool:
-        return bool((arb_mat(matrix) * arb_mat(matrix).transpose()).det() > 0)
+        return has_independent_rows(arb_mat(matrix))
 
     if independent(slopes):
         return

@@ -21,6 +21,7 @@ from gcrn_cli.verify.planting import random_positive
 BITS = 400
 TOLERANCE = 2.0**-120
 STARTS = 40
+MOST_ROWS_IN_BALLS = 150
 NEWTON_STEPS = 40
 
 
@@ -98,3 +99,13 @@ def magnitude(equation: Expr, point: Point) -> Value:
 def scaled_jacobian(equations: Sequence[Expr], point: Point, names: Sequence[Symbol]) -> arb_mat:
     rows = [(point.gradient(equation), magnitude(equation, point)) for equation in equations]
     return arb_mat([[slopes[name] / size if name in slopes else 0 for name in names] for slopes, size in rows])
+
+
+def has_independent_rows(matrix: arb_mat) -> bool:
+    """True is certain, except for a matrix so large that only floating point is quick enough."""
+    if matrix.nrows() <= MOST_ROWS_IN_BALLS:
+        return bool((matrix * matrix.transpose()).det() > 0)
+    import numpy
+
+    floats = numpy.array([float(entry) for entry in matrix.entries()]).reshape(matrix.nrows(), -1)
+    return bool(numpy.linalg.matrix_rank(floats / numpy.linalg.norm(floats, axis=1)[:, None]) == len(floats))

@@ -19,6 +19,7 @@ from gcrn_cli.verify.residuals import (
     TOLERANCE,
     agree,
     exact_point,
+    has_independent_rows,
     magnitude,
     real_points,
     scaled_jacobian,
@@ -105,5 +106,4 @@ def _holds(equation: Expr, point: Point) -> bool:
 def _independent(formulas: Formulas, point: Point) -> bool:
     """Whether the equations have independent gradients. If so, and they hold on the equilibria and leave as many
     dimensions as those have, then near this point they hold nowhere else."""
-    slopes = scaled_jacobian(formulas.equations, point, symbols_in(formulas.equations))
-    return bool((slopes * slopes.transpose()).det() > 0)
+    return has_independent_rows(scaled_jacobian(formulas.equations, point, symbols_in(formulas.equations)))

@@ -15,6 +15,7 @@ from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable, sol
 from gcrn_cli.parametrize.system import ImpossibleError, Step, System
 
 MOST_TERMS = 400
+MOST_SYMBOLS_SCANNED = 300_000
 LARGEST_EQUATION = 4000  # symbols
 
 
@@ -87,8 +88,10 @@ def _quadratic(ring: Ring, lead: Polynomial, middle: Polynomial, constant: Polyn
 
 def solve_singly(system: System) -> System:
     """Solve conditions one by one, each for an unknown that is just a factor of it. This expands nothing."""
+    work = 0
     while True:
         hidden = [hidden_in([condition]) for condition in system.conditions]
+        work += sum(map(len, hidden)) + len(system.unknowns)
         position: dict[object, int] = {unknown: i for i, unknown in enumerate(system.unknowns)}
         options = [
             (abs(exponent) != 1, sum(atom in inside for inside in hidden), position[atom], i, exponent)
@@ -96,7 +99,7 @@ def solve_singly(system: System) -> System:
             for atom, exponent in condition.factors
             if atom in position and atom not in hidden[i]
         ]
-        if not options:
+        if not options or work > MOST_SYMBOLS_SCANNED:
             return system
         *_, column, index, exponent = min(options)
         unknown, conditions = list(system.unknowns)[column], list(system.conditions)
