@@ -11,8 +11,8 @@ from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.check.consistency import inert_species
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
+from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Complex, Network, Reaction
-from gcrn_cli.read.rxn import suggest
 
 
 def with_values(network: Network, values: Mapping[str, Number]) -> Network:

@@ -11,14 +11,15 @@ from gcrn_cli.cli.request import complex_in, names_in
 from gcrn_cli.cli.stages import rendered
 from gcrn_cli.cli.workers import Exit, Job, Outcome
 from gcrn_cli.errors import Diagnostic, bad_input
+from gcrn_cli.ir.names import suggest
+from gcrn_cli.ir.spelling import combination
 from gcrn_cli.multistationarity.verdict import Answer, decide
 from gcrn_cli.numeric import scan as scanning
 from gcrn_cli.numeric import solve as solving
 from gcrn_cli.numeric.problem import Problem, problem_of
-from gcrn_cli.read.rxn import suggest
 from gcrn_cli.render.plot import to_csv, to_picture
 from gcrn_cli.render.reports import switches
-from gcrn_cli.render.rxn import combination, write_rxn
+from gcrn_cli.render.rxn import write_rxn
 
 
 def multistationarity(job: Job) -> Outcome:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import keyword
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from difflib import get_close_matches
 
 from gcrn_cli.ir.network import Network
 
@@ -80,3 +81,15 @@ def symbols_of(network: Network) -> dict[str, str]:
 
 def fresh_names(network: Network, taken: Iterable[str] = ()) -> FreshNames:
     return FreshNames([*taken, *network.names, *symbols_of(network).values()])
+
+
+def suggest(name: str, known: Collection[str]) -> str:
+    """A fix for a name that is not among the known ones."""
+    candidates = sorted(known)[:5000]
+    close = [other for other in candidates if other.casefold() == name.casefold()]
+    close += get_close_matches(name, candidates, 1)
+    return (
+        f"did you mean {close[0]}?"
+        if close
+        else f"the names are {', '.join(candidates[:8])}{', ...' * (len(known) > 8)}"
+    )

@@ -12,10 +12,10 @@ from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.check.structure import Structure, check
 from gcrn_cli.edit import substituted
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
+from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Complex, Network, Reaction
+from gcrn_cli.ir.spelling import combination
 from gcrn_cli.ir.values import exact_value, value_of
-from gcrn_cli.read.rxn import suggest
-from gcrn_cli.render.rxn import combination
 from gcrn_cli.translate.lemma1 import without_scheme
 
 Total = tuple[Complex, Number]

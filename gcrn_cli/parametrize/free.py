@@ -12,13 +12,13 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import named, sides, symbol
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import NoAnswerError, bad_input
+from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.search import Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
-from gcrn_cli.read.rxn import suggest
 from gcrn_cli.verify.planting import plant
 from gcrn_cli.verify.residuals import BITS, has_independent_rows, scaled_jacobian
 

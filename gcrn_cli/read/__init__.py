@@ -6,9 +6,10 @@ import re
 from pathlib import Path
 
 from gcrn_cli.errors import bad_input
+from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.decoding import file_name, read_text
-from gcrn_cli.read.rxn import parse_rxn, suggest
+from gcrn_cli.read.rxn import parse_rxn
 from gcrn_cli.resources import resource_folder
 
 ZOO = "zoo:"

@@ -6,13 +6,12 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from difflib import get_close_matches
 
 from gcrn_cli.algebra.expression import Call, Expr
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, Span
-from gcrn_cli.ir.names import FreshNames
+from gcrn_cli.ir.names import FreshNames, suggest
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.read.chains import positive_constant, reactions_of
 from gcrn_cli.read.decoding import split_lines
@@ -75,7 +74,7 @@ class _Reader:
             volumes=volumes,
             translated=any(chain.shifts or chain.tags for chain in self.chains.values()),
             name=self.name,
-            notes=tuple(sign_notes(reactions)),
+            notes=tuple(_sign_notes(reactions)),
             warnings=tuple(self.warnings),
             comments=self.comments,
         )
@@ -234,19 +233,7 @@ def _species_in(line: Line) -> Iterator[Located[str]]:
         yield from (term.species for side in line.sides for term in (*(side.terms or ()), *(side.kinetic or ())))
 
 
-def suggest(name: str, known: set[str] | tuple[str, ...]) -> str:
-    """A fix for a name that is not among the known ones."""
-    candidates = sorted(known)[:5000]
-    close = [other for other in candidates if other.casefold() == name.casefold()]
-    close += get_close_matches(name, candidates, 1)
-    return (
-        f"did you mean {close[0]}?"
-        if close
-        else f"the names are {', '.join(candidates[:8])}{', ...' * (len(known) > 8)}"
-    )
-
-
-def sign_notes(reactions: list[Reaction]) -> Iterator[str]:
+def _sign_notes(reactions: list[Reaction]) -> Iterator[str]:
     assumed = (atom for r in reactions for atom, _ in r.rate.factors if isinstance(atom, Call) and not atom.function)
     for atom in dict.fromkeys(assumed):
         yield f"{atom.parts[0]!r} is taken to be positive."

@@ -14,7 +14,7 @@ from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.equilibria import Equilibria, Formulas
 from gcrn_cli.ir.names import FUNCTIONS, IDENTIFIER, identifiers, plain
 from gcrn_cli.ir.network import Network
-from gcrn_cli.render.rxn import decimal
+from gcrn_cli.ir.spelling import decimal
 
 MATLAB_NAME_LENGTH = 58  # of 63, leaving room for a suffix
 

@@ -12,9 +12,9 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.errors import NoAnswerError, TooLargeError, bad_input
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.spelling import combination
 from gcrn_cli.render.document import Document
 from gcrn_cli.render.reports.structure import document_on
-from gcrn_cli.render.rxn import combination
 from gcrn_cli.render.terminal import TextNotation
 from gcrn_cli.render.tex import BREAK, TexNotation, width
 

@@ -15,8 +15,9 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex
+from gcrn_cli.ir.spelling import combination, quoted
 from gcrn_cli.render import document as doc
-from gcrn_cli.render.rxn import Chain, chain_text, combination, quoted
+from gcrn_cli.render.rxn import Chain, chain_text
 from gcrn_cli.render.screen import Screen
 
 Row = TypeVar("Row")

@@ -12,7 +12,7 @@ from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.names import greek_name
 from gcrn_cli.ir.network import Complex
-from gcrn_cli.render.rxn import combination
+from gcrn_cli.ir.spelling import combination
 
 BREAK = r"\penalty900 "  # a worse place to break than a plus sign
 WIDEST_UNBROKEN = 52  # characters

@@ -9,6 +9,7 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import natural
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.multistationarity.critical import CriticalFunction
 from gcrn_cli.multistationarity.verdict import Answer, Verdict
 from gcrn_cli.multistationarity.witness import Witness
@@ -21,7 +22,6 @@ from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, 
 from gcrn_cli.render.json import Json, notation_for, vector
 from gcrn_cli.render.reports.equilibria import inequality, meanings, no_equilibrium
 from gcrn_cli.render.reports.structure import document_on, full_title, title_of
-from gcrn_cli.render.rxn import decimal
 
 MOST_CONDITIONS = 6
 
