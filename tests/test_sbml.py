@@ -77,6 +77,7 @@ ACCEPTED = {
     "a fractional order": (exchange("cell*(kf*A^n - kr*B)"), "kr*B - kf*sqrt(A)"),
     "a function": (exchange("cell*net(kf*A, kr*B)", functions=function("net", "lambda(A, kf, A - kf)")), "kr*B - kf*A"),
     "an assignment rule": (exchange("cell*(kf*A - kr)", more=rule("assignment", "kr", "n*B")), "n*B - kf*A"),
+    "a rule that no law uses": (exchange(more=rule("assignment", "n", "A/(A + B)")), "kr*B - kf*A"),
     "an initial assignment": (exchange(more=ASSIGNED), "kf*B/n - kf*A"),
     "a local parameter": (
         model(

@@ -181,7 +181,7 @@ def refused_in(node: Node) -> str | None:
     """What an expression does with time, if anything."""
     pending = [node]
     while pending:
-        if (current := pending.pop()).getType() in REFUSED:
+        if (current := pending.pop()).getType() in (libsbml.AST_NAME_TIME, libsbml.AST_FUNCTION_DELAY):
             return REFUSED[current.getType()]
         pending += _children(current)
     return None
