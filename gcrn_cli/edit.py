@@ -19,7 +19,7 @@ def with_values(network: Network, values: Mapping[str, Number]) -> Network:
     """The network with other numbers for constants or initial concentrations."""
     for name in values:
         _require(name, (*network.species, *network.constants), "neither a species nor a constant", network)
-    return replace(network, values={**network.values, **values})
+    return _with_sound_volumes(replace(network, values={**network.values, **values}))
 
 
 def substituted(network: Network, settings: Mapping[str, Expr]) -> Network:
@@ -38,6 +38,7 @@ def substituted(network: Network, settings: Mapping[str, Expr]) -> Network:
     rates = [ZERO if r.label in off else _rate(r.rate, put, r, network) for r in network.reactions]
     kept = tuple(replace(r, rate=rate) for r, rate in zip(network.reactions, rates, strict=True) if rate)
     volumes = {species: _rate(volume, put, None, network) for species, volume in network.volumes.items()}
+    _with_sound_volumes(replace(network, volumes=volumes))
     note = "Set " + ", ".join(f"{name} = {value!r}" for name, value in settings.items())
     if len(kept) == len(rates):
         return replace(network, reactions=kept, volumes=volumes, notes=(*network.notes, f"{note}."))
@@ -64,6 +65,13 @@ def without_inert(network: Network) -> Network:
     inert = inert_species(network)
     note = f"Left out, since no rate depends on them: {', '.join(inert)}."
     return _without_species(network, inert, note) if inert else network
+
+
+def _with_sound_volumes(network: Network) -> Network:
+    for name in (atom.name for atom in symbols_in(network.volumes.values())):
+        if network.values.get(name, 0) <= 0:
+            raise bad_input(f"{name} is part of a volume, so it needs a positive value", file=network.name)
+    return network
 
 
 def _require(name: str, known: tuple[str, ...], otherwise: str, network: Network) -> None:

@@ -172,6 +172,29 @@ def test_verify_typed_formulas(gcrn, model, formulas, code, unbalanced):
     assert (run.code, run.json["unbalanced"]) == (code, unbalanced)
 
 
+@pytest.mark.parametrize(
+    ("model", "formulas", "code"),
+    [
+        ("0 <-> X\n2 X -> X", "X = t\n(k3*t^2 + k2*t - k1)*(t - 7) == 0", 1),
+        ("2 X <- X -> 0\n2 X -> X", "X = sqrt((k1 - k2)^2)/k3", 1),
+        ("0 <-> X", "X = (k1 + 5*k2 - sqrt((k1 - 5*k2)^2))/(2*k2)", 1),
+        ("A + B -> 2 B\nB -> A\nB <-> C <-> D", "A = k2/k1\nB < 3*C", 1),
+        ("A + B -> 2 B @ k\nB -> A @ 2\nB <-> C @ k, k3", "A = 2/k", 0),
+        ("A + B -> 2 B @ k\nB -> A @ 2\nB <-> C @ k, k3", "A = 3/k", 1),
+        ("X -> 2 X @ k\nX -> 0 @ 100\n2 X -> X @ 1", "X = k - 100", 0),
+    ],
+)
+def test_verify_looks_beyond_one_point(gcrn, model, formulas, code):
+    assert gcrn("verify", "m.rxn", "-", model=model, stdin=formulas).code == code
+
+
+@pytest.mark.parametrize("inequalities", [[], ["k1*k3 - k2*(k4 + k5)", "100*k3 - k1"]])
+def test_verify_catches_a_saved_result_with_the_wrong_domain(gcrn, inequalities):
+    saved = gcrn("analyze", "zoo:sir_with_births", "--format", "json").json
+    saved["equilibria"]["inequalities"] = inequalities
+    assert gcrn("verify", "zoo:sir_with_births", "-", stdin=json.dumps(saved)).code == 1
+
+
 def test_verify_a_saved_result(gcrn):
     saved = gcrn("analyze", "m.rxn", "--format", "json", model=ODD_NAMES).json
     assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 0

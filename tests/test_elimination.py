@@ -148,15 +148,17 @@ def test_a_wrong_formula_is_caught_and_never_printed(gcrn, monkeypatch, model):
     assert "bug in gcrn" in run.err
 
 
-@pytest.mark.parametrize("field", ["equations", "parameters"])
-def test_the_self_check_catches_a_lost_equation_and_a_wrong_meaning(monkeypatch, field):
+@pytest.mark.parametrize(
+    ("model", "field"), [("schlogl", "equations"), ("schlogl", "parameters"), ("sir_with_births", "inequalities")]
+)
+def test_the_self_check_catches_a_lost_condition_and_a_wrong_meaning(monkeypatch, model, field):
     def spoiled(formulas):
-        wrong = {"equations": (), "parameters": {name: number(2) * v for name, v in formulas.parameters.items()}}
-        return stage.replace(formulas, **{field: wrong[field]})
+        doubled = {name: number(2) * value for name, value in formulas.parameters.items()}
+        return stage.replace(formulas, **{field: doubled if field == "parameters" else ()})
 
     monkeypatch.setattr(stage, "tidied", spoiled)
     with pytest.raises(SelfCheckError):
-        analyze("zoo:schlogl")
+        analyze(f"zoo:{model}")
 
 
 def test_an_exhausted_budget_leaves_a_correct_answer_with_more_equations(monkeypatch):
@@ -170,3 +172,33 @@ def test_high_degrees_do_not_hang():
     text = "0 -> A\nA (0.97 A - 0.31 B) -> B\nB (0.55 B + 0.13 C) -> C\n"
     text += "C (0.42 C) -> A\nA (1.2 A) -> 0\nC (0.87 C + A) -> 0"
     assert answer(text)["equilibria"]["status"] == "conditional"
+
+
+def test_free_species_never_cost_an_equilibrium():
+    """X = k2/k1 and Y = k3/k4 leave Z free, so Z is no function of X and Y."""
+    with pytest.raises(NoAnswerError):
+        analyze(parse("X + Z -> X + 2 Z\nZ -> 0\n2 Z -> 3 Z\nY + 2 Z -> Y + Z"), free=["X", "Y"])
+
+
+@pytest.mark.parametrize(("text", "free"), [("2 A <- A -> 0 @ k, k", ["A"]), ("2 A <- A -> 0\nB <-> C", ["A", "B"])])
+def test_free_species_are_counted_at_the_true_rates(text, free):
+    assert list(answer(text, free=free)["equilibria"]["parameters"]) == free
+
+
+@pytest.mark.parametrize(
+    ("text", "status"),
+    [
+        ("A -> 2 A @ k*f\nA -> 2 A @ k*(1 - f)\nA -> 0 @ k", "explicit"),
+        ("A -> 2 A @ 1 - f\nA -> 0 @ 1\n2 A -> A", "none"),
+        ("A -> 2 A @ sqrt(2)\nA -> 0 @ 2\n2 A -> A", "none"),
+        ("A -> 2 A @ sqrt(5)\nA -> 0 @ 2\n2 A -> A", "explicit"),
+        ("[volume] B = V\nV = 2\n0 -> B @ V\n2 B -> B\nB -> 0", "explicit"),
+        ("A -> 3 B\n3 B (A) -> A\n2 A <-> 2 B", "conditional"),
+    ],
+)
+def test_rates_that_are_formulas(text, status):
+    assert analyze(parse(text)).status == status
+
+
+def test_an_identity_that_is_not_recognised_is_no_claim_of_special_constants():
+    assert not answer("2 A <- A -> 0 @ exp(a)*exp(b), exp(a + b)")["equilibria"]["special_constants"]

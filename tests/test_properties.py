@@ -76,7 +76,9 @@ def test_a_certificate_or_formulas_and_never_neither(seed):
     assert max(growth) > 0
 
 
-@pytest.mark.parametrize("model", ["envz_ompr", "insulin", "erk_full", "heterodimer", "sir_with_births", "edelstein"])
+@pytest.mark.parametrize(
+    "model", ["envz_ompr", "insulin", "erk_full", "heterodimer", "sir_with_births", "edelstein", "photosynthesis"]
+)
 def test_the_status_does_not_depend_on_names_or_order(model):
     random, network = Random(model), load(f"zoo:{model}")
     expected = analyze(network)

@@ -192,3 +192,27 @@ def test_plots(gcrn, tmp_path, suffix, start):
 def test_a_name_is_no_formula_in_csv(gcrn):
     out = gcrn("scan", "-", "--vary", "a", "--from", 1, "--to", 2, stdin='0 <-> "=1+1" @ a, 1').out
     assert out.startswith("branch,a,'=1+1,stable,fold\n")
+
+
+@pytest.mark.parametrize("text", ["2 X <- X -> 0\n3 X <- 2 X -> X", "2 A <- A + B -> 2 B\n3 A <- 2 A + B -> A + 2 B"])
+def test_formulas_for_generic_constants_prove_no_uniqueness(text):
+    """With k1 = k2 and k3 = k4, every state is an equilibrium."""
+    assert_witness(parse(text), decide_multistationarity(parse(text)).witness)
+
+
+def test_conditions_on_the_constants_hold_for_every_volume(gcrn):
+    model = "[volume] B = V\nV = 2\nA -> B @ k1/V\nA + B -> 2 A @ k2\n2 A + B -> 3 A @ k3"
+    result = gcrn("multistationarity", "-", "--format", "json", stdin=model).json
+    assert (result["verdict"], result["critical_function"]["sufficient"]) == ("yes", ["k1*k3 - k2**2"])
+
+
+def test_a_scan_takes_no_rounding_error_for_a_branch(gcrn):
+    """A - C - D is conserved at 0, and equilibria need A = D, so C would be 0."""
+    model = "0 -> A + C @ a\nA + C -> 0 @ 1\n2 A -> 3 A + D @ 1\nA + D -> 0 @ 1\nA = 2\nC = 1\nD = 1"
+    assert gcrn("scan", "-", "--vary", "a", "--from", 0.5, "--to", 2, stdin=model).code == 3
+
+
+@pytest.mark.parametrize("words", ["solve - --set V=-1", "analyze - --set V=W", "scan - --vary V --from 1 --to 2"])
+def test_a_volume_stays_a_positive_number(gcrn, words):
+    run = gcrn(*words.split(), stdin="[volume] B = V\nV = 2\nA <-> B @ 1, 1\nA = 3\nB = 0")
+    assert (run.code, "volume" in run.err) == (2, True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from math import lcm
+from math import lcm, prod
 from random import Random
 from typing import Any, Protocol, TypeAlias
 
@@ -152,6 +152,8 @@ class Point:
             value = self._values[atom]
             if exponent == 1:
                 result = result * value
+            elif exponent.denominator == 1 and exponent > 0 and not atom.positive:
+                result = prod([value] * int(exponent), start=result)  # FLINT's power of a ball round zero is undefined.
             elif exponent.denominator == 1:
                 result = result * value ** int(exponent) if exponent > 0 else result / value ** int(-exponent)
             else:

@@ -62,6 +62,10 @@ class Block:
         return {j: scale * base[j] + step[j] for j in self.reactions}
 
 
+def random_flux(blocks: Sequence[Block], random: Random) -> Row:
+    return {j: value for block in blocks for j, value in block.random_flux(random).items()}
+
+
 def blocks_of(vectors: Sequence[Mapping[Any, Number]]) -> tuple[Block, ...]:
     """The finest independent decomposition: the components of the column matroid, read off the echelon form."""
     rows: dict[Hashable, Row] = transposed(vectors)

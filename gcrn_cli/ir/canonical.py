@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.network import Complex, Network, Reaction
 
 ROUNDS = 8
 
@@ -37,6 +37,21 @@ def canonical_order(network: Network) -> tuple[list[str], list[int]]:
     return order, sorted(
         range(len(links)), key=lambda j: (reactions[j], sorted((rank[s], c, k) for s, c, k in links[j]))
     )
+
+
+def in_canonical_order(network: Network) -> Network:
+    """A network with the same ODEs that keeps no trace of how it was written or translated."""
+    species, order = canonical_order(network)
+    position = {name: i for i, name in enumerate(species)}
+
+    def arranged(terms: Complex, sign: int = 0) -> Complex:
+        """The terms in order: all, or just those of one sign, made positive."""
+        kept = ((name, count * (sign or 1)) for name, count in terms.items() if count * sign >= 0)
+        return Complex(sorted(kept, key=lambda term: position[term[0]]))
+
+    reactions = (network.effective[j] for j in order)
+    bare = (Reaction(arranged(r.change, -1), arranged(r.change, 1), arranged(r.kinetic), r.rate) for r in reactions)
+    return Network(tuple(species), tuple(bare))
 
 
 def _ranks(descriptions: Sequence[list[Any]]) -> list[int]:

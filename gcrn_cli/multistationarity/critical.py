@@ -18,6 +18,7 @@ from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import content
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size
+from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
@@ -108,8 +109,10 @@ def _is_vertex(point: tuple[int, ...], points: list[tuple[int, ...]]) -> bool:
     return minimize([(row, 1) for row in rows], [1] * 2 * len(point)) is not None
 
 
-def totals_at(formulas: Formulas, laws: Sequence[Complex]) -> list[Expr]:
-    return [total(number(weight) * formulas.species[name] for name, weight in law.items()) for law in laws]
+def totals_at(formulas: Formulas, structure: Structure) -> list[Expr]:
+    """The conserved totals at the equilibria, with the volumes as formulas."""
+    volume = structure.network.volume
+    return [total(number(w) * volume(s) * formulas.species[s] for s, w in law.items()) for law in structure.amount_laws]
 
 
 def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:

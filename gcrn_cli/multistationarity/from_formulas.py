@@ -52,7 +52,7 @@ def by_solving(structure: Structure, formulas: Formulas, constants: dict[str, fl
     scratch, random = Scratch(), Random(0)
     twins = {name: scratch() for name in formulas.parameters}
     other = Substitution({named(name): twin.expr for name, twin in twins.items()})
-    gaps = [law - other(law) for law in totals_at(formulas, structure.conservation_laws)]
+    gaps = [law - other(law) for law in totals_at(formulas, structure)]
     exact, (first, second) = _either_side(structure.network, formulas, constants, fold, SOLVED_STEP)
     values = {named(name): v for name, v in (exact | first).items()} | {twins[name]: v for name, v in second.items()}
     movable = [name for name in symbols_in(gaps) if name.name in constants or name.name not in exact]

@@ -20,7 +20,9 @@ def direct_proof(analysis: Analysis) -> str | None:
     structure, equilibria = analysis.structure, analysis.equilibria
     if equilibria.status is Status.NONE:
         return "there is no positive equilibrium at all"
-    if len(equilibria.robustness.acr) == len(structure.network.species):
+    formulas = equilibria.formulas
+    holds_always = formulas is not None and equilibria.complete and not formulas.assumptions
+    if holds_always and len(equilibria.robustness.acr) == len(structure.network.species):
         return "the rate constants fix the value of every species, so there is at most one positive equilibrium"
     if structure.network.classical and structure.deficiencies.stoichiometric == 0:
         return "the deficiency is 0, so the deficiency zero theorem (Horn, Jackson and Feinberg) applies"
@@ -31,13 +33,7 @@ def direct_proof(analysis: Analysis) -> str | None:
         )
     if len(structure.network.species) > MOST_SPECIES:
         return None
-    formulas = equilibria.formulas
-    if (
-        formulas
-        and equilibria.complete
-        and not formulas.equations
-        and monomial_signs_agree(formulas, structure.amount_laws)
-    ):
+    if formulas and holds_always and not formulas.equations and monomial_signs_agree(formulas, structure.amount_laws):
         return (
             "the equilibria have a monomial parametrization, and no change along it has the signs of a change that "
             "keeps the totals (the sign condition of Müller and Regensburger)"

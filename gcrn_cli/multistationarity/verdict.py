@@ -50,11 +50,9 @@ class Verdict:
 
 
 def decide(analysis: Analysis) -> Verdict:
-    equilibria, critical, argument = analysis.equilibria, None, None
-    if equilibria.formulas and equilibria.status is Status.EXPLICIT and equilibria.complete:
-        critical = critical_function(
-            equilibria.formulas, totals_at(equilibria.formulas, analysis.structure.conservation_laws)
-        )
+    formulas, critical, argument = analysis.equilibria.formulas, None, None
+    if formulas and formulas.status is Status.EXPLICIT and analysis.equilibria.complete and not formulas.assumptions:
+        critical = critical_function(formulas, totals_at(formulas, analysis.structure))
         argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
     shown = [critical.formula] if critical and critical.formula else []
     fresh = fresh_names(analysis.network)
@@ -70,7 +68,8 @@ def decide(analysis: Analysis) -> Verdict:
         )
     if found := list(islice(_witnesses(analysis), WITNESSES_COMPARED if species <= MOST_SPECIES_SOLVED else 1)):
         return replace(verdict, answer=Answer.YES, witness=min(found, key=lambda witness: witness.digits))
-    return replace(verdict, reason=f"{NO_PROOF}, and the search found no exact witness")
+    known = "the critical function changes sign, but" if critical and critical.always_folds else f"{NO_PROOF}, and"
+    return replace(verdict, reason=f"{known} the search found no exact witness")
 
 
 def _witnesses(analysis: Analysis) -> Iterator[Witness]:

@@ -1,13 +1,14 @@
 """Branches of equilibria as one constant or total varies, by pseudo-arclength continuation in floating point.
 
 A point is the logarithms of the species followed by that of the varied value. Branches start from the equilibria
-found at several values across the range, and are followed both ways, round their folds, until they leave it.
+confirmed at several values across the range, and are followed both ways, round their folds, until they leave it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 from math import exp, log
 
@@ -15,11 +16,13 @@ import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
+from gcrn_cli.edit import with_values
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.numeric.arrays import Array
 from gcrn_cli.numeric.certify import Stability
 from gcrn_cli.numeric.newton import Model, newton
 from gcrn_cli.numeric.problem import Problem
+from gcrn_cli.numeric.solve import searched
 
 SEEDS = 9
 STARTS = 30
@@ -27,6 +30,7 @@ POINTS_ACROSS = 120
 LONGEST_STEP = 0.12
 SHORTEST_STEP = 1e-7
 MOST_STEPS = 4000
+WORST_CONDITION = 1e10  # beyond which rounding errors could pass for a branch
 NEAREST_TO_ZERO = 1e-4  # of the upper end, for a range that starts at 0
 FARTHEST = 25.0  # that a logarithm may go from its seed
 
@@ -57,8 +61,9 @@ def scan(problem: Problem, varied: Range) -> list[list[Sample]]:
     for level in (
         low + inside * (high - low) if varied.logarithmic else np.log(exp(low) + inside * (exp(high) - exp(low)))
     ):
-        for logs in follower.model(level).search(STARTS):
-            seed = np.append(logs, level)
+        here = _problem_at(problem, varied, Fraction(exp(level)))
+        for state in searched(here, STARTS) if min(here.rates, default=1) > 0 else ():
+            seed = np.append(np.log(list(map(float, state.values()))), level)
             if not any(follower.passes(branch, seed) for branch in branches):
                 branches.append(follower.branch(seed))
     if not branches:
@@ -72,6 +77,13 @@ def most_responsive(branches: list[list[Sample]]) -> str:
     """The species that changes by the largest factor."""
     samples = [sample.state for branch in branches for sample in branch]
     return max(samples[0], key=lambda name: max(s[name] for s in samples) / min(s[name] for s in samples))
+
+
+def _problem_at(problem: Problem, varied: Range, value: Fraction) -> Problem:
+    if varied.constant is None:
+        return replace(problem, totals=((problem.totals[0][0], value), *problem.totals[1:]))
+    network = with_values(problem.network, {varied.constant: value})
+    return replace(problem, structure=replace(problem.structure, network=network))
 
 
 def _models(problem: Problem, varied: Range) -> Callable[[float], Model]:
@@ -109,7 +121,8 @@ class _Follower:
             residual, slopes = self._linearized(point)
             return np.append(residual, normal @ (point - guess)), np.vstack([slopes, normal])
 
-        return newton(bordered, guess, 8) if abs(guess[-1]) < 200 else None
+        found = newton(bordered, guess, 8) if abs(guess[-1]) < 200 else None
+        return found if found is not None and np.linalg.cond(bordered(found)[1]) < WORST_CONDITION else None
 
     def _at_level(self, a: Array, b: Array, level: float) -> Array | None:
         return self._corrected(a + (b - a) * (level - a[-1]) / (b[-1] - a[-1]), np.eye(len(a))[-1])

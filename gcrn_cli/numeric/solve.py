@@ -19,6 +19,7 @@ from gcrn_cli.algebra.polynomial import Ring
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.errors import NoAnswerError, TooLargeError
 from gcrn_cli.ir.equilibria import Obstruction
+from gcrn_cli.ir.network import Network
 from gcrn_cli.numeric.certify import Stability, class_jacobian, enclosed, routh_hurwitz
 from gcrn_cli.numeric.isolation import NoRootsError, candidates, vanishing_part
 from gcrn_cli.numeric.newton import Model
@@ -56,13 +57,9 @@ def solve(problem: Problem) -> Solutions:
         return Solutions((), True, found)
     if len(problem.network.species) > MOST_SPECIES:
         raise TooLargeError(f"equilibria in numbers are limited to {MOST_SPECIES} species")
-    reactions = (
-        replace(r, rate=number(rate)) for r, rate in zip(problem.network.effective, problem.rates, strict=True)
-    )
-    network = replace(problem.network, reactions=tuple(reactions))
+    network = _with_numbers(problem)
     translation = translation_of(redirected(scheme_for(network, Choice.AUTO, structure.blocks)), structure.rank)
-    plain = unreduced(network.species, fluxes_of(network.effective))
-    systems = [*(system for system, _ in positive_systems(translation, Scratch())), plain]
+    systems = [*(system for system, _ in positive_systems(translation, Scratch())), _plain(network)]
     with precision(BITS):
         for system in sorted(systems, key=lambda system: len(system.unknowns)):
             try:
@@ -72,7 +69,7 @@ def solve(problem: Problem) -> Solutions:
             except TooLargeError:
                 continue
             return Solutions(_described(states, problem), problem.exact)
-        return Solutions(_described(_searched(plain, problem), problem), False)
+        return Solutions(_described(_some(problem), problem), False)
 
 
 def _equations(system: System, problem: Problem) -> list[Expr]:
@@ -110,18 +107,30 @@ def _isolated(system: System, problem: Problem) -> list[dict[str, arb]]:
     return states
 
 
-def _searched(plain: System, problem: Problem) -> list[dict[str, arb]]:
-    species, equations = problem.network.species, _equations(plain, problem)
-    guesses = Model.of(problem).search(max(20, min(STARTS, 4 * 10**8 // len(species) ** 3)))
-    with precision(256):
-        boxes = [
-            enclosed(equations, {named(s): arb(v) for s, v in zip(species, np.exp(logs), strict=True)})
-            for logs in guesses
-        ]
+def searched(problem: Problem, starts: int) -> list[dict[str, arb]]:
+    """The equilibria that Newton's method finds and Krawczyk's test confirms."""
+    species = problem.network.species
+    equations = _equations(_plain(_with_numbers(problem)), problem)
     states: list[dict[str, arb]] = []
-    for state in ({name.name: value for name, value in box.items()} for box in boxes if box):
-        if not any(all(state[name].overlaps(other[name]) for name in species) for other in states):
-            states.append(state)
+    for logs in Model.of(problem).search(starts):
+        with precision(256):
+            box = enclosed(equations, {named(s): arb(v) for s, v in zip(species, np.exp(logs), strict=True)})
+        if box and not any(all(box[named(name)].overlaps(other[name]) for name in species) for other in states):
+            states.append({name: box[named(name)] for name in species})
+    return states
+
+
+def _with_numbers(problem: Problem) -> Network:
+    pairs = zip(problem.network.effective, problem.rates, strict=True)
+    return replace(problem.network, reactions=tuple(replace(reaction, rate=number(rate)) for reaction, rate in pairs))
+
+
+def _plain(network: Network) -> System:
+    return unreduced(network.species, fluxes_of(network.effective))
+
+
+def _some(problem: Problem) -> list[dict[str, arb]]:
+    states = searched(problem, max(20, min(STARTS, 4 * 10**8 // len(problem.network.species) ** 3)))
     if not states:
         raise NoAnswerError(
             "no isolated positive equilibrium was found, and it could not be proved that there is none: "
@@ -133,11 +142,8 @@ def _searched(plain: System, problem: Problem) -> list[dict[str, arb]]:
 def _described(states: list[dict[str, arb]], problem: Problem) -> tuple[State, ...]:
     model, described = Model.of(problem), []
     for state in states:
-        proved = (
-            routh_hurwitz(class_jacobian(problem, state))
-            if 0 < problem.structure.rank <= LARGEST_EXACT_JACOBIAN
-            else None
-        )
+        provable = problem.exact and 0 < problem.structure.rank <= LARGEST_EXACT_JACOBIAN
+        proved = routh_hurwitz(class_jacobian(problem, state)) if provable else None
         values = {name: float(value) for name, value in state.items()}
         described.append(State(values, proved or model.stability(np.log(list(values.values())))))
     return tuple(sorted(described, key=lambda state: list(state.values.values())))

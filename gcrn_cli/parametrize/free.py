@@ -8,10 +8,12 @@ from random import Random
 
 from flint import arb, arb_mat
 
-from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.expression import named, sides, symbol
+from gcrn_cli.algebra.evaluation import Point, precision
+from gcrn_cli.algebra.expression import ONE, named, symbol
+from gcrn_cli.algebra.traversal import Dependence
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import NoAnswerError, bad_input
+from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
@@ -20,7 +22,9 @@ from gcrn_cli.parametrize.elimination.strategy import eliminate
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS, has_independent_rows, scaled_jacobian
+from gcrn_cli.verify.residuals import BITS, has_independent_rows, point_of, real_points, scaled_jacobian
+
+INSTEAD = "choose other species, or leave out --free"
 
 
 def check_choice(network: Network, free: Sequence[str]) -> None:
@@ -32,65 +36,72 @@ def check_choice(network: Network, free: Sequence[str]) -> None:
 
 
 def restated(
-    system: System, free: Sequence[str], network: Network, blocks: Sequence[Block], divisors: Divisors, scratch: Scratch
+    formulas: Formulas, free: Sequence[str], network: Network, blocks: Sequence[Block], scratch: Scratch
 ) -> System:
-    """Solve for the parameters in terms of the chosen species. Raises `InputError` if those cannot serve, and
-    `NoAnswerError` if they can but no formula is found."""
-    needed = len(system.unknowns) - system.unsolved
-    if len(free) != needed:
-        problem = (
-            f"the equilibria have {needed} free parameter{'s' * (needed != 1)}, so {len(free)} species cannot serve"
-        )
-        raise bad_input(problem, f"name {needed}" if needed > 0 else "leave out --free", network.name)
-    aliases = {unknown: scratch() for unknown in system.unknowns}
-    system = system.after([(u, alias.expr) for u, alias in aliases.items()], [(a, u.expr) for u, a in aliases.items()])
-    resolve = system.resolver()
-    values = [resolve(symbol(name)) for name in free]
+    """Solve for the parameters in terms of the chosen species, dividing by nothing that can vanish.
+
+    Raises `InputError` if those species cannot serve, and `NoAnswerError` if they can but no formula is found.
+    """
     with precision(BITS):
-        equilibrium = plant(network, blocks, Random(0))
-        assert equilibrium is not None
-        _check_independent(system, free, equilibrium, network.name)
-        ties = [value / symbol(name) for name, value in zip(free, values, strict=True)]
-        balances = [left / right for left, right in map(sides, system.equations)]
-        start = System(system.unknowns, conditions=(*ties, *balances))
+        planted = plant(network, blocks, Random(0))
+        point = point_of(formulas, planted) if planted else next(real_points(network, formulas, Random(0)), None)
+        if point is None:
+            raise NoAnswerError(f"no equilibrium was found at which to test the choice of free species; {INSTEAD}")
+        bound = _check_independent(formulas, free, point, network.name)
+        system = _with_new_unknowns(formulas, scratch)
+        resolve, varies = system.resolver(), Dependence(system.unknowns)
+        values = {name: resolve(value) for name, value in formulas.species.items()}
+        ties = [values[name] / symbol(name) for name in free]
+        start = System(system.unknowns, conditions=(*ties, *(e + ONE for e in system.equations if varies.within(e))))
         if all(condition.sign == 1 for condition in start.conditions):
             start = solve_in_rounds(start, scratch)
-        cautious = divisors if divisors is Divisors.NOTHING else Divisors.CONSTANTS
-        found = eliminate(start, equilibrium, Allowance(cautious))
-    if found.unsolved > system.unsolved:
+        found = eliminate(start, planted, Allowance(Divisors.NOTHING))
+    if len(found.unknowns) > bound:
         raise NoAnswerError(
-            f"{', '.join(free)} can vary freely, but the other species are roots of an equation in them that gcrn "
-            "cannot solve in closed form; choose other species, or leave out --free"
+            f"{', '.join(free)} can vary freely, but gcrn finds no closed form for the others; {INSTEAD}"
         )
     inverse = found.resolver()
-    others = [(unknown, resolve(unknown.expr)) for unknown, _ in system.solved if unknown.name not in free]
     return simplify_domain(
         replace(
             found,
             unknowns={**{named(name): symbol(name) for name in free}, **found.unknowns},
-            solved=(*others, *found.solved),
+            solved=(*((named(name), value) for name, value in values.items() if name not in free), *found.solved),
+            equations=(*found.equations, *(e for e in system.equations if not varies.within(e))),
             inequalities=(*found.inequalities, *map(inverse, system.inequalities)),
-            assumptions=(*found.assumptions, *map(inverse, system.assumptions)),
+            assumptions=tuple(map(inverse, system.assumptions)),
         )
     )
 
 
-def _check_independent(system: System, free: Sequence[str], equilibrium: Point, file: str) -> None:
-    """Each chosen species must be able to change while those before it stay put."""
-    point = Point(BALLS, equilibrium.inputs | {u: equilibrium(meaning) for u, meaning in system.unknowns.items()})
-    resolve = system.resolver()
-    rows = [*system.equations, *(resolve(symbol(name)) for name in free)]
-    slopes = scaled_jacobian(rows, point, list(system.unknowns)).tolist()
-    equations, chosen = slopes[: len(system.equations)], slopes[len(system.equations) :]
+def _with_new_unknowns(formulas: Formulas, scratch: Scratch) -> System:
+    """The conditions, with the parameters renamed, since some may be the very species that are to be free."""
+    unknowns = {named(name): meaning for name, meaning in formulas.parameters.items()}
+    system = System(unknowns, (), (), formulas.equations, formulas.inequalities, formulas.assumptions)
+    aliases = {unknown: scratch() for unknown in unknowns}
+    return system.after([(u, alias.expr) for u, alias in aliases.items()], [(a, u.expr) for u, a in aliases.items()])
 
-    def independent(matrix: list[list[arb]]) -> bool:
-        return has_independent_rows(arb_mat(matrix))
 
-    if independent(slopes):
-        return
-    for index, name in enumerate(free):
-        if not independent([*equations, chosen[index]]):
+def _check_independent(formulas: Formulas, free: Sequence[str], point: Point, file: str) -> int:
+    """Each chosen species must be able to change while those before it stay put. Returns how many of the parameters
+    the equations bind."""
+    names, rows = list(map(named, formulas.parameters)), list[list[arb]]()
+
+    def extends(row: list[arb], others: list[list[arb]]) -> bool:
+        return len(others) < len(names) and has_independent_rows(arb_mat([*others, row]))
+
+    slopes = scaled_jacobian([*formulas.equations, *(formulas.species[name] for name in free)], point, names).tolist()
+    for row in slopes[: len(formulas.equations)]:
+        rows += [row] * extends(row, rows)
+    if len(free) != (needed := len(names) - len(rows)):
+        problem = (
+            f"the equilibria have {needed} free parameter{'s' * (needed != 1)}, so {len(free)} species cannot serve"
+        )
+        raise bad_input(problem, f"name {needed}" if needed else "leave out --free", file)
+    chosen = slopes[len(formulas.equations) :]
+    for index, name in enumerate(() if extends(chosen[-1], [*rows, *chosen[:-1]]) else free):
+        if not extends(chosen[index], rows):
             raise bad_input(f"{name} cannot be free: the rate constants alone fix its value", "choose another", file)
-        if not independent([*equations, *chosen[: index + 1]]):
+        if not extends(chosen[index], [*rows, *chosen[:index]]):
             problem = f"{name} cannot be free too: at equilibrium its value follows from {', '.join(free[:index])}"
             raise bad_input(problem, "replace one of them", file)
+    return len(rows)

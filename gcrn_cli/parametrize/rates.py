@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, Symbol
+from gcrn_cli.algebra.expression import ZERO, Expr, Symbol
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.elimination.domain import hidden_sign
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
 from gcrn_cli.parametrize.elimination.strategy import finish
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equation
@@ -29,7 +30,7 @@ def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Sy
         if not isinstance(bare, Symbol) or uses[bare] > 1:
             standing[name := scratch()] = rate
             reactions[index] = replace(reactions[index], rate=name.expr)
-    return (replace(network, reactions=tuple(reactions), volumes={}) if standing else network), standing
+    return replace(network, reactions=tuple(reactions), volumes={}), standing
 
 
 def with_true_rates(system: System, standing: dict[Symbol, Expr]) -> System:
@@ -49,6 +50,7 @@ def with_true_rates(system: System, standing: dict[Symbol, Expr]) -> System:
 def _vanishing_part(equation: Expr, factor: Factoring) -> Expr:
     """The equation without the factors that cannot be zero. It is zero if the equation always holds."""
     factored = as_equation(factor(equation))
-    if factored.sign:
+    sign = hidden_sign(factored) if factored.sign is None else factored.sign
+    if sign:
         raise ImpossibleError
-    return factored if len(factored.factors) <= 1 else equation
+    return ZERO if sign == 0 else factored if len(factored.factors) == 1 else equation

@@ -6,23 +6,20 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from random import Random
 
-from flint import nmod_mat
-
-from gcrn_cli.algebra.evaluation import BALLS, Point, Residues, precision, random_residues, redrawn, root_degree
+from gcrn_cli.algebra.evaluation import BALLS, Point, precision, random_residues, redrawn, root_degree
 from gcrn_cli.algebra.expression import Expr, named, number, without_positive_factors
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.check.jacobian import linearization
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas, Robustness, RootBound
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
-from gcrn_cli.verify.planting import plant, random_flux, random_positive
-from gcrn_cli.verify.residuals import BITS, agree, real_points
-
-LARGEST_JACOBIAN = 1500  # species
+from gcrn_cli.verify.planting import plant, random_positive
+from gcrn_cli.verify.residuals import BITS, agree, point_of, real_points
 
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
@@ -31,12 +28,19 @@ def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) ->
     acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
     if not formulas.equations:
         return Robustness(acr)
-    if independent_rates(network) is None or len(network.species) > LARGEST_JACOBIAN:
-        varies = Dependence(map(named, formulas.parameters))
-        return Robustness(acr, (), not all(map(varies.within, formulas.equations)), bounds)
-    rank, isolated = _linearized(network, blocks)
-    special = rank < sum(block.rank for block in blocks)
-    return Robustness(acr, tuple(name for name in isolated if name not in acr), special, bounds)
+    linear = linearization(network, blocks) if independent_rates(network) is not None else None
+    if linear is None:
+        return Robustness(acr, (), _restricts_constants(formulas), bounds)
+    return Robustness(acr, tuple(name for name in linear.isolated if name not in acr), linear.degenerate, bounds)
+
+
+def _restricts_constants(formulas: Formulas) -> bool:
+    """Whether some equation is in the constants alone, and certainly fails somewhere."""
+    varies, random = Dependence(map(named, formulas.parameters)), Random(0)
+    plain = [equation for equation in formulas.equations if not varies.within(equation)]
+    with precision(BITS):
+        point = Point(BALLS, {name: BALLS.number(random_positive(random)) for name in symbols_in(plain)})
+        return any(abs(point(equation)) > 0 for equation in plain)
 
 
 def _constant_species(
@@ -64,7 +68,7 @@ def _two_points(
         second = redrawn(first, list(map(named, free)), values, random)
         return (first, second) if second else None
     if equilibrium := plant(network, blocks, random):
-        first = Point(BALLS, equilibrium.inputs | {named(p): equilibrium(v) for p, v in formulas.parameters.items()})
+        first = point_of(formulas, equilibrium)
     else:
         first = next(real_points(network, formulas, random), None)
     if first is None:
@@ -117,18 +121,3 @@ def most_sign_changes(signs: Sequence[int | None]) -> int:
     """
     known = [(i, sign) for i, sign in enumerate(signs) if sign]
     return len(signs) - 1 - sum((j - i) % 2 != (a != b) for (i, a), (j, b) in pairwise(known))
-
-
-def _linearized(network: Network, blocks: Sequence[Block]) -> tuple[int, list[str]]:
-    """The rank of the Jacobian at a random equilibrium, and the species that no direction in its kernel changes."""
-    random = Random(0)
-    field, flux = Residues(random), random_flux(blocks, random)
-    position = {name: i for i, name in enumerate(network.species)}
-    jacobian = nmod_mat(len(position), len(position), field.prime)
-    for j, reaction in enumerate(network.effective):
-        for changed, count in reaction.change.items():
-            for name, order in reaction.kinetic.items():
-                jacobian[position[changed], position[name]] += field.number(count * order * flux[j])
-    echelon, rank = jacobian.rref()
-    supports = [[i for i, entry in enumerate(row) if int(entry)] for row in echelon.tolist()[:rank]]
-    return rank, [network.species[support[0]] for support in supports if len(support) == 1]

@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Symbol, named, symbol
-from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.algebra.expression import Expr, Symbol, named, symbol
+from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
-from gcrn_cli.ir.names import FreshNames, fresh_names
+from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
-from gcrn_cli.parametrize.elimination.search import Divisors
 from gcrn_cli.parametrize.free import restated
 from gcrn_cli.parametrize.presentation import tidied, with_definitions
 from gcrn_cli.parametrize.rates import with_own_rates, with_true_rates
@@ -45,33 +44,32 @@ def find_equilibria(
     own_blocks = reaction_blocks(translation.network) if rescaled else blocks  # A longer step has a smaller flux.
     culprits = () if translation.complete else beyond_cycles(translation.graph)
     general, standing = with_own_rates(translation.network, scratch)
-    lifted = replace(translation, network=general, graph=translated_part(general)) if standing else translation
-    divisors = _divisors(structure)
-    system, method = solve(lifted, own_blocks, divisors, scratch)
-    if free:
-        system = restated(system, free, general, own_blocks, divisors, scratch)
-    if divisors is Divisors.NOTHING:  # No equilibrium can be planted at the true rates, so it is done at these.
-        self_check(general, _formulas(system, general, Method.ELIMINATION, fresh_names(general)), own_blocks)
-    fresh = fresh_names(translation.network)
+    lifted = replace(translation, network=general, graph=translated_part(general) if standing else translation.graph)
+    tied = independent_rates(network) is None
+    system, method = solve(lifted, own_blocks, tied, scratch)
+    if tied:  # No equilibrium can be planted at the true rates, so it is done at these.
+        self_check(general, _formulas(system, general, Method.ELIMINATION), own_blocks)
     try:
         system = with_true_rates(system, standing) if standing else system
-        formulas = tidied(_formulas(system, translation.network, method, fresh, free))
+        formulas = _formulas(system, translation.network, method)
+        if free:
+            formulas = _formulas(restated(formulas, free, network, blocks, scratch), translation.network, method, free)
+        formulas = tidied(formulas)
     except ImpossibleError:
-        if divisors is not Divisors.NOTHING:
+        if not tied:
             raise SelfCheckError("the conditions cannot hold, though the network is consistent") from None
         return _impossible(translation.complete)
     begin("self-check")
     self_check(network, formulas, blocks)
     robust = robustness(network, formulas, blocks) if translation.complete else Robustness()
     return Equilibria(
-        formulas.status, with_definitions(formulas, fresh), method, translation.complete, robust, culprits=culprits
+        formulas.status,
+        with_definitions(formulas, fresh_names(translation.network)),
+        method,
+        translation.complete,
+        robust,
+        culprits=culprits,
     )
-
-
-def _divisors(structure: Structure) -> Divisors:
-    if independent_rates(structure.network) is None:
-        return Divisors.NOTHING
-    return Divisors.CONSTANTS if structure.conservation_laws else Divisors.ANYTHING
 
 
 def _impossible(complete: bool) -> Equilibria:
@@ -81,32 +79,47 @@ def _impossible(complete: bool) -> Equilibria:
     return Equilibria(Status.UNKNOWN, reason=f"{cause} complex balance cannot hold, and Theorem 1 does not apply")
 
 
-def _formulas(
-    system: System, network: Network, method: Method, fresh: FreshNames, free: Sequence[str] = ()
-) -> Formulas:
-    """The theorems' free species become τ, as in the paper. Elimination keeps their names, as does a user's choice."""
+def _formulas(system: System, network: Network, method: Method, free: Sequence[str] = ()) -> Formulas:
     labels = [r.rate.atom for r in network.reactions if r.phantom and isinstance(r.rate.atom, Symbol)]
-    order = dict.fromkeys((*(label.name for label in labels), *free, *network.species))
-    position = {name: i for i, name in enumerate(order)}
-    keeps = {
-        *(label.name for label in labels),
-        *free,
-        *(network.species if method in (Method.MIXED, Method.ELIMINATION) else ()),
-    }
-    unknowns = sorted(system.unknowns, key=lambda unknown: position.get(unknown.name, len(position)))
-    names = {u: u.name if u.name in keeps else fresh.numbered("tau") for u in unknowns}
-    renaming = [(unknown, symbol(name)) for unknown, name in names.items() if name != unknown.name]
-    renamed = replace(
-        system.rewritten(Substitution(dict(renaming))),
-        unknowns={named(name): system.unknowns[u] for u, name in names.items()},
-        solved=(*system.solved, *renaming),
-    )
-    resolve, solved = renamed.resolver(), dict(system.solved)
+    by_theorem = method in (Method.THEOREM_2_1, Method.THEOREM_2_2)
+    parameters, renaming = _parameters(system, network, [*(label.name for label in labels), *free], by_theorem)
+    resolve, rename, solved = system.resolver(), Substitution(renaming), dict(system.solved)
+    renamed = system.rewritten(rename)
     return Formulas(
-        parameters={name: system.unknowns[unknown] for unknown, name in names.items()},
-        species={name: resolve(symbol(name)) for name in network.species},
+        parameters=parameters,
+        species={s: symbol(s) if s in parameters else rename(resolve(symbol(s))) for s in network.species},
         equations=renamed.equations,
         inequalities=renamed.inequalities,
         assumptions=renamed.assumptions,
-        fixed={label.name: resolve(label.expr) for label in labels if label in solved},
+        fixed={label.name: rename(resolve(label.expr)) for label in labels if label in solved},
     )
+
+
+def _parameters(
+    system: System, network: Network, kept: list[str], by_theorem: bool
+) -> tuple[dict[str, Expr], dict[Symbol, Expr]]:
+    """The parameters with their meanings, and the unknowns in terms of them.
+
+    The theorems' free species become τ, as in the paper. After elimination an unknown that is a multiple of a species
+    gives way to that species.
+    """
+    position = {name: i for i, name in enumerate(dict.fromkeys((*kept, *network.species)))}
+    species, fresh = set(map(named, network.species)), fresh_names(network)
+    parameters: dict[str, Expr] = {}
+    renaming: dict[Symbol, Expr] = {}
+    for unknown in sorted(system.unknowns, key=lambda unknown: position.get(unknown.name, len(position))):
+        meaning = system.unknowns[unknown]
+        inside = [name for name in symbols_in([meaning]) if name in species]
+        if position.get(unknown.name, len(kept)) < len(kept):
+            parameters[unknown.name] = meaning
+        elif (
+            not by_theorem
+            and len(inside) == 1
+            and (inside[0], 1) in meaning.factors
+            and inside[0].name not in parameters
+        ):
+            parameters[inside[0].name], renaming[unknown] = inside[0].expr, meaning
+        else:
+            name = fresh.numbered("tau")
+            parameters[name], renaming[unknown] = meaning, symbol(name)
+    return parameters, {unknown: value for unknown, value in renaming.items() if value != unknown.expr}

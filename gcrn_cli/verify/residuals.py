@@ -20,7 +20,7 @@ from gcrn_cli.verify.planting import random_positive
 
 BITS = 400
 TOLERANCE = 2.0**-120
-STARTS = 40
+STARTS = 60
 MOST_ROWS_IN_BALLS = 150
 NEWTON_STEPS = 40
 
@@ -42,6 +42,12 @@ def agree(a: Value, b: Value) -> bool:
     return bool(abs(a - b) <= TOLERANCE * (abs(a) + abs(b)) if isinstance(a, arb) else a == b)
 
 
+def point_of(formulas: Formulas, equilibrium: Point) -> Point:
+    """The constants of an equilibrium, with the values that the parameters have there."""
+    parameters = {named(name): equilibrium(meaning) for name, meaning in formulas.parameters.items()}
+    return Point(BALLS, equilibrium.inputs | parameters)
+
+
 def exact_point(network: Network, formulas: Formulas, random: Random) -> Point | None:
     """Random residues for the constants and parameters."""
     fluxes = [reaction.flux for reaction in network.effective]
@@ -59,7 +65,7 @@ def real_points(network: Network, formulas: Formulas, random: Random, near: Poin
         if near and not attempt:
             start = {name: (near.inputs[name] * (1 + value / 2**30)).mid() for name, value in noise.items()}
         else:
-            start = {name: value ** (1 + attempt % 5) for name, value in noise.items()}
+            start = {name: value ** (2 ** (attempt % 5)) for name, value in noise.items()}
         point = _onto_equations(formulas.equations, start)
         if point and all(point(expr) > 0 for expr in positive):
             yield point

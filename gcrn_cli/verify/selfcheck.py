@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 
-from gcrn_cli.algebra.evaluation import BALLS, NoRootError, Point, precision
+from gcrn_cli.algebra.evaluation import NoRootError, Point, precision
 from gcrn_cli.algebra.expression import Expr, named
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
@@ -21,12 +22,15 @@ from gcrn_cli.verify.residuals import (
     exact_point,
     has_independent_rows,
     magnitude,
+    point_of,
     real_points,
     scaled_jacobian,
     unbalanced,
 )
 
 MOST_EQUATIONS_SOLVED = 6
+POINTS_FOR_SIGNS = 12
+LARGEST_SAMPLED = 5000  # factors
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,18 @@ def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) ->
         raise SelfCheckError(f"the formulas miss an equilibrium: {findings.missed[0]}")
     if findings.unbalanced is None and findings.missed is not None:
         raise SelfCheckError("the formulas could not be checked against the ODEs")
+    if negative := _negative_species(network, formulas):
+        raise SelfCheckError(f"the formula of {negative} is negative where the inequalities hold")
+
+
+def _negative_species(network: Network, formulas: Formulas) -> str | None:
+    """Formulas without a subtraction are positive as they stand. Others are tried at points of their domain."""
+    values = formulas.species.values()
+    if formulas.equations or all(atom.positive for atom in walk(values)) or shared_size(values) > LARGEST_SAMPLED:
+        return None
+    with precision(BITS):
+        points = islice(real_points(network, formulas, Random(0)), POINTS_FOR_SIGNS)
+        return next((name for point in points for name, value in formulas.species.items() if point(value) < 0), None)
 
 
 def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
@@ -66,9 +82,7 @@ def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | Non
     equilibrium = None if blocks is None else plant(network, blocks, random)
     if equilibrium is None:
         return Findings(_unsound(network, formulas, random, None), None)
-    parameters = {named(name): equilibrium(meaning) for name, meaning in formulas.parameters.items()}
-    point = Point(BALLS, equilibrium.inputs | parameters)
-    missed = _missed(formulas, point, equilibrium)
+    point, missed = point_of(formulas, equilibrium), missed_at(formulas, equilibrium)
     if formulas.equations and not missed:
         freedom = len(network.species) - sum(block.rank for block in blocks or ())
         if len(formulas.parameters) - len(formulas.equations) == freedom and _independent(formulas, point):
@@ -89,7 +103,9 @@ def _unsound(network: Network, formulas: Formulas, random: Random, near: Point |
     return None if point is None else tuple(unbalanced(network, formulas, point))
 
 
-def _missed(formulas: Formulas, point: Point, equilibrium: Point) -> tuple[str, ...]:
+def missed_at(formulas: Formulas, equilibrium: Point) -> tuple[str, ...]:
+    """What keeps the formulas from reaching an equilibrium."""
+    point = point_of(formulas, equilibrium)
     wrong = [name for name, value in formulas.species.items() if not agree(point(value), equilibrium(named(name).expr))]
     return (
         *(f"{name} is not positive" for name in formulas.parameters if not point.inputs[named(name)] > 0),

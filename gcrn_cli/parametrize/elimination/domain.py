@@ -11,10 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers, number
+from gcrn_cli.algebra.evaluation import BALLS, Point, precision
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Symbol, from_powers, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import hidden_in
+from gcrn_cli.algebra.traversal import Substitution, hidden_in, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.parametrize.system import ImpossibleError, System
 
@@ -34,7 +35,9 @@ def simplify_domain(system: System) -> System:
     factor = Factoring(MOST_TERMS, budget=30_000)
     signs: dict[Atom, int] = {}
     products = settle([factor(inequality) for inequality in system.inequalities], signs)
-    implied: dict[Atom, int] = {}
+    implied = {atom: sign for atom in signs if (sign := hidden_sign(atom.expr)) is not None}
+    if any(signs.pop(atom) != sign for atom, sign in implied.items()):
+        raise ImpossibleError
     if len(signs) + len(products) <= MOST_COMPARED:
         for atom in dict.fromkeys(atom for product in products for atom, _ in product.factors):
             if sign := _implied_sign(atom, signs, system.equations):
@@ -55,6 +58,23 @@ def simplify_domain(system: System) -> System:
         inequalities=(*inequalities, *products),
         assumptions=tuple(atom.expr for atom in dict.fromkeys(assumed) if not atom.positive),
     )
+
+
+def hidden_sign(value: Expr) -> int | None:
+    """The sign of a number with roots in it, or of a formula once the differences taken as positive are opened."""
+    atoms = list(walk([value]))
+    if not any(isinstance(atom, Symbol) for atom in atoms):
+        with precision(400):
+            ball = Point(BALLS, {})(value)
+        return 1 if ball > 0 else -1 if ball < 0 else None
+    marks = [atom for atom in atoms if isinstance(atom, Call) and not atom.function]
+    opened = Substitution()
+    try:
+        for mark in marks:
+            opened.define(mark, opened(mark.parts[0]))
+        return Factoring(MOST_TERMS)(opened(value)).sign if marks and value.size <= LARGEST_COMPARED else None
+    except ArithmeticError:
+        return None
 
 
 def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:

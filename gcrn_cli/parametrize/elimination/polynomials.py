@@ -17,7 +17,7 @@ MOST_TERMS = 1500
 OUTCOMES_KEPT = 4
 
 
-def eliminated(system: System, planted: Point, allowance: Allowance) -> Iterator[System]:
+def eliminated(system: System, planted: Point | None, allowance: Allowance) -> Iterator[System]:
     """Ways to go on from a system's conditions by polynomial elimination. None, if they are too large for it."""
     differences = [condition - ONE for condition in system.conditions]
     try:
@@ -45,7 +45,9 @@ def solvable(ring: Ring, unknowns: Sequence[Symbol]) -> list[Symbol]:
     return [unknown for unknown in unknowns if unknown in ring.index and unknown not in enclosed]
 
 
-def _vanishing_test(ring: Ring, planted: Point) -> Callable[[Polynomial], bool]:
+def _vanishing_test(ring: Ring, planted: Point | None) -> Callable[[Polynomial], bool]:
+    if planted is None:
+        return lambda _: True
     values = {position: planted(ring.generator(position)) for position in range(len(ring.atoms))}
     return lambda polynomial: bool(value_at(polynomial, values).contains(0))
 

@@ -97,7 +97,7 @@ def solve_singly(system: System) -> System:
             (abs(exponent) != 1, sum(atom in inside for inside in hidden), position[atom], i, exponent)
             for i, condition in enumerate(system.conditions)
             for atom, exponent in condition.factors
-            if atom in position and atom not in hidden[i]
+            if atom in position and atom not in hidden[i] and condition.sign == 1
         ]
         if not options or work > MOST_SYMBOLS_SCANNED:
             return system

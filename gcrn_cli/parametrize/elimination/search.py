@@ -34,7 +34,7 @@ BEAMS = (1, 3, 10)
 class Divisors(Enum):
     """What may be divided by, besides what cannot vanish."""
 
-    NOTHING = auto()  # the constants are tied to each other, so they are not generic
+    NOTHING = auto()  # the constants are not generic
     CONSTANTS = auto()
     ANYTHING = auto()  # equilibria are isolated, so a polynomial that misses one misses all, for generic constants
 

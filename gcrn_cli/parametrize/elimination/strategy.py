@@ -19,10 +19,14 @@ MOST_SEARCHED = 60  # conditions in one part
 COST_OF_AN_INEQUALITY = 30  # factors
 
 
-def eliminate(system: System, equilibrium: Point, allowance: Allowance) -> System:
-    """Solve what can be solved of the conditions, and leave the rest as equations. `equilibrium` is a planted one."""
-    values = {unknown: equilibrium(meaning) for unknown, meaning in system.unknowns.items()}
-    planted = Point(equilibrium.field, equilibrium.inputs | values)
+def eliminate(system: System, equilibrium: Point | None, allowance: Allowance) -> System:
+    """Solve what can be solved of the conditions, and leave the rest as equations.
+
+    `equilibrium` is a planted one. Without it, no factor that can vanish is dropped.
+    """
+    planted = equilibrium and Point(
+        equilibrium.field, equilibrium.inputs | {u: equilibrium(meaning) for u, meaning in system.unknowns.items()}
+    )
     outcomes = [min(_attempts(part, planted, allowance), key=shortfall) for part in _parts(system)]
     solved = replace(system, conditions=()).after(step for outcome in outcomes for step in outcome.solved)
     return replace(
@@ -63,7 +67,7 @@ def _parts(system: System) -> Iterator[System]:
         yield System({u: system.unknowns[u] for u in own}, conditions=tuple(system.conditions[i] for i in members))
 
 
-def _attempts(part: System, planted: Point, allowance: Allowance) -> Iterator[System]:
+def _attempts(part: System, planted: Point | None, allowance: Allowance) -> Iterator[System]:
     singly = solve_singly(part)
     for start in (part, singly) if singly.solved else (part,):
         if 0 < len(start.conditions) <= MOST_SEARCHED:

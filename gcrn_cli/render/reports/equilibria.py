@@ -52,13 +52,19 @@ def answer_facts(analysis: Analysis) -> list[tuple[str, Phrase]]:
     facts = [("Conserved", laws_of(analysis.structure))]
     if equilibria.formulas is None or not equilibria.complete:
         return facts
+    caveat = " (for generic rate constants)" * bool(equilibria.formulas.assumptions and robust.acr)
     if len(robust.acr) == len(analysis.network.species) > 1:
-        return [*facts, ("Robust", ["every species: the rate constants allow one positive equilibrium at most"])]
+        return [*facts, ("Robust", [f"every species: there is one positive equilibrium at most{caveat}"])]
     values: list[Phrase] = [
         [Name(s), " = ", v] if v != symbol(s) and v.size <= 4 * LONGEST_INLINE else [Name(s)]
         for s, v in robust.acr.items()
     ]
-    facts.append(("Robust", listed(values) or ["none proved" if equilibria.formulas.equations else "none"]))
+    facts.append(
+        (
+            "Robust",
+            [*listed(values), caveat] if values else ["none proved" if equilibria.formulas.equations else "none"],
+        )
+    )
     if robust.finitely_many:
         facts.append(
             ("Isolated", [*_names(robust.finitely_many), " (finitely many values, for generic rate constants)"])

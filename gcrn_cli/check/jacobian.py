@@ -1,0 +1,38 @@
+"""The Jacobian at a random equilibrium of a network with independent rates, modulo a random prime."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+from flint import nmod_mat
+
+from gcrn_cli.algebra.evaluation import Residues
+from gcrn_cli.check.stoichiometry import Block, random_flux
+from gcrn_cli.ir.network import Network
+
+MOST_SPECIES = 1500
+
+
+class Linearization(NamedTuple):
+    degenerate: bool  # its rank is below that of the network, so equilibria need special constants
+    isolated: list[str]  # the species that no direction in its kernel changes
+
+
+def linearization(network: Network, blocks: Sequence[Block]) -> Linearization | None:
+    """None for a network that is too large."""
+    if len(network.species) > MOST_SPECIES:
+        return None
+    random = Random(0)
+    field, flux = Residues(random), random_flux(blocks, random)
+    position = {name: i for i, name in enumerate(network.species)}
+    jacobian = nmod_mat(len(position), len(position), field.prime)
+    for j, reaction in enumerate(network.effective):
+        for changed, count in reaction.change.items():
+            for name, order in reaction.kinetic.items():
+                jacobian[position[changed], position[name]] += field.number(count * order * flux[j])
+    echelon, rank = jacobian.rref()
+    supports = [[i for i, entry in enumerate(row) if int(entry)] for row in echelon.tolist()[:rank]]
+    isolated = [network.species[support[0]] for support in supports if len(support) == 1]
+    return Linearization(rank < sum(block.rank for block in blocks), isolated)
