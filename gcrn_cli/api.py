@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy
 
@@ -28,6 +29,8 @@ from gcrn_cli.render.notebook import NetworkGraph, SympyWriter, networkx_graph
 from gcrn_cli.render.reports.analysis import analysis_report
 from gcrn_cli.render.screen import Screen
 from gcrn_cli.render.terminal import to_text
+
+Option = TypeVar("Option", bound=StrEnum)
 
 
 @dataclass(frozen=True, repr=False)
@@ -110,9 +113,10 @@ class Result:
 
     def graph(self, stage: str = "redirected") -> NetworkGraph:
         """The original, translated, redirected or condensed network."""
-        scheme = self.analysis.scheme
-        network = scheme.network if scheme and stage != pipeline.Stage.ORIGINAL else self.analysis.network
-        return networkx_graph(*pipeline.graph_at(pipeline.Stage(stage), network), self._sympy)
+        chosen, network = _one_of(pipeline.Stage, stage), self.analysis.network
+        if chosen is not pipeline.Stage.ORIGINAL:
+            network = (self.analysis.scheme or pipeline.scheme_for(network)).network
+        return networkx_graph(*pipeline.graph_at(chosen, network), self._sympy)
 
     def to_json(self) -> dict[str, Any]:
         """What `gcrn analyze --format json` prints."""
@@ -131,7 +135,15 @@ class Result:
 
 
 def _network(model: Network | str | Path) -> Network:
+    if isinstance(model, str) and ("->" in model or "\n" in model):
+        raise bad_input("a string is taken as the path of a file", "for reactions as text, pass parse(text)")
     return model if isinstance(model, Network) else load(model)
+
+
+def _one_of(kind: type[Option], value: str) -> Option:
+    if value not in list(kind):
+        raise bad_input(f"{value!r} is not one of {', '.join(kind)}")
+    return kind(value)
 
 
 def analyze(model: Network | str | Path, *, translation: str = "default", free: Sequence[str] = ()) -> Result:
@@ -141,7 +153,8 @@ def analyze(model: Network | str | Path, *, translation: str = "default", free: 
     >>> analyze(parse("A + B <-> C")).species["C"]
     k1*tau1*tau2/k2
     """
-    return Result(pipeline.analyze(_network(model), pipeline.Choice(translation), free=list(free)))
+    names = [free] if isinstance(free, str) else list(map(str, free))
+    return Result(pipeline.analyze(_network(model), _one_of(pipeline.Choice, translation), free=names))
 
 
 def decide_multistationarity(model: Network | str | Path) -> Verdict:
@@ -163,6 +176,6 @@ def solve(
 def _exact(values: Mapping[str, float | Fraction] | None) -> Iterable[tuple[str, Number]]:
     for name, value in (values or {}).items():
         try:
-            yield name, exact(Fraction(str(value)))
+            yield str(name), exact(Fraction(str(value)))
         except ValueError:
             raise bad_input(f"the value of {name} is not a finite number: {value}") from None

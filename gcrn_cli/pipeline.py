@@ -72,13 +72,12 @@ def redirected(scheme: Scheme, representatives: Collection[Complex] = ()) -> Net
     return make_directed(apply_scheme(scheme.network), representatives)
 
 
-def graph_at(
-    stage: Stage, network: Network, choice: Choice = Choice.DEFAULT, representatives: Collection[Complex] = ()
-) -> tuple[Network, Graph]:
-    """The network at some stage, and its graph. Blocks that have no translation are in it as they were written."""
+def graph_at(stage: Stage, network: Network, representatives: Collection[Complex] = ()) -> tuple[Network, Graph]:
+    """A network that carries its scheme, at some stage, with its graph. Blocks with no translation stay as written."""
     if stage is not Stage.ORIGINAL:
-        scheme = scheme_for(network, choice)
-        network = apply_scheme(scheme.network) if stage is Stage.TRANSLATED else redirected(scheme, representatives)
+        network = apply_scheme(network)
+    if stage in (Stage.REDIRECTED, Stage.CONDENSED):
+        network = make_directed(network, representatives)
     return network, graph_of(network).condensed if stage is Stage.CONDENSED else graph_of(network)
 
 

@@ -22,7 +22,8 @@ COMPARED = {
 
 def models_in(folder: Path) -> list[Path]:
     if not folder.is_dir():
-        raise bad_input("there is no such folder", file=str(folder))
+        problem = "this is a file, not a folder" if folder.exists() else "there is no such folder"
+        raise bad_input(problem, "name the folder that holds the models", str(folder))
     return sorted(
         path for path in folder.iterdir() if path.suffix.lower() in MODEL_SUFFIXES and not path.name.startswith(".")
     )

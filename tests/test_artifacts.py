@@ -228,5 +228,19 @@ def test_a_graph_draws_itself():
     assert "<svg" in analyze("zoo:histidine_kinase").graph()._repr_svg_()
 
 
+def test_names_may_be_symbols_and_mistakes_are_gcrns_own():
+    network = parse("A + B <-> AB")
+    assert list(analyze(parse("AB <-> C"), free="AB").parameters) == [oracle.symbolic("AB")]
+    values = dict.fromkeys(map(oracle.symbolic, ("k1", "k2", "A", "B", "AB")), 1)
+    assert gcrn_cli.solve(network, values).states[0].values == {"A": 1, "B": 1, "AB": 1}
+    for mistake in (
+        lambda: analyze("A -> B"),
+        lambda: analyze(network, translation="x"),
+        lambda: analyze(network).graph("x"),
+    ):
+        with pytest.raises(gcrn_cli.InputError):
+            mistake()
+
+
 def test_every_public_name_exists():
     assert all(callable(getattr(gcrn_cli, name)) for name in gcrn_cli.__all__)

@@ -135,7 +135,7 @@ def stalling(monkeypatch):
 def test_a_timeout_names_the_stage(gcrn, stalling):
     run = gcrn("analyze", "slow.rxn", "--timeout", 1, "--format", "json")
     assert (run.code, run.json["equilibria"]["status"]) == (3, "unknown")
-    assert "timeout of 1 s was reached in the stage translate" in run.err
+    assert "timeout of 1 s was reached in the translate stage" in run.err
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the stall is inherited by forking")
@@ -193,6 +193,11 @@ def test_an_input_is_never_overwritten_and_a_failure_leaves_the_output_alone(gcr
         "scan zoo:markevich_mapk --vary k99 --from 1 --to 2",
         "draw zoo:wnt -o picture.jpg",
         "export zoo:wnt --name lambda",
+        "export zoo:wnt -o my-model.m",
+        "export zoo:wnt -o steady.m --name other",
+        "analyze zoo:wnt -o report.pdf",
+        "convert zoo:wnt -o wnt.xml",
+        "solve zoo:markevich_mapk --total MAPKK=-1",
         "zoo absent",
         "zoo --update",
     ],

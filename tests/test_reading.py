@@ -77,8 +77,19 @@ def test_a_reaction_that_changes_nothing_is_dropped_and_keeps_its_number():
     assert "changes nothing" in parse("A + B -> A + B\nA -> B").warnings[0].message
 
 
-def test_names_that_differ_in_case_get_a_warning():
-    assert "letter case" in parse("Erk -> ERK").warnings[0].message
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("Erk -> ERK", "letter case"),
+        ("A <-> B @ kd, Kd", "letter case"),
+        ("E + S <-> E(S) -> P", "kinetic complex"),
+        ("3PG <-> 2PG <-> PEP", "multiple of the species PG"),
+        ("null <-> A", "taken as a species"),
+    ],
+)
+def test_a_doubtful_reading_gets_one_warning(text, doubt):
+    (warning,) = parse(text).warnings
+    assert doubt in warning.message
 
 
 def test_spans_point_at_the_arrows():
@@ -98,6 +109,21 @@ def test_spans_point_at_the_arrows():
         ("A -> 2", "has no species", "2 A"),
         ("r1:A -> B\nB -> A", "could be one species, or the label", "r1: A -> B"),
         ("NF-kB -> B", "hyphen", '"NF-kB" -> B'),
+        ("A <-> B @ k1, k-1", "could be one name", 'k_1 or "k-1"'),
+        ("A = 10 nM", "no unit", "write A = 10"),
+        ("A(0) = 1", "initial value", "write A = 1"),
+        ("k1=1, k2=2", "expected", "own line"),
+        ("A -> B @ V*A/(Km + A)", "A is a species", "elementary steps"),
+        ("A <-> B @ kf kr", "commas", "@ kf, kr"),
+        ("A -> B @ k1*k2 k3", "needs its *", "@ k1*k2*k3"),
+        ("A <-> B @ k+, k-", "needs quotes", '"k+", "k-"'),
+        ("A -> B (k1)", "not a species", "@ k1"),
+        ("A(p) + B -> C", "needs quotes", '"A(p)" + B'),
+        ("ATP(c) -> ATP(m)", "changes anything", '"ATP(c)"'),
+        ("1. A -> B", "no number", "r1: A -> B"),
+        ("* -> A", "zero complex", "write 0 -> A"),
+        ("A -> B; B -> A", "expected an arrow", "own line"),
+        ("A -> B @ (k1", "closing bracket", ""),
         ("A = B", "must be a number", "A <-> B"),
         ("A -> B @ 0", "must be positive", "--set"),
         ("A -> B (+ Q)", "Q is not a species", ""),

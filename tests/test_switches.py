@@ -189,6 +189,12 @@ def test_plots(gcrn, tmp_path, suffix, start):
     assert (tmp_path / f"p.{suffix}").read_bytes().startswith(start)
 
 
+def test_a_scan_of_a_network_with_no_equilibrium_says_why(gcrn):
+    words = "scan - --vary k1 --from 1 --to 2 --set k2=1,k3=1 --total E=1,S=1"
+    run = gcrn(*words.split(), stdin="E + S <-> ES -> E + P")
+    assert (run.code, run.out, "P only ever rises" in run.err) == (0, "branch,k1,E,S,ES,P,stable,fold\n", True)
+
+
 def test_a_name_is_no_formula_in_csv(gcrn):
     out = gcrn("scan", "-", "--vary", "a", "--from", 1, "--to", 2, stdin='0 <-> "=1+1" @ a, 1').out
     assert out.startswith("branch,a,'=1+1,stable,fold\n")

@@ -63,6 +63,8 @@ def _tally(rows: Sequence[Sequence[str]], noun: str) -> str:
 def analyze(request: Request) -> Exit:
     if request.format == "latex":
         raise bad_input("a LaTeX report is on one file", "run the command once for each")
+    if request.explain and request.format == "text":
+        raise bad_input("a summary table has no room for --explain", "give one file, or add --format json")
     codes, rows, lines = [], [], []
     for file, outcome in _outcomes(stages.analyze, request, request.files):
         codes.append(outcome.code)
@@ -100,6 +102,7 @@ def zoo(request: Request) -> Exit:
             write_file(path, content)
         name, changes = Path(file).name, str(outcome.output).splitlines()
         result = STORED if outcome.files else "changed" if changes else "failed" if outcome.errors else UNCHANGED
+        result = "new" if changes == [MISSING] and not outcome.files else result
         codes.append(outcome.code if request.update or not outcome.errors else Exit.CHECK_FAILED)
         rows.append((name, *(*(outcome.summary or _failed(outcome)), "", "")[: len(SUMMARY_HEADER)], result))
         notes += [f"{name}: {change}" for change in changes if change != MISSING or not request.update]

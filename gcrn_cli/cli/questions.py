@@ -9,8 +9,9 @@ from fractions import Fraction
 from gcrn_cli import edit, pipeline
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.cli.request import complex_in, names_in
-from gcrn_cli.cli.stages import rendered
+from gcrn_cli.cli.stages import no_equilibrium_warning, rendered
 from gcrn_cli.cli.workers import Exit, Job, Outcome
 from gcrn_cli.errors import Diagnostic, bad_input
 from gcrn_cli.ir.names import suggest
@@ -63,14 +64,16 @@ def scan(job: Job) -> Outcome:
     for name in (name for name in shown if name not in network.species):
         raise bad_input(f"{name} is not a species of this network", suggest(name, network.species), network.name)
     job.begin("scan")
-    branches = scanning.scan(problem, varied)
+    if found := obstruction(network, problem.structure.blocks):
+        job.warnings += (no_equilibrium_warning(found, network),)
+    branches = [] if found else scanning.scan(problem, varied)
     law = problem.totals[0][0] if varied.constant is None else None
     label = varied.constant or (
         f"total {request.vary}" if request.vary in network.species else combination(law or {}, str)
     )
     if request.format == "csv":
         return Outcome(to_csv(branches, label, shown or network.species))
-    shown = shown or [scanning.most_responsive(branches)]
+    shown = shown or [scanning.most_responsive(branches) if branches else network.species[0]]
     return Outcome(to_picture(branches, label, shown, varied, request.format))
 
 

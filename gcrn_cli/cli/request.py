@@ -18,6 +18,8 @@ from gcrn_cli.read.decoding import STANDARD_INPUT
 from gcrn_cli.read.syntax import Chain, LineError, parse_expression, parse_line
 from gcrn_cli.render.screen import Screen
 
+SEVERAL = r'[^=,"]+=[^=,]+(,[^=,"]+=[^=,]+)+'
+
 
 @dataclass(frozen=True)
 class Request:
@@ -134,6 +136,7 @@ def _name(text: str, known: tuple[str, ...]) -> str:
 
 
 def _pairs(texts: tuple[str, ...], option: str) -> list[tuple[str, str]]:
+    texts = tuple(piece for text in texts for piece in (text.split(",") if re.fullmatch(SEVERAL, text) else [text]))
     for text in texts:
         if not all(text.rpartition("=")):
             raise bad_input(

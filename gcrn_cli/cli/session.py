@@ -24,8 +24,10 @@ MODULES = {
     "artifacts": ("draw", "export", "verify"),
 }
 PICTURES = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
+NOT_TEXT = (*PICTURES, ".csv", ".xml", ".sbml", ".html", ".docx", ".xlsx")
 # The default format of each command, and the suffixes of -o that choose another.
 FORMATS = {
+    "convert": ("text", {".rxn": "text", ".txt": "text"}),
     "scan": ("csv", PICTURES | {".csv": "csv"}),
     "draw": ("dot", PICTURES | {".tex": "tikz", ".tikz": "tikz", ".dot": "dot", ".gv": "dot"}),
     "export": ("python", {".py": "python", ".jl": "julia", ".m": "matlab"}),
@@ -67,12 +69,10 @@ def _request(command: str, given: dict[str, Any]) -> Request:
 
 
 def _format(command: str, given: dict[str, Any]) -> str:
-    default, suffixes = FORMATS.get(command, ("text", {".json": "json", ".tex": "latex"}))
+    default, suffixes = FORMATS.get(command, ("text", {".txt": "text", ".json": "json", ".tex": "latex"}))
     suffix = Path(given["output"] or "").suffix.lower()
-    if suffix and suffix not in suffixes and command in FORMATS and not given.get("format"):
-        raise bad_input(
-            f"the suffix {suffix} does not tell the format", f"use one of {', '.join(suffixes)}, or give --format"
-        )
+    if suffix and suffix not in suffixes and (command in FORMATS or suffix in NOT_TEXT) and not given.get("format"):
+        raise bad_input(f"{command} does not write {suffix} files", f"use one of {', '.join(suffixes)}")
     if given.get("standalone") and not given.get("format") and suffix not in suffixes:
         return "tikz" if command == "draw" else "latex"
     return str(given.get("format") or suffixes.get(suffix, default))

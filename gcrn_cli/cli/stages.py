@@ -7,17 +7,20 @@ from dataclasses import replace
 
 from gcrn_cli import pipeline
 from gcrn_cli.check import structure as checking
+from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.cli.request import Request, names_in
 from gcrn_cli.cli.workers import Exit, Job, Outcome
 from gcrn_cli.errors import Diagnostic
-from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.ir.equilibria import Obstruction, Status
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.spelling import combination
 from gcrn_cli.parametrize.theorem1 import translation_of
 from gcrn_cli.parametrize.working import Working, working_of
 from gcrn_cli.render import json
 from gcrn_cli.render.document import Document
 from gcrn_cli.render.latex import to_latex
 from gcrn_cli.render.reports.analysis import analysis_report, summary_of
+from gcrn_cli.render.reports.equilibria import trend_of
 from gcrn_cli.render.reports.structure import network_report, structure_report, translation_summary, untranslatable
 from gcrn_cli.render.rxn import write_rxn
 from gcrn_cli.render.terminal import to_text
@@ -90,9 +93,22 @@ def check(job: Job) -> Outcome:
 
 
 def scheme_of(job: Job) -> tuple[checking.Structure, Scheme]:
+    """The scheme, with a warning of whatever keeps it from being of use."""
     structure = _structure(job)
     job.begin("translate")
-    return structure, pipeline.scheme_for(structure.network, job.request.choice, structure.blocks)
+    network = structure.network
+    scheme = pipeline.scheme_for(network, job.request.choice, structure.blocks)
+    if found := obstruction(network, structure.blocks):
+        job.warnings += (no_equilibrium_warning(found, network),)
+    if scheme.outcomes:
+        job.warnings += tuple(Diagnostic(obstacle, network.name) for obstacle in untranslatable(structure, scheme))
+    return structure, scheme
+
+
+def no_equilibrium_warning(found: Obstruction, network: Network) -> Diagnostic:
+    total, trend = trend_of(found)
+    problem = f"there is no positive equilibrium, for any rate constants: {combination(total)} only ever {trend}"
+    return Diagnostic(problem, network.name, help="gcrn analyze shows the lines that cause it")
 
 
 def translate(job: Job) -> Outcome:
@@ -109,10 +125,8 @@ def redirect(job: Job) -> Outcome:
 
 
 def _network(job: Job, structure: checking.Structure, scheme: Scheme, network: Network) -> Outcome:
-    """A translated network. What cannot be translated is said in it, and in a warning."""
-    obstacles = list(untranslatable(structure, scheme))
-    job.warnings += tuple(Diagnostic(obstacle, network.name) for obstacle in obstacles if scheme.outcomes)
-    remarks = obstacles if scheme.outcomes else []
+    """A translated network. What cannot be translated is said in it."""
+    remarks = list(untranslatable(structure, scheme)) if scheme.outcomes else []
     if job.request.format == "text":
         return Outcome(write_rxn(network, remarks))
     translation = translation_of(apply_scheme(network), structure.rank)

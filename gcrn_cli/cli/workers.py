@@ -145,10 +145,10 @@ def _news(worker: _Worker, pipe: Connection | None) -> Outcome | None:
             worker.stage = message
     except EOFError:
         return failure(
-            Exit.NO_ANSWER, f"the process died in the stage {worker.stage}, perhaps for lack of memory", request
+            Exit.NO_ANSWER, f"the process died in the {worker.stage} stage, perhaps for lack of memory", request
         )
     if time.monotonic() < worker.deadline:
         return None
     return failure(
-        Exit.NO_ANSWER, f"the timeout of {request.timeout:g} s was reached in the stage {worker.stage}", request
+        Exit.NO_ANSWER, f"the timeout of {request.timeout:g} s was reached in the {worker.stage} stage", request
     )

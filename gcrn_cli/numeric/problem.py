@@ -20,6 +20,7 @@ from gcrn_cli.translate.lemma1 import without_scheme
 
 Total = tuple[Complex, Number]
 MOST_LISTED = 30
+SET_IT = "give its constants values that make it positive, in the file or with --set"
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def problem_of(network: Network, totals: Sequence[Total] = (), zero_rest: bool =
     missing = [name for name in network.constants if name not in network.values]
     if missing or absent:
         raise InputError(*_missing(network, sorted(missing, key=natural), absent))
-    _check_signs(network, initial)
+    _check_signs(network, initial, given)
     return Problem(structure, (*given, *((law, dot(initial, law)) for law in needed)))
 
 
@@ -105,28 +106,24 @@ def _law(key: Complex, structure: Structure) -> Complex:
 def _missing(network: Network, constants: list[str], species: list[str]) -> list[Diagnostic]:
     found = []
     if constants:
-        fix = f"add lines such as {constants[0]} = 1 to the file, or use --set {constants[0]}=1"
+        fix = f"give each as in --set {constants[0]}=1, or in a .rxn file on a line such as {constants[0]} = 1"
         found.append(Diagnostic(f"these constants have no value: {', '.join(constants)}", network.name, help=fix))
     if species:
-        fix = f"add lines such as {species[0]} = 1, or use --total {species[0]}=1; --zero-rest starts the rest at 0"
+        fix = f"give each as in --set {species[0]}=1, or give totals with --total; --zero-rest starts the rest at 0"
         found.append(
             Diagnostic(f"the conserved totals need initial values for: {', '.join(species)}", network.name, help=fix)
         )
     return found
 
 
-def _check_signs(network: Network, initial: Mapping[str, Number]) -> None:
+def _check_signs(network: Network, initial: Mapping[str, Number], totals: Sequence[Total]) -> None:
     wrong = [
-        *(
-            Diagnostic(f"the rate {r.rate!r} is negative or undefined at these values", network.name, r.span)
-            for r in network.effective
-            if _sign(r, network) < 0
-        ),
-        *(
-            Diagnostic(f"the initial value of {name} is negative", network.name)
-            for name, value in initial.items()
-            if value < 0
-        ),
+        Diagnostic(f"this reaction's rate {r.rate!r} is negative or undefined", network.name, r.span, help=SET_IT)
+        for r in network.effective
+        if _sign(r, network) < 0
     ]
+    negative = [f"the initial value of {name}" for name, value in initial.items() if value < 0]
+    negative += [f"the total {combination(law)}" for law, value in totals if value < 0 < min(law.values())]
+    wrong += [Diagnostic(f"{what} is negative", network.name, help="give 0 or more") for what in negative]
     if wrong:
         raise InputError(*wrong)

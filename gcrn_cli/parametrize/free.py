@@ -93,10 +93,8 @@ def _check_independent(formulas: Formulas, free: Sequence[str], point: Point, fi
     for row in slopes[: len(formulas.equations)]:
         rows += [row] * extends(row, rows)
     if len(free) != (needed := len(names) - len(rows)):
-        problem = (
-            f"the equilibria have {needed} free parameter{'s' * (needed != 1)}, so {len(free)} species cannot serve"
-        )
-        raise bad_input(problem, f"name {needed}" if needed else "leave out --free", file)
+        problem = f"the equilibria have {needed} free parameter{'s' * (needed != 1)}, and {len(free)} cannot serve"
+        raise bad_input(problem, f"name {needed} species" if needed else "leave out --free", file)
     chosen = slopes[len(formulas.equations) :]
     for index, name in enumerate(() if extends(chosen[-1], [*rows, *chosen[:-1]]) else free):
         if not extends(chosen[index], rows):

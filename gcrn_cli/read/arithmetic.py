@@ -86,5 +86,5 @@ def apply(function: str, argument: Expr) -> Expr:
     if function == "log" and argument.sign in (0, -1):
         raise UndefinedError("this is the logarithm of a number that is not positive")
     if function not in ("exp", "log"):
-        raise UndefinedError(f"there is no function {function}; there are sqrt, exp and log")
+        raise UndefinedError(f"there is no function {function}; there are sqrt, exp and log, and a product needs its *")
     return call(function, argument)

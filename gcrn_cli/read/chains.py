@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Container, Iterator
 
-from gcrn_cli.algebra.expression import Expr, Symbol, assume_positive, symbol
+from gcrn_cli.algebra.expression import Expr, Symbol, assume_positive, named, symbol
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Span
@@ -15,6 +15,7 @@ from gcrn_cli.read.syntax import Chain, LineError, Located, Side, Term
 
 TAGS = ("phantom", "untranslated")
 WORDS = ["no", "one", "two", "three", "four", "five", "six"]
+SIGNED_INDEX = re.compile(r"([^\W\d]\w*)([-+−–])([0-9]+)")
 SCIENTIFIC = re.compile(r"(?<![\w.])[0-9]+(?:\.[0-9]+)?[eE][-+][0-9]+(?=[\s*]+[^\W\d])")
 
 
@@ -77,6 +78,13 @@ def _check_form(chain: Chain, text: str, count: int) -> None:
     if found := SCIENTIFIC.search(text, 0, chain.rates[0].start if chain.rates else len(text)):
         fix = "write the number as a decimal, or put spaces around the sign"
         raise LineError(f"{found[0]} could be one number or two terms", *found.span(), fix)
+    for _, start, end in chain.rates or ():
+        if found := SIGNED_INDEX.fullmatch(text, start, end):
+            name, sign, index = found.groups()
+            fix = (
+                f'for a name write {name.rstrip("_")}_{index} or "{found[0]}", and for a formula {name} {sign} {index}'
+            )
+            raise LineError(f"{found[0]} could be one name, or a formula", start, end, fix)
     if chain.rates is not None and len(chain.rates) != count:
         raise _miscount(chain.rates, text, count, reversible=len(chain.arrows) == 1 and count == 2)
 
@@ -106,8 +114,10 @@ def positive_constant(given: Located[Expr], text: str, species: Container[str], 
     for name in (atom.name for atom in symbols_in([value]) if atom.name in species):
         alone = without_species(text[start:end], species.__contains__)
         fix = f"write {(text[:start] + alone + text[end:]).strip()}"
-        if value.atom or len(value.terms) > 1 or "(" in text[start:end] or "/" in alone:
-            fix = f"rename the constant, or if the rate depends on {name}, say so in brackets: A (A + {name}) -> B"
+        if any(atom.parts and named(name) in symbols_in([atom.expr]) for atom, _ in value.factors):
+            fix = "gcrn takes mass action and power laws; write a Michaelis-Menten or Hill law as elementary steps"
+        elif value.atom or "(" in text[start:end] or "/" in alone:
+            fix = f"rename the constant, or give the orders of all species in brackets, as in S (S + {name}) -> P"
         raise LineError(
             f"{name} is a species, but {what} cannot depend on one; mass action is implied", start, end, fix
         )

@@ -9,11 +9,20 @@ from gcrn_cli.read.syntax import LineError, parse_line
 
 ARROW = r"(?:<[-–—=]+>|[-–—=]+>|<[-–—]+|[→⟶←↔⇌⇄])"
 LONGEST_HINTED_LINE = 300
-REWRITES: list[tuple[str, str, str]] = [
+REWRITES: list[tuple[str, str, str | Callable[[re.Match[str]], str]]] = [
     (
         "the rate constant comes first here, as in Catalyst; gcrn takes it last, after @",
         rf"^\s*\(?([^,()<>]+(?:,[^,()<>]+)?)\)?\s*,\s*([^,]*{ARROW}[^,]*?)\s*$",
         r"\2 @ \1",
+    ),
+    ("a value has no unit", r"^(\s*\S+\s*=\s*[-+.\d]+(?:[eE][-+]?\d+)?)\s+\S[^=]*$", r"\1"),
+    ("an initial value is given by the species' name alone", r"^\s*\[?(\w+)\]?\(0\)(?=\s*=)", r"\1"),
+    ("a line has no number, though it may have a label such as r1:", r"^\s*\(?(\d+)[.)]\s+", r"r\1: "),
+    ("the zero complex is written 0", rf"^\s*\*(?=\s*{ARROW})|(?<=>)\s*\*(?=\s*(@|$))", " 0"),
+    (
+        "brackets hold a kinetic complex, so a name with them needs quotes",
+        r"^([^@]*)",
+        lambda found: re.sub(r"([^\W\d]\w*\(\w+\))", r'"\1"', found[1]),
     ),
     ("a line holds one chain of reactions, and needs no semicolon", r"\s*;\s*$", ""),
     (
@@ -26,11 +35,17 @@ REWRITES: list[tuple[str, str, str]] = [
     ("the rate constant goes after @", rf"^(.*{ARROW}[^@]*?)\s+[\[{{]?(k\w*(?:\s*,\s*k\w*)*)[\]}}]?\s*$", r"\1 @ \2"),
     ("a value goes on a line of its own, as in k1 = 0.5", r"(@.*?)\s*=\s*[-+.\deE]+", r"\1"),
     ("a hyphen in a name could be a minus sign, so the name needs quotes", r"(\w+(?:-\w+)+)", r'"\1"'),
-    ("a charge could be a plus sign, so the name needs quotes", r"(?<![\w\"])([^\W\d]\w*[-+]+)(?=\s|$)", r'"\1"'),
+    ("a name that ends in + or - needs quotes", r"(?<![\w\"])([^\W\d]\w*[-+]+)(?=[\s,]|$)", r'"\1"'),
     ("species are written without square brackets", r"\[(?!phantom|untranslated)(\w+)\]", r"\1"),
     ("$ marks a fixed species in Antimony; gcrn takes --fix SPECIES for that", r"\$(?=\w)", ""),
     ("* could end a name or multiply; species are joined by +", r"(?<=[^\W\d])\s*\*\s*(?=[^\W\d])", " + "),
-    ("species are joined by +, and a name with a space needs quotes", r"\b([^\W\d]\w*)\s+(?=[^\W\d])", r"\1 + "),
+    ("rate constants are separated by commas", r"^(.*<.*>.*@\s*\w+)\s+(?=\w+\s*$)", r"\1, "),
+    ("a product needs its *", r"(@.*)", lambda found: re.sub(r"(?<=\w)\s+(?=\w)", "*", found[1])),
+    (
+        "species are joined by +, and a name with a space needs quotes",
+        r"^([^@]*)",
+        lambda found: re.sub(r"\b([^\W\d]\w*)\s+(?=[^\W\d])", r"\1 + ", found[1]),
+    ),
     ("a reversible reaction is written with <->", r"\s*(?<![<=])(?:=+|<>)(?![=>])\s*(?=.*[^\W\d])", " <-> "),
     ("this is not an arrow that gcrn knows", r"\s*(?:-+\s+>|>>|(?<![-=])>|\?)\s*", " -> "),
     ("a comment starts with # or //", r"\s*[%!]", " #"),
@@ -47,6 +62,10 @@ def explain(text: str, error: LineError) -> LineError:
         fix = "close the quotation marks"
     elif re.search(f"{ARROW}.*;.*{ARROW}", text[:LONGEST_HINTED_LINE]):
         fix = "put each chain of reactions on its own line"
+    elif re.search(r"=\s*[\d.].*[,;].*=", text[:LONGEST_HINTED_LINE]):
+        fix = "put each value on its own line"
+    elif "-|" in text or "⊣" in text:
+        fix = "there is no arrow for inhibition; write the reactions by which it works"
     return LineError(error.message, error.start, error.end, error.help or fix)
 
 

@@ -15,6 +15,7 @@ from gcrn_cli.ir.names import FreshNames, suggest
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.read.chains import positive_constant, reactions_of
 from gcrn_cli.read.decoding import split_lines
+from gcrn_cli.read.doubts import doubts
 from gcrn_cli.read.hints import explain
 from gcrn_cli.read.limits import MOST_REACTIONS
 from gcrn_cli.read.syntax import Assignment, Chain, Declaration, Line, LineError, Located, parse_line, split_comment
@@ -45,8 +46,7 @@ class _Reader:
         self.parsed: dict[int, Line] = dict(self._parse())
         self.complete = not self.errors  # With a line unread, a name that seems unknown may be in it.
         self.chains = {number: line for number, line in self.parsed.items() if isinstance(line, Chain)}
-        self.mentions = [(number, found) for number, line in self.parsed.items() for found in _species_in(line)]
-        self.species = Counter(found.value for _, found in self.mentions)
+        self.species = Counter(found.value for line in self.parsed.values() for found in _species_in(line))
 
     def network(self) -> Network:
         self._check_labels()
@@ -61,12 +61,14 @@ class _Reader:
         if not self.errors:
             self._check_references(used, reactions)
         values = self._values({*species, *constants})
+        doubted = [self._at(line, doubt) for line, doubt in doubts(self.chains, self.code)]
         if not species and not self.errors:
             problem = "no reaction changes anything" if self.chains else "the file has no reactions"
-            self.errors.append(self._at(1, LineError(problem, 0, 1, "write one to a line, as in A + B <-> C")))
+            fix = doubted[0].help if doubted else "write one to a line, as in A + B <-> C"
+            self.errors.append(self._at(1, LineError(problem, 0, 1, fix)))
         if self.errors:
             raise InputError(*sorted(self.errors, key=lambda error: error.span.line if error.span else 0))
-        self._warn_of_names()
+        self.warnings += doubted
         return Network(
             species=species,
             reactions=tuple(reactions),
@@ -148,9 +150,10 @@ class _Reader:
             ]
             for found in [term.species for term in terms if term.species.value not in species][:1]:
                 problem = f"{found.value} is not a species of any reaction"
-                self.errors.append(
-                    self._at(line, LineError(problem, found.start, found.end, suggest(found.value, species)))
-                )
+                fix = f"a rate constant goes after @, as in @ {found.value}"
+                if chain.rates or not found.value.lower().startswith("k"):
+                    fix = suggest(found.value, species)
+                self.errors.append(self._at(line, LineError(problem, found.start, found.end, fix)))
         phantoms = [reaction for reaction in reactions if reaction.phantom]
         taken = set(symbols_in(r.rate for r in reactions if not r.phantom)) if phantoms else set()
         for reaction in phantoms:
@@ -188,7 +191,7 @@ class _Reader:
                 continue
             (name, start, end), value = parsed.name, parsed.value
             if value.value.factors:
-                fix = "give a decimal or a fraction, as in k1 = 0.5"
+                fix = "give a decimal or a fraction with no unit, as in k1 = 0.5"
                 if name in self.species or name not in known:
                     fix = (
                         f"for a reversible reaction write {' '.join(self.code[line].replace('=', ' <-> ', 1).split())}"
@@ -202,28 +205,6 @@ class _Reader:
                 problem = f"{name} is neither a species nor a rate constant, so its value is not used"
                 self.warnings.append(self._at(line, LineError(problem, start, end, suggest(name, known))))
         return {name: value for name, value in values.items() if name in known}
-
-    def _warn_of_names(self) -> None:
-        spellings: dict[str, list[str]] = {}
-        reacting = {t.species.value for c in self.chains.values() for side in c.sides for t in side.terms or ()}
-        for line, (name, start, end) in self.mentions:
-            alike = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), [])
-            if name in alike:
-                continue
-            alike.append(name)
-            if len(alike) > 1:
-                how = "in letter case" if name.casefold() == alike[0].casefold() else "in how a character is typed"
-                problem = f"{name} and {alike[0]} differ only {how}, and are taken as different species"
-                self.warnings.append(
-                    self._at(line, LineError(problem, start, end, "if they are one, spell them alike"))
-                )
-            if name not in reacting and re.fullmatch(r"\w\(", self.code[line][max(start - 2, 0) : start]):
-                problem = (
-                    f"the brackets hold a kinetic complex, so {name} is taken as a species that the rate depends on"
-                )
-                self.warnings.append(
-                    self._at(line, LineError(problem, start, end, "a name with brackets needs quotes"))
-                )
 
 
 def _species_in(line: Line) -> Iterator[Located[str]]:

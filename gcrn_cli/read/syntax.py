@@ -26,7 +26,8 @@ EXPECTED = [
     ({"NUMBER"}, "a rate constant or a number"),
     ({"NAME"}, "a species"),
     ({"CLOSE"}, "a closing bracket"),
-    ({"FORWARD"}, "+ or an arrow"),
+    ({"FORWARD"}, "an arrow or the end of the line"),
+    ({"POWER"}, "an operator such as *, or the end of the formula"),
 ]
 
 
@@ -246,6 +247,13 @@ def _check_nesting(text: str) -> None:
 
 def _unexpected(text: str, error: UnexpectedInput) -> LineError:
     allowed = set(getattr(error, "expected", None) or getattr(error, "allowed", None) or ())
+    before = text[
+        : len(text) if getattr(error, "token", "") == "" and isinstance(error, UnexpectedToken) else error.pos_in_stream
+    ]
+    if before.count("(") <= before.count(")"):
+        allowed.discard("CLOSE")
+    if "TIMES" in allowed and "NAME" not in allowed and "CLOSE" not in allowed:
+        allowed = {"POWER"}
     wanted = next((f"expected {words}" for kinds, words in EXPECTED if kinds & allowed), "expected the line to end")
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
         end = len(text.rstrip())

@@ -63,11 +63,15 @@ class _Function:
     residuals: list[str]
 
 
+def can_name(name: str, language: Language) -> bool:
+    return bool(IDENTIFIER.fullmatch(name)) and name not in RESERVED[language] | OWN_NAMES and name[0] != "_"
+
+
 def to_code(network: Network, equilibria: Equilibria, language: Language, name: str = "steady_state") -> str:
     formulas = equilibria.formulas
     assert formulas is not None
     reserved = RESERVED[language] | OWN_NAMES
-    if not IDENTIFIER.fullmatch(name) or name in reserved or name[0] == "_":
+    if not can_name(name, language):
         raise bad_input(f"{name} cannot be the name of a function in {language}", "choose another with --name")
     names = dict.fromkeys((*network.species, *network.constants, *formulas.parameters, *dict(formulas.definitions)))
     ids = identifiers(names, lambda word: word in reserved or word == name, _spelling(language))

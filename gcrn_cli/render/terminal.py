@@ -76,7 +76,11 @@ class _Setter:
         )
         for index, block in enumerate(blocks):
             attached = isinstance(block, doc.Relations | doc.Lines | doc.Table) or getattr(block, "continues", False)
-            if index and not attached and not isinstance(blocks[index - 1], doc.Heading):
+            if (
+                index
+                and not attached
+                and not (isinstance(blocks[index - 1], doc.Heading) and type(block) is doc.Paragraph)
+            ):
                 yield Text()
             style = "bold" if isinstance(block, doc.Heading) else ""
             yield from (Text(line.replace(GLUE, " ").rstrip(), style) for line in self._block(block))

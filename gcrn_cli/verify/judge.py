@@ -7,7 +7,7 @@ are tried at many points and against many equilibria, over wide ranges.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from random import Random
@@ -62,7 +62,12 @@ def judge_text(structure: Structure, text: str, name: str) -> Judgement:
         if missed is not None:
             remark = "With so many species left free, this was checked as a claim about every positive equilibrium."
             return Judgement(tuple(formulas.parameters), (), missed, (remark,))
-    return _judge(structure, formulas, claims_all=False, claims_positive=False)
+    judgement = _judge(structure, formulas, claims_all=False, claims_positive=False)
+    spelling = {own.casefold(): own for own in structure.network.names}
+    slips = [
+        (p, own) for p in formulas.parameters if (own := spelling.get(p.casefold(), p)) != p and not judgement.passed
+    ]
+    return replace(judgement, remarks=(*judgement.remarks, *(f"Is {p} meant to be {own}?" for p, own in slips)))
 
 
 def judge_result(structure: Structure, saved: Mapping[str, Any], name: str) -> Judgement:
@@ -105,10 +110,10 @@ def _judge(structure: Structure, formulas: Formulas, claims_all: bool, claims_po
 
 def _reach(structure: Structure, formulas: Formulas, missed: tuple[str, ...] | None) -> str:
     if missed == ():
-        return "They also reach every equilibrium that was tried."
+        return "The formulas also reach every equilibrium that was tried."
     if missed or len(formulas.parameters) - len(formulas.equations) < len(structure.network.species) - structure.rank:
-        return "They miss some equilibria."
-    return "Whether they reach every equilibrium was not checked."
+        return "The formulas miss some equilibria."
+    return "Whether the formulas reach every equilibrium was not checked."
 
 
 def _consistent(structure: Structure) -> bool:

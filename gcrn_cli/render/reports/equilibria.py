@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from gcrn_cli.algebra.expression import ZERO, Expr, named, symbol
 from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, RootBound, Status
-from gcrn_cli.ir.network import EMPTY, Network
+from gcrn_cli.ir.network import EMPTY, Complex, Network
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import (
@@ -76,15 +76,18 @@ def _names(names: tuple[str, ...] | list[str]) -> list[Inline]:
     return listed([[Name(name)] for name in names], most=MOST_NAMED)
 
 
-def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
+def trend_of(found: Obstruction) -> tuple[Complex, str]:
+    """The total to speak of, and whether it "rises" or "falls"."""
     falls = all(weight < 0 for weight in found.certificate.values())
-    total = EMPTY - found.certificate if falls else found.certificate
-    yield Heading(
-        ["No positive equilibrium, for any rate constants: ", total, f" only ever {'falls' if falls else 'rises'}."]
-    )
+    return (EMPTY - found.certificate, "falls") if falls else (found.certificate, "rises")
+
+
+def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
+    total, trend = trend_of(found)
+    yield Heading(["No positive equilibrium, for any rate constants: ", total, f" only ever {trend}."])
     yield pointed_at(found.raising, network)
     subject = "These reactions use" if found.raising[1:] else "This reaction uses"
-    if falls:
+    if trend == "falls":
         yield Paragraph([f"{subject} it up, and no reaction makes it."], continues=True)
     else:
         yield Paragraph([f"{subject.replace('use', 'make')} it, and no reaction uses it up."], continues=True)

@@ -40,7 +40,7 @@ def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
     if verdict.critical and formulas:
         blocks += _critical(verdict.critical, verdict, formulas)
     return document_on(
-        analysis.network,
+        analysis.translation.network if analysis.translation else analysis.network,
         full_title(analysis.structure),
         blocks,
         list(formulas.parameters if formulas else ()),
@@ -135,9 +135,8 @@ def solutions_report(problem: Problem, solutions: Solutions) -> Document:
         cause = "exact root isolation was out of reach" if problem.exact else "irrational rates were rounded"
         blocks.append(Paragraph([f"There may be {'others' if states else 'some'}: {cause}."]))
     if problem.totals:
-        blocks.append(
-            doc.Facts([("Totals", listed([law, " = ", f"{float(value):.10g}"] for law, value in problem.totals))])
-        )
+        blocks.append(Heading(["Totals"]))
+        blocks.append(doc.Lines([[law, " = ", f"{float(value):.10g}"] for law, value in problem.totals]))
     return document_on(network, title_of(network), blocks)
 
 
