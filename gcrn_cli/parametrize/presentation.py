@@ -9,12 +9,12 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact, holds_a_root
-from gcrn_cli.algebra.traversal import Substitution, shared_size, walk
+from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
 from gcrn_cli.parametrize.elimination.domain import settle
-from gcrn_cli.parametrize.elimination.polynomials import ring_for
+from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS, ring_for
 
 LARGEST_TIDIED = 2500  # factors
 LONGEST_MIXED_COEFFICIENT = 8  # terms
@@ -61,20 +61,28 @@ class _Orientation(Substitution):
 
 
 def _by_powers(equation: Expr, formulas: Formulas) -> Expr:
-    """The equation as a polynomial, collected by powers of the unknowns, unless that is far longer than it is."""
+    """The equation as a polynomial, collected by powers of the unknowns, unless that is far longer than it is.
+
+    Failing that, one of many terms is collected with the sums inside those terms left closed.
+    """
     unknowns = list(map(named, formulas.parameters))
-    try:
-        ring = ring_for([equation], unknowns)
-        polynomial, _ = ring.quotient(equation)
-    except TooLargeError:
-        return equation
-    positions = [ring.index[unknown] for unknown in unknowns if unknown in ring.index]
-    if len(positions) > 1 and len(polynomial) > max(shared_size([equation]), LONGEST_FORMULA):
-        return equation
-    parts = collected(polynomial / polynomial.term_content(), positions)
-    if len(parts) == 1:
-        return _coefficient(ring, next(iter(parts.values())), longest=0)
-    return total(_coefficient(ring, part) * ring.monomial(positions, powers) for powers, part in parts.items())
+    varies, outermost = Dependence(unknowns), dict(equation.factors)
+    rings: list[Callable[[], Ring]] = [lambda: ring_for([equation], unknowns)]
+    if len(equation.terms) > LONGEST_UNNAMED:
+        rings.append(lambda: Ring([equation], MOST_TERMS, outermost.__contains__))
+    for make in rings:
+        try:
+            polynomial, _ = (ring := make()).quotient(equation)
+        except TooLargeError:
+            continue
+        positions = [position for position, atom in enumerate(ring.atoms) if varies(atom)]
+        if len(positions) > 1 and len(polynomial) > max(shared_size([equation]), LONGEST_FORMULA):
+            continue
+        parts = collected(polynomial / polynomial.term_content(), positions)
+        if len(parts) == 1:
+            return _coefficient(ring, next(iter(parts.values())), longest=0)
+        return total(_coefficient(ring, part) * ring.monomial(positions, powers) for powers, part in parts.items())
+    return equation
 
 
 def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXED_COEFFICIENT) -> Expr:
