@@ -1,13 +1,21 @@
 """Programs that put a network's steady-state equations to Singular and to SymPy."""
 
+from collections import Counter
+
 from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.check.conservation import bound_species
 from gcrn_cli.check.structure import ode_terms
 from gcrn_cli.ir.network import Network
 
 
 def _system(network: Network) -> tuple[list[str], list[str], list[str]]:
-    """Unknowns, constants and polynomials, in names that neither peer has a use for."""
-    unknowns = {name: f"x{i}" for i, name in enumerate(network.species)}
+    """Unknowns, constants and polynomials, in names that neither peer has a use for.
+
+    Bound species come first and enzymes last. Of four orders tried on 10 distributive sites, that suited Singular best.
+    """
+    bound = bound_species(network)
+    uses = Counter(name for reaction in network.effective for name in reaction.kinetic if name not in bound)
+    unknowns = {name: f"x{i}" for i, name in enumerate(sorted(network.species, key=uses.__getitem__))}
     constants = {name: f"k{i}" for i, name in enumerate(network.constants)}
     notation = Notation((unknowns | constants).__getitem__)
     polynomials = [notation.write_terms(terms) for terms in ode_terms(network).values() if terms]

@@ -5,13 +5,10 @@ import json
 import os
 import platform
 import shutil
-import signal
 import statistics
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +22,8 @@ from gcrn_cli.resources import resource_folder
 from gcrn_cli.translate.lemma1 import without_scheme
 
 GCRN = [str(Path(sys.executable).with_name("gcrn")), "analyze", "--format", "json"]
+STOPWATCH = [sys.executable, "-S", str(Path(__file__).with_name("stopwatch.py"))]
+ALWAYS_TRIED = 100  # species; a peer that ran out of time is spared the larger networks of that family
 PUBLISHED = ("histidine_kinase", "envz_ompr", "wnt")
 SIZES = {"distributive": (10, 20, 100, 1000), "processive": (100, 1000), "cascade": (100, 1000), "random-order": (3, 5)}
 
@@ -40,17 +39,11 @@ def measure(command: Sequence[str], cap: float, repeats: int = 1) -> Run:
     """The run with the median time."""
     runs = []
     for _ in range(repeats):
-        with tempfile.TemporaryFile() as output:
-            start = time.perf_counter()
-            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL)
-            timer = threading.Timer(cap, os.kill, (process.pid, signal.SIGKILL))
-            timer.start()
-            _, process.returncode, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            timer.cancel()
-            output.seek(0)
-            megabytes = usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))
-            runs.append(Run(seconds, megabytes, output.read(), process.returncode == 0))
+        done = subprocess.run(
+            [*STOPWATCH, str(cap), *command], stdin=subprocess.DEVNULL, capture_output=True, check=True
+        )
+        seconds, megabytes, status = map(float, done.stderr.split())
+        runs.append(Run(seconds, megabytes, done.stdout, status == 0))
     return sorted(runs)[len(runs) // 2]
 
 
@@ -77,7 +70,8 @@ def compare(folder: Path, unit: float, caps: dict[str, float]) -> None:
         cells = [name, str(len(network.species)), status_of(own), f"{own.seconds:.2f} s", f"{own.seconds / unit:.1f}"]
         cells += [f"{own.megabytes:.0f} MB", f"{len(own.output) / 1000:.0f} kB"]
         for peer, (command, program) in peers.items():
-            if not caps[peer] or not shutil.which(command[0]) or (peer, kind) in exhausted:
+            spared = (peer, kind) in exhausted and len(network.species) > ALWAYS_TRIED
+            if not caps[peer] or not shutil.which(command[0]) or spared:
                 cells.append("not run")
                 continue
             (path := folder / "program").write_text(program(network))
@@ -104,7 +98,7 @@ def survey(corpus: Path, unit: float) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--singular-cap", type=float, default=60, metavar="SECONDS", help="0 leaves Singular out")
+    parser.add_argument("--singular-cap", type=float, default=120, metavar="SECONDS", help="0 leaves Singular out")
     parser.add_argument("--sympy-cap", type=float, default=20, metavar="SECONDS", help="0 leaves SymPy out")
     parser.add_argument("--corpus", type=Path, action="append", metavar="DIR", help="time each .rxn file in it too")
     options = parser.parse_args()
