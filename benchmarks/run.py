@@ -39,9 +39,7 @@ def measure(command: Sequence[str], cap: float, repeats: int = 1) -> Run:
     """The run with the median time."""
     runs = []
     for _ in range(repeats):
-        done = subprocess.run(
-            [*STOPWATCH, str(cap), *command], stdin=subprocess.DEVNULL, capture_output=True, check=True
-        )
+        done = subprocess.run([*STOPWATCH, str(cap), *command], input=b"", capture_output=True, check=True)
         seconds, megabytes, status = map(float, done.stderr.split())
         runs.append(Run(seconds, megabytes, done.stdout, status == 0))
     return sorted(runs)[len(runs) // 2]

@@ -10,9 +10,8 @@ import time
 
 cap, *command = sys.argv[1:]
 start = time.perf_counter()
-child = os.posix_spawnp(
-    command[0], command, os.environ, file_actions=[(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
-)
+quiet = [(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
+child = os.posix_spawnp(command[0], command, os.environ, file_actions=quiet)
 signal.signal(signal.SIGALRM, lambda *_: os.kill(child, signal.SIGKILL))
 signal.setitimer(signal.ITIMER_REAL, float(cap))
 _, status, usage = os.wait4(child, 0)
