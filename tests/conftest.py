@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 import subprocess
 import sys
 from typing import NamedTuple
@@ -36,12 +37,18 @@ def gcrn(tmp_path, monkeypatch):
     return run
 
 
+def hear_ctrl_c():
+    """A test run that was started in the background ignores it, and its children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.fixture
 def process(tmp_path):
     """Starts gcrn as a process of its own."""
 
     def start(*words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **environment):
         command = [sys.executable, "-m", "gcrn_cli", *map(str, words)]
-        return subprocess.Popen(command, cwd=tmp_path, stdout=stdout, stderr=stderr, env=os.environ | environment)
+        streams = {"stdout": stdout, "stderr": stderr}
+        return subprocess.Popen(command, cwd=tmp_path, env=os.environ | environment, preexec_fn=hear_ctrl_c, **streams)
 
     return start
