@@ -61,6 +61,7 @@ def test_other_witnesses(text):
         ("zoo:heterodimer", "at most one positive equilibrium"),
         ("zoo:envz_ompr", "sign condition"),
         ("zoo:processive_3", "sign condition"),
+        (parse(family("processive", 100)), "sign condition"),
         ("zoo:histidine_kinase", "injective"),
     ],
 )

@@ -12,6 +12,7 @@ from gcrn_cli.errors import TooLargeError
 ALWAYS_EXPANDED = 24  # terms
 LARGEST_SEARCHED = 60  # terms
 SPLITS_TRIED = 6
+DEEPEST_NESTING = 30
 
 
 class Factoring(Substitution):
@@ -71,7 +72,7 @@ class Tidying(Factoring):
         self._variables = list(variables)
 
     def written(self, ring: Ring, above: Polynomial, below: Polynomial, original: Expr) -> Expr:
-        self._budget -= len(above)
+        self._budget -= (len(above) + len(below)) * (1 + len(ring.atoms) // 2)
         positions = sorted(ring.index[v] for v in self._variables if v in ring.index)
         top, bottom = (ring.factored(part, lambda p: by_powers(ring, p, positions)) for part in (above, below))
         reveals_sign = top.sign is not None and original.sign is None
@@ -92,27 +93,22 @@ def by_powers(ring: Ring, polynomial: Polynomial, positions: list[int]) -> Expr:
     return total(compact(ring, c) * ring.monomial(positions, e) for e, c in collected(polynomial, positions).items())
 
 
-def compact(ring: Ring, polynomial: Polynomial) -> Expr:
+def compact(ring: Ring, polynomial: Polynomial, depth: int = 0) -> Expr:
     """The polynomial factored, with each factor nested by Horner's rule."""
-    return ring.factored(polynomial, lambda part: _nested(ring, part))
+    return ring.factored(polynomial, lambda part: _nested(ring, part, depth))
 
 
-def _nested(ring: Ring, polynomial: Polynomial) -> Expr:
-    if len(polynomial) <= 2:
+def _nested(ring: Ring, polynomial: Polynomial, depth: int = 0) -> Expr:
+    if len(polynomial) <= 2 or depth >= DEEPEST_NESTING:
         return ring.expanded(polynomial)
     counts = [(len(polynomial.derivative(i)), i) for i in variables_of(polynomial)]
     candidates = [i for count, i in sorted(counts, key=lambda pair: -pair[0]) if count > 1][:SPLITS_TRIED]
     if not candidates:
         return ring.expanded(polynomial)
-    if len(polynomial) > LARGEST_SEARCHED:
-        return _split(ring, polynomial, candidates[0])
-    return _split(ring, polynomial, min(candidates, key=lambda i: _length_after_split(polynomial, i)))
-
-
-def _split(ring: Ring, polynomial: Polynomial, position: int) -> Expr:
-    return total(
-        compact(ring, c) * ring.generator(position, d) for d, c in enumerate(coefficients(polynomial, position))
-    )
+    searched = len(polynomial) <= LARGEST_SEARCHED
+    position = min(candidates, key=lambda i: _length_after_split(polynomial, i)) if searched else candidates[0]
+    parts = enumerate(coefficients(polynomial, position))
+    return total(compact(ring, part, depth + 1) * ring.generator(position, degree) for degree, part in parts)
 
 
 def _length_after_split(polynomial: Polynomial, position: int) -> int:

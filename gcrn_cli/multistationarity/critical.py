@@ -24,7 +24,7 @@ from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
 
 MOST_TERMS = 60_000
-MOST_TERMS_EXAMINED = 500
+LARGEST_EXAMINED = 10_000  # terms times degree
 LONGEST_SHOWN = 260  # factors
 MOST_MONOMIALS = 60
 MOST_PARAMETERS = 24
@@ -53,7 +53,7 @@ def critical_function(formulas: Formulas, laws: Sequence[Expr]) -> CriticalFunct
         polynomial = determinant([_slopes(ring, law, positions) for law in laws], ring)
     except TooLargeError:
         return None
-    if polynomial.is_zero() or len(polynomial) > MOST_TERMS_EXAMINED:
+    if polynomial.is_zero() or len(polynomial) * polynomial.total_degree() > LARGEST_EXAMINED:
         return CriticalFunction(ring.definite(polynomial))
     return _described(ring, _coefficients(ring, polynomial, positions), positions)
 
@@ -123,11 +123,10 @@ def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:
     if any(atom.parts and varies(atom) for value in formulas.species.values() for atom, _ in value.factors):
         return False
     powers = {name: dict(value.factors) for name, value in formulas.species.items()}
+    # Species with the same weights and the same powers occur only as their sum, so one can stand for all.
+    kinds = {(*(law.get(s, 0) for law in laws), *(powers[s].get(p, 0) for p in parameters)): s for s in powers}
     matrix = [
-        [
-            total(number(weight * powers[name].get(p, 0)) * symbol(name) for name, weight in law.items())
-            for p in parameters
-        ]
+        [total(number(law.get(s, 0) * powers[s].get(p, 0)) * symbol(s) for s in kinds.values()) for p in parameters]
         for law in laws
     ]
     return len(laws) == len(parameters) and has_one_sign(matrix)

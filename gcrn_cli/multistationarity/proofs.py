@@ -12,6 +12,7 @@ from gcrn_cli.multistationarity.siphons import has_no_boundary_equilibria, is_co
 from gcrn_cli.parametrize.system import Scratch
 from gcrn_cli.pipeline import Analysis
 
+MOST_LAWS = 60
 MOST_SPECIES = 150
 
 
@@ -31,14 +32,14 @@ def direct_proof(analysis: Analysis) -> str | None:
             "each linkage class has deficiency at most 1 and one terminal strong class, and their deficiencies add up "
             "to the network's, so the deficiency one theorem (Feinberg) applies"
         )
-    if len(structure.network.species) > MOST_SPECIES:
+    if len(structure.amount_laws) > MOST_LAWS:
         return None
     if formulas and holds_always and not formulas.equations and monomial_signs_agree(formulas, structure.amount_laws):
         return (
             "the equilibria have a monomial parametrization, and no change along it has the signs of a change that "
             "keeps the totals (the sign condition of Müller and Regensburger)"
         )
-    if _injective(structure):
+    if len(structure.network.species) <= MOST_SPECIES and _injective(structure):
         return (
             "the network is injective: the determinant of its Jacobian within a compatibility class has coefficients "
             "of one sign (Craciun and Feinberg; Feliu and Wiuf)"
