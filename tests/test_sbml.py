@@ -114,6 +114,7 @@ REFUSED = {
     "HTML page": "<!DOCTYPE html>\n<html><body>Not found<br></body></html>",
     "truncated": exchange()[:-200],
     "no reactions": model(""),
+    "not well-formed": exchange().replace("swap", "\ud800"),
     "not SBML": "<notes/>",
     "DOCTYPE": exchange().replace("<sbml", '<!DOCTYPE sbml [<!ENTITY e SYSTEM "other.txt">]><sbml'),
     "package comp": exchange().replace('level="3"', 'xmlns:comp="urn:comp" comp:required="true" level="3"'),

@@ -72,7 +72,7 @@ def _scan(text: str, name: str) -> None:
 
     parser.StartElementHandler, parser.EndElementHandler, parser.StartDoctypeDeclHandler = start, end, doctype
     try:
-        parser.Parse(text, True)
+        parser.Parse(text.encode("utf-8", "surrogatepass"), True)
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         if cause in ENDS_EARLY:
