@@ -68,7 +68,7 @@ def without_inert(network: Network) -> Network:
 
 
 def _with_sound_volumes(network: Network) -> Network:
-    for name in (atom.name for atom in symbols_in(network.volumes.values())):
+    for name in network.volume_constants:
         if network.values.get(name, 0) <= 0:
             raise bad_input(f"{name} is part of a volume, so it needs a positive value", file=network.name)
     return network

@@ -164,12 +164,6 @@ class Expr:
 ZERO, ONE = Expr(0), Expr(1)
 
 
-def sides(difference: Expr) -> tuple[Expr, Expr]:
-    """The terms that are added, and those that are subtracted."""
-    terms = difference.terms
-    return total(t for t in terms if t.coefficient > 0), total(-t for t in terms if t.coefficient < 0)
-
-
 def without_positive_factors(value: Expr) -> Expr:
     """A formula that has the same sign everywhere."""
     sign = (value.coefficient > 0) - (value.coefficient < 0)

@@ -217,6 +217,11 @@ def irreducible_factors(polynomial: Polynomial) -> tuple[int, list[tuple[Polynom
     return int(unit.p), [*whole, *linear]
 
 
+def vanishing_factors(polynomial: Polynomial) -> list[Polynomial]:
+    """The factors that may be zero at a positive point, each once."""
+    return [factor for factor, _ in irreducible_factors(polynomial)[1] if sign_of(factor) is None]
+
+
 def value_at(polynomial: Polynomial, point: Mapping[int, arb]) -> arb:
     """A ball that holds the value, given balls for the generators."""
     used, terms = variables_of(polynomial), polynomial.terms()

@@ -7,8 +7,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from gcrn_cli import edit, pipeline
-from gcrn_cli.algebra.expression import named
-from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.cli.request import complex_in, names_in
 from gcrn_cli.cli.stages import no_equilibrium_warning, rendered
@@ -82,7 +80,7 @@ def _varied(job: Job) -> tuple[Problem, scanning.Range]:
     request, network = job.request, job.network(numeric=True)
     totals, middle = request.given_totals(network), (Fraction(request.low) + Fraction(request.high)) / 2
     constant = request.vary if request.vary in network.constants else None
-    if constant and named(constant) in symbols_in(network.volumes.values()):
+    if constant in network.volume_constants:
         raise bad_input(f"{constant} is part of a volume, which cannot be varied, since the totals depend on it")
     if constant:
         problem = problem_of(edit.with_values(network, {constant: middle}), totals, request.zero_rest)

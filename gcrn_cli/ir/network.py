@@ -127,6 +127,10 @@ class Network:
         return tuple(atom.name for atom in symbols_in([*(r.rate for r in self.effective), *self.volumes.values()]))
 
     @cached_property
+    def volume_constants(self) -> tuple[str, ...]:
+        return tuple(atom.name for atom in symbols_in(self.volumes.values()))
+
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """Every name in use: species, constants and the labels of phantom edges."""
         phantoms = symbols_in(reaction.rate for reaction in self.reactions if reaction.phantom)

@@ -15,7 +15,6 @@ import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
-from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.numeric.arrays import Array, Arrays
@@ -65,8 +64,8 @@ def flux_chart(structure: Structure) -> Chart:
 
 
 def varied_names(structure: Structure, formulas: Formulas) -> list[str]:
-    volumes = {atom.name for atom in symbols_in(structure.network.volumes.values())}
-    return [*(name for name in structure.network.constants if name not in volumes), *formulas.parameters]
+    network = structure.network
+    return [*(name for name in network.constants if name not in network.volume_constants), *formulas.parameters]
 
 
 def formula_chart(structure: Structure, formulas: Formulas) -> Chart:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, RATIONALS, NoRootError, Point
 from gcrn_cli.algebra.expression import Expr, Symbol, named, number
-from gcrn_cli.algebra.polynomial import Ring, coefficients, irreducible_factors, sign_of
+from gcrn_cli.algebra.polynomial import Ring, coefficients, vanishing_factors
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.check.structure import Structure
@@ -77,9 +77,9 @@ def _linear_solution(equations: list[Expr], unknowns: list[Symbol]) -> dict[Symb
             index, unknown, (constant, slope) = next(
                 (i, u, coefficients(factor, ring.index[u]))
                 for i, numerator in enumerate(numerators)
-                for factor, _ in irreducible_factors(numerator)[1]
+                for factor in vanishing_factors(numerator)
                 for u in unknowns
-                if sign_of(factor) is None and u in ring.index and factor.degrees()[ring.index[u]] == 1
+                if u in ring.index and factor.degrees()[ring.index[u]] == 1
             )
             steps.append((unknown, -ring.expanded(constant) / ring.expanded(slope)))
             equations = list(map(Substitution(dict(steps[-1:])), [*equations[:index], *equations[index + 1 :]]))

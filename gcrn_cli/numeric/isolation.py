@@ -17,9 +17,9 @@ from gcrn_cli.algebra.polynomial import (
     Polynomial,
     Ring,
     coefficients,
-    irreducible_factors,
     sign_of,
     value_at,
+    vanishing_factors,
     variables_of,
 )
 from gcrn_cli.errors import TooLargeError
@@ -118,7 +118,7 @@ def vanishing_part(polynomial: Polynomial) -> Polynomial:
     """The factors that can be zero at a positive point, each once."""
     if polynomial.is_zero():
         raise TooLargeError("the solutions may not be isolated")
-    factors = [factor for factor, _ in irreducible_factors(polynomial)[1] if sign_of(factor) is None]
+    factors = vanishing_factors(polynomial)
     if not factors:
         raise NoRootsError
     return prod(factors[1:], start=factors[0])

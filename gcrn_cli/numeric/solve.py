@@ -141,8 +141,8 @@ def _some(problem: Problem) -> list[dict[str, arb]]:
 
 def _described(states: list[dict[str, arb]], problem: Problem) -> tuple[State, ...]:
     model, described = Model.of(problem), []
+    provable = problem.exact and 0 < problem.structure.rank <= LARGEST_EXACT_JACOBIAN
     for state in states:
-        provable = problem.exact and 0 < problem.structure.rank <= LARGEST_EXACT_JACOBIAN
         proved = routh_hurwitz(class_jacobian(problem, state)) if provable else None
         values = {name: float(value) for name, value in state.items()}
         described.append(State(values, proved or model.stability(np.log(list(values.values())))))

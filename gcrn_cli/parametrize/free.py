@@ -22,7 +22,7 @@ from gcrn_cli.parametrize.elimination.strategy import eliminate
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS, has_independent_rows, point_of, real_points, scaled_jacobian
+from gcrn_cli.verify.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
 
 INSTEAD = "choose other species, or leave out --free"
 
@@ -44,7 +44,7 @@ def restated(
     """
     with precision(BITS):
         planted = plant(network, blocks, Random(0))
-        point = point_of(formulas, planted) if planted else next(real_points(network, formulas, Random(0)), None)
+        point = some_point(network, formulas, planted, Random(0))
         if point is None:
             raise NoAnswerError(f"no equilibrium was found at which to test the choice of free species; {INSTEAD}")
         bound = _check_independent(formulas, free, point, network.name)

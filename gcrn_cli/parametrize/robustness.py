@@ -19,7 +19,7 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
 from gcrn_cli.verify.planting import plant, random_positive
-from gcrn_cli.verify.residuals import BITS, agree, point_of, real_points
+from gcrn_cli.verify.residuals import BITS, agree, some_point
 
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
@@ -67,10 +67,7 @@ def _two_points(
     if root_degree(values) % 2 and (first := random_residues(values, random)):
         second = redrawn(first, list(map(named, free)), values, random)
         return (first, second) if second else None
-    if equilibrium := plant(network, blocks, random):
-        first = point_of(formulas, equilibrium)
-    else:
-        first = next(real_points(network, formulas, random), None)
+    first = some_point(network, formulas, plant(network, blocks, random), random)
     if first is None:
         return None
     moved = {named(p): first.inputs[named(p)] * (1 + BALLS.number(random_positive(random)) / 2**20) for p in free}

@@ -71,6 +71,11 @@ def real_points(network: Network, formulas: Formulas, random: Random, near: Poin
             yield point
 
 
+def some_point(network: Network, formulas: Formulas, planted: Point | None, random: Random) -> Point | None:
+    """A point at which the conditions hold: that of a planted equilibrium, or without one the first that is found."""
+    return point_of(formulas, planted) if planted else next(real_points(network, formulas, random), None)
+
+
 def _onto_equations(equations: Sequence[Expr], values: Mapping[Symbol, Value]) -> Point | None:
     """Newton's method in the logarithms, by the shortest steps."""
     names = symbols_in(equations)

@@ -17,7 +17,7 @@ from enum import Enum, auto
 from math import prod
 from typing import NamedTuple
 
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, sign_of, variables_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, vanishing_factors, variables_of
 from gcrn_cli.errors import TooLargeError
 
 # Work is counted in terms formed.
@@ -216,7 +216,7 @@ class Search:
         if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
             raise TooLargeError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
         self.work += len(equation) * (1 + len(variables_of(equation)) // 16)
-        factors = [factor for factor, _ in irreducible_factors(equation)[1] if sign_of(factor) is None]
+        factors = vanishing_factors(equation)
         if len(factors) > 1:
             *shorter, longest = sorted(factors, key=len)
             factors = [factor for factor in shorter if self._is_zero(factor)]
