@@ -202,3 +202,17 @@ def test_rates_that_are_formulas(text, status):
 
 def test_an_identity_that_is_not_recognised_is_no_claim_of_special_constants():
     assert not answer("2 A <- A -> 0 @ exp(a)*exp(b), exp(a + b)")["equilibria"]["special_constants"]
+
+
+def test_a_species_that_shared_rates_fix_cannot_be_free():
+    """C' = a (B + 1) (1 - C)"""
+    text = "A + B -> 2 B @ k\nB -> A @ k\nB -> B + C @ a\n0 -> C @ a\nB + C -> B @ a\nC -> 0 @ a"
+    with pytest.raises(InputError, match="rate constants alone fix"):
+        analyze(parse(text), free=["C"])
+
+
+def test_free_species_beside_an_equation_with_fractional_orders():
+    text = "C <-> 2 B -> C + A\nC + A (1/3 B - C) -> 2 B <-> C\nC + A (A) -> C\nC (0.5 A) -> C + A"
+    equilibria = answer(text, free=["A"])["equilibria"]
+    assert next(iter(equilibria["parameters"])) == "A"
+    assert len(equilibria["parameters"]) - len(equilibria["equations"]) == 1
