@@ -1,37 +1,57 @@
-"""From files to networks."""
+"""From files to networks. `formats.py` has the table of readers."""
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.decoding import file_name, read_text
-from gcrn_cli.read.rxn import parse_rxn
+from gcrn_cli.read.formats import reader_for
+from gcrn_cli.read.options import DEFAULT_OPTIONS, ReadOptions
 from gcrn_cli.resources import resource_folder
 
+__all__ = ["ReadOptions", "load", "parse", "read_file", "read_string"]
+
 ZOO = "zoo:"
-MARKUP = re.compile(r"[\s\ufeff]*<[?!A-Za-z]")
 
 
-def parse(text: str, name: str = "<text>", *, mass_action: bool = False, ignore_events: bool = False) -> Network:
-    """The network in some `.rxn` or SBML text. The two options concern SBML alone."""
-    if MARKUP.match(text):
-        from gcrn_cli.read.sbml.reader import parse_sbml
-
-        return parse_sbml(text, name, mass_action=mass_action, ignore_events=ignore_events)
-    return parse_rxn(text, name)
+def read_string(text: str, name: str = "<text>", options: ReadOptions = DEFAULT_OPTIONS) -> Network:
+    """The network in a text of any format that gcrn reads. `name` stands in messages, and may give a suffix."""
+    return reader_for(text, name)(text, name, options)
 
 
-def load(path: str | Path, *, mass_action: bool = False, ignore_events: bool = False) -> Network:
-    """The network in a `.rxn` or SBML file, told apart by content. `-` is standard input, and zoo:NAME is a
-    model that comes with gcrn."""
+def read_file(path: str | Path, options: ReadOptions = DEFAULT_OPTIONS) -> Network:
+    """The network in a file. `-` is standard input, and zoo:NAME is a model that comes with gcrn."""
     if str(path).startswith(ZOO) and not Path(path).exists():
-        models = {model.stem: model for model in resource_folder("models").glob("*.rxn")}
-        model = models.get(name := str(path).removeprefix(ZOO).removesuffix(".rxn"))
-        if model is None:
-            raise bad_input(f"the zoo has no model {name}", f"{suggest(name, set(models))} (gcrn zoo --list has all)")
-        return parse_rxn(read_text(model), model.name)
-    return parse(read_text(path), file_name(path), mass_action=mass_action, ignore_events=ignore_events)
+        model = _zoo_model(str(path).removeprefix(ZOO).removesuffix(".rxn"))
+        return read_string(read_text(model), model.name, options)
+    return read_string(read_text(path), file_name(path), options)
+
+
+def parse(
+    text: str,
+    name: str = "<text>",
+    *,
+    mass_action: bool = False,
+    ignore_events: bool = False,
+    at_time: Number | None = None,
+) -> Network:
+    """The network in a text of any format that gcrn reads."""
+    return read_string(text, name, ReadOptions(mass_action, ignore_events, at_time))
+
+
+def load(
+    path: str | Path, *, mass_action: bool = False, ignore_events: bool = False, at_time: Number | None = None
+) -> Network:
+    """The network in a file of any format that gcrn reads."""
+    return read_file(path, ReadOptions(mass_action, ignore_events, at_time))
+
+
+def _zoo_model(name: str) -> Path:
+    models = {model.stem: model for model in resource_folder("models").glob("*.rxn")}
+    if name not in models:
+        raise bad_input(f"the zoo has no model {name}", f"{suggest(name, set(models))} (gcrn zoo --list has all)")
+    return models[name]

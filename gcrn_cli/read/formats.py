@@ -1,0 +1,46 @@
+"""The table of file formats. A format is recognised by its content, and failing that by the suffix of the file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import NamedTuple, TypeAlias
+
+from gcrn_cli.ir.network import Network
+from gcrn_cli.read.options import ReadOptions
+
+Reader: TypeAlias = Callable[[str, str, ReadOptions], Network]  # from the text and the name of a file
+
+
+class Format(NamedTuple):
+    suffixes: tuple[str, ...]
+    signature: str  # a regular expression that is found in the text of this format, and in no reaction file
+    read: Reader
+
+
+# Each reader is imported when it is used, since libSBML takes longer to import than a small analysis takes.
+
+
+def _read_rxn(text: str, name: str, options: ReadOptions) -> Network:
+    from gcrn_cli.read.rxn import parse_rxn
+
+    return parse_rxn(text, name)
+
+
+def _read_sbml(text: str, name: str, options: ReadOptions) -> Network:
+    from gcrn_cli.read.sbml.reader import parse_sbml
+
+    return parse_sbml(text, name, mass_action=options.mass_action, ignore_events=options.ignore_events)
+
+
+FORMATS = (Format((), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),)
+
+
+def reader_for(text: str, name: str) -> Reader:
+    """The reader for a file. What no other format claims is a reaction file."""
+    suffix = PurePath(name.lower().removesuffix(".gz")).suffix
+    by_content = (known for known in FORMATS if re.search(known.signature, text, re.MULTILINE))
+    by_suffix = (known for known in FORMATS if suffix in known.suffixes)
+    found = next(by_content, None) or next(by_suffix, None)
+    return found.read if found else _read_rxn
