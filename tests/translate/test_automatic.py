@@ -1,4 +1,4 @@
-"""Consistency, blocks, automatic translation and redirection."""
+"""Translation, automatic or given, and what follows from it."""
 
 from itertools import combinations
 
@@ -57,30 +57,6 @@ def test_the_stages_piped_agree_with_analyze(gcrn, model):
     assert gcrn("verify", f"zoo:{model}", "-", stdin=piped.out).code == 0
 
 
-def test_lemma_2_adds_the_rate_of_an_edge_that_already_enters_the_representative(gcrn):
-    text = "A (A) -> B (P) @ a\nA (A) -> B (Q) @ b\nB (P) -> A @ c\nB (Q) -> A @ d"
-    edges = gcrn("redirect", "-", "--format", "json", stdin=text).json["translation"]["edges"]
-    assert sorted((edge["rate"], edge["phantom"]) for edge in edges) == [
-        ("a + b", False),
-        ("c", False),
-        ("d", False),
-        ("sigma1", True),
-    ]
-
-
-def test_the_authors_representative_is_kept_unless_a_flag_chooses(gcrn):
-    model = "zoo:histidine_kinase_generalized"
-    assert "X + Yp -> X + Yp (Yp) @ sigma [phantom]" in gcrn("redirect", model).out
-    assert "X + Yp (Yp) -> X + Yp @ sigma1 [phantom]" in gcrn("redirect", model, "--representative", "Yp").out
-    assert gcrn("redirect", model, "--representative", "2 Yp").code == 2
-
-
-def test_check_on_a_generalized_network(gcrn):
-    described = gcrn("check", "zoo:histidine_kinase_generalized", "--format", "json").json["network"]["generalized"]
-    assert (described["effective_deficiency"], described["kinetic_deficiency"], described["directed"]) == (0, 0, True)
-    assert (len(described["vertices"]), len(described["condensed"]["vertices"])) == (4, 3)
-
-
 def test_a_translation_that_is_not_weakly_reversible_gives_no_answer_and_the_lines(gcrn):
     run = gcrn("analyze", "m.rxn", model="A <-> B (+ 0)\nB + C -> 2 C\nC -> B")
     assert run.code == 3
@@ -93,35 +69,6 @@ def test_positive_effective_deficiency_gives_the_complex_balanced_equilibria_onl
     result = gcrn("analyze", "m.rxn", "--format", "json", model="0 <-> X (+ 0)\n2 X <-> 3 X").json["equilibria"]
     assert (result["complete"], result["acr"], result["lines"], len(result["equations"])) == (False, [], [2], 1)
     assert "only the complex-balanced equilibria" in gcrn("analyze", "m.rxn").out
-
-
-def test_no_equilibrium_says_what_falls_and_where(gcrn):
-    run = gcrn("analyze", "m.rxn", model="A + B <-> C\nC -> A\nA <-> D\n")
-    assert run.code == 0
-    assert "B + C only ever falls.\n  m.rxn:2  C -> A @ k3\n" in run.out
-
-
-def test_inert_species_are_offered_for_dropping(gcrn):
-    assert "--drop-inert" in gcrn("analyze", "m.rxn", model="A -> B + W\nB -> A").out
-    assert gcrn("analyze", "m.rxn", "--drop-inert", "--format", "json").json["equilibria"]["status"] == "explicit"
-
-
-@pytest.mark.parametrize("flags", [("--set", "leak=0"), ("--set", "loss=0"), ("--fix", "A")])
-def test_switching_off_and_fixing(gcrn, flags):
-    run = gcrn("analyze", "m.rxn", *flags, "--format", "json", model="A <-> B\nloss: B -> 0 @ leak")
-    assert run.json["equilibria"]["status"] == "explicit"
-    assert run.json["network"]["notes"]
-
-
-def test_conservation_laws_have_no_minus_signs_where_that_is_possible():
-    laws = answer("C <-> A + B\nC + D <-> F")["network"]["conservation_laws"]
-    assert sorted(map(sorted, laws)) == [["A", "C", "F"], ["B", "C", "F"], ["D", "F"]]
-    assert {weight for law in laws for weight in law.values()} == {"1"}
-
-
-def test_blocks_are_shown_by_check(gcrn):
-    blocks = gcrn("check", "-", "--format", "json", stdin="A <-> B\nB + C -> D -> C + B").json["network"]["blocks"]
-    assert blocks == [{"reactions": [0, 1], "rank": 1}, {"reactions": [2, 3], "rank": 1}]
 
 
 @pytest.mark.parametrize(

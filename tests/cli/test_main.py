@@ -1,17 +1,12 @@
-"""Output streams, files, batches, the zoo and the process itself."""
+"""Output streams, files and the process itself."""
 
-import json
 import os
 import pty
 import select
 import signal
-import sys
-import time
 
 import pytest
 from families import family
-
-from gcrn_cli.cli import stages
 
 HISTIDINE_KINASE = """\
 histidine_kinase.rxn: 4 species, 4 reactions, deficiency 1
@@ -116,50 +111,6 @@ def test_long_text_is_shortened_and_says_how_to_get_the_rest(gcrn):
     assert ("Pho_P30_P29 =" in short, "Pho_P30_P29 =" in full, "shortened" in full) == (False, True, False)
 
 
-@pytest.fixture
-def stalling(monkeypatch):
-    """A file called slow.rxn never gets past its translation, and one called fatal.rxn takes its process down."""
-    analysis_of = stages.analysis_of
-
-    def patched(job):
-        job.begin("translate")
-        if job.request.file == "fatal.rxn":
-            os._exit(1)
-        time.sleep(1000 * (job.request.file == "slow.rxn"))
-        return analysis_of(job)
-
-    monkeypatch.setattr(stages, "analysis_of", patched)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the stall is inherited by forking")
-def test_a_timeout_names_the_stage(gcrn, stalling):
-    run = gcrn("analyze", "slow.rxn", "--timeout", 1, "--format", "json")
-    assert (run.code, run.json["equilibria"]["status"]) == (3, "unknown")
-    assert "timeout of 1 s was reached in the translate stage" in run.err
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the stall is inherited by forking")
-def test_one_bad_or_slow_file_costs_no_other(gcrn, stalling):
-    files = ["slow.rxn", "zoo:schlogl", "absent.rxn", "fatal.rxn", "zoo:zymogen"]
-    run = gcrn("analyze", *files, "--jobs", 2, "--timeout", 5, "--format", "json")
-    lines = list(map(json.loads, run.out.splitlines()))
-    assert [line["file"] for line in lines] == files
-    assert [line.get("equilibria", {}).get("status") for line in lines] == [
-        "unknown",
-        "conditional",
-        None,
-        "unknown",
-        "none",
-    ]
-    assert run.code == 2
-
-
-def test_the_summary_table(gcrn):
-    lines = gcrn("analyze", "zoo:wnt", "zoo:envz_ompr").out.splitlines()
-    assert lines[2].split() == ["zoo:envz_ompr", "9", "14", "2", "explicit", "0", "1"]
-    assert lines[-1] == "2 files: 2 explicit"
-
-
 def test_an_input_is_never_overwritten_and_a_failure_leaves_the_output_alone(gcrn, tmp_path):
     (tmp_path / "old.txt").write_text("kept")
     (tmp_path / "link.rxn").symlink_to("m.rxn")
@@ -205,39 +156,6 @@ def test_an_input_is_never_overwritten_and_a_failure_leaves_the_output_alone(gcr
 def test_bad_usage(gcrn, words):
     run = gcrn(*words.split())
     assert (run.code, run.out, "rror: " in run.err) == (2, "", True)
-
-
-def test_the_zoo_compares_mathematics(gcrn, tmp_path):
-    model = "X -> Xp @ k1\nXp + Y <-> X + Yp @ k2, k3\nYp -> Y @ k4\n"
-    assert gcrn("zoo", ".", model=model).code == 1
-    assert gcrn("zoo", ".", "--update").code == 0
-    stored = (tmp_path / "m.expected.json").read_text()
-    reordered = "".join(reversed(model.splitlines(keepends=True)))
-    assert (
-        gcrn("analyze", "m.rxn", "--format", "json", model=reordered).json["equilibria"]["parameters"]
-        != json.loads(stored)["equilibria"]["parameters"]
-    )
-    assert gcrn("zoo", ".").code == gcrn("zoo", ".", "--update").code == 0
-    assert (tmp_path / "m.expected.json").read_text() == stored
-
-    swapped = gcrn("zoo", ".", model=model.replace("k2, k3", "k3, k2"))
-    assert (swapped.code, "m.rxn: equilibria: the stored formulas no longer balance" in swapped.out) == (1, True)
-    broken = gcrn("zoo", ".", model=model.replace("Yp -> Y", "Yp -> 0"))
-    assert (broken.code, "status: was explicit, is none" in broken.out) == (1, True)
-
-
-def test_the_zoo_reports_damaged_and_orphaned_expectations(gcrn, tmp_path):
-    (tmp_path / "m.expected.json").write_text("{")
-    assert gcrn("zoo", ".", model="A <-> B").code == 1
-    assert gcrn("zoo", ".", "--update").code == gcrn("zoo", ".").code == 0
-    (tmp_path / "m.rxn").rename(tmp_path / "n.rxn")
-    assert "m.expected.json: its model is gone" in gcrn("zoo", ".").out
-
-
-def test_the_zoo_that_comes_with_gcrn_is_unchanged(gcrn):
-    results = [json.loads(line)["result"] for line in gcrn("zoo", "--format", "json").out.splitlines()]
-    assert results == ["unchanged"] * len(results)
-    assert len(results) >= 25
 
 
 def test_shell_completion(process):

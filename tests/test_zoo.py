@@ -1,0 +1,36 @@
+"""Stored expectations."""
+
+import json
+
+
+def test_the_zoo_compares_mathematics(gcrn, tmp_path):
+    model = "X -> Xp @ k1\nXp + Y <-> X + Yp @ k2, k3\nYp -> Y @ k4\n"
+    assert gcrn("zoo", ".", model=model).code == 1
+    assert gcrn("zoo", ".", "--update").code == 0
+    stored = (tmp_path / "m.expected.json").read_text()
+    reordered = "".join(reversed(model.splitlines(keepends=True)))
+    assert (
+        gcrn("analyze", "m.rxn", "--format", "json", model=reordered).json["equilibria"]["parameters"]
+        != json.loads(stored)["equilibria"]["parameters"]
+    )
+    assert gcrn("zoo", ".").code == gcrn("zoo", ".", "--update").code == 0
+    assert (tmp_path / "m.expected.json").read_text() == stored
+
+    swapped = gcrn("zoo", ".", model=model.replace("k2, k3", "k3, k2"))
+    assert (swapped.code, "m.rxn: equilibria: the stored formulas no longer balance" in swapped.out) == (1, True)
+    broken = gcrn("zoo", ".", model=model.replace("Yp -> Y", "Yp -> 0"))
+    assert (broken.code, "status: was explicit, is none" in broken.out) == (1, True)
+
+
+def test_the_zoo_reports_damaged_and_orphaned_expectations(gcrn, tmp_path):
+    (tmp_path / "m.expected.json").write_text("{")
+    assert gcrn("zoo", ".", model="A <-> B").code == 1
+    assert gcrn("zoo", ".", "--update").code == gcrn("zoo", ".").code == 0
+    (tmp_path / "m.rxn").rename(tmp_path / "n.rxn")
+    assert "m.expected.json: its model is gone" in gcrn("zoo", ".").out
+
+
+def test_the_zoo_that_comes_with_gcrn_is_unchanged(gcrn):
+    results = [json.loads(line)["result"] for line in gcrn("zoo", "--format", "json").out.splitlines()]
+    assert results == ["unchanged"] * len(results)
+    assert len(results) >= 25

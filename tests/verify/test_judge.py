@@ -1,0 +1,67 @@
+"""Checking someone else's formulas."""
+
+import json
+
+import pytest
+from support import ODD_NAMES
+
+RIGHT = "X = k4/s\nYp = k1/s\nXp = (k1*X + k3*X*Yp)/(k2*Y)\n"
+YP = "k1*k3*k5*(k10 + k11)*(k13 + k14)/(k1*k3*k12*k14*(k10 + k11) + k2*k9*k11*(k4 + k5)*(k13 + k14))"
+
+
+@pytest.mark.parametrize(
+    ("model", "formulas", "code", "unbalanced"),
+    [
+        ("histidine_kinase", RIGHT, 0, []),
+        ("histidine_kinase", RIGHT.replace("k1/s", "s/k1"), 1, ["Y", "Yp"]),
+        ("histidine_kinase", RIGHT.replace("/s", "/(-s)"), 1, []),
+        ("envz_ompr", f"Yp = {YP}", 0, []),
+        ("envz_ompr", f"Yp = 1/({YP})", 1, []),
+        ("sir_with_births", "S = (k4 + k5)/k3\nI = k1/(k4 + k5) - k2/k3\nR = k4*I/k6\nk1*k3 > k2*(k4 + k5)", 0, []),
+        ("schlogl", "X = t\nk1 + k3*t^2 == k2*t + k4*t^3", 0, []),
+        ("schlogl", "X = t\nk1 + k3*t^2 == k2*t + k4*t^4", 1, ["X"]),
+    ],
+)
+def test_verify_typed_formulas(gcrn, model, formulas, code, unbalanced):
+    run = gcrn("verify", f"zoo:{model}", "-", "--format", "json", stdin=formulas)
+    assert (run.code, run.json["unbalanced"]) == (code, unbalanced)
+
+
+@pytest.mark.parametrize(
+    ("model", "formulas", "code"),
+    [
+        ("0 <-> X\n2 X -> X", "X = t\n(k3*t^2 + k2*t - k1)*(t - 7) == 0", 1),
+        ("2 X <- X -> 0\n2 X -> X", "X = sqrt((k1 - k2)^2)/k3", 1),
+        ("0 <-> X", "X = (k1 + 5*k2 - sqrt((k1 - 5*k2)^2))/(2*k2)", 1),
+        ("A + B -> 2 B\nB -> A\nB <-> C <-> D", "A = k2/k1\nB < 3*C", 1),
+        ("A + B -> 2 B @ k\nB -> A @ 2\nB <-> C @ k, k3", "A = 2/k", 0),
+        ("A + B -> 2 B @ k\nB -> A @ 2\nB <-> C @ k, k3", "A = 3/k", 1),
+        ("X -> 2 X @ k\nX -> 0 @ 100\n2 X -> X @ 1", "X = k - 100", 0),
+    ],
+)
+def test_verify_looks_beyond_one_point(gcrn, model, formulas, code):
+    assert gcrn("verify", "m.rxn", "-", model=model, stdin=formulas).code == code
+
+
+@pytest.mark.parametrize("inequalities", [[], ["k1*k3 - k2*(k4 + k5)", "100*k3 - k1"]])
+def test_verify_catches_a_saved_result_with_the_wrong_domain(gcrn, inequalities):
+    saved = gcrn("analyze", "zoo:sir_with_births", "--format", "json").json
+    saved["equilibria"]["inequalities"] = inequalities
+    assert gcrn("verify", "zoo:sir_with_births", "-", stdin=json.dumps(saved)).code == 1
+
+
+def test_verify_a_saved_result(gcrn):
+    saved = gcrn("analyze", "m.rxn", "--format", "json", model=ODD_NAMES).json
+    assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 0
+    saved["equilibria"]["species"]["Mpp_MKP3"] += "*2"
+    assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 1
+    assert gcrn("verify", "zoo:wnt", "-", stdin=json.dumps(saved)).code == 1
+
+
+@pytest.mark.parametrize(
+    "text", ["X = X + 1", "X = k1 k2", "X", "Q = 1", "X = 1/(k1 - k1)", "{", "{}", '{"network": {}, "equilibria": {}}']
+)
+def test_verify_refuses_what_it_cannot_read(gcrn, text):
+    run = gcrn("verify", "zoo:histidine_kinase", "-", stdin=text)
+    assert run.code == 2
+    assert "<stdin>" in run.err
