@@ -17,6 +17,7 @@ from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.multistationarity.rays import generators as ray_generators
 from gcrn_cli.numeric.arrays import Array, Arrays
 
 SPREADS = (0.7, 1.5, 2.5, 3.5, 5.0)  # standard deviations of the logarithms
@@ -24,7 +25,6 @@ MOST_SAMPLES = 40_000  # for each spread
 OPERATIONS = 4e9  # for each spread
 BATCH = 500
 FOLDS_PER_SPREAD = 6
-MOST_RAYS = 80
 BISECTIONS = 45
 # How far apart two states are put on either side of a fold, in logarithms, and the digits that they are given.
 STEPS = ((1.4, 1), (0.7, 1), (2.3, 1), (1.4, 2), (0.7, 2), (0.3, 3), (0.1, 4), (0.01, 7), (0.0001, 12))
@@ -50,15 +50,9 @@ def flux_chart(structure: Structure) -> Chart:
     random, count = Random(0), len(structure.network.effective)
     rays: dict[tuple[float, ...], None] = {}
     for block in structure.blocks:
-        some = len(block.reactions) <= MOST_RAYS
-        sought = (
-            [{j: 1} for j in block.reactions * 2]
-            if some
-            else [dict.fromkeys(block.reactions[i::20], 1) for i in range(20)]
+        rays.update(
+            (tuple(float(flux.get(j, 0)) for j in range(count)), None) for flux in ray_generators(block, random)
         )
-        for least in sought:
-            flux = block.cheapest_flux(dict(least), {j: random.randrange(1, 100) for j in block.free}) or {}
-            rays[tuple(float(flux.get(j, 0)) for j in range(count))] = None
     generators, species = np.array(list(rays)).reshape(len(rays), count), len(structure.network.species)
     return Chart(species + len(rays), lambda u: (np.exp(u[:, :species]), np.exp(u[:, species:]) @ generators))
 
