@@ -1,0 +1,108 @@
+"""The functions that have no place in a formula, such as sin, floor and comparisons, applied to numbers.
+
+They have the names that MathML gives them. A reader uses them where the arguments are constants with values.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import arb
+
+from gcrn_cli.algebra.evaluation import BALLS, precision
+from gcrn_cli.algebra.rational import Number, absolute, exact
+from gcrn_cli.ir.values import DIGITS
+
+BITS = 8 * DIGITS
+NEGLIGIBLE = Fraction(1, 10 ** (DIGITS - 10))  # the rounding of pi, relative to an angle, that sin(pi) = 0 allows for
+LARGEST_FACTORIAL = 400
+
+
+def _rounded(ball: arb) -> Number:
+    if not ball.is_finite() or (ball.rel_accuracy_bits() < BITS // 2 and not ball.is_zero()):
+        raise ArithmeticError("the function has no value here")
+    return exact(Fraction(ball.mid().str(DIGITS, radius=False)))
+
+
+def _by_balls(function: Callable[[arb], arb]) -> Callable[[Number], Number]:
+    def evaluate(value: Number) -> Number:
+        with precision(BITS):
+            return _rounded(function(BALLS.number(value)))
+
+    return evaluate
+
+
+def _sine(angle: Number, quarter_turns: int = 0) -> Number:
+    """The sine of an angle plus some quarter turns. An angle that is a rounded multiple of pi gives exactly 0."""
+    with precision(BITS):
+        ball = (BALLS.number(angle) + quarter_turns * arb.pi() / 2).sin()
+        return 0 if abs(ball) < BALLS.number(NEGLIGIBLE * min(absolute(angle), 10**6)) else _rounded(ball)
+
+
+def _cosine(angle: Number) -> Number:
+    return _sine(angle, 1)
+
+
+def _factorial(value: Number) -> Number:
+    if value.denominator != 1 or not 0 <= value <= LARGEST_FACTORIAL:
+        raise ArithmeticError(f"a factorial needs a whole number from 0 to {LARGEST_FACTORIAL}")
+    return math.factorial(int(value))
+
+
+def _chained(compare: Callable[[Number, Number], bool]) -> Callable[..., bool]:
+    return lambda *values: all(compare(a, b) for a, b in pairwise(values))
+
+
+with precision(BITS):
+    PI = _rounded(arb.pi())
+
+NUMERIC: dict[str, Callable[..., Number]] = {
+    "sin": _sine,
+    "cos": _cosine,
+    "tan": lambda x: Fraction(_sine(x)) / _cosine(x),
+    "cot": lambda x: Fraction(_cosine(x)) / _sine(x),
+    "sec": lambda x: Fraction(1) / _cosine(x),
+    "csc": lambda x: Fraction(1) / _sine(x),
+    "arcsin": _by_balls(arb.asin),
+    "arccos": _by_balls(arb.acos),
+    "arctan": _by_balls(arb.atan),
+    "arccot": _by_balls(lambda x: (1 / x).atan()),
+    "arcsec": _by_balls(lambda x: (1 / x).acos()),
+    "arccsc": _by_balls(lambda x: (1 / x).asin()),
+    "floor": lambda x: math.floor(x),
+    "ceiling": lambda x: math.ceil(x),
+    "factorial": _factorial,
+    "quotient": lambda a, b: math.trunc(Fraction(a) / b),
+    "rem": lambda a, b: a - b * math.trunc(Fraction(a) / b),
+    "sign": lambda x: (x > 0) - (x < 0),
+    "abs": absolute,
+    "min": lambda first, *others: min((first, *others)),
+    "max": lambda first, *others: max((first, *others)),
+    "eq": _chained(operator.eq),
+    "neq": _chained(operator.ne),
+    "lt": _chained(operator.lt),
+    "leq": _chained(operator.le),
+    "gt": _chained(operator.gt),
+    "geq": _chained(operator.ge),
+    "and": lambda *values: all(values),
+    "or": lambda *values: any(values),
+    "xor": lambda *values: sum(map(bool, values)) % 2,
+    "not": lambda value: not value,
+    "implies": lambda premise, conclusion: not premise or bool(conclusion),
+}
+
+
+def numeric_value(function: str, *arguments: Number) -> Number:
+    """The value: exact if it is rational by its form, and otherwise to 40 digits. True is 1 and false is 0.
+
+    Raises `KeyError` for an unknown function, `TypeError` for the wrong number of arguments, and `ArithmeticError`
+    where there is no value.
+
+    >>> numeric_value("rem", -7, 2), numeric_value("lt", 1, 2, 3), numeric_value("sin", PI), numeric_value("cos", 0)
+    (-1, 1, 0, 1)
+    """
+    return exact(Fraction(NUMERIC[function](*arguments)))
