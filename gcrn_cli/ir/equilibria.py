@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from gcrn_cli.algebra.expression import Expr
@@ -27,6 +27,14 @@ class Method(StrEnum):
 
 
 @dataclass(frozen=True)
+class Flux:
+    """The steady rate of a reaction as it is written: the net rate of its parts, in the direction of the first."""
+
+    reactions: tuple[Reaction, ...]
+    rate: Expr
+
+
+@dataclass(frozen=True)
 class Formulas:
     """The states given by positive constants and parameters at which the equations and inequalities hold.
 
@@ -40,10 +48,29 @@ class Formulas:
     assumptions: tuple[Expr, ...] = ()  # an equilibrium at which one of these is zero may be missed
     fixed: Mapping[str, Expr] = field(default_factory=dict)  # the labels of phantom edges that are not free
     definitions: tuple[tuple[str, Expr], ...] = ()
+    constants: Mapping[str, Expr] = field(default_factory=dict)  # solved for, and so in no formula but `parameters`
+    totals: tuple[str, ...] = ()  # the parameters that are conserved totals
+    fluxes: Mapping[str, Flux] = field(default_factory=dict)
 
     @property
     def exprs(self) -> list[Expr]:
-        return [*self.species.values(), *self.equations, *self.inequalities, *self.assumptions, *self.fixed.values()]
+        conditions = (*self.equations, *self.inequalities, *self.assumptions)
+        rates = (flux.rate for flux in self.fluxes.values())
+        return [*self.species.values(), *self.constants.values(), *conditions, *self.fixed.values(), *rates]
+
+    def rewritten(self, rewrite: Callable[[Expr], Expr]) -> Formulas:
+        """These with each of `exprs` rewritten. Their parts change, so they have no names."""
+        return replace(
+            self,
+            species={name: rewrite(value) for name, value in self.species.items()},
+            constants={name: rewrite(value) for name, value in self.constants.items()},
+            equations=tuple(map(rewrite, self.equations)),
+            inequalities=tuple(map(rewrite, self.inequalities)),
+            assumptions=tuple(map(rewrite, self.assumptions)),
+            fixed={name: rewrite(value) for name, value in self.fixed.items()},
+            fluxes={name: Flux(flux.reactions, rewrite(flux.rate)) for name, flux in self.fluxes.items()},
+            definitions=(),
+        )
 
     @property
     def status(self) -> Status:
