@@ -1,0 +1,95 @@
+"""The network on a face: what is left of the reactions where some species are zero."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+from gcrn_cli.algebra.expression import ZERO, Expr, monomial, number, total
+from gcrn_cli.algebra.limits import Limit
+from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.ir.network import Complex, Network, Reaction
+
+
+class UndefinedRateError(ArithmeticError):
+    """The rate of a reaction has no finite limit on a face."""
+
+    def __init__(self, reaction: Reaction) -> None:
+        super().__init__(reaction)
+        self.reaction = reaction
+
+
+@dataclass(frozen=True)
+class Face:
+    """The states at which exactly the species `zero` are 0. Its equilibria are the positive ones of `network`.
+
+    An absent species that running reactions still change is `balanced`. It stays in `network`, where no rate depends
+    on it, so that its ODE is one more condition. Its value there means nothing.
+    """
+
+    zero: tuple[str, ...]
+    network: Network
+    balanced: tuple[str, ...] = ()
+
+    @property
+    def invariant(self) -> bool:
+        """Whether species that are absent stay absent."""
+        return not self.balanced
+
+    @property
+    def present(self) -> tuple[str, ...]:
+        return tuple(name for name in self.network.species if name not in self.balanced)
+
+
+def face_of(network: Network, zero: Collection[str]) -> Face:
+    """The face on which these species are 0. It may have no equilibrium. Raises `UndefinedRateError`."""
+    absent, limit = set(zero), Limit(zero)
+    limits = [(reaction, _flux_limit(reaction, limit)) for reaction in network.effective]
+    running = [(reaction, flux) for reaction, flux in limits if flux]
+    changed = {name for reaction, _ in running for name in reaction.change if name in absent}
+    balanced = {name for name in changed if not _terms_cancel(name, running)}
+    gone = absent - balanced
+    reactions = (_restricted(reaction, flux, absent, gone) for reaction, flux in running)
+    rest = replace(
+        network,
+        species=tuple(name for name in network.species if name not in gone),
+        reactions=tuple(reaction for reaction in reactions if reaction.change),
+        volumes={name: volume for name, volume in network.volumes.items() if name not in gone},
+        translated=False,
+    )
+    return Face(in_order(network, absent), rest, in_order(network, balanced))
+
+
+def in_order(network: Network, names: Collection[str]) -> tuple[str, ...]:
+    return tuple(name for name in network.species if name in names)
+
+
+def _flux_limit(reaction: Reaction, limit: Limit) -> Expr:
+    flux = limit(reaction.flux)
+    if flux is None:
+        raise UndefinedRateError(reaction)
+    return flux
+
+
+def _terms_cancel(species: str, running: Iterable[tuple[Reaction, Expr]]) -> bool:
+    """Whether the terms of a derivative add up to zero on the whole face, as those of V - V K/(K + X) do at X = 0."""
+    derivative = total(flux * number(reaction.change.get(species, 0)) for reaction, flux in running)
+    return derivative.sign in (0, None) and Factoring()(derivative) == ZERO
+
+
+def _restricted(reaction: Reaction, flux: Expr, absent: Collection[str], gone: Collection[str]) -> Reaction:
+    kinetic = _without(reaction.kinetic, absent)
+    return replace(
+        reaction,
+        source=_without(reaction.source, gone),
+        target=_without(reaction.target, gone),
+        kinetic=kinetic,
+        rate=reaction.rate if flux == reaction.flux and kinetic == reaction.kinetic else flux / monomial(kinetic),
+        target_kinetic=None,
+        shift=None,
+        untranslated=False,
+    )
+
+
+def _without(complex_: Complex, names: Collection[str]) -> Complex:
+    return Complex(item for item in complex_.items() if item[0] not in names)

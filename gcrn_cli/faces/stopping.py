@@ -1,0 +1,125 @@
+"""Which reactions stop when species are absent, and which others must then stop for an equilibrium."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from gcrn_cli.algebra.expression import ZERO
+from gcrn_cli.algebra.limits import Limit
+from gcrn_cli.algebra.linear import Row, transposed
+from gcrn_cli.algebra.programming import minimize
+from gcrn_cli.algebra.rational import dot
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.check.stoichiometry import Block, blocks_of
+from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
+
+
+class Needs(NamedTuple):
+    """The species that a reaction cannot run without."""
+
+    each: frozenset[str]  # it stops without any one of these
+    jointly: frozenset[str]  # it may stop without several of these, as V/(1 + K/(A + B)) does
+
+
+def needs_of(reaction: Reaction, species: Collection[str]) -> Needs:
+    """A law needs a species if it vanishes as that goes to zero."""
+    in_rate = {s.name for s in symbols_in([reaction.rate]) if s.name in species}
+    if not in_rate and min(reaction.kinetic.values(), default=1) > 0:
+        return Needs(frozenset(name for name in reaction.kinetic if name in species), frozenset())
+    used = in_rate | {name for name in reaction.kinetic if name in species}
+    each = frozenset(name for name in used if Limit([name])(reaction.flux) == ZERO)
+    runs_without_the_others = bool(Limit(used - each)(reaction.flux))
+    return Needs(each, frozenset(() if runs_without_the_others else used - each))
+
+
+def largest_siphon(network: Network, within: Collection[str]) -> frozenset[str]:
+    """Those of some species that stay at zero if they all start there: no reaction that runs changes them."""
+    absent = set(within).difference(getattr(network, "real", ()))
+    needs = [needs_of(reaction, absent) for reaction in network.effective]
+    waiting: dict[str, list[int]] = {name: [] for name in absent}
+    for j, (each, jointly) in enumerate(needs):
+        for name in each | jointly:
+            waiting[name].append(j)
+    pending = list(range(len(needs)))
+    while pending:
+        reaction, (each, jointly) = network.effective[j := pending.pop()], needs[j]
+        if each.isdisjoint(absent) and not (jointly and Limit(jointly & absent)(reaction.flux) == ZERO):
+            for name in [name for name in reaction.change if name in absent]:
+                absent.remove(name)
+                pending += waiting[name]
+    return frozenset(absent)
+
+
+class Stopping:
+    """Answers for one network, by the positions of its effective reactions. Only `species` may be absent."""
+
+    def __init__(self, network: Network, species: Collection[str]) -> None:
+        self.reactions = network.effective
+        self.needs = [needs_of(reaction, species) for reaction in self.reactions]
+        self.work = 0  # reactions looked at
+        self._programs: dict[tuple[int, ...], set[int]] = {}
+
+    def running(self, absent: frozenset[str]) -> list[int]:
+        """The reactions whose rates do not go to zero."""
+        self.work += len(self.reactions)
+        limit = Limit(absent) if any(needs.jointly for needs in self.needs) else None
+        return [
+            j
+            for j, (each, jointly) in enumerate(self.needs)
+            if each.isdisjoint(absent)
+            and (limit is None or jointly.isdisjoint(absent) or limit(self.reactions[j].flux) != ZERO)
+        ]
+
+    def one_way(self, running: Sequence[int]) -> set[int]:
+        """The reactions that make what none of these uses up, or the reverse, once such reactions are left out."""
+        makers: dict[str, set[int]] = {}
+        users: dict[str, set[int]] = {}
+        for j, change in self._directions(running):
+            for name, count in change.items():
+                makers.setdefault(name, set())
+                users.setdefault(name, set())
+                (makers if count > 0 else users)[name].add(j)
+        found: set[int] = set()
+        pending = list(makers)
+        while pending:
+            name = pending.pop()
+            for j in () if makers[name] and users[name] else makers[name] | users[name]:
+                found.add(j)
+                for other in self.reactions[j].change:
+                    makers[other].discard(j)
+                    users[other].discard(j)
+                    pending.append(other)
+        return found
+
+    def unbalanced(self, running: Sequence[int]) -> set[int]:
+        """Some reactions that are in no balanced flux of these. There are none just if these are consistent."""
+        key = tuple(running)
+        if key not in self._programs:
+            self._programs[key] = self.one_way(running) or self._by_programming(running)
+        return self._programs[key]
+
+    def _by_programming(self, running: Sequence[int]) -> set[int]:
+        owners, changes = zip(*self._directions(running), strict=True) if running else ((), ())
+        blocks = blocks_of(changes)
+        self.work += sum(block.rank * len(block.reactions) for block in blocks)
+        return {owners[i] for block in blocks if not block.positive_flux for i in _raising(block)}
+
+    def _directions(self, running: Iterable[int]) -> list[tuple[int, Complex]]:
+        """The change that each reaction makes. One whose rate has no evident sign may make the opposite one too."""
+        forward = [(j, self.reactions[j].change) for j in running]
+        return forward + [(j, EMPTY - change) for j, change in forward if getattr(self.reactions[j], "signed", False)]
+
+
+def _raising(block: Block) -> list[int]:
+    """The reactions that raise a total which none in the block lowers (Stiemke's lemma), if there is such a total.
+
+    The unknowns are its gains in the basic reactions, which fix its gains in the others.
+    """
+    basic = list(block.basic)
+    losses: Mapping[int, Row] = transposed(block.basic.values())
+    constraints = [({i: -entry for i, entry in loss.items()}, 0) for loss in losses.values()]
+    constraints.append((dict.fromkeys(range(len(basic)), 1), 1))
+    costs = [1] * len(basic)
+    gains = minimize(constraints, costs) or minimize(constraints, costs, prove=True) or {}
+    return [basic[i] for i in gains] + [j for j, loss in losses.items() if dot(gains, loss)]
