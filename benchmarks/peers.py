@@ -4,7 +4,7 @@ from collections import Counter
 
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.check.conservation import bound_species
-from gcrn_cli.check.structure import ode_terms
+from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.network import Network
 
 
@@ -18,7 +18,7 @@ def _system(network: Network) -> tuple[list[str], list[str], list[str]]:
     unknowns = {name: f"x{i}" for i, name in enumerate(sorted(network.species, key=uses.__getitem__))}
     constants = {name: f"k{i}" for i, name in enumerate(network.constants)}
     notation = Notation((unknowns | constants).__getitem__)
-    polynomials = [notation.write_terms(terms) for terms in ode_terms(network).values() if terms]
+    polynomials = [notation.write_terms(terms) for terms in Odes(network).terms.values() if terms]
     return list(unknowns.values()), list(constants.values()), polynomials
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from fractions import Fraction
 from math import lcm, prod
 from random import Random
 from typing import Any, Protocol, TypeAlias
@@ -11,13 +12,14 @@ from typing import Any, Protocol, TypeAlias
 import flint
 from flint import arb, fmpq, fmpz, nmod
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Radicand, Symbol
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in, walk
 
 Value: TypeAlias = Any  # an element of a `Field`
 
 RESAMPLINGS = 200
+MOST_BITS_IN_A_POWER = 1_000_000
 
 
 class NoRootError(ArithmeticError):
@@ -29,6 +31,7 @@ class NoRootError(ArithmeticError):
 class Field(Protocol):
     def number(self, value: Number) -> Value: ...
     def root(self, base: Value, exponent: Number) -> Value: ...
+    def power(self, base: Value, exponent: Value) -> Value: ...
     def function(self, name: str, argument: Value) -> Value: ...
 
 
@@ -39,7 +42,10 @@ class Balls:
         return arb(value) if type(value) is int else arb(value.numerator) / value.denominator
 
     def root(self, base: Value, exponent: Number) -> Value:
-        return base ** self.number(exponent)
+        return self.power(base, self.number(exponent))
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        return base if base.is_zero() and exponent > 0 else base**exponent
 
     def function(self, name: str, argument: Value) -> Value:
         return getattr(argument, name)()
@@ -54,6 +60,9 @@ class Floats:
     def root(self, base: Value, exponent: Number) -> Value:
         return abs(base) ** float(exponent)
 
+    def power(self, base: Value, exponent: Value) -> Value:
+        return abs(base) ** exponent
+
     def function(self, name: str, argument: Value) -> Value:
         import numpy
 
@@ -65,20 +74,32 @@ class Rationals:
         return fmpq(value.numerator, value.denominator)
 
     def root(self, base: Value, exponent: Number) -> Value:
-        degree = exponent.denominator
-        if base < 0 or (found := fmpq(base.p.root(degree), base.q.root(degree))) ** degree != base:
+        if base == 1 or (base == 0 and exponent > 0):
+            return base
+        degree, bits = exponent.denominator, base.height_bits()
+        # A power of any other rational number has at least as many bits as its degree.
+        if base < 0 or degree > bits or abs(exponent.numerator) * bits > MOST_BITS_IN_A_POWER * degree:
+            raise NoRootError
+        found = fmpq(base.p.root(degree), base.q.root(degree))
+        if found**degree != base:
             raise NoRootError
         return found**exponent.numerator
 
+    def power(self, base: Value, exponent: Value) -> Value:
+        return self.root(base, Fraction(int(exponent.p), int(exponent.q)))
+
     def function(self, name: str, argument: Value) -> Value:
-        raise NoRootError
+        if argument != (0 if name == "exp" else 1):
+            raise NoRootError
+        return 1 - argument
 
 
 class Residues:
     """Integers modulo a prime p = 3 (mod 4), chosen so that roots of the given degrees are exact.
 
     The squares modulo p form a group of odd order, in which each element has exactly one root of each of those
-    degrees. They play the part of the positive numbers. `exp` and `log` are arbitrary fixed functions.
+    degrees. They play the part of the positive numbers. `exp`, `log` and powers whose exponents are formulas
+    are arbitrary fixed functions.
     """
 
     def __init__(self, random: Random, degree: int = 1, squares: Sequence[int] = ()) -> None:
@@ -102,8 +123,36 @@ class Residues:
     def function(self, name: str, argument: Value) -> Value:
         return self.positive(Random(f"{name} {argument}"))
 
+    def power(self, base: Value, exponent: Value) -> Value:
+        return self.function(f"power {exponent}", base)
+
     def positive(self, random: Random) -> Value:
         return nmod(random.randrange(1, self.prime), self.prime) ** 2
+
+
+class Generic:
+    """A field in which roots, powers, `exp` and `log` are arbitrary fixed functions, so that every formula has a value.
+
+    What is zero at a random point here is zero everywhere. An identity that rests on those functions is not seen.
+    """
+
+    def __init__(self, field: Field) -> None:
+        self._field = field
+
+    def number(self, value: Number) -> Value:
+        return self._field.number(value)
+
+    def root(self, base: Value, exponent: Number) -> Value:
+        return self.power(base, self.number(exponent))
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        return self.function(f"power {exponent}", base)
+
+    def function(self, name: str, argument: Value) -> Value:
+        return self.random(Random(f"{name} {argument}"))
+
+    def random(self, random: Random) -> Value:
+        return self.number(random.randrange(1, 1 << 48))
 
 
 BALLS, FLOATS, RATIONALS = Balls(), Floats(), Rationals()
@@ -140,11 +189,9 @@ class Point:
         if isinstance(atom, Symbol):
             raise KeyError(atom.name)
         first, *others = map(self._product, atom.parts)
-        return (
-            self.field.function(atom.function, first)
-            if isinstance(atom, Call) and atom.function
-            else sum(others, first)
-        )
+        if isinstance(atom, Call):
+            return self.field.function(atom.function, first)
+        return self.field.power(first, *others) if isinstance(atom, Power) else sum(others, first)
 
     def _product(self, term: Expr) -> Value:
         result = self.field.number(term.coefficient)
@@ -165,7 +212,11 @@ class Point:
         return result
 
     def gradient(self, expr: Expr) -> dict[Symbol, Value]:
-        """The derivatives with respect to the logarithms of the symbols, by reverse accumulation."""
+        """The derivatives with respect to the logarithms of the symbols."""
+        return {name: slope * self._values[name] for name, slope in self.partials(expr).items()}
+
+    def partials(self, expr: Expr) -> dict[Symbol, Value]:
+        """The derivatives with respect to the symbols, by reverse accumulation. Positive ones must not be 0."""
         self(expr)
         zero = self.field.number(0)
         slopes: dict[Atom, Value] = {}
@@ -180,11 +231,19 @@ class Point:
         spread(expr, self.field.number(1))
         for atom in reversed(list(walk([expr]))):
             weight = slopes[atom]
-            if isinstance(atom, Call) and atom.function:
-                weight = weight * self._values[atom] if atom.function == "exp" else weight / self(atom.parts[0])
-            for part in atom.parts:
-                spread(part, weight)
-        return {atom: slope * self._values[atom] for atom, slope in slopes.items() if isinstance(atom, Symbol)}
+            if isinstance(atom, Real):
+                slopes[atom.symbol] = slopes.get(atom.symbol, zero) + weight
+            elif isinstance(atom, Call):
+                (argument,) = atom.parts
+                spread(argument, weight * self._values[atom] if atom.function == "exp" else weight / self(argument))
+            elif isinstance(atom, Power):
+                base, exponent = atom.parts
+                spread(base, weight * self._values[atom] * self(exponent) / self(base))
+                spread(exponent, weight * self._values[atom] * self.field.function("log", self(base)))
+            else:
+                for part in atom.parts:
+                    spread(part, weight)
+        return {atom: slope for atom, slope in slopes.items() if isinstance(atom, Symbol)}
 
 
 def root_degree(exprs: Sequence[Expr]) -> int:

@@ -1,9 +1,9 @@
-"""Formulas in positive quantities, kept in factored form.
+"""Formulas, kept in factored form.
 
 An `Expr` is a rational number times powers of atoms, and a sum is one kind of atom. Equal atoms are one object, so
 a formula is a graph with shared parts, and common factors cancel without any expansion. That keeps tree constants
 polynomial in size where their expanded form is exponential. Symbols stand for positive numbers, so roots split over
-products.
+products. A quantity of either sign is a symbol inside the atom `Real`.
 
 >>> a, b = symbol("a"), symbol("b")
 >>> (a * b + b * b) / (a + b) == b
@@ -44,6 +44,9 @@ class Atom:
     def expr(self) -> Expr:
         return Expr(1, ((self, 1),))
 
+    def __repr__(self) -> str:
+        return f"({' + '.join(map(repr, self.parts))})"
+
 
 class Symbol(Atom):
     __slots__ = ("name",)
@@ -65,6 +68,9 @@ class Radicand(Atom):
         super().__init__(value)
         self.value = value
 
+    def __repr__(self) -> str:
+        return str(self.value)
+
 
 class Sum(Atom):
     """Terms with no common factor. A sum of one term is a long product that has been given an identity."""
@@ -72,11 +78,37 @@ class Sum(Atom):
     __slots__ = ()
 
     def __init__(self, terms: tuple[Expr, ...]) -> None:
-        super().__init__(("sum",), terms, all(term.sign == 1 for term in terms))
+        positive = all(term.nonnegative for term in terms) and any(term.sign for term in terms)
+        super().__init__(("sum",), terms, positive)
+
+
+class Positive(Atom):
+    """A formula that is known or assumed to be positive, such as 1 - f for a fraction f."""
+
+    __slots__ = ()
+
+    def __init__(self, parts: tuple[Expr]) -> None:
+        super().__init__(("",), parts)
+
+
+class Real(Atom):
+    """A symbol that may have either sign. Putting a formula in for the symbol replaces the whole atom."""
+
+    __slots__ = ()
+
+    def __init__(self, parts: tuple[Expr]) -> None:
+        super().__init__(("real",), parts, positive=False)
+
+    @property
+    def symbol(self) -> Symbol:
+        return cast(Symbol, self.parts[0].atom)
+
+    def __repr__(self) -> str:
+        return self.symbol.name
 
 
 class Call(Atom):
-    """`exp` or `log` of an argument, or with the function "" the argument itself, known to be positive."""
+    """`exp` or `log` of an argument."""
 
     __slots__ = ("function",)
 
@@ -84,14 +116,29 @@ class Call(Atom):
         super().__init__((call[0],), (call[1],), call[0] != "log")
         self.function = call[0]
 
+    def __repr__(self) -> str:
+        return f"{self.function}({self.parts[0]!r})"
+
+
+class Power(Atom):
+    """A positive atom or number, raised to an exponent that is a formula. The parts are the base and the exponent."""
+
+    __slots__ = ()
+
+    def __init__(self, parts: tuple[Expr, Expr]) -> None:
+        super().__init__(("power",), parts)
+
+    def __repr__(self) -> str:
+        return f"(({self.parts[0]!r})**({self.parts[1]!r}))"
+
 
 _ATOMS: WeakValueDictionary[object, Atom] = WeakValueDictionary()
 
 
 def _intern(kind: Callable[..., AtomType], description: object) -> AtomType:
-    atom = _ATOMS.get(description)
+    atom = _ATOMS.get((kind, description))
     if atom is None:
-        atom = _ATOMS[description] = kind(description)
+        atom = _ATOMS[kind, description] = kind(description)
     return cast(AtomType, atom)
 
 
@@ -110,6 +157,11 @@ class Expr:
         if all(atom.positive for atom, _ in self.factors):
             return (self.coefficient > 0) - (self.coefficient < 0)
         return None
+
+    @property
+    def nonnegative(self) -> bool:
+        """Whether the form shows that this is never negative, as a square is not."""
+        return self.coefficient >= 0 and all(atom.positive or exponent % 2 == 0 for atom, exponent in self.factors)
 
     @property
     def size(self) -> int:
@@ -156,9 +208,9 @@ class Expr:
         return product(((self, exponent),))
 
     def __repr__(self) -> str:
-        from gcrn_cli.algebra.notation import Notation
-
-        return Notation().write(self)
+        """The formula as it is stored. `notation.written` gives it in reading order."""
+        powers = [repr(atom) + ("" if e == 1 else f"**{e}" if e == int(e) > 0 else f"**({e})") for atom, e in self.factors]
+        return "*".join(powers if powers and self.coefficient == 1 else [str(self.coefficient), *powers])
 
 
 ZERO, ONE = Expr(0), Expr(1)
@@ -176,6 +228,11 @@ def named(name: str) -> Symbol:
 
 def symbol(name: str) -> Expr:
     return named(name).expr
+
+
+def real(name: str) -> Expr:
+    """A quantity that may be positive, zero or negative."""
+    return _intern(Real, (symbol(name),)).expr
 
 
 def number(value: Number) -> Expr:
@@ -234,27 +291,76 @@ def assume_positive(value: Expr) -> Expr:
     if value.sign is not None:
         raise ArithmeticError("a quantity that must be positive is not")
     evident = Expr(absolute(value.coefficient), tuple(factor for factor in value.factors if factor[0].positive))
-    return evident * _intern(Call, ("", value / evident)).expr
+    return evident * as_one_factor(value / evident)
+
+
+def as_one_factor(value: Expr) -> Expr:
+    """A value that is known to be positive, kept whole wherever it is used."""
+    return _intern(Positive, (value,)).expr
 
 
 def square_root(value: Expr) -> Expr:
     """The root of a positive value, with its square factors taken out and the others kept together under one sign."""
     squares = from_powers({atom: e // 2 for atom, e in value.factors if atom.positive and e // 2})
     rest = value / squares**2
-    whole = _intern(Call, ("", Expr(1 if rest.coefficient > 0 else -1, rest.factors))).expr
+    whole = as_one_factor(Expr(1 if rest.coefficient > 0 else -1, rest.factors))
     if len(rest.factors) > 1:
         rest = whole * number(absolute(rest.coefficient))
     return squares * rest ** Fraction(1, 2)
 
 
 def call(function: str, argument: Expr) -> Expr:
-    if not function:
-        return assume_positive(argument) if argument else ZERO
-    if function == "log" and argument.sign in (0, -1):
+    """`exp` or `log` of an argument. Each undoes the other."""
+    inner = [atom for atom, exponent in argument.factors if isinstance(atom, Call) and exponent == 1]
+    if function == "exp":
+        logarithms = [atom for atom in inner if atom.function == "log"]
+        if len(logarithms) == 1:
+            return power(assume_positive(logarithms[0].parts[0]), argument / logarithms[0].expr)
+        return _intern(Call, (function, argument)).expr if argument else ONE
+    if argument.sign in (0, -1):
         raise ArithmeticError("the argument of a logarithm is not positive")
-    if argument == (ZERO if function == "exp" else ONE):
-        return ONE if function == "exp" else ZERO
-    return _intern(Call, (function, argument)).expr
+    if argument.atom in inner and inner[0].function == "exp":
+        return inner[0].parts[0]
+    return ZERO if argument == ONE else _intern(Call, (function, argument)).expr
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    """A base to any exponent. Unless that is a whole number, the base is taken to be positive.
+
+    The power splits over the factors of the base and the terms of the exponent, so that what can cancel does.
+
+    >>> x, n = symbol("x"), symbol("n")
+    >>> power(power(x, n), ONE / n) == x, power(x, n + ONE) / power(x, n) == x
+    (True, True)
+    """
+    if not exponent.factors:
+        return base**exponent.coefficient
+    if not base:
+        if exponent.sign != 1:
+            raise ZeroDivisionError("zero is raised to a power that may not be positive")
+        return ZERO
+    base = assume_positive(base)
+    factors = [(_power_of_atom(atom, term), times) for atom, times in base.factors for term in exponent.terms]
+    if base.coefficient != 1:
+        factors += [(_simple_power(number(base.coefficient), term), 1) for term in exponent.terms]
+    return product(factors)
+
+
+def _power_of_atom(atom: Atom, exponent: Expr) -> Expr:
+    if isinstance(atom, Power):
+        return power(atom.parts[0], atom.parts[1] * exponent)
+    if isinstance(atom, Call):
+        return call("exp", atom.parts[0] * exponent)
+    return _simple_power(number(atom.value) if isinstance(atom, Radicand) else atom.expr, exponent)
+
+
+def _simple_power(base: Expr, exponent: Expr) -> Expr:
+    """x^(2n) and x^(-n) are whole powers of the one atom x^n."""
+    if not exponent.factors:
+        return base**exponent.coefficient
+    whole = exponent.coefficient.denominator == 1
+    times = exponent.coefficient if whole else 1 if exponent.coefficient > 0 else -1
+    return _intern(Power, (base, exponent / number(times))).expr ** times
 
 
 def total(terms: Iterable[Expr]) -> Expr:
@@ -309,12 +415,18 @@ def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = 16) -> Exp
 
 
 def rebuilt(atom: Atom, parts: list[Expr]) -> Expr:
-    """A sum or call like `atom`, of other parts."""
+    """An atom of the same kind, made of other parts. Raises `ArithmeticError` if it has no value with those."""
     if isinstance(atom, Call):
-        kept_whole = not atom.function and any(inner.positive for inner, _ in atom.parts[0].factors)
-        if kept_whole and parts[0].sign in (1, None) and len(parts[0].factors) > 1:
-            return _intern(Call, ("", parts[0])).expr
         return call(atom.function, parts[0])
+    if isinstance(atom, Power):
+        return power(*parts)
+    if isinstance(atom, Real):
+        return parts[0]
+    if isinstance(atom, Positive):
+        was_whole = any(inner.positive for inner, _ in atom.parts[0].factors)
+        if was_whole and parts[0].sign in (1, None) and len(parts[0].factors) > 1:
+            return as_one_factor(parts[0])
+        return assume_positive(parts[0]) if parts[0] else ZERO
     if len(parts) == 1:
         return bundled(parts[0], lambda inner: isinstance(inner, Symbol) and inner not in dict(atom.parts[0].factors))
     return total(parts)

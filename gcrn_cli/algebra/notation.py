@@ -8,11 +8,13 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Radicand, Sum, Symbol
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Radicand, Real, Sum, Symbol, number, product
 from gcrn_cli.algebra.rational import Number, absolute
 
 NameKey: TypeAlias = tuple[tuple[str, int], ...]
 SortKey: TypeAlias = tuple[int, NameKey]
+
+HALF = Fraction(1, 2)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -21,8 +23,18 @@ def natural(name: str) -> NameKey:
     return tuple((text, int(digits or -1)) for text, digits in re.findall(r"([^0-9]*)([0-9]{0,18})", name))
 
 
+def written(expr: Expr) -> str:
+    """A formula for a message.
+
+    >>> from gcrn_cli.algebra.expression import power, symbol
+    >>> written(power(symbol("S") / symbol("K"), symbol("n")) - symbol("b"))
+    '(S/K)**n - b'
+    """
+    return Notation().write(expr)
+
+
 class Notation:
-    """Identifiers, numbers, `+ - * / **`, brackets and `sqrt`.
+    """Identifiers, numbers, `+ - * / **`, brackets, `sqrt`, `exp` and `log`.
 
     `spell` gives the written form of a name. Symbols named in `last` go to the end of a product, where a reader
     expects the variables. Each of `definitions` is a name and a sum, which is then written as that name.
@@ -40,6 +52,10 @@ class Notation:
 
     def power(self, base: str, exponent: Number) -> str:
         return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
+
+    def raised(self, base: str, exponent: str, one_name: bool) -> str:
+        """A power whose exponent is a formula, which may be just `one_name`."""
+        return f"{base}**{exponent if one_name else self.brackets(exponent)}"
 
     def fraction(self, above: list[str], below: list[str]) -> str:
         return f"{self.join(above)}/{self.join(below) if len(below) == 1 else self.brackets(self.join(below))}"
@@ -71,8 +87,8 @@ class Notation:
     def ordered_terms(self, expr: Expr) -> list[Expr]:
         """The terms of any sum, those that are added before those that are subtracted."""
         atom = expr.atom
-        if isinstance(atom, Call):
-            return [expr] if atom.function else self.shown_terms(atom.parts[0])
+        if isinstance(atom, Positive):
+            return self.shown_terms(atom.parts[0])
         terms = expr.terms
         if len(terms) == 1:
             return list(terms)
@@ -94,6 +110,7 @@ class Notation:
         return pieces
 
     def _key(self, atom: Atom) -> SortKey:
+        atom = atom.symbol if isinstance(atom, Real) else atom
         if isinstance(atom, Symbol):
             position = self._last.get(atom.name)
             return (1, natural(atom.name)) if position is None else (3, (("", position),))
@@ -101,36 +118,42 @@ class Notation:
             return 1, natural(self._names[atom])
         if isinstance(atom, Radicand):
             return 0, (("", atom.value),)
+        if isinstance(atom, Power) and (base := atom.parts[0].atom):
+            return self._key(base)
         return 2, (("", atom.size), *natural(self._inside(atom)[:40]))
 
     def _inside(self, atom: Atom) -> str:
         if atom not in self._written:
-            self._written[atom] = self.write(atom.parts[0] if isinstance(atom, Call) else atom.expr)
+            self._written[atom] = self.write(atom.parts[0] if isinstance(atom, Call | Positive) else atom.expr)
         return self._written[atom]
 
     def _base(self, atom: Atom) -> str:
+        atom = atom.symbol if isinstance(atom, Real) else atom
         if isinstance(atom, Symbol):
             return self.spell(atom.name)
         if atom in self._names:
             return self.spell(self._names[atom])
         if isinstance(atom, Radicand):
             return self.integer(atom.value)
-        if isinstance(atom, Call) and atom.function:
+        if isinstance(atom, Call):
             return self.function(atom.function, self._inside(atom))
         return self.brackets(self._inside(atom))
 
     def _product(self, term: Expr) -> tuple[bool, str]:
         """Whether a minus sign goes in front, and the rest. A difference is turned round to absorb the sign."""
-        for atom, exponent in term.factors:  # sqrt(2)/2 reads better as 1/sqrt(2)
-            if isinstance(atom, Radicand) and 2 * exponent == 1 and term.coefficient.denominator % atom.value == 0:
-                factors = tuple((other, -e if other is atom else e) for other, e in term.factors)
-                term = Expr(term.coefficient * atom.value, factors)
+        term = _with_roots_below(self._opened(term))
         negative = term.coefficient < 0
         above: list[str] = []
         below: list[str] = []
-        halves = {atom: Fraction(1, 2) if e > 0 else Fraction(-1, 2) for atom, e in term.factors if e.denominator == 2}
-        for atom, exponent in sorted(term.factors, key=lambda factor: self._key(factor[0])):
+        factors = sorted(term.factors, key=lambda factor: self._key(factor[0]))
+        powers = self._powers(factors)
+        halves = {a: HALF if e > 0 else -HALF for a, e in term.factors if e.denominator == 2 and a not in powers}
+        for atom, exponent in factors:
             exponent -= halves.get(atom, 0)
+            if atom in powers:
+                for is_above, text in powers[atom]:
+                    (above if is_above else below).append(text)
+                continue
             if not exponent:
                 continue
             if negative and type(atom) is Sum and not atom.positive and exponent % 2 == 1 and atom not in self._names:
@@ -149,3 +172,46 @@ class Notation:
         if term.coefficient.denominator != 1:
             below.insert(0, self.integer(term.coefficient.denominator))
         return negative, self.fraction(above, below) if below else self.join(above)
+
+    def _opened(self, term: Expr) -> Expr:
+        """The term with the products that are marked as positive multiplied in, unless they have names."""
+
+        def opens(atom: Atom, exponent: Number) -> bool:
+            is_product = isinstance(atom, Positive) and len(atom.parts[0].terms) == 1
+            return is_product and exponent.denominator == 1 and atom not in self._names
+
+        while marks := [(atom, exponent) for atom, exponent in term.factors if opens(atom, exponent)]:
+            term = product([(term, 1), *((atom.parts[0] / atom.expr, exponent) for atom, exponent in marks)])
+        return term
+
+    def _powers(self, factors: Sequence[tuple[Atom, Number]]) -> dict[Atom, list[tuple[bool, str]]]:
+        """What is written for each power whose exponent is a formula, and whether above the bar.
+
+        Powers with one exponent are joined, as in (S/K)**n, and are written in the place of the first.
+        """
+        groups: dict[Expr, list[tuple[Atom, int]]] = {}
+        for atom, times in factors:
+            if isinstance(atom, Power) and atom not in self._names:
+                groups.setdefault(atom.parts[1] * number(absolute(times)), []).append((atom, 1 if times > 0 else -1))
+        texts: dict[Atom, list[tuple[bool, str]]] = {}
+        for exponent, members in groups.items():
+            is_above = any(sign > 0 for _, sign in members)
+            base = product((atom.parts[0], sign if is_above else 1) for atom, sign in members)
+            whole = not base.factors and base.coefficient.denominator == 1
+            if base.atom and not isinstance(base.atom, Power):
+                text = self._base(base.atom)
+            else:
+                text = self.write(base) if whole else self.brackets(self.write(base))
+            texts |= {atom: [] for atom, _ in members}
+            one_name = isinstance(exponent.atom, Symbol | Real)
+            texts[members[0][0]] = [(is_above, self.raised(text, self.write(exponent), one_name))]
+        return texts
+
+
+def _with_roots_below(term: Expr) -> Expr:
+    """sqrt(2)/2 reads better as 1/sqrt(2)."""
+    for atom, exponent in term.factors:
+        if isinstance(atom, Radicand) and exponent == HALF and term.coefficient.denominator % atom.value == 0:
+            factors = tuple((other, -e if other is atom else e) for other, e in term.factors)
+            term = Expr(term.coefficient * atom.value, factors)
+    return term

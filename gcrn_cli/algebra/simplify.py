@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, Symbol, total
+from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import TooLargeError
@@ -31,7 +31,7 @@ class Factoring(Substitution):
         self._large: set[Atom] = set()
 
     def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
-        if isinstance(atom, Call) and not self.enters_calls:
+        if not isinstance(atom, Sum) and not self.enters_calls:
             return None
         plain = super().rewrite(atom, parts)
         if not isinstance(atom, Sum) or _is_linear(parts):

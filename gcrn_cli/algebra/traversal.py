@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 
-from gcrn_cli.algebra.expression import Atom, Expr, Symbol, product, rebuilt
+from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, product, rebuilt
 
 
 def walk(
@@ -84,3 +84,13 @@ class Substitution:
             return expr
         kept = Expr(expr.coefficient, tuple(factor for factor in expr.factors if images[factor[0]] is None))
         return product([(kept, 1), *changed])
+
+
+class _Unmarking(Substitution):
+    def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
+        return parts[0] if isinstance(atom, Positive) else super().rewrite(atom, parts)
+
+
+def unmarked(expr: Expr) -> Expr:
+    """The formula without its marks that a part is positive, except those that a root or a power needs."""
+    return _Unmarking()(expr)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.linear import Row, first_independent, transposed, triangularize
@@ -12,15 +12,17 @@ from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.values import value_of
 
 
-def conservation_laws(network: Network) -> tuple[Complex, ...]:
+def conservation_laws(network: Network, changes: Iterable[Mapping[str, Number]] | None = None) -> tuple[Complex, ...]:
     """A basis of the weighted totals that no reaction changes, in terms of amounts: without the volumes.
 
-    Species that are made from several others are eliminated first. The free species are then the building blocks,
-    and the law of each counts it in every species, which usually leaves nothing to repair.
+    Other `changes` may be given in place of the reactions' own. Species that are made from several others are
+    eliminated first. The free species are then the building blocks, and the law of each counts it in every species,
+    which usually leaves nothing to repair.
     """
     position = {species: i for i, species in enumerate(network.species)}
     bound = {position[species] for species in bound_species(network)}
-    rows = [{position[s]: c for s, c in reaction.change.items()} for reaction in network.effective]
+    changes = (reaction.change for reaction in network.effective) if changes is None else changes
+    rows = [{position[s]: c for s, c in change.items()} for change in changes]
     basis = list(triangularize(rows, lambda column: column not in bound).kernel(len(position)).values())
     if any(min(law.values()) < 0 for law in basis):
         groups = components(range(len(basis)), transposed(basis).values())

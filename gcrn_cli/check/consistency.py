@@ -1,7 +1,8 @@
 """Whether any rate constants give a positive equilibrium.
 
 They do exactly when some positive flux balances every species. Otherwise there are species weights that no reaction
-decreases and some reaction increases (Stiemke's lemma), and those are the proof that gcrn reports.
+decreases and some reaction increases (Stiemke's lemma), and those are the proof that gcrn reports. A flux of no evident
+sign counts as a reaction in each direction.
 """
 
 from __future__ import annotations
@@ -11,16 +12,18 @@ from collections.abc import Iterator, Sequence
 from gcrn_cli.algebra.linear import Row, transposed
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import add_multiple, dot, primitive
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.conservation import with_volumes
 from gcrn_cli.check.stoichiometry import Block, blocks_of
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Obstruction
-from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.network import EMPTY, Complex, Network
 
 
 def obstruction(network: Network, blocks: Sequence[Block]) -> Obstruction | None:
     """The proof that the network has no positive equilibrium, or None if it is consistent."""
     changes = [reaction.change for reaction in network.effective]
+    changes += [EMPTY - reaction.change for reaction in network.effective if reaction.signed]
     if all(block.positive_flux for block in blocks):
         return None
     weights = _certificate(network.species, changes, prove=False) or _certificate(network.species, changes, prove=True)
@@ -29,19 +32,21 @@ def obstruction(network: Network, blocks: Sequence[Block]) -> Obstruction | None
     growth = [dot(weights, change) for change in changes]
     if min(growth) < 0 or max(growth) <= 0:
         raise SelfCheckError("the certificate that there is no equilibrium proves nothing")
-    raising = tuple(reaction for reaction, gain in zip(network.effective, growth, strict=True) if gain)
+    raising = tuple(reaction for reaction, gain in zip(network.effective, growth, strict=False) if gain)
     return Obstruction(with_volumes(network, weights), raising, _inert_obstacle(network))
 
 
 def inert_species(network: Network) -> tuple[str, ...]:
     """The species that no rate depends on."""
     active = {species for reaction in network.effective for species in reaction.kinetic}
+    active.update(atom.name for atom in symbols_in(reaction.rate for reaction in network.effective))
     return tuple(species for species in network.species if species not in active)
 
 
 def _inert_obstacle(network: Network) -> tuple[str, ...]:
     inert = dict.fromkeys(inert_species(network))
     rest = [{s: c for s, c in reaction.change.items() if s not in inert} for reaction in network.effective]
+    rest += [{s: -c for s, c in change.items()} for change, r in zip(rest, network.effective, strict=True) if r.signed]
     return tuple(inert) if inert and any(rest) and all(block.positive_flux for block in blocks_of(rest)) else ()
 
 

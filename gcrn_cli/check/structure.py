@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from gcrn_cli.algebra.expression import Expr
-from gcrn_cli.algebra.rational import exact
 from gcrn_cli.check.conservation import conservation_laws, with_volumes
 from gcrn_cli.check.deficiency import Deficiencies, class_deficiencies, deficiencies, is_directed
+from gcrn_cli.check.hidden import hidden_laws
 from gcrn_cli.check.stoichiometry import Block, reaction_blocks
 from gcrn_cli.ir.graph import Graph, graph_of
 from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.odes import Odes
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,17 @@ class Structure:
 
     @cached_property
     def odes(self) -> Mapping[str, list[Expr]]:
-        return ode_terms(self.network)
+        return Odes(self.network).terms
+
+    @cached_property
+    def hidden_laws(self) -> tuple[Complex, ...]:
+        """The sums that the ODEs conserve although the stoichiometry does not."""
+        return tuple(with_volumes(self.network, law) for law in hidden_laws(self.network, known=self.amount_laws))
+
+    @property
+    def all_laws(self) -> tuple[Complex, ...]:
+        """A basis of the sums with numbers as weights that the ODEs conserve, whatever the constants are."""
+        return (*self.conservation_laws, *self.hidden_laws)
 
 
 def check(network: Network) -> Structure:
@@ -52,14 +63,3 @@ def check(network: Network) -> Structure:
         amount_laws=laws,
         conservation_laws=tuple(with_volumes(network, law) for law in laws),
     )
-
-
-def ode_terms(network: Network) -> dict[str, list[Expr]]:
-    """The terms of each species' derivative, one for each reaction that changes it."""
-    terms: dict[str, list[Expr]] = {species: [] for species in network.species}
-    for reaction in network.effective:
-        flux = reaction.flux
-        for species, count in reaction.change.items():
-            term = Expr(exact(count * flux.coefficient), flux.factors)
-            terms[species].append(term / network.volumes[species] if species in network.volumes else term)
-    return terms

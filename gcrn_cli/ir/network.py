@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 
-from gcrn_cli.algebra.expression import ONE, Expr, monomial
+from gcrn_cli.algebra.expression import ONE, Expr, monomial, real, symbol
 from gcrn_cli.algebra.rational import Number, add_multiple
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, Span
@@ -76,7 +76,10 @@ def lift_to_nonnegative(complexes: Iterable[Complex]) -> Complex:
 
 @dataclass(frozen=True)
 class Reaction:
-    """One edge. It runs at `rate` times the monomial of `kinetic`, and changes the state by `target - source`."""
+    """One edge. It runs at `rate` times the monomial of `kinetic`, and changes the state by `target - source`.
+
+    The rate is any formula. Under mass action it is a constant; for V S/(K + S) it is V/(K + S), with `kinetic` S.
+    """
 
     source: Complex
     target: Complex
@@ -95,7 +98,13 @@ class Reaction:
 
     @cached_property
     def flux(self) -> Expr:
+        """The whole rate law."""
         return self.rate * monomial(self.kinetic)
+
+    @property
+    def signed(self) -> bool:
+        """Whether the flux has no evident sign. Any other flux is positive wherever the positive species are."""
+        return self.rate.sign is None
 
 
 @dataclass(frozen=True)
@@ -107,14 +116,19 @@ class Network:
     values: Mapping[str, Number] = field(default_factory=dict)  # constants, and initial concentrations
     volumes: Mapping[str, Expr] = field(default_factory=dict)  # each divides its species' derivative
     translated: bool = False  # the graph is the author's choice, to be analysed as it stands
+    real: frozenset[str] = frozenset()  # species of either sign, such as a voltage
+    delayed: bool = False  # a delay was read as its argument, which keeps the equilibria and not their stability
+    value_formulas: Mapping[str, Expr] = field(default_factory=dict)  # for the values that are worked out from others
+    observables: Mapping[str, Expr] = field(default_factory=dict)  # formulas in the species, reported beside them
+    worked_in: frozenset[str] = field(default=frozenset(), compare=False)  # names whose values the reader had to use
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)  # what was assumed in reading or editing it
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
     comments: tuple[tuple[int, str], ...] = field(default=(), compare=False)  # by line
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "values", MappingProxyType(dict(self.values)))
-        object.__setattr__(self, "volumes", MappingProxyType(dict(self.volumes)))
+        for name in ("values", "volumes", "value_formulas", "observables"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
 
     @cached_property
     def effective(self) -> tuple[Reaction, ...]:
@@ -123,8 +137,19 @@ class Network:
 
     @cached_property
     def constants(self) -> tuple[str, ...]:
-        """The names in the rates and volumes."""
+        """The names in the rates and volumes that are not species."""
+        species = set(self.species)
+        return tuple(name for name in self._names_in_rates if name not in species)
+
+    @cached_property
+    def _names_in_rates(self) -> tuple[str, ...]:
         return tuple(atom.name for atom in symbols_in([*(r.rate for r in self.effective), *self.volumes.values()]))
+
+    @cached_property
+    def power_law(self) -> bool:
+        """Whether every flux is a positive constant times a monomial in positive species, as the theorems ask."""
+        constant_rates = len(self.constants) == len(self._names_in_rates)
+        return constant_rates and not self.real and not any(reaction.signed for reaction in self.effective)
 
     @cached_property
     def volume_constants(self) -> tuple[str, ...]:
@@ -138,10 +163,14 @@ class Network:
 
     @cached_property
     def classical(self) -> bool:
-        """Whether this is mass action: each kinetic complex is the stoichiometric one."""
-        return all(
+        """Whether this is mass action: a power law in which each kinetic complex is the stoichiometric one."""
+        return self.power_law and all(
             r.kinetic == r.source and r.target_kinetic in (None, r.target) and not r.phantom for r in self.reactions
         )
+
+    def variable(self, species: str) -> Expr:
+        """A species as it stands in formulas."""
+        return real(species) if species in self.real else symbol(species)
 
     def volume(self, species: str) -> Expr:
         return self.volumes.get(species, ONE)

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Call, Expr, Symbol
+from gcrn_cli.algebra.expression import Expr, Positive, Symbol, symbol
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import hidden_in, symbols_in, walk
 from gcrn_cli.ir.network import Network
@@ -24,7 +24,7 @@ def dials(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Dial]:
     """The rates that can be given any values, in the order in which to set them. Constants in `fixed` stay put."""
     mentions = [symbols_in([rate]) for rate in rates]
     uses = Counter(name for names in mentions for name in names)
-    assumed = [atom.expr for atom in walk(rates) if isinstance(atom, Call) and not atom.function]
+    assumed = [atom.expr for atom in walk(rates) if isinstance(atom, Positive)]
     uses.update(symbols_in([*fixed, *assumed]))
     found: list[Dial] = []
     pending = list(range(len(rates)))
@@ -47,7 +47,9 @@ def dials(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Dial]:
 def independent_rates(network: Network) -> list[Dial] | None:
     """A dial for every effective reaction, or None if some rates are numbers or are tied to each other."""
     rates = [reaction.rate for reaction in network.effective]
-    if any(isinstance(atom, Call) and not atom.function for atom in walk(rates)):
+    if any(reaction.signed for reaction in network.effective):
+        return None
+    if any(isinstance(atom, Positive) for atom in walk(rates)):
         return None  # A difference that is taken to be positive ties its constants.
-    found = dials(rates, list(network.volumes.values()))
+    found = dials(rates, [*network.volumes.values(), *map(symbol, () if network.power_law else network.species)])
     return found if len(found) == len(rates) else None

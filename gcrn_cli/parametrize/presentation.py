@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Sum, assume_positive, named, number, total
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Real, Sum, assume_positive, named, number, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact, holds_a_root
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
@@ -104,11 +104,11 @@ def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom]
     """Names for the sums that are long, or are repeated and not short. Inner sums come first."""
     atoms, skipped = list(walk(exprs)), set(unnamed)
     uses = Counter(atom for term in (*exprs, *(part for a in atoms for part in a.parts)) for atom, _ in term.factors)
-    for call in (atom for atom in atoms if isinstance(atom, Call)):
-        if call.function:
-            skipped.add(call)
-        elif len(call.parts[0].factors) == 1:  # A difference is named as it is oriented.
-            skipped.add(call.parts[0].factors[0][0])
+    for atom in atoms:
+        if isinstance(atom, Call | Power | Real):
+            skipped.add(atom)
+        elif isinstance(atom, Positive) and len(atom.parts[0].factors) == 1:  # A difference is named as it is oriented.
+            skipped.add(atom.parts[0].factors[0][0])
     lengths: dict[Atom, int] = {}
     chosen: set[Atom] = set()
 

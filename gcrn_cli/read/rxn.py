@@ -7,7 +7,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 
-from gcrn_cli.algebra.expression import Call, Expr
+from gcrn_cli.algebra.expression import Expr, Positive
+from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, Span
@@ -215,6 +216,6 @@ def _species_in(line: Line) -> Iterator[Located[str]]:
 
 
 def _sign_notes(reactions: list[Reaction]) -> Iterator[str]:
-    assumed = (atom for r in reactions for atom, _ in r.rate.factors if isinstance(atom, Call) and not atom.function)
+    assumed = (atom for r in reactions for atom, _ in r.rate.factors if isinstance(atom, Positive))
     for atom in dict.fromkeys(assumed):
-        yield f"{atom.parts[0]!r} is taken to be positive."
+        yield f"{written(atom.parts[0])} is taken to be positive."

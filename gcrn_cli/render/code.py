@@ -47,6 +47,9 @@ class CaretNotation(Notation):
     def power(self, base: str, exponent: Number) -> str:
         return super().power(base, exponent).replace("**", "^")
 
+    def raised(self, base: str, exponent: str, one_name: bool) -> str:
+        return super().raised(base, exponent, one_name).replace("**", "^")
+
 
 @dataclass(frozen=True)
 class _Function:

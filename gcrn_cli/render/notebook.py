@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import networkx as nx
 import sympy
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Radicand, Symbol
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.errors import GcrnError
@@ -35,12 +35,12 @@ class SympyWriter:
             return sympy.Symbol(atom.name, positive=True)
         if isinstance(atom, Radicand):
             return sympy.Integer(atom.value)
-        inside = sympy.Add(*map(self._product, atom.parts))
-        return (
-            {"exp": sympy.exp, "log": sympy.log}[atom.function](inside)
-            if isinstance(atom, Call) and atom.function
-            else inside
-        )
+        if isinstance(atom, Real):
+            return sympy.Symbol(atom.symbol.name, real=True)
+        parts = list(map(self._product, atom.parts))
+        if isinstance(atom, Call):
+            return {"exp": sympy.exp, "log": sympy.log}[atom.function](*parts)
+        return sympy.Pow(*parts) if isinstance(atom, Power) else sympy.Add(*parts)
 
     def combination(self, terms: Mapping[str, Number]) -> sympy.Expr:
         return sympy.Add(*(_rational(count) * sympy.Symbol(name, positive=True) for name, count in terms.items()))

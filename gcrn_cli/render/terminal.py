@@ -51,6 +51,9 @@ class TextNotation(Notation):
             return f"{base}^({exponent})"
         return base + str(exponent).translate(SUPERSCRIPTS) if self._unicode else f"{base}^{exponent}"
 
+    def raised(self, base: str, exponent: str, one_name: bool) -> str:
+        return f"{base}^{exponent if one_name else self.brackets(exponent)}"
+
     def fraction(self, above: list[str], below: list[str]) -> str:
         bar = " / " if len(above) > 1 or len(below) > 1 else "/"
         return self.join(above) + bar + (below[0] if len(below) == 1 else self.brackets(self.join(below)))

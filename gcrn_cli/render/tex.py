@@ -117,6 +117,9 @@ class TexNotation(Notation):
     def power(self, base: str, exponent: Number) -> str:
         return f"{{{base}}}^{{{exponent}}}" if base.endswith(("*}", "'")) else f"{base}^{{{exponent}}}"
 
+    def raised(self, base: str, exponent: str, one_name: bool) -> str:
+        return f"{{{base}}}^{{{exponent.replace(BREAK, '')}}}"
+
     def fraction(self, above: list[str], below: list[str]) -> str:
         top, bottom = self.join(above), self.join(below)
         if max(width(top), width(bottom)) <= WIDEST_UNBROKEN:

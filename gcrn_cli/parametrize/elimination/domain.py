@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Symbol, from_powers, number
+from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, from_powers, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, hidden_in, walk
@@ -67,7 +67,7 @@ def hidden_sign(value: Expr) -> int | None:
         with precision(400):
             ball = Point(BALLS, {})(value)
         return 1 if ball > 0 else -1 if ball < 0 else None
-    marks = [atom for atom in atoms if isinstance(atom, Call) and not atom.function]
+    marks = [atom for atom in atoms if isinstance(atom, Positive)]
     opened = Substitution()
     try:
         for mark in marks:
