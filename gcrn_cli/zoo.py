@@ -9,7 +9,7 @@ from typing import Any
 from gcrn_cli.errors import bad_input
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render.json import Json, analysis_json
-from gcrn_cli.verify.judge import judge_result
+from gcrn_cli.verification.judge import judge_result
 
 MODEL_SUFFIXES = (".rxn", ".xml", ".sbml")
 EXPECTATION = ".expected.json"

@@ -209,7 +209,7 @@ class Expr:
 
     def __repr__(self) -> str:
         """The formula as it is stored. `notation.written` gives it in reading order."""
-        powers = [repr(atom) + ("" if e == 1 else f"**{e}" if e == int(e) > 0 else f"**({e})") for atom, e in self.factors]
+        powers = [repr(atom) if exponent == 1 else f"{atom!r}**({exponent})" for atom, exponent in self.factors]
         return "*".join(powers if powers and self.coefficient == 1 else [str(self.coefficient), *powers])
 
 

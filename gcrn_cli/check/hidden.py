@@ -35,7 +35,9 @@ def hidden_laws(
 
     With `values` for constants, they include those that hold only at these values.
     """
-    put = Substitution({named(name): number(values[name]) for name in network.constants if name in values} if values else {})
+    put = Substitution(
+        {named(name): number(values[name]) for name in network.constants if name in values} if values else {}
+    )
     vectors: dict[Factors, Vector] = {}
     for reaction in network.effective:
         flux = put(reaction.flux) if values else reaction.flux
@@ -48,7 +50,7 @@ def hidden_laws(
     laws = conservation_laws(network, spanning)
     if related and len(laws) > len(known):
         sampled = _sampled_span({function: vectors[function] for function in related}, laws, len(laws) - len(known))
-        laws = known if sampled is None else conservation_laws(network, [*spanning, *sampled])
+        laws = tuple(known) if sampled is None else conservation_laws(network, [*spanning, *sampled])
     both = [*known, *laws]
     return tuple(both[i] for i in first_independent(both) if i >= len(known)) if len(laws) > len(known) else ()
 
@@ -75,14 +77,18 @@ def _sampled_span(vectors: Mapping[Factors, Vector], laws: Sequence[Complex], mo
         return None
     # Any species vector with these gains will do, so each is written on species at which the laws are independent.
     species = list(dict.fromkeys(name for law in laws for name in law))
-    chosen = [species[i] for i in first_independent([{j: law[s] for j, law in enumerate(laws) if s in law} for s in species])]
+    chosen = [
+        species[i] for i in first_independent([{j: law[s] for j, law in enumerate(laws) if s in law} for s in species])
+    ]
     weights = fmpq_mat([[RATIONALS.number(law.get(name, 0)) for name in chosen] for law in laws])
     echelon, rank = fmpq_mat(list(_gains(vectors, laws, RATIONALS, rank + 1))).rref()
     rows = weights.solve(echelon.transpose()).transpose().tolist()[:rank]
     return [{name: Fraction(int(c.p), int(c.q)) for name, c in zip(chosen, row, strict=True) if c} for row in rows]
 
 
-def _gains(vectors: Mapping[Factors, Vector], laws: Sequence[Complex], field: Field, count: int) -> Iterator[list[Value]]:
+def _gains(
+    vectors: Mapping[Factors, Vector], laws: Sequence[Complex], field: Field, count: int
+) -> Iterator[list[Value]]:
     """How fast each of the sums changes through these fluxes, at each of some random points."""
     generic, random = Generic(field), Random(0)
     fluxes = [Expr(1, function) for function in vectors]

@@ -13,7 +13,7 @@ from gcrn_cli.read.decoding import file_name, read_text
 from gcrn_cli.render.code import Language, can_name, to_code
 from gcrn_cli.render.drawing import through_graphviz, to_dot, to_tikz
 from gcrn_cli.render.reports.judgement import judgement_json, judgement_report
-from gcrn_cli.verify.judge import judge_text
+from gcrn_cli.verification.judge import judge_text
 
 
 def draw(job: Job) -> Outcome:

@@ -21,7 +21,7 @@ from gcrn_cli.render.json import dumps, no_answer_json
 from gcrn_cli.render.reports.analysis import SUMMARY_HEADER, summary_of
 from gcrn_cli.render.terminal import to_text
 from gcrn_cli.resources import resource_folder
-from gcrn_cli.verify.claims import parse_result
+from gcrn_cli.verification.claims import parse_result
 
 SEVERITY = [Exit.ANSWERED, Exit.CHECK_FAILED, Exit.NO_ANSWER, Exit.BAD_INPUT]
 MISSING = "it has no expectation; --update stores one"

@@ -21,7 +21,7 @@ from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, d
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.errors import Span
-from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
+from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.ir.signs import Signs
 from gcrn_cli.ir.terms import Term, law_terms, ode_terms
 

@@ -121,6 +121,7 @@ class Network:
     value_formulas: Mapping[str, Expr] = field(default_factory=dict)  # for the values that are worked out from others
     observables: Mapping[str, Expr] = field(default_factory=dict)  # formulas in the species, reported beside them
     worked_in: frozenset[str] = field(default=frozenset(), compare=False)  # names whose values the reader had to use
+    reserved: tuple[str, ...] = field(default=(), compare=False)  # names of a larger network that this is part of
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)  # what was assumed in reading or editing it
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
@@ -157,9 +158,9 @@ class Network:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """Every name in use: species, constants and the labels of phantom edges."""
+        """Every name in use: species, constants, the labels of phantom edges, and the reserved ones."""
         phantoms = symbols_in(reaction.rate for reaction in self.reactions if reaction.phantom)
-        return (*self.species, *self.constants, *(atom.name for atom in phantoms))
+        return tuple(dict.fromkeys((*self.species, *self.constants, *(atom.name for atom in phantoms), *self.reserved)))
 
     @cached_property
     def classical(self) -> bool:

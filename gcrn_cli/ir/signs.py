@@ -72,7 +72,7 @@ class _Names(Substitution):
         return super().rewrite(atom, parts)
 
     def _whole_exponent(self, base: Expr, exponent: Expr) -> Number | None:
-        """(V - E)^n has a value where V < E only because n is whole, so such an exponent must be taken as its number."""
+        """(V - E)^n has a value where V < E only because n is whole, so such an exponent is taken as its number."""
         signs = self._signs
         if base.sign == 1 and not (isinstance(base.atom, Positive) and signs.varies.within(base)):
             return None

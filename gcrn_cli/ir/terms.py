@@ -54,7 +54,7 @@ def _signed(constant: Expr, varying: Expr, signs: Signs, split_sums: bool) -> li
 
 
 def _with_species_multiplied_out(law: Expr, signs: Signs) -> list[Expr]:
-    """A polynomial is multiplied out in full. In any other law, a positive sum stays whole unless it is all there is."""
+    """A polynomial is multiplied out in full. In another law a positive sum stays whole unless it is all there is."""
     if not law:
         return []
     if _is_polynomial(law, signs):

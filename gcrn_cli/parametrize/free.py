@@ -21,8 +21,8 @@ from gcrn_cli.parametrize.elimination.search import Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
-from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
+from gcrn_cli.verification.planting import plant
+from gcrn_cli.verification.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
 
 INSTEAD = "choose other species, or leave out --free"
 

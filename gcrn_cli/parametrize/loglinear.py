@@ -8,7 +8,7 @@ a root is taken only where no choice of parameters avoids it.
 >>> system = System({named(x): named(x).expr for x in "AB"})
 >>> solved = solve_log_linear(system, [monomial({"A": 2, "B": -1, "k": 1})], list(system.unknowns), Scratch())
 >>> solved.solved
-((B, A**2*k),)
+((B, A**(2)*k),)
 """
 
 from __future__ import annotations

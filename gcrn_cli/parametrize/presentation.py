@@ -6,7 +6,19 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Real, Sum, assume_positive, named, number, total
+from gcrn_cli.algebra.expression import (
+    Atom,
+    Call,
+    Expr,
+    Positive,
+    Power,
+    Real,
+    Sum,
+    assume_positive,
+    named,
+    number,
+    total,
+)
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact, holds_a_root
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk

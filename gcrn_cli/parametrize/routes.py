@@ -23,8 +23,8 @@ from gcrn_cli.parametrize.theorem2 import complex_balanced
 from gcrn_cli.redirect.lemma2 import make_directed, translated_part
 from gcrn_cli.translate.automatic import find_scheme
 from gcrn_cli.translate.lemma1 import apply_scheme
-from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS
+from gcrn_cli.verification.planting import plant
+from gcrn_cli.verification.residuals import BITS
 
 MOST_SPECIES_REDUCED = 400
 MOST_SPECIES_UNREDUCED = 40

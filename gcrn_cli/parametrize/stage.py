@@ -22,8 +22,8 @@ from gcrn_cli.parametrize.routes import solve
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System
 from gcrn_cli.parametrize.theorem1 import Translation, beyond_cycles, off_cycles
 from gcrn_cli.redirect.lemma2 import translated_part
-from gcrn_cli.verify.planting import cycle_blocks
-from gcrn_cli.verify.selfcheck import self_check
+from gcrn_cli.verification.planting import cycle_blocks
+from gcrn_cli.verification.selfcheck import self_check
 
 
 def find_equilibria(

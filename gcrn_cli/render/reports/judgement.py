@@ -6,7 +6,7 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, listed
 from gcrn_cli.render.json import Json
 from gcrn_cli.render.reports.structure import document_on, title_of
-from gcrn_cli.verify.judge import Judgement
+from gcrn_cli.verification.judge import Judgement
 
 
 def judgement_report(network: Network, judgement: Judgement) -> Document:

@@ -16,7 +16,7 @@ from gcrn_cli.algebra.expression import Expr, Sum, Symbol, named
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.verify.planting import random_positive
+from gcrn_cli.verification.planting import random_positive
 
 BITS = 400
 TOLERANCE = 2.0**-120

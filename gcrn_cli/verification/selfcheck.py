@@ -14,8 +14,8 @@ from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import (
+from gcrn_cli.verification.planting import plant
+from gcrn_cli.verification.residuals import (
     BITS,
     TOLERANCE,
     agree,

@@ -24,10 +24,10 @@ from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.read.arithmetic import read_number
-from gcrn_cli.verify.claims import parse_claims, parse_result, saved_formulas
-from gcrn_cli.verify.planting import plant
-from gcrn_cli.verify.residuals import BITS, real_points, unbalanced
-from gcrn_cli.verify.selfcheck import MOST_EQUATIONS_SOLVED, examine, missed_at
+from gcrn_cli.verification.claims import parse_claims, parse_result, saved_formulas
+from gcrn_cli.verification.planting import plant
+from gcrn_cli.verification.residuals import BITS, real_points, unbalanced
+from gcrn_cli.verification.selfcheck import MOST_EQUATIONS_SOLVED, examine, missed_at
 
 MOST_POINTS = 30
 FACTORS_EVALUATED = 20_000  # over all the points of one kind
