@@ -14,13 +14,30 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from gcrn_cli.algebra.expression import ONE, ZERO, Atom, Call, Expr, Sum, assume_positive, call, named, number, total
+from gcrn_cli.algebra.calculus import Derivative
+from gcrn_cli.algebra.expression import (
+    ONE,
+    ZERO,
+    Atom,
+    Call,
+    Expr,
+    Power,
+    Real,
+    Sum,
+    assume_positive,
+    call,
+    named,
+    number,
+    power,
+    total,
+)
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Dependence, walk
+from gcrn_cli.algebra.traversal import Dependence, symbols_in, walk
 
 Orders: TypeAlias = Mapping[Atom, Expr]  # a product of powers of infinitesimals; an exponent may be a formula
 
 MOST_COMPARISONS = 2000
+MOST_DERIVATIVES = 8
 
 
 class LeadingTerm(NamedTuple):
@@ -42,12 +59,12 @@ class Limit:
         self._logarithms: dict[Atom, Orders] = {}  # 1/|log x|, with the orders of x
         self._exponentials: dict[Atom, Orders] = {}  # exp(-1/x), with the orders of x
         self._signed: set[Atom] = set()  # infinitesimals that need not be positive
-        self._comparisons = 0
+        self._comparisons = self._derivatives = 0  # for the present formula
 
     def __call__(self, expr: Expr) -> Expr | None:
         if not self._depends.within(expr):
             return expr
-        self._comparisons = 0
+        self._comparisons = self._derivatives = 0
         try:
             return self._value(self._leading_term(expr))
         except ArithmeticError:
@@ -81,11 +98,29 @@ class Limit:
         parts = [self._of_product(part) for part in atom.parts]
         if isinstance(atom, Sum):
             return self._of_sum(atom, parts)
-        if isinstance(atom, Call) and atom.function:
+        if isinstance(atom, Call):
             return self._of_exp(atom, parts[0]) if atom.function == "exp" else self._of_log(atom, parts[0])
-        coefficient, orders = parts[0]
-        is_positive = coefficient.sign is None and self._signed.isdisjoint(orders)
-        return LeadingTerm(assume_positive(coefficient) if is_positive else coefficient, orders)
+        if isinstance(atom, Power):
+            return self._of_power(parts[0], self._value(parts[1]))
+        if isinstance(atom, Real):
+            self._signed.add(atom.symbol)
+            return parts[0]
+        return self._of_positive(atom, parts[0])
+
+    def _of_power(self, base: LeadingTerm, exponent: Expr) -> LeadingTerm:
+        if base.orders and not exponent:
+            raise ArithmeticError("zero to the power zero")
+        return LeadingTerm(power(base.coefficient, exponent), _times({}, base.orders, exponent))
+
+    def _of_positive(self, atom: Atom, inner: LeadingTerm) -> LeadingTerm:
+        """The mark is dropped where what it marks has become negative."""
+        coefficient, orders = inner
+        if self._signed.isdisjoint(orders):
+            return LeadingTerm(assume_positive(coefficient) if coefficient.sign is None else coefficient, orders)
+        if not self._vanishes(orders):
+            return inner
+        self._sums[atom] = [orders]
+        return LeadingTerm(ONE, {atom: ONE})
 
     def _of_sum(self, atom: Atom, terms: Sequence[LeadingTerm]) -> LeadingTerm:
         largest = self._largest(terms)
@@ -111,7 +146,15 @@ class Limit:
         return [a for a in added if not any(self._vanishes(_times(a.orders, b.orders, -ONE)) for b in added)]
 
     def _after_cancelling(self, atom: Atom, orders: Orders) -> LeadingTerm:
-        """A sum whose leading terms, of these orders, cancel."""
+        """A sum whose leading terms, of these orders, cancel. In one symbol, l'Hôpital's rule gives the next."""
+        variables = [name for name in symbols_in([atom.expr]) if self._depends(name)]
+        if len(variables) == 1 and self._derivatives < MOST_DERIVATIVES and (not orders or _all_positive(orders)):
+            self._derivatives += 1
+            (variable,) = variables
+            slope = self._leading_term(Derivative(variable)(atom.expr))
+            order = slope.orders.get(variable, ZERO) + ONE
+            if slope.coefficient and slope.orders.keys() <= {variable} and order.sign == 1:
+                return LeadingTerm(slope.coefficient / order, {variable: order})
         self._signed.add(atom)
         return LeadingTerm(ONE, _times(orders, {atom: ONE}))
 

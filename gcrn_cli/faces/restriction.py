@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from gcrn_cli.algebra.expression import ZERO, Expr, monomial, number, total
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.ir.network import Complex, Network, Reaction
+from gcrn_cli.ir.laws import LawError, resplit
+from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 
 
 class UndefinedRateError(ArithmeticError):
@@ -46,6 +47,8 @@ def face_of(network: Network, zero: Collection[str]) -> Face:
     absent, limit = set(zero), Limit(zero)
     limits = [(reaction, _flux_limit(reaction, limit)) for reaction in network.effective]
     running = [(reaction, flux) for reaction, flux in limits if flux]
+    altered = any(flux != reaction.flux for reaction, flux in running)
+    running = _without_opposites(running) if altered else running
     changed = {name for reaction, _ in running for name in reaction.change if name in absent}
     balanced = {name for name in changed if not _terms_cancel(name, running)}
     gone = absent - balanced
@@ -56,7 +59,16 @@ def face_of(network: Network, zero: Collection[str]) -> Face:
         reactions=tuple(reaction for reaction in reactions if reaction.change),
         volumes={name: volume for name, volume in network.volumes.items() if name not in gone},
         translated=False,
+        real=network.real - gone,
+        observables={
+            name: value for name, formula in network.observables.items() if (value := limit(formula)) is not None
+        },
+        reserved=network.names,
     )
+    try:
+        rest = resplit(rest) if altered else rest
+    except LawError as error:
+        raise UndefinedRateError(next(r for r in network.effective if r.span == error.span)) from None
     return Face(in_order(network, absent), rest, in_order(network, balanced))
 
 
@@ -69,6 +81,17 @@ def _flux_limit(reaction: Reaction, limit: Limit) -> Expr:
     if flux is None:
         raise UndefinedRateError(reaction)
     return flux
+
+
+def _without_opposites(running: Sequence[tuple[Reaction, Expr]]) -> list[tuple[Reaction, Expr]]:
+    """The reactions, but for pairs that undo each other on this face."""
+    unmatched: dict[tuple[Complex, Expr], list[int]] = {}
+    for j, (reaction, flux) in enumerate(running):
+        if opposites := unmatched.get((EMPTY - reaction.change, flux)):
+            opposites.pop()
+        else:
+            unmatched.setdefault((reaction.change, flux), []).append(j)
+    return [running[j] for j in sorted(j for kept in unmatched.values() for j in kept)]
 
 
 def _terms_cancel(species: str, running: Iterable[tuple[Reaction, Expr]]) -> bool:

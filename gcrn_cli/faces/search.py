@@ -7,7 +7,7 @@ A reaction that makes an absent species is such a one, so the absent species for
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
@@ -15,9 +15,9 @@ from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.faces.restriction import Face, UndefinedRateError, face_of, in_order
 from gcrn_cli.faces.stopping import Stopping
-from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.network import Complex, Network
 
-Allowed: TypeAlias = Callable[[frozenset[str]], bool]  # false for a set of absent species, and so for every larger one
+Allowed: TypeAlias = Callable[[frozenset[str]], bool]  # if false for some absent species, then for any more
 
 MOST_FACES = 100
 MOST_WORK = 3_000_000  # as `Stopping` counts it
@@ -36,7 +36,8 @@ class Branch(NamedTuple):
     """The faces on which these species are absent and those are present."""
 
     absent: frozenset[str]
-    present: frozenset[str]
+    present: frozenset[str] = frozenset()
+    lacks_idle: bool = False  # it lacks a species that could have any value without changing the others
 
 
 def find_faces(
@@ -46,14 +47,19 @@ def find_faces(
     most: int = MOST_FACES,
     work: int = MOST_WORK,
 ) -> Faces:
-    """The faces whose running reactions are consistent, among those that lack `absent` and are `allowed`.
-
-    A real variable is never counted as absent unless it is named: 0 is one of its ordinary values.
-    """
+    """The faces whose running reactions are consistent, among those that lack `absent` and are `allowed`."""
     search = Search(network, absent, allowed)
+    faces, undefined = faces_among(network, search.zero_sets(work), most)
+    return Faces(faces, search.finished, undefined)
+
+
+def faces_among(
+    network: Network, zero_sets: Iterable[frozenset[str]], most: int
+) -> tuple[tuple[Face, ...], tuple[tuple[str, ...], ...]]:
+    """The faces of the first sets, smallest first, and the sets at which a rate is undefined."""
     faces: list[Face] = []
     undefined = []
-    for zero in search.zero_sets(work):
+    for zero in zero_sets:
         if len(faces) == most:
             break
         try:
@@ -62,45 +68,51 @@ def find_faces(
             undefined.append(in_order(network, zero))
     position = {name: i for i, name in enumerate(network.species)}
     faces.sort(key=lambda face: (len(face.zero), [position[name] for name in face.zero]))
-    return Faces(tuple(faces), search.finished, tuple(undefined))
+    return tuple(faces), tuple(undefined)
+
+
+def pools_of(network: Network, laws: Iterable[Complex]) -> list[frozenset[str]]:
+    """The species of each conserved sum that is positive unless they are all absent."""
+    return [frozenset(law) for law in laws if min(law.values()) > 0 and set(law).isdisjoint(network.real)]
+
+
+def keeping(pools: Sequence[frozenset[str]]) -> Allowed:
+    """Allows the faces on which no pool is empty."""
+    return lambda absent: not any(pool <= absent for pool in pools)
 
 
 class Search:
-    """Follows the branch with the fewest absent species down to a face, and keeps the branches that it passes."""
+    """Follows the branch with the fewest absent species down to a face, and keeps the branches that it passes.
+
+    A real variable is never counted as absent unless it is named: 0 is one of its ordinary values.
+    """
 
     def __init__(self, network: Network, absent: Collection[str] = (), allowed: Allowed = lambda _: True) -> None:
-        real = set(getattr(network, "real", ())).difference(absent)
-        self._position: Mapping[str, int] = {name: i for i, name in enumerate(network.species) if name not in real}
+        real = set(network.real).difference(absent)
+        self._position = {name: i for i, name in enumerate(network.species) if name not in real}
         self._stopping = Stopping(network, self._position)
         self._allowed = allowed
-        # Faces without these come last, since most of them hold equilibria only by coincidence.
-        self._used_while_absent = {
-            name
-            for reaction, needs in zip(network.effective, self._stopping.needs, strict=True)
-            for name, change in reaction.change.items()
-            if change < 0 and name not in needs.each
-        }
-        self._queue: list[tuple[int, int, int, Branch, Sequence[str]]] = []
+        self._start = Branch(frozenset(absent))
+        self._queue: list[tuple[tuple[int, ...], Branch, Sequence[str]]] = []
         self._arrivals = count()
-        self._start = Branch(frozenset(absent), frozenset())
         self.finished = False
 
-    def zero_sets(self, work: int = MOST_WORK) -> Iterator[frozenset[str]]:
-        """The absent species of each face, small sets mostly first. `finished` then says whether these were all."""
+    def zero_sets(self, work: int = MOST_WORK, with_idle: bool = True) -> Iterator[frozenset[str]]:
+        """The absent species of each face, small sets mostly first. `finished` then says whether these were all.
+
+        Without `with_idle`, a face is skipped if it only lacks idle species of another, of which it is then a limit.
+        """
         branch: Branch | None = self._start
         while branch is not None and self._stopping.work <= work:
-            step = self._propagated(branch)
-            if step is None:
-                branch = self._next()
-                continue
-            branch, choices = step
-            if choices:
-                branch = self._first(branch, choices)
-                continue
-            if branch.absent:
-                yield branch.absent
-            self._keep(branch, self._undecided(self._position, branch))
-            branch = self._next()
+            if step := self._propagated(branch):
+                branch, choices = step
+                if choices:
+                    branch = self._without_first(branch, choices)
+                    continue
+                if branch.absent:
+                    yield branch.absent
+                self._keep_larger(branch, with_idle)
+            branch = self._without_first(*heappop(self._queue)[1:]) if self._queue else None
         self.finished = branch is None
 
     def _propagated(self, branch: Branch) -> tuple[Branch, list[str]] | None:
@@ -109,30 +121,37 @@ class Search:
         There are no such species where the absent ones are a face as they stand.
         """
         while self._allowed(branch.absent):
-            running = self._stopping.running(branch.absent)
-            needs = [self._stopping.needs[j] for j in sorted(self._stopping.unbalanced(running))]
+            unbalanced = self._stopping.unbalanced(self._stopping.running(branch.absent))
+            needs = [self._stopping.needs[j] for j in sorted(unbalanced)]
             choices = [self._undecided(each | jointly, branch) for each, jointly in needs]
             if not all(choices):
                 return None
             forced = {names[0] for names in choices if len(names) == 1}
             if not forced:
                 return branch, min(choices, key=len, default=[])
-            branch = Branch(branch.absent | forced, branch.present)
+            branch = branch._replace(absent=branch.absent | forced)
         return None
 
     def _undecided(self, names: Iterable[str], branch: Branch) -> list[str]:
         undecided = (name for name in names if name not in branch.absent and name not in branch.present)
-        return sorted(undecided, key=lambda name: (name in self._used_while_absent, self._position[name]))
+        return sorted(undecided, key=lambda name: (name in self._stopping.used_while_absent, self._position[name]))
 
-    def _first(self, branch: Branch, choices: Sequence[str]) -> Branch:
-        """The branch without the first of the choices. That with it is kept for later."""
-        self._keep(Branch(branch.absent, branch.present | {choices[0]}), choices[1:])
-        return Branch(branch.absent | {choices[0]}, branch.present)
+    def _keep_larger(self, face: Branch, with_idle: bool) -> None:
+        """Keep the faces that lack more than this one."""
+        involved = self._stopping.involved(face.absent)
+        undecided = self._undecided(self._position, face)
+        self._keep(face, [name for name in undecided if name in involved])
+        if with_idle:
+            self._keep(Branch(face.absent, face.present | involved, True), [s for s in undecided if s not in involved])
+
+    def _without_first(self, branch: Branch, choices: Sequence[str]) -> Branch:
+        """The branch that lacks the first of the choices. That which lacks another instead is kept for later."""
+        self._keep(branch._replace(present=branch.present | {choices[0]}), choices[1:])
+        return branch._replace(absent=branch.absent | {choices[0]})
 
     def _keep(self, branch: Branch, choices: Sequence[str]) -> None:
+        """A species that is used while it is absent stays at zero only by coincidence, so such faces come last."""
         if choices:
-            coincidences = len(self._used_while_absent & {*branch.absent, choices[0]})
-            heappush(self._queue, (coincidences, len(branch.absent), next(self._arrivals), branch, choices))
-
-    def _next(self) -> Branch | None:
-        return self._first(*heappop(self._queue)[-2:]) if self._queue else None
+            coincidences = len(self._stopping.used_while_absent & {*branch.absent, choices[0]})
+            turn = (coincidences, branch.lacks_idle, len(branch.absent), next(self._arrivals))
+            heappush(self._queue, (turn, branch, choices))

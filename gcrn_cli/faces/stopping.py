@@ -35,7 +35,7 @@ def needs_of(reaction: Reaction, species: Collection[str]) -> Needs:
 
 def largest_siphon(network: Network, within: Collection[str]) -> frozenset[str]:
     """Those of some species that stay at zero if they all start there: no reaction that runs changes them."""
-    absent = set(within).difference(getattr(network, "real", ()))
+    absent = set(within).difference(network.real)
     needs = [needs_of(reaction, absent) for reaction in network.effective]
     waiting: dict[str, list[int]] = {name: [] for name in absent}
     for j, (each, jointly) in enumerate(needs):
@@ -57,6 +57,13 @@ class Stopping:
     def __init__(self, network: Network, species: Collection[str]) -> None:
         self.reactions = network.effective
         self.needs = [needs_of(reaction, species) for reaction in self.reactions]
+        self.used_while_absent = {
+            name
+            for reaction, needs in zip(self.reactions, self.needs, strict=True)
+            for name, change in reaction.change.items()
+            if change < 0 and name not in needs.each
+        }
+        self._names = [{*r.change, *(s.name for s in symbols_in([r.flux]))} for r in self.reactions]
         self.work = 0  # reactions looked at
         self._programs: dict[tuple[int, ...], set[int]] = {}
 
@@ -71,7 +78,11 @@ class Stopping:
             and (limit is None or jointly.isdisjoint(absent) or limit(self.reactions[j].flux) != ZERO)
         ]
 
-    def one_way(self, running: Sequence[int]) -> set[int]:
+    def involved(self, absent: frozenset[str]) -> set[str]:
+        """The names that the running reactions read or change."""
+        return set().union(*(self._names[j] for j in self.running(absent)))
+
+    def _one_way(self, running: Sequence[int]) -> set[int]:
         """The reactions that make what none of these uses up, or the reverse, once such reactions are left out."""
         makers: dict[str, set[int]] = {}
         users: dict[str, set[int]] = {}
@@ -96,7 +107,7 @@ class Stopping:
         """Some reactions that are in no balanced flux of these. There are none just if these are consistent."""
         key = tuple(running)
         if key not in self._programs:
-            self._programs[key] = self.one_way(running) or self._by_programming(running)
+            self._programs[key] = self._one_way(running) or self._by_programming(running)
         return self._programs[key]
 
     def _by_programming(self, running: Sequence[int]) -> set[int]:
@@ -108,7 +119,7 @@ class Stopping:
     def _directions(self, running: Iterable[int]) -> list[tuple[int, Complex]]:
         """The change that each reaction makes. One whose rate has no evident sign may make the opposite one too."""
         forward = [(j, self.reactions[j].change) for j in running]
-        return forward + [(j, EMPTY - change) for j, change in forward if getattr(self.reactions[j], "signed", False)]
+        return forward + [(j, EMPTY - change) for j, change in forward if self.reactions[j].signed]
 
 
 def _raising(block: Block) -> list[int]:

@@ -1,0 +1,77 @@
+"""Invasion numbers: small amounts of the absent species grow where one exceeds 1, and do not where all are below 1."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from gcrn_cli.algebra.expression import ONE, Expr, named, total
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.simplify import Tidying
+from gcrn_cli.algebra.traversal import Substitution, unmarked
+from gcrn_cli.faces.gains import LARGEST_EXPANDED, compartments_of, gains_of
+from gcrn_cli.faces.linearization import Part, linearize
+from gcrn_cli.faces.restriction import Face, UndefinedRateError
+from gcrn_cli.ir.network import Network, Reaction
+
+
+class Obstacle(StrEnum):
+    """Why a face has no invasion numbers."""
+
+    NOT_LINEARIZABLE = "the rates cannot be linearized there"
+    NOT_INVARIANT = "reactions make and use the absent species even while they are absent"
+    MIXED_SIGNS = "an absent species may lower the growth of another"
+    DELAYED = "the model has delays"
+
+
+class Invader(NamedTuple):
+    """Absent species that grow together where `number` exceeds 1."""
+
+    species: tuple[str, ...]
+    number: Expr
+
+
+@dataclass(frozen=True)
+class Invasion:
+    """With no obstacle and no invaders, the absent species never grow."""
+
+    invaders: tuple[Invader, ...] = ()
+    obstacle: Obstacle | None = None
+    culprit: Reaction | None = None  # the reaction whose rate has no derivative
+    exponents: Mapping[str, Number] = field(default_factory=dict)  # the values for which this holds
+
+
+def invasion_of(network: Network, face: Face, state: Mapping[str, Expr]) -> Invasion:
+    """The invasion numbers at a state of the face. Species that `state` has no formula for stay as they are."""
+    if not face.invariant or network.delayed:
+        return Invasion(obstacle=Obstacle.DELAYED if face.invariant else Obstacle.NOT_INVARIANT)
+    try:
+        linearization = linearize(network, face.zero)
+    except UndefinedRateError as error:
+        return Invasion(obstacle=Obstacle.NOT_LINEARIZABLE, culprit=error.reaction)
+    put = Substitution({named(name): value for name, value in state.items() if name not in face.zero})
+    invaders = []
+    for part in linearization.parts:
+        numbers = _numbers(part, put)
+        if numbers is None:
+            return Invasion(obstacle=Obstacle.MIXED_SIGNS)
+        invaders += [Invader(part.species, _shortest(number)) for number in numbers]
+    return Invasion(tuple(invaders), exponents=linearization.exponents)
+
+
+def _numbers(part: Part, put: Callable[[Expr], Expr]) -> Iterator[Expr] | None:
+    if compartments := compartments_of(part, put):
+        return gains_of(compartments)
+    if len(part.species) > 1:
+        return None
+    (terms,) = part.entries.values()  # A growth rate that is not births less losses is compared with 0 as it is.
+    return iter([ONE + put(total(Expr(coefficient, factors) for factors, coefficient in terms.items()))])
+
+
+def _shortest(number: Expr) -> Expr:
+    """The number as it is or factored. Without its marks, p s + (1 - p) s can become s."""
+    if number.size > LARGEST_EXPANDED:
+        return number
+    return min(Tidying()(number), Tidying()(unmarked(number)), number, key=lambda form: form.size)
