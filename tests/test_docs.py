@@ -48,9 +48,9 @@ def test_the_examples_of_the_help(gcrn, command):
 
 @pytest.mark.parametrize("command", main.commands)
 def test_every_option_is_documented(command):
-    page = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
     options = [parameter.opts for parameter in main.commands[command].params if parameter.opts[0].startswith("-")]
-    assert [names for names in options if not any(name in page for name in names)] == []
+    assert [names for names in options if not any(name in manual for name in names)] == []
 
 
 def test_links_lead_somewhere():

@@ -1,8 +1,9 @@
-"""The options that several commands share."""
+"""The options that several commands share. Each is named as the argument of `api/` that it is passed to."""
 
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -11,7 +12,10 @@ import click
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
-PATH = click.Path(readable=False)  # for completion; a bad path is reported by the code that opens it
+# The types of paths. No OUTPUT may be an INPUT, and an INPUT may be -. The code that opens a bad path reports it.
+INPUT = click.Path(readable=False)
+OUTPUT = click.Path(readable=False)
+SEVERAL_PAIRS = r'[^=,"]+=[^=,]+(,[^=,"]+=[^=,]+)+'
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -29,8 +33,25 @@ def _seconds(_context: click.Context, _option: click.Parameter, value: float | N
     return value
 
 
-file = click.argument("file", type=PATH)
-output = click.option("-o", "--output", type=PATH, help="Write to this file instead of standard output.")
+def pairs(_context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    """The values of an option that is repeated as NAME=VALUE, or has several of those with commas between them."""
+    found = {}
+    for text in texts:
+        for pair in text.split(",") if re.fullmatch(SEVERAL_PAIRS, text) else [text]:
+            name, _, value = pair.rpartition("=")
+            if not name or not value:
+                example = f"{option.opts[0]} {pair.partition('=')[0] or 'NAME'}=1"
+                raise click.BadParameter(f"{pair!r} should be a name, =, and a value, as in {example!r}")
+            found[name] = value
+    return found
+
+
+def format_choice(*names: str, default: str) -> Decorator:
+    return click.option("--format", type=click.Choice(names), help=f"[default: by the file's suffix, or {default}]")
+
+
+file = click.argument("file", type=INPUT)
+output = click.option("-o", "--output", type=OUTPUT, help="Write to this file instead of standard output.")
 timeout = click.option(
     "--timeout", type=float, metavar="SECONDS", callback=_seconds, help="Stop after this long, with exit code 3."
 )
@@ -42,26 +63,29 @@ report = _together(
     click.option("--full", is_flag=True, help="Do not shorten long text."),
     output,
 )
-sbml = _together(
+reader = _together(
     click.option("--mass-action", is_flag=True, help="SBML: ignore the rate laws, and assume mass action."),
     click.option("--ignore-events", is_flag=True, help="SBML: analyse the model without its events."),
+    click.option("--at-time", metavar="T", help="Hold time at this value in every rate and rule."),
 )
 reading = _together(
     click.option(
         "--set",
-        "settings",
+        "values",
         multiple=True,
+        callback=pairs,
         metavar="NAME=VALUE",
         help="Give a constant a value. 0 switches its reactions off.",
     ),
     click.option("--fix", multiple=True, metavar="SPECIES", help="Hold a species constant."),
     click.option("--drop-inert", is_flag=True, help="Leave out the species that no rate depends on."),
-    sbml,
+    reader,
     timeout,
 )
 translation = click.option(
     "--translation",
     type=click.Choice(["auto", "author"]),
+    callback=lambda _context, _option, value: value or "default",
     help="Find a translation, or use the file's.  [default: the file's, if it has one]",
 )
 redirection = _together(
@@ -74,13 +98,17 @@ redirection = _together(
         help="Let the vertex with this kinetic complex represent its class.",
     ),
 )
-free = click.option("--free", multiple=True, metavar="X,Y", help="Use these species as the free parameters.")
+answer = _together(
+    click.option("--free", multiple=True, metavar="X,Y", help="Use these species as the free parameters."),
+    redirection,
+)
 explain = click.option("--explain", is_flag=True, help="Show the working of Theorems 1 and 2.")
 totals = _together(
     click.option(
         "--total",
         "totals",
         multiple=True,
+        callback=pairs,
         metavar="LAW=VALUE",
         help="Give a conserved total, as 'X + Xp=5', or as X=5 if X is in just one.",
     ),

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import shutil
+import stat
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from gcrn_cli.errors import Diagnostic, bad_input
-from gcrn_cli.render.screen import Screen, diagnostics_text
 
 
 def _encoded(content: str | bytes) -> bytes:
@@ -29,6 +28,8 @@ def print_result(content: str | bytes) -> None:
 
 def print_diagnostics(diagnostics: Sequence[Diagnostic], level: str) -> None:
     if diagnostics:
+        from gcrn_cli.render.screen import Screen, diagnostics_text
+
         try:
             sys.stderr.write(diagnostics_text(diagnostics, Screen.of(sys.stderr), level))
             sys.stderr.flush()
@@ -64,7 +65,7 @@ def write_file(path: str, content: str | bytes) -> None:
             with open(draft, "xb") as stream:
                 stream.write(_encoded(content))
             if target.exists():
-                shutil.copymode(target, draft)
+                draft.chmod(stat.S_IMODE(target.stat().st_mode))
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

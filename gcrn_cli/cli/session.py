@@ -1,103 +1,89 @@
-"""One run of a command: settle the options, do the task, write what comes of it, and give the exit code."""
+"""One run of a command: settle the shared options, do the task, write what comes of it, and give the exit code."""
 
 from __future__ import annotations
 
 import sys
-from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
+import click
+
+from gcrn_cli.api.calling import ModelOptions, Text
+from gcrn_cli.cli.formats import Formats
+from gcrn_cli.cli.job import Exit, Job, Output, Task
+from gcrn_cli.cli.options import INPUT, OUTPUT
 from gcrn_cli.cli.output import check_target, print_diagnostics, print_result, write_file
 from gcrn_cli.cli.progress import Progress
-from gcrn_cli.cli.request import Request
-from gcrn_cli.cli.workers import Exit, Task, attempt, in_processes
-from gcrn_cli.errors import InputError, bad_input
-from gcrn_cli.read.decoding import read_text
-from gcrn_cli.render.json import dumps, no_answer_json
-from gcrn_cli.render.screen import Screen
-
-# Tasks are grouped by what they must import.
-MODULES = {
-    "stages": ("analyze", "check", "translate", "redirect", "parametrize", "convert"),
-    "questions": ("multistationarity", "solve", "scan"),
-    "artifacts": ("draw", "export", "verify"),
-}
-PICTURES = {".png": "png", ".svg": "svg", ".pdf": "pdf"}
-NOT_TEXT = (*PICTURES, ".csv", ".xml", ".sbml", ".html", ".docx", ".xlsx")
-# The default format of each command, and the suffixes of -o that choose another.
-FORMATS = {
-    "convert": ("text", {".rxn": "text", ".txt": "text"}),
-    "scan": ("csv", PICTURES | {".csv": "csv"}),
-    "draw": ("dot", PICTURES | {".tex": "tikz", ".tikz": "tikz", ".dot": "dot", ".gv": "dot"}),
-    "export": ("python", {".py": "python", ".jl": "julia", ".m": "matlab"}),
-}
+from gcrn_cli.cli.workers import attempt, in_processes
+from gcrn_cli.errors import bad_input
 
 
-def run(command: str, given: dict[str, Any]) -> Exit:
-    try:
-        request = _request(command, given)
-        if command == "zoo" or request.batch:
-            from gcrn_cli.cli import batches
-
-            return batches.zoo(request) if command == "zoo" else batches.analyze(request)
-        return _single(command, request)
-    except InputError as error:
-        print_diagnostics(error.diagnostics, "error")
-        return Exit.BAD_INPUT
-
-
-def _request(command: str, given: dict[str, Any]) -> Request:
-    given["output"] = None if given.get("output") == "-" else given.get("output")
-    given["format"] = _format(command, given)
-    request = Request(**given)
-    if request.standalone and request.format not in ("latex", "tikz"):
-        raise bad_input("--standalone is for LaTeX", f"add --format {'tikz' if command == 'draw' else 'latex'}")
-    if request.format in ("png", "pdf") and not request.output and sys.stdout.isatty():
-        raise bad_input(f"a {request.format.upper()} cannot be shown on a terminal", f"add -o picture.{request.format}")
-    for index, target in enumerate(targets := [path for path in (request.output, request.witness) if path is not None]):
-        check_target(target, [*request.inputs(), *map(Path, targets[:index])])
-    piped = [request.file, request.formulas, *request.files].count("-")
-    if piped > 1:
-        raise bad_input("standard input can be read only once", "give - for just one file")
-    return replace(
-        request,
-        file=request.files[0] if request.files else request.file,
-        piped=read_text("-") if piped else "",
-        screen=Screen() if request.output else Screen.of(sys.stdout),
-    )
+def job_from(command: click.Command, formats: Formats, given: dict[str, Any]) -> tuple[Job, dict[str, Any]]:
+    """The job that the shared options describe, and the options that are left for the command itself."""
+    own = {**given, "output": None if given.get("output") == "-" else given.get("output")}
+    inputs, targets = _paths(command, INPUT, own), _paths(command, OUTPUT, own)
+    output = _output(str(command.name), formats, own)
+    for index, target in enumerate(targets):
+        check_target(target, [Path(path) for path in (*inputs, *targets[:index]) if path != "-"])
+    reading = cast(ModelOptions, {name: own.pop(name) for name in ModelOptions.__annotations__ if name in own})
+    job = Job(str(command.name), own.pop("file", ""), reading, output, own.pop("timeout"), _standard_input(inputs))
+    return job, own
 
 
-def _format(command: str, given: dict[str, Any]) -> str:
-    default, suffixes = FORMATS.get(command, ("text", {".txt": "text", ".json": "json", ".tex": "latex"}))
-    suffix = Path(given["output"] or "").suffix.lower()
-    if suffix and suffix not in suffixes and (command in FORMATS or suffix in NOT_TEXT) and not given.get("format"):
-        raise bad_input(f"{command} does not write {suffix} files", f"use one of {', '.join(suffixes)}")
-    if given.get("standalone") and not given.get("format") and suffix not in suffixes:
-        return "tikz" if command == "draw" else "latex"
-    return str(given.get("format") or suffixes.get(suffix, default))
-
-
-def _single(command: str, request: Request) -> Exit:
-    module = next(name for name, commands in MODULES.items() if command in commands)
-    task: Task = getattr(import_module(f"gcrn_cli.cli.{module}"), command)
+def run_once(task: Task, job: Job) -> Exit:
     progress = Progress()
-    if request.timeout:
-        try:
-            (outcome,) = in_processes(task, [request], 1, progress)
-        finally:
-            progress.clear()
+    if job.timeout:
+        (outcome,) = in_processes(task, [job], 1, progress)
     else:
         with progress.in_background():
-            outcome = attempt(task, request, progress.begin)
+            outcome = attempt(task, job, progress.begin)
     print_diagnostics(outcome.warnings, "warning")
     print_diagnostics(outcome.errors, "error")
     for path, content in outcome.files.items():
         write_file(path, content)
-    if outcome.output and request.output:
-        write_file(request.output, outcome.output)
-    elif outcome.output:
-        print_result(outcome.output)
-    elif outcome.code is Exit.NO_ANSWER and request.format == "json" and not request.output:
-        print_result(dumps(no_answer_json(command, outcome.errors[0].message)))
+    if outcome.output:
+        deliver(outcome.output, job.output)
+    elif outcome.code is Exit.NO_ANSWER and job.output.format == "json" and not job.output.path:
+        from gcrn_cli.render.json import dumps, no_answer_json
+
+        print_result(dumps(no_answer_json(job.command, outcome.errors[0].message)))
     return outcome.code
+
+
+def deliver(content: str | bytes, output: Output) -> None:
+    if output.path:
+        write_file(output.path, content)
+    else:
+        print_result(content)
+
+
+def _paths(command: click.Command, kind: click.Path, given: dict[str, Any]) -> list[str]:
+    """The values of all the options and arguments of one kind."""
+    paths: list[str] = []
+    for parameter in command.params:
+        value = given.get(str(parameter.name))
+        if parameter.type is kind and value is not None:
+            paths += [value] if isinstance(value, str) else value
+    return paths
+
+
+def _output(command: str, formats: Formats, own: dict[str, Any]) -> Output:
+    """Takes the options of the output out of `own`."""
+    path, standalone = own.pop("output"), own.pop("standalone", False)
+    chosen = formats.choose(command, own.pop("format", None), path, standalone)
+    if standalone and chosen != formats.tex:
+        raise bad_input("--standalone is for LaTeX", f"add --format {formats.tex}")
+    if chosen in ("png", "pdf") and not path and sys.stdout.isatty():
+        raise bad_input(f"a {chosen.upper()} cannot be shown on a terminal", f"add -o picture.{chosen}")
+    return Output(chosen, path, standalone, own.pop("full", False))
+
+
+def _standard_input(inputs: list[str]) -> Text | None:
+    """It is read here, since the process that does the task cannot read it."""
+    if inputs.count("-") > 1:
+        raise bad_input("standard input can be read only once", "give - for just one file")
+    if "-" not in inputs:
+        return None
+    from gcrn_cli.read.decoding import STANDARD_INPUT, read_text
+
+    return Text(read_text("-"), STANDARD_INPUT)

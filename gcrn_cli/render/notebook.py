@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import networkx as nx
 import sympy
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Real, Symbol
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Symbol
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.errors import GcrnError
@@ -19,8 +19,12 @@ from gcrn_cli.render.drawing import through_graphviz, to_dot
 class SympyWriter:
     """Builds expressions part by part, so no text is ever parsed, and shared parts stay shared."""
 
-    def __init__(self) -> None:
+    def __init__(self, real: Collection[str] = ()) -> None:
+        self._real = real  # the names that may have either sign
         self._built: dict[Atom, sympy.Expr] = {}
+
+    def symbol(self, name: str) -> sympy.Symbol:
+        return sympy.Symbol(name, real=True) if name in self._real else sympy.Symbol(name, positive=True)
 
     def __call__(self, expr: Expr) -> sympy.Expr:
         for atom in walk([expr], self._built):
@@ -32,18 +36,19 @@ class SympyWriter:
 
     def _atom(self, atom: Atom) -> sympy.Expr:
         if isinstance(atom, Symbol):
-            return sympy.Symbol(atom.name, positive=True)
+            return self.symbol(atom.name)
         if isinstance(atom, Radicand):
             return sympy.Integer(atom.value)
-        if isinstance(atom, Real):
-            return sympy.Symbol(atom.symbol.name, real=True)
         parts = list(map(self._product, atom.parts))
         if isinstance(atom, Call):
             return {"exp": sympy.exp, "log": sympy.log}[atom.function](*parts)
         return sympy.Pow(*parts) if isinstance(atom, Power) else sympy.Add(*parts)
 
+    def total(self, terms: Iterable[Expr]) -> sympy.Expr:
+        return sympy.Add(*map(self, terms))
+
     def combination(self, terms: Mapping[str, Number]) -> sympy.Expr:
-        return sympy.Add(*(_rational(count) * sympy.Symbol(name, positive=True) for name, count in terms.items()))
+        return sympy.Add(*(_rational(count) * self.symbol(name) for name, count in terms.items()))
 
 
 def _rational(value: Number) -> sympy.Expr:

@@ -7,22 +7,24 @@ import time
 
 import pytest
 
-from gcrn_cli.cli import stages
+from gcrn_cli import pipeline
+from gcrn_cli.api import models
 
 
 @pytest.fixture
 def stalling(monkeypatch):
     """A file called slow.rxn never gets past its translation, and one called fatal.rxn takes its process down."""
-    analysis_of = stages.analysis_of
+    read_file = models.read_file
 
-    def patched(job):
-        job.begin("translate")
-        if job.request.file == "fatal.rxn":
+    def patched(path, options):
+        if path == "fatal.rxn":
             os._exit(1)
-        time.sleep(1000 * (job.request.file == "slow.rxn"))
-        return analysis_of(job)
+        if path == "slow.rxn":
+            monkeypatch.setattr(pipeline, "scheme_for", lambda *_: time.sleep(1000))
+            path = "zoo:histidine_kinase"
+        return read_file(path, options)
 
-    monkeypatch.setattr(stages, "analysis_of", patched)
+    monkeypatch.setattr(models, "read_file", patched)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the stall is inherited by forking")

@@ -1,0 +1,46 @@
+"""Figures of a network."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Unpack
+
+from gcrn_cli import pipeline
+from gcrn_cli.api.arguments import one_of
+from gcrn_cli.api.calling import Model, ModelOptions, Names, observer_of, public
+from gcrn_cli.api.models import network_for_formulas
+from gcrn_cli.api.stages import representatives_in, translate_network
+from gcrn_cli.render.drawing import through_graphviz, to_dot, to_tikz
+
+
+class Figure(StrEnum):
+    DOT = "dot"
+    TIKZ = "tikz"
+    SVG = "svg"
+    PNG = "png"
+    PDF = "pdf"
+
+
+@public
+def draw(
+    model: Model,
+    format: str = "dot",
+    *,
+    stage: str = "redirected",
+    standalone: bool = False,
+    translation: str = "default",
+    representatives: Names = (),
+    **options: Unpack[ModelOptions],
+) -> str | bytes:
+    """The original, translated, redirected or condensed network: text for dot and tikz, bytes for svg, png and pdf."""
+    figure, chosen = one_of(Figure, format), one_of(pipeline.Stage, stage)
+    if chosen is pipeline.Stage.ORIGINAL:
+        network = network_for_formulas(model, options)
+    else:
+        network = translate_network(model, translation=translation, **options).scheme.network
+    network, graph = pipeline.graph_at(chosen, network, representatives_in(representatives, network))
+    observer_of(options).begin("draw")
+    if figure is Figure.TIKZ:
+        return to_tikz(graph, network, standalone)
+    dot = to_dot(graph, network)
+    return dot if figure is Figure.DOT else through_graphviz(dot, figure)

@@ -1,0 +1,85 @@
+"""Reading a model, and setting, fixing and dropping parts of it."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Unpack
+
+from gcrn_cli import edit
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.api.arguments import formula_in, name_in, names_in, number_in
+from gcrn_cli.api.calling import Model, ModelOptions, Observer, Text, observer_of, public
+from gcrn_cli.errors import Diagnostic, bad_input
+from gcrn_cli.ir.network import Network
+from gcrn_cli.read import ReadOptions, read_file, read_string
+
+
+class _Silent(Observer):
+    def warn(self, doubt: Diagnostic) -> None:
+        """The caller finds the doubts in `Network.warnings`."""
+
+
+@public
+def load(path: str | Path, **options: Unpack[ModelOptions]) -> Network:
+    """The network in a file of any format that gcrn reads, or in the zoo's model "zoo:NAME"."""
+    options.setdefault("observer", _Silent())
+    return network_with_values(path, options)
+
+
+@public
+def parse(text: str, name: str = "<text>", **options: Unpack[ModelOptions]) -> Network:
+    """The network in a text of any format that gcrn reads."""
+    options.setdefault("observer", _Silent())
+    return network_with_values(Text(text, name), options)
+
+
+def network_for_formulas(model: Model, options: ModelOptions) -> Network:
+    """The model with `values` put into its rates, so that the constants they name are gone."""
+    return _network(model, options, keep_constants=False)
+
+
+def network_with_values(model: Model, options: ModelOptions) -> Network:
+    """The model with the numbers among `values` as values of its constants and species, as if the file gave them."""
+    return _network(model, options, keep_constants=True)
+
+
+def _network(model: Model, options: ModelOptions, keep_constants: bool) -> Network:
+    if unknown := sorted(set(options) - set(ModelOptions.__annotations__)):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    given = {name: formula_in(value, f"--set {name}={value}") for name, value in (options.get("values") or {}).items()}
+    network = _read(model, options, {name_in(name): value for name, value in given.items()})
+    settings = {name_in(name, network.names): value for name, value in given.items()}
+    if fixed := names_in(options.get("fix") or (), network.species):
+        network = edit.with_fixed(network, fixed)
+    if keep_constants:
+        # A zero for any other name may be for a label, and then it switches that reaction off.
+        known = {*network.species, *network.constants, *network.values}
+        numbers = {name: v.coefficient for name, v in settings.items() if not v.factors and (v or name in known)}
+        network = edit.with_values(network, numbers) if numbers else network
+        settings = {name: value for name, value in settings.items() if name not in numbers}
+    if settings:
+        network = edit.substituted(network, settings)
+    return edit.without_inert(network) if options.get("drop_inert") else network
+
+
+def _read(model: Model, options: ModelOptions, settings: dict[str, Expr]) -> Network:
+    time = options.get("at_time")
+    reading = ReadOptions(
+        mass_action=options.get("mass_action", False),
+        ignore_events=options.get("ignore_events", False),
+        at_time=None if time is None else number_in(time, f"--at-time {time}"),
+    )
+    if isinstance(model, Network):
+        if reading != ReadOptions():
+            problem = "mass_action, ignore_events and at_time concern reading, and this network has been read"
+            raise bad_input(problem, "pass them to load or parse")
+        return model
+    if isinstance(model, str) and ("->" in model or "\n" in model) and not os.path.exists(model):
+        raise bad_input("a string is taken as the path of a file", "for reactions as text, pass parse(text)")
+    reading = replace(reading, values={name: v.coefficient for name, v in settings.items() if not v.factors})
+    network = read_string(model.content, model.name, reading) if isinstance(model, Text) else read_file(model, reading)
+    for doubt in network.warnings:
+        observer_of(options).warn(doubt)
+    return network

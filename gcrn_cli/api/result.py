@@ -1,0 +1,163 @@
+"""The equilibria in Python: SymPy expressions and NetworkX graphs, which are built only when they are asked for."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from gcrn_cli import pipeline
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.api.arguments import name_in, number_in, one_of
+from gcrn_cli.api.calling import Value, Values, public
+from gcrn_cli.ir.equilibria import Formulas, Status
+from gcrn_cli.ir.reals import real_names
+from gcrn_cli.render.json import Json, analysis_json, dumps, working_json
+
+if TYPE_CHECKING:
+    import sympy
+
+    from gcrn_cli.parametrize.working import Working
+    from gcrn_cli.render.document import Document
+    from gcrn_cli.render.notebook import NetworkGraph, SympyWriter
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The positive equilibria of a network. `symbols` has the symbols of its formulas, by name."""
+
+    analysis: pipeline.Analysis
+    working: Working | None = None  # what `explain` adds
+
+    @cached_property
+    def _formulas(self) -> Formulas:
+        return self.analysis.equilibria.formulas or Formulas({}, {})
+
+    @cached_property
+    def _sympy(self) -> SympyWriter:
+        from gcrn_cli.render.notebook import SympyWriter
+
+        return SympyWriter(real_names(self.analysis.network, self._formulas))
+
+    def _each(self, formulas: Mapping[str, Expr]) -> dict[str, sympy.Expr]:
+        return {name: self._sympy(value) for name, value in formulas.items()}
+
+    @property
+    def status(self) -> Status:
+        """Equal to one of the strings explicit, conditional, none and unknown."""
+        return self.analysis.equilibria.status
+
+    @property
+    def complete(self) -> bool:
+        """False where the formulas give only the complex-balanced equilibria."""
+        return self.analysis.equilibria.complete
+
+    @property
+    def reason(self) -> str:
+        """Why the status is unknown, or is none without a certificate."""
+        return self.analysis.equilibria.reason
+
+    @cached_property
+    def symbols(self) -> dict[str, sympy.Symbol]:
+        """The symbol of each species, constant and parameter. SymPy's `subs` needs these, and ignores a string."""
+        network = self.analysis.network
+        return {name: self._sympy.symbol(name) for name in (*network.names, *self._formulas.parameters)}
+
+    @property
+    def species(self) -> dict[str, sympy.Expr]:
+        """Each species' value, in rate constants and parameters."""
+        return self._each(self._formulas.species)
+
+    @property
+    def parameters(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """The free parameters, each with its value at an equilibrium."""
+        return {self.symbols[name]: value for name, value in self._each(self._formulas.parameters).items()}
+
+    @property
+    def equations(self) -> list[sympy.Expr]:
+        """Each must be zero."""
+        return list(map(self._sympy, self._formulas.equations))
+
+    @property
+    def inequalities(self) -> list[sympy.Expr]:
+        """Each must be positive."""
+        return list(map(self._sympy, self._formulas.inequalities))
+
+    @property
+    def assumptions(self) -> list[sympy.Expr]:
+        """An equilibrium at which one of these is zero may be missed."""
+        return list(map(self._sympy, self._formulas.assumptions))
+
+    @property
+    def acr(self) -> dict[str, sympy.Expr]:
+        """The species with absolute concentration robustness, and their values."""
+        return self._each(self.analysis.equilibria.robustness.acr)
+
+    @property
+    def certificate(self) -> sympy.Expr | None:
+        """A total that only ever rises, where that proves that there is no positive equilibrium."""
+        found = self.analysis.equilibria.obstruction
+        return self._sympy.combination(found.certificate) if found else None
+
+    @property
+    def conservation_laws(self) -> list[sympy.Expr]:
+        return list(map(self._sympy.combination, self.analysis.structure.conservation_laws))
+
+    @property
+    def odes(self) -> dict[str, sympy.Expr]:
+        return {name: self._sympy.total(terms) for name, terms in self.analysis.structure.odes.items()}
+
+    @public
+    def evaluate(self, values: Values | None = None, /, **more: Value) -> dict[str, float]:
+        """Each species as a number, for values of the parameters and constants. The file's constants are the default.
+
+        Raises `InputError` if a value is missing, or if the equations and inequalities do not hold there.
+        """
+        from gcrn_cli.api.evaluation import state_at
+
+        given = {**(values or {}), **more}
+        numbers = {name_in(name): number_in(value, f"{name} = {value}") for name, value in given.items()}
+        return state_at(self.analysis, numbers)
+
+    def graph(self, stage: str = "redirected") -> NetworkGraph:
+        """The original, translated, redirected or condensed network."""
+        from gcrn_cli.render.notebook import networkx_graph
+
+        chosen, network = one_of(pipeline.Stage, stage), self.analysis.network
+        if chosen is not pipeline.Stage.ORIGINAL:
+            network = (self.analysis.scheme or pipeline.scheme_for(network)).network
+        return networkx_graph(*pipeline.graph_at(chosen, network), self._sympy)
+
+    def json_fields(self) -> Json:
+        working = {"working": working_json(self.working, self.analysis)} if self.working else {}
+        return analysis_json(self.analysis) | working
+
+    def report(self, stages: bool = True, for_paper: bool = False) -> Document:
+        """The answer as a document. With `stages` it has the structure too, and `for_paper` lists the reactions."""
+        from gcrn_cli.render.reports.analysis import analysis_report
+
+        return analysis_report(self.analysis, stages, for_paper, self.working)
+
+    def to_json(self) -> dict[str, Any]:
+        """What `gcrn analyze --format json` prints."""
+        return dict(json.loads(dumps(self.json_fields())))
+
+    def to_latex(self, standalone: bool = False) -> str:
+        from gcrn_cli.render.latex import to_latex
+
+        return to_latex(self.report(for_paper=True), standalone)
+
+    def __repr__(self) -> str:
+        from gcrn_cli.api.advice import in_arguments
+        from gcrn_cli.render.screen import Screen
+        from gcrn_cli.render.terminal import to_text
+
+        return in_arguments(to_text(self.report(), Screen()).rstrip())
+
+    def _repr_markdown_(self) -> str:
+        from gcrn_cli.api.advice import in_arguments
+        from gcrn_cli.render.markdown import to_markdown
+
+        return in_arguments(to_markdown(self.report(stages=False)))

@@ -1,0 +1,79 @@
+"""The stages one at a time: the work of the commands `check`, `translate` and `redirect`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Unpack
+
+from gcrn_cli import pipeline
+from gcrn_cli.api.arguments import complex_in, listed, one_of
+from gcrn_cli.api.calling import Model, ModelOptions, Names, observer_of, public
+from gcrn_cli.api.models import network_for_formulas
+from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.structure import Structure, check
+from gcrn_cli.errors import Diagnostic
+from gcrn_cli.ir.equilibria import Obstruction
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.spelling import combination
+from gcrn_cli.translate.automatic import Scheme
+from gcrn_cli.translate.lemma1 import apply_scheme
+
+
+@dataclass(frozen=True)
+class Translated:
+    """A translated network, with the structure and the scheme that it came from."""
+
+    network: Network
+    structure: Structure
+    scheme: Scheme
+    remarks: tuple[str, ...]  # on the blocks that have no translation
+
+
+@public
+def check_network(model: Model, **options: Unpack[ModelOptions]) -> Structure:
+    """The `rank`, `deficiencies`, `conservation_laws` and `blocks` of a network."""
+    network = network_for_formulas(model, options)
+    observer_of(options).begin("check")
+    return check(network)
+
+
+@public
+def translate_network(model: Model, *, translation: str = "default", **options: Unpack[ModelOptions]) -> Translated:
+    """The network with the scheme that was found for it, or the network that its author's scheme gives (Lemma 1)."""
+    from gcrn_cli.render.reports.structure import untranslatable
+
+    structure, observer = check_network(model, **options), observer_of(options)
+    observer.begin("translate")
+    network = structure.network
+    scheme = pipeline.scheme_for(network, one_of(pipeline.Choice, translation), structure.blocks)
+    if found := obstruction(network, structure.blocks):
+        observer.warn(no_equilibrium_warning(found, network))
+    if not scheme.outcomes:
+        return Translated(apply_scheme(scheme.network), structure, scheme, ())
+    remarks = tuple(untranslatable(structure, scheme))
+    for remark in remarks:
+        observer.warn(Diagnostic(remark, network.name))
+    return Translated(scheme.network, structure, scheme, remarks)
+
+
+@public
+def redirect_network(
+    model: Model, *, translation: str = "default", representatives: Names = (), **options: Unpack[ModelOptions]
+) -> Translated:
+    """The V*-directed network, with its phantom edges (Lemma 2)."""
+    found = translate_network(model, translation=translation, **options)
+    observer_of(options).begin("redirect")
+    directed = pipeline.redirected(found.scheme, representatives_in(representatives, found.structure.network))
+    return Translated(directed, found.structure, found.scheme, found.remarks)
+
+
+def representatives_in(kinetic_complexes: Names, network: Network) -> list[Complex]:
+    return [complex_in(text, network, "--representative") for text in listed(kinetic_complexes)]
+
+
+def no_equilibrium_warning(found: Obstruction, network: Network) -> Diagnostic:
+    from gcrn_cli.render.reports.equilibria import trend_of
+
+    total, trend = trend_of(found)
+    problem = f"there is no positive equilibrium, for any rate constants: {combination(total)} only ever {trend}"
+    return Diagnostic(problem, network.name, help="gcrn analyze shows the lines that cause it")

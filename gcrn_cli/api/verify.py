@@ -1,0 +1,65 @@
+"""Checking someone's formulas against a model."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Unpack
+
+from gcrn_cli.api.calling import Model, ModelOptions, Text, observer_of, public
+from gcrn_cli.api.stages import check_network
+from gcrn_cli.ir.network import Network
+from gcrn_cli.read.decoding import file_name, read_text
+from gcrn_cli.verification.judge import Judgement, judge_text
+
+
+@dataclass(frozen=True)
+class Verification:
+    network: Network = field(repr=False)
+    judgement: Judgement
+
+    @property
+    def passed(self) -> bool:
+        return self.judgement.passed
+
+    @property
+    def unbalanced(self) -> tuple[str, ...]:
+        """The species whose equations fail."""
+        return self.judgement.unbalanced
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """Whatever else is wrong, in sentences."""
+        return self.judgement.faults
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+@public
+def verify(
+    model: Model, formulas: Text | str | Path | Mapping[Any, Any], **options: Unpack[ModelOptions]
+) -> Verification:
+    """Whether the formulas are equilibria of the model.
+
+    They are a file, lines such as "X = k4/sigma", a mapping from names to formulas, or what `Result.to_json` gave.
+    """
+    structure = check_network(model, **options)
+    text = _text_of(formulas)
+    observer_of(options).begin("verify")
+    return Verification(structure.network, judge_text(structure, text.content, text.name))
+
+
+def _text_of(formulas: Text | str | Path | Mapping[Any, Any]) -> Text:
+    if isinstance(formulas, Text):
+        return formulas
+    if isinstance(formulas, Mapping):
+        saved = isinstance(formulas.get("equilibria"), Mapping)
+        lines = (f'"{name}" = {formula}' for name, formula in formulas.items())
+        return Text(json.dumps(formulas) if saved else "\n".join(lines), "<formulas>")
+    if isinstance(formulas, str) and any(sign in formulas for sign in "=<>{") and not os.path.exists(formulas):
+        return Text(formulas, "<formulas>")
+    return Text(read_text(formulas), file_name(formulas))

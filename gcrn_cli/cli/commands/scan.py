@@ -1,0 +1,36 @@
+"""`gcrn scan`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from gcrn_cli.cli import options
+from gcrn_cli.cli.formats import PICTURES, Formats
+from gcrn_cli.cli.group import command
+from gcrn_cli.cli.job import Job, Outcome
+
+
+@command(Formats("csv", PICTURES | {".csv": "csv"}))
+@options.file
+@click.option("--vary", required=True, metavar="NAME", help="A constant, or a total as for --total.")
+@click.option("--from", "low", required=True, type=float, metavar="VALUE", help="The lowest value.")
+@click.option("--to", "high", required=True, type=float, metavar="VALUE", help="The highest value.")
+@click.option("--log", "logarithmic", is_flag=True, help="Use a logarithmic scale.")
+@click.option("--show", multiple=True, metavar="X,Y", help="The species to write.  [default: all, or one in a plot]")
+@options.format_choice("csv", "png", "svg", "pdf", default="csv")
+@options.output
+@options.totals
+@options.reading
+def scan(job: Job, **own: Any) -> Outcome:
+    """Follow the equilibria as one constant or total varies.
+
+    \b
+    Example:
+      gcrn scan zoo:markevich_mapk --vary MAPKK --from 30 --to 70 --show Mpp -o switch.png
+    """
+    from gcrn_cli.api.scan import scan
+
+    found = scan(job.model, **own, **job.options)
+    return Outcome(found.to_csv() if job.output.format == "csv" else found.to_picture(job.output.format))
