@@ -31,7 +31,7 @@ def _read_rxn(text: str, name: str, options: ReadOptions) -> Network:
 def _read_sbml(text: str, name: str, options: ReadOptions) -> Network:
     from gcrn_cli.read.sbml.reader import parse_sbml
 
-    return parse_sbml(text, name, mass_action=options.mass_action, ignore_events=options.ignore_events)
+    return parse_sbml(text, name, options)
 
 
 FORMATS = (Format((), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),)

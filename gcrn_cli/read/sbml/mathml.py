@@ -1,200 +1,174 @@
-"""Evaluating a model's MathML: symbolically, as a rate law, or in numbers at the initial state."""
+"""From MathML to formulas."""
 
 from __future__ import annotations
 
-import math
-import operator
 from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
-from itertools import pairwise
-from typing import Any, TypeAlias
+from functools import cache
+from typing import Any, Protocol, TypeAlias
 
 import libsbml
 
-from gcrn_cli.algebra.expression import ONE, Expr, number
-from gcrn_cli.algebra.rational import Number, exact
-from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.ir.values import value_of
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number, power
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.read import arithmetic
+from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
 from gcrn_cli.read.limits import MOST_STEPS_IN_A_LAW
-from gcrn_cli.read.sbml.laws import Law, UnsupportedError, as_constant, constant, negated, power, summed, times
+from gcrn_cli.read.sbml.doubles import as_formula, from_double
+from gcrn_cli.read.sbml.refusal import Element, UnsupportedError
 
-Node: TypeAlias = Any
-Lookup: TypeAlias = Callable[[str], Law]
+Node: TypeAlias = Any  # libSBML's ASTNode
+Lookup: TypeAlias = Callable[[str], Expr]
 
-
-def _chained(compare: Callable[[Number, Number], bool]) -> Callable[..., bool]:
-    return lambda *values: all(compare(a, b) for a, b in pairwise(values))
-
-
-# Functions that have no place in a formula. Of constants, they are worked out from the file's values.
-NUMERIC: dict[str, Callable[..., Any]] = {
-    **{name: getattr(math, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "floor")},
-    **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
-    **{
-        name: _chained(getattr(operator, short))
-        for name, short in zip(
-            ("eq", "neq", "lt", "leq", "gt", "geq"), ("eq", "ne", "lt", "le", "gt", "ge"), strict=True
-        )
-    },
-    "ceiling": math.ceil,
-    "factorial": lambda n: math.gamma(n + 1),
-    "abs": abs,
-    "min": lambda *values: min(values),
-    "max": lambda *values: max(values),
-    "and": lambda *values: all(values),
-    "or": lambda *values: any(values),
-    "xor": lambda *values: sum(map(bool, values)) % 2,
-    "not": operator.not_,
-    "pi": lambda: math.pi,
-    "true": lambda: 1,
-    "false": lambda: 0,
-}
-REFUSED = {
-    libsbml.AST_NAME_TIME: "depends on time",
-    libsbml.AST_FUNCTION_DELAY: "has a delay",
-    libsbml.AST_FUNCTION_RATE_OF: "depends on a rate of change",
-}
+CONDITION, EXPONENT = "a piecewise condition", "the exponent of a number that is not positive"
+CONSTANTS = {"true": ONE, "false": ZERO, "pi": number(PI), "exponentiale": arithmetic.apply("exp", ONE)}
+TESTS = ("eq", "neq", "lt", "leq", "gt", "geq", "not", "xor", "implies")
+HYPERBOLIC = ("sinh", "cosh", "tanh", "sech", "csch", "coth")
+REDUCIBLE = ("exp", "ln", *HYPERBOLIC, *(f"arc{name}" for name in HYPERBOLIC))  # to exp, log and roots
 
 
-def from_float(value: float) -> Number:
-    """The decimal that was written, rather than the binary fraction that stands for it."""
-    if not math.isfinite(value):
-        raise UnsupportedError("has a number that is not finite")
-    return exact(Fraction(repr(float(value))))
+class Context(Protocol):
+    """What the meaning of some MathML depends on, besides its names."""
+
+    def time(self) -> Expr: ...
+
+    def delayed(self, formula: Expr) -> Expr: ...
+
+    def rate_of(self, formula: Expr) -> Expr: ...
+
+    def number(self, formula: Expr, place: str) -> Number:
+        """The value of a formula that stands in a place, such as a condition, where only a number will do."""
 
 
 class Evaluator:
-    """`values` has the numbers of the constants met so far. `taken` records those that were used, by their role."""
-
-    def __init__(self, functions: Mapping[str, Node], values: Mapping[str, Number], at_start: bool = False) -> None:
-        self.functions, self.values, self.at_start = functions, values, at_start
-        self.taken: dict[str, dict[str, None]] = {}
+    def __init__(self, functions: Mapping[str, Element], context: Context) -> None:
+        self.functions, self.context = functions, context
         self.steps = 0
 
-    def law(self, node: Node, lookup: Lookup) -> Law:
+    def formula(self, node: Node, lookup: Lookup) -> Expr:
+        """What a whole <math> element means, given what its names mean."""
+        outer, self.steps = self.steps, 0
+        try:
+            return self._formula(node, lookup)
+        finally:
+            self.steps = outer
+
+    def _formula(self, node: Node, lookup: Lookup) -> Expr:
         self.steps += 1
         if self.steps > MOST_STEPS_IN_A_LAW:
-            raise UnsupportedError("is too large once its functions and rules are expanded")
+            raise UnsupportedError("is too large once its functions are expanded")
         kind = node.getType()
-        if kind == libsbml.AST_NAME_TIME and self.at_start:
-            return {}
-        if kind in REFUSED:
-            raise UnsupportedError(REFUSED[kind])
         if kind == libsbml.AST_NAME:
             return lookup(node.getName())
         if node.isNumber() or kind == libsbml.AST_NAME_AVOGADRO:
-            return constant(number(_literal(node)))
-        if kind == libsbml.AST_FUNCTION_PIECEWISE:
-            return self.law(self._chosen(_children(node), lookup), lookup)
-        arguments = [self.law(child, lookup) for child in _operands(node)]
-        self.steps += sum(map(len, arguments))
-        if kind == libsbml.AST_FUNCTION:
-            return self._called(node.getName(), arguments)
-        return self._operation(kind, node.getName() or "", arguments)
+            return _literal(node)
+        operands = list(_operands(node))
+        # These look at only those operands that they need. The others may be undefined, or depend on time.
+        match kind, operands:
+            case libsbml.AST_FUNCTION, _:
+                return self._call(node.getName(), operands, lookup)
+            case libsbml.AST_FUNCTION_PIECEWISE, _:
+                return self._formula(self._branch(operands, lookup), lookup)
+            case libsbml.AST_LOGICAL_AND, _:
+                return ONE if all(self._holds(operand, lookup) for operand in operands) else ZERO
+            case libsbml.AST_LOGICAL_OR, _:
+                return ONE if any(self._holds(operand, lookup) for operand in operands) else ZERO
+            case libsbml.AST_FUNCTION_DELAY, [inside, _]:
+                return self.context.delayed(self._formula(inside, lookup))
+        return self._operation(node, [self._formula(operand, lookup) for operand in operands])
 
-    def _operation(self, kind: int, name: str, arguments: list[Law]) -> Law:
-        match kind, arguments:
+    def _operation(self, node: Node, arguments: list[Expr]) -> Expr:
+        match node.getType(), arguments:
             case libsbml.AST_PLUS, _:
-                return summed(term for argument in arguments for term in argument.items())
+                return arithmetic.add(arguments)
             case libsbml.AST_MINUS, [first]:
-                return negated(first)
+                return -first
             case libsbml.AST_MINUS, [first, second]:
-                return summed([*first.items(), *negated(second).items()])
+                return arithmetic.add([first, -second])
             case libsbml.AST_TIMES, _:
-                result = constant(ONE)
-                for argument in arguments:
-                    result = times(result, argument)
-                return result
+                return arithmetic.multiply((argument, 1) for argument in arguments)
             case libsbml.AST_DIVIDE, [first, second]:
-                return times(first, power(second, -1))
+                return _ratio(first, second)
             case ((libsbml.AST_POWER | libsbml.AST_FUNCTION_POWER), [base, exponent]):
-                return self._power(base, self._constant(exponent, "an exponent"))
+                return self._power(base, exponent)
             case libsbml.AST_FUNCTION_ROOT, [degree, base]:
-                return self._power(base, self._constant(power(degree, -1), "an exponent"))
-            case libsbml.AST_CONSTANT_E, []:
-                return constant(arithmetic.apply("exp", ONE))
-        constants = [self._constant(argument, name) for argument in arguments]
-        match kind, constants:
-            case libsbml.AST_FUNCTION_EXP, [inside]:
-                return constant(arithmetic.apply("exp", inside))
-            case libsbml.AST_FUNCTION_LN, [inside]:
-                return constant(arithmetic.apply("log", inside))
+                return self._power(base, _ratio(ONE, degree))
             case libsbml.AST_FUNCTION_LOG, [radix, inside]:
-                return constant(
-                    arithmetic.multiply([(arithmetic.apply("log", inside), 1), (arithmetic.apply("log", radix), -1)])
-                )
+                return _ratio(arithmetic.apply("log", inside), arithmetic.apply("log", radix))
+            case libsbml.AST_NAME_TIME, []:
+                return self.context.time()
+            case libsbml.AST_FUNCTION_RATE_OF, [inside]:
+                return self.context.rate_of(inside)
+        return self._function(node.getName() or node.getOperatorName() or "an operator", arguments)
+
+    def _function(self, name: str, arguments: list[Expr]) -> Expr:
+        if name in REDUCIBLE and len(arguments) == 1:
+            return arithmetic.apply("log" if name == "ln" else name, arguments[0])
+        if name in CONSTANTS:
+            return CONSTANTS[name]
+        unknown = UnsupportedError(f"uses {name} in a way that gcrn does not know")
+        if name not in NUMERIC:
+            raise unknown
+        numbers = [self.context.number(argument, CONDITION if name in TESTS else name) for argument in arguments]
         try:
-            value = NUMERIC[name](*(self.number(argument, "arguments of functions") for argument in constants))
-        except (KeyError, TypeError):
-            raise UnsupportedError(f"uses {name or 'an operator'} in a way that gcrn does not know") from None
-        return constant(number(from_float(value) if isinstance(value, float) else value + 0))
+            return as_formula(numeric_value(name, *numbers))
+        except TypeError:
+            raise unknown from None
 
-    def _power(self, base: Law, exponent: Expr) -> Law:
-        fixed = as_constant(base)
-        valued = all(name.name in self.values for name in symbols_in([exponent]))
-        if exponent.factors and fixed is not None and fixed.sign == 1 and not (fixed.factors and valued):
-            return constant(arithmetic.apply("exp", exponent * arithmetic.apply("log", fixed)))
-        return power(base, self.number(exponent, "exponents"))
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        if base.sign in (0, -1):  # Whether such a power has a value depends on the exponent's number.
+            exponent = number(self.context.number(exponent, EXPONENT))
+        return power(base, exponent) if exponent.factors else arithmetic.raise_to(base, exponent)
 
-    def _constant(self, law: Law, inside: str) -> Expr:
-        value = as_constant(law)
-        if value is None:
-            raise UnsupportedError(f"is not a sum of monomials: it has a species in {inside}")
-        return value
+    def _holds(self, condition: Node, lookup: Lookup) -> bool:
+        return bool(self.context.number(self._formula(condition, lookup), CONDITION))
 
-    def number(self, value: Expr, role: str) -> Number:
-        """The value of a formula in constants, on record as having been used."""
-        for name in (atom.name for atom in symbols_in([value]) if atom.name not in self.values):
-            raise UnsupportedError(f"needs the value of {name}, which the file does not give")
-        result = value_of(value, self.values)
-        if symbols_in([value]):
-            self.take(role, f"{value!r} = {float(result):.10g}")
-        return result
-
-    def take(self, role: str, fact: str) -> None:
-        self.taken.setdefault(role, {})[fact] = None
-
-    def _chosen(self, parts: list[Node], lookup: Lookup) -> Node:
-        for value, condition in zip(parts[0::2], parts[1::2], strict=False):
-            if self.number(self._constant(self.law(condition, lookup), "a condition"), "conditions"):
+    def _branch(self, pieces: list[Node], lookup: Lookup) -> Node:
+        """The pieces are values and their conditions by turns, and then perhaps the value that holds otherwise."""
+        for value, condition in zip(pieces[0::2], pieces[1::2], strict=False):
+            if self._holds(condition, lookup):
                 return value
-        if len(parts) % 2 == 0:
+        if len(pieces) % 2 == 0:
             raise UnsupportedError("has a piecewise function with no value here")
-        return parts[-1]
+        return pieces[-1]
 
-    def _called(self, name: str, arguments: list[Law]) -> Law:
+    def _call(self, name: str, operands: list[Node], lookup: Lookup) -> Expr:
         definition = self.functions.get(name)
-        if definition is None or definition.getBody() is None or definition.getNumArguments() != len(arguments):
-            raise UnsupportedError(f"calls {name}, which the file does not define for {len(arguments)} arguments")
-        bound = {definition.getArgument(i).getName(): argument for i, argument in enumerate(arguments)}
+        if definition is None or definition.getBody() is None or definition.getNumArguments() != len(operands):
+            raise UnsupportedError(f"calls {name}, which the file does not define for {len(operands)} arguments")
+        bound = {definition.getArgument(i).getName(): operand for i, operand in enumerate(operands)}
 
-        def argument(variable: str) -> Law:
+        @cache
+        def argument(variable: str) -> Expr:
             if variable not in bound:
                 raise UnsupportedError(f"calls {name}, which uses {variable} without taking it as an argument")
-            return bound[variable]
+            return self._formula(bound[variable], lookup)
 
-        return self.law(definition.getBody(), argument)
+        return self._formula(definition.getBody(), argument)
 
 
-def refused_in(node: Node) -> str | None:
-    """What an expression does with time, if anything."""
-    pending = [node]
+def names_in(node: Node) -> set[str]:
+    """The ids that some MathML mentions."""
+    found, pending = set(), [node]
     while pending:
-        if (current := pending.pop()).getType() in (libsbml.AST_NAME_TIME, libsbml.AST_FUNCTION_DELAY):
-            return REFUSED[current.getType()]
+        current = pending.pop()
+        if current.getType() == libsbml.AST_NAME:
+            found.add(current.getName())
         pending += _children(current)
-    return None
+    return found
 
 
-def _literal(node: Node) -> Number:
+def _ratio(numerator: Expr, denominator: Expr) -> Expr:
+    return arithmetic.multiply([(numerator, 1), (denominator, -1)])
+
+
+def _literal(node: Node) -> Expr:
     if node.isInteger():
-        return int(node.getInteger())
+        return number(int(node.getInteger()))
     if node.isRational():
-        return arithmetic.read_number(f"{node.getNumerator()}/{node.getDenominator()}")
+        return number(arithmetic.read_number(f"{node.getNumerator()}/{node.getDenominator()}"))
     if node.getType() == libsbml.AST_REAL_E:
-        return exact(from_float(node.getMantissa()) * arithmetic.read_number(f"1e{node.getExponent()}"))
-    return from_float(node.getReal())
+        return as_formula(from_double(node.getMantissa())) * number(arithmetic.read_number(f"1e{node.getExponent()}"))
+    return as_formula(from_double(node.getReal()))
 
 
 def _children(node: Node) -> list[Node]:

@@ -1,197 +1,146 @@
-"""What each id of a model means in a rate law, and what its value is at the start."""
+"""What each id of a model means in a formula: at the start, and while the model runs."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
-from gcrn_cli.algebra.expression import ONE, Expr, number, symbol
-from gcrn_cli.algebra.rational import Number, divide, exact
+from gcrn_cli.algebra.calculus import Derivative
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, real, symbol, total
+from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.ir.names import FreshNames
-from gcrn_cli.ir.network import Complex
-from gcrn_cli.read.sbml.laws import Law, UnsupportedError, as_constant, constant
-from gcrn_cli.read.sbml.mathml import Evaluator, Node, from_float
+from gcrn_cli.read.sbml.index import Index, local_parameters
+from gcrn_cli.read.sbml.mathml import Evaluator
+from gcrn_cli.read.sbml.refusal import Element, UnsupportedError, blaming
+from gcrn_cli.read.sbml.values import Values, attribute
+
+MASS_ACTION = "--mass-action ignores the rate laws, and analyses the stoichiometry under mass action"
+BRANCH = "write in its place the branch that holds at the steady state, or a smooth function such as a Hill law"
+SIZE = "a volume must be constant; give it a size with --set NAME=VALUE"
+STOICHIOMETRY = "the stoichiometry"
 
 
 class Scope:
-    """Assignment rules are put in for their ids, and so are initial assignments that are formulas in constants."""
+    """Assignment rules and rate laws are put in for their ids. Subclasses say what the other ids and time mean."""
 
-    def __init__(self, model: Any) -> None:
-        self.species = {s.getId(): s for s in model.getListOfSpecies()}
-        self.compartments = {c.getId(): c for c in model.getListOfCompartments()}
-        self.parameters = {p.getId(): p for p in model.getListOfParameters()}
-        self.reactions = {r.getId(): r for r in model.getListOfReactions()}
-        references = [ref for r in self.reactions.values() for ref in (*r.getListOfReactants(), *r.getListOfProducts())]
-        self.references = {reference.getId(): reference for reference in references if reference.isSetId()}
-        self.rules = {
-            r.getVariable(): r.getMath() for r in model.getListOfRules() if r.isAssignment() and r.isSetMath()
-        }
-        self.assignments = {a.getSymbol(): a.getMath() for a in model.getListOfInitialAssignments() if a.isSetMath()}
-        self.variables = [
-            name
-            for name, species in self.species.items()
-            if not (species.getBoundaryCondition() or species.getConstant() or name in self.rules)
-        ]
-        self.values: dict[str, Number] = {}
-        self.sizeless: list[str] = []  # compartments
-        functions = {function.getId(): function for function in model.getListOfFunctionDefinitions()}
-        self.evaluator, self._at_start = Evaluator(functions, self.values), Evaluator(functions, {}, at_start=True)
-        self._factor = model.getConversionFactor()
-        self._meanings: dict[str, Law] = {name: {Complex({name: 1}): ONE} for name in self.variables}
+    def __init__(self, index: Index, values: Values) -> None:
+        self.index, self.values = index, values
+        self._evaluator = Evaluator(index.functions, self)
+        self._known: dict[tuple[str, str], Expr] = {}
         self._open: set[tuple[str, str]] = set()
-        self._local_uses = Counter(p.getId() for r in self.reactions.values() for p in _locals(r))
-        self._global = {*self.species, *self.compartments, *self.parameters}
-        self.fresh = FreshNames([*self._global, *self._local_uses])
 
-    def restart(self) -> None:
-        """Begin a new count of steps towards the limit on one law."""
-        self.evaluator.steps = self._at_start.steps = 0
+    def quantity(self, name: str) -> Expr:
+        """What a species, a compartment or a parameter means if it has no assignment rule."""
+        raise NotImplementedError
 
-    def meaning(self, name: str) -> Law:
-        if name not in self._meanings:
-            self._meanings[name] = self._guarded("meaning", name, self._meaning)
-        return self._meanings[name]
+    def time(self) -> Expr:
+        raise NotImplementedError
 
-    def _guarded(self, task: str, name: str, compute: Callable[[str], Any]) -> Any:
-        if (task, name) in self._open:
-            raise UnsupportedError(f"uses {name}, which is defined in terms of itself")
-        self._open.add((task, name))
-        try:
-            return compute(name)
-        finally:
-            self._open.remove((task, name))
+    def delayed(self, formula: Expr) -> Expr:
+        return formula
 
-    def _meaning(self, name: str) -> Law:
-        if name in self.rules:
-            return self.evaluator.law(self.rules[name], self.meaning)
-        if name in self.reactions:
-            return self._rate_law(self.reactions[name])
-        if name in self.references:
-            return constant(number(self.stoichiometry(self.references[name])))
-        if name not in self._global:
-            raise UnsupportedError(f"uses {name}, which the file does not define")
-        if name in self.assignments and (formula := self._tied(self.assignments[name])):
-            return constant(formula)
-        self.initial(name)
-        return constant(symbol(name))
+    def number(self, formula: Expr, place: str) -> Number:
+        return self.values.take(formula)
 
-    def _tied(self, assignment: Node) -> Expr | None:
-        """An initial assignment as a formula, if it is one in constants, and not just a number."""
-        try:
-            formula = as_constant(self.evaluator.law(assignment, self.meaning))
-        except UnsupportedError:
-            return None
-        return formula if formula and symbols_in([formula]) else None
+    def meaning(self, name: str) -> Expr:
+        return self.once("meaning", name, self._meaning)
 
-    def _rate_law(self, reaction: Any) -> Law:
-        if not reaction.isSetKineticLaw() or not reaction.getKineticLaw().isSetMath():
-            raise UnsupportedError("is missing")
-        local: dict[str, Law] = {}
-        for parameter in _locals(reaction):
-            name = parameter.getId()
-            own = (
-                self.fresh.like(f"{name}_{reaction.getId()}")
-                if name in self._global or self._local_uses[name] > 1
-                else name
-            )
-            local[name] = constant(symbol(own))
-            if (value := _given(parameter.isSetValue(), parameter.getValue())) is not None:
-                self.values[own] = value
-        return self.evaluator.law(
-            reaction.getKineticLaw().getMath(), lambda n: local[n] if n in local else self.meaning(n)
-        )
-
-    def initial(self, name: str) -> Number | None:
-        """The value at the start, which is also recorded. A species has it in the units in which laws read it."""
-        if name not in self.values and (value := self._guarded("value", name, self._initial)) is not None:
-            self.values[name] = value
-        return self.values.get(name)
-
-    def _initial(self, name: str) -> Number | None:
-        if name in self.rules or name in self.assignments:
+    def once(self, task: str, name: str, compute: Callable[[str], Expr]) -> Expr:
+        """The result for a name, which is remembered, and must not depend on itself."""
+        key = (task, name)
+        if key not in self._known:
+            if key in self._open:
+                raise UnsupportedError(f"uses {name}, which is defined in terms of itself")
+            self._open.add(key)
             try:
-                law = self._at_start.law(
-                    self.rules[name] if name in self.rules else self.assignments[name], self._known
-                )
-            except UnsupportedError:
-                return None
-            return self._at_start.number(as_constant(law) or number(0), "")
-        if name in self.parameters:
-            return _given(self.parameters[name].isSetValue(), self.parameters[name].getValue())
-        if name in self.compartments:
-            size = _given(self.compartments[name].isSetSize(), self.compartments[name].getSize())
-            if size is None and self.compartments[name].getSpatialDimensionsAsDouble() != 0:
-                self.sizeless.append(name)
-            return 1 if size is None else size
-        if name in self.references:
-            return _given(True, self.references[name].getStoichiometry())
-        return self._initial_species(self.species[name]) if name in self.species else None
+                self._known[key] = compute(name)
+            finally:
+                self._open.remove(key)
+        return self._known[key]
 
-    def _initial_species(self, species: Any) -> Number | None:
-        as_amount = species.isSetInitialAmount()
-        value = (
-            _given(True, species.getInitialAmount())
-            if as_amount
-            else _given(species.isSetInitialConcentration(), species.getInitialConcentration())
-        )
-        if value is None or as_amount == self._is_amount(species):
-            return value
-        size = self.initial(species.getCompartment())
-        return None if not size else divide(value, size) if as_amount else exact(value * size)
+    def formula(self, subject: str, element: Element) -> Expr:
+        """What the math of a rule or the like means."""
+        with blaming(subject, element):
+            return self._evaluator.formula(element.getMath(), self.meaning)
 
-    def _known(self, name: str) -> Law:
-        if (value := self.initial(name)) is None:
-            raise UnsupportedError(f"needs the value of {name}")
-        return constant(number(value))
+    def has_rule(self, name: str) -> bool:
+        return name in self.index.assignment_rules and name not in self.values.given
 
-    def _is_amount(self, species: Any) -> bool:
-        compartment = self.compartments.get(species.getCompartment())
-        return bool(
-            species.getHasOnlySubstanceUnits() or (compartment and compartment.getSpatialDimensionsAsDouble() == 0)
-        )
+    def _meaning(self, name: str) -> Expr:
+        index = self.index
+        if self.has_rule(name):
+            return self.formula(f"the assignment rule for {index.describe(name)}", index.assignment_rules[name])
+        if name in index.references and index.references[name].isSetStoichiometryMath():
+            return number(self.stoichiometry(index.references[name]))
+        if name in index.quantities:
+            return self.quantity(name)
+        if name in index.reactions:
+            return self._rate_law(index.reactions[name])
+        raise UnsupportedError(f"uses {name}, which the file does not define")
+
+    def _rate_law(self, reaction: Element) -> Expr:
+        local = {parameter.getId(): parameter for parameter in local_parameters(reaction)}
+        for parameter in local.values():
+            own = self.index.local_name(reaction, parameter)
+            self.values.record(own, attribute(parameter.isSetValue(), parameter.getValue()))
+
+        def lookup(name: str) -> Expr:
+            return self.signed(self.index.local_name(reaction, local[name])) if name in local else self.meaning(name)
+
+        with blaming(f"the rate law of the reaction {reaction.getId()}", reaction):
+            if not reaction.isSetKineticLaw() or not reaction.getKineticLaw().isSetMath():
+                raise UnsupportedError("is missing", MASS_ACTION)
+            return self._evaluator.formula(reaction.getKineticLaw().getMath(), lookup)
+
+    def signed(self, name: str) -> Expr:
+        return real(name) if self.values.is_negative(name) else symbol(name)
+
+    def stoichiometry(self, reference: Element) -> Number:
+        if reference.isSetStoichiometryMath():
+            formula = self._evaluator.formula(reference.getStoichiometryMath().getMath(), self.meaning)
+            return self.number(formula, STOICHIOMETRY)
+        name = reference.getId()
+        if any(name in listed for listed in (self.index.assignment_rules, self.index.initial_assignments)):
+            return self.number(self.meaning(name), STOICHIOMETRY)
+        if name in self.values.given:
+            return self.number(self.meaning(name), STOICHIOMETRY)
+        count = written_stoichiometry(reference)
+        if count is None:
+            raise UnsupportedError("is not given", "Level 3 has no default: add the attribute stoichiometry")
+        return count
 
     def volume(self, name: str) -> Expr:
         """What the rate laws are divided by in a species' derivative: its compartment, over its conversion factor."""
-        species = self.species[name]
-        factor = species.getConversionFactor() or self._factor
-        size = ONE if self._is_amount(species) else self._positive(species.getCompartment(), "compartment")
-        return size / self._positive(factor, "conversion factor") if factor else size
+        species = self.index.species[name]
+        factor = species.getConversionFactor() or self.index.model.getConversionFactor()
+        size = ONE if self.index.is_amount(species) else self.size(species.getCompartment(), "compartment")
+        return size / self.size(factor, "conversion factor") if factor else size
 
-    def _positive(self, name: str, role: str) -> Expr:
-        value = as_constant(self.meaning(name))
-        if value is None:
-            raise UnsupportedError(f"has the {role} {name}, whose size varies")
-        if value.sign != 1 or not all(self.values.get(atom.name, 0) > 0 for atom in symbols_in([value])):
-            raise UnsupportedError(f"has the {role} {name}, whose size is not evidently positive")
-        return value
+    def size(self, name: str, role: str) -> Expr:
+        """A compartment or a conversion factor, which must be positive."""
+        size = self.values.finite(self.meaning(name))
+        if self.values.of(size) <= 0 or any(atom.name in self.values.infinite for atom in symbols_in([size])):
+            raise UnsupportedError(f"has the {role} {name}, whose size is not a positive number", SIZE)
+        return assume_positive(size)
 
-    def stoichiometry(self, reference: Any) -> Number:
-        name = reference.getId()
-        formula = (
-            reference.getStoichiometryMath().getMath() if reference.isSetStoichiometryMath() else self.rules.get(name)
-        )
-        if formula is not None:
-            value = as_constant(self.evaluator.law(formula, self.meaning))
-            if value is None:
-                raise UnsupportedError("varies with the species")
-            return self.evaluator.number(value, "stoichiometries")
-        given = self.initial(name) if name in self.assignments else _given(True, reference.getStoichiometry())
-        if given is None:
-            raise UnsupportedError("is not given")
-        if name in self.assignments:
-            self.evaluator.take("stoichiometries", f"{name} = {float(given):.10g}")
-        return given
+    def rate_of(self, formula: Expr) -> Expr:
+        """The derivative in time."""
+        moving = [atom for atom in symbols_in([formula]) if atom.name in self.index.variables]
+        return total(Derivative(atom)(formula) * self.once("rate", atom.name, self.derivative) for atom in moving)
 
-
-def _locals(reaction: Any) -> list[Any]:
-    law = reaction.getKineticLaw()
-    return [] if law is None else [law.getParameter(i) for i in range(law.getNumParameters())]
+    def derivative(self, name: str) -> Expr:
+        if name in self.index.rate_rules:
+            return self.formula(f"the rate rule for {name}", self.index.rate_rules[name])
+        terms = [
+            number(sign * self.stoichiometry(reference)) * self.meaning(label)
+            for label, reaction in self.index.reactions.items()
+            for sign, side in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts()))
+            for reference in side
+            if reference.getSpecies() == name
+        ]
+        return total(terms) / self.volume(name) if terms else ZERO
 
 
-def _given(is_set: bool, value: float) -> Number | None:
-    try:
-        return from_float(value) if is_set else None
-    except UnsupportedError:
-        return None
+def written_stoichiometry(reference: Element) -> Number | None:
+    """libSBML keeps the denominator of a rational stoichiometry of Levels 1 and 2 apart."""
+    count = attribute(True, reference.getStoichiometry())
+    return None if count is None else divide(count, reference.getDenominator())

@@ -1,0 +1,125 @@
+"""The part of an SBML text that bears on its mathematics.
+
+libSBML is given only this part. So it never sees a DOCTYPE or the name of another file, it is not held up by
+annotations, and a fault in a diagram does not stop a model.
+"""
+
+from __future__ import annotations
+
+import re
+from xml.parsers import expat
+
+from gcrn_cli.errors import Diagnostic, InputError, Span
+from gcrn_cli.read.limits import DEEPEST_XML
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+")
+DIAGRAMS_IN_LEVEL_2 = "http://projects.eml.org/bcb/sbml/"
+READ_PACKAGES = ("comp", "l3v2extendedmath")
+PACKAGES_WITHOUT_DYNAMICS = ("layout", "render", "groups", "fbc", "req")
+COMMENTARY = ("notes", "annotation", "listOfConstraints")
+ENDS_EARLY = ("no element found", "unclosed token", "unclosed CDATA section", "partial character")
+ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": " ", "\r": " "})
+
+
+def with_declaration(text: str) -> str:
+    """The text, declared as UTF-8. It has been decoded, so whatever encoding it declared no longer applies."""
+    return DECLARATION + re.sub(r"\A\ufeff?(\s*)(<\?xml\b[^>]*\?>)?", r"\1", text, count=1)
+
+
+def mathematical_part(text: str, name: str) -> str:
+    """The text without notes, annotations, constraints and optional packages. Each element stays on its line."""
+    return _Filter(name).run(with_declaration(text))
+
+
+class _Filter:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.pieces = [DECLARATION]
+        self.line = 1  # on which the last piece stands
+        self.depth = 0
+        self.skipped_from = 0  # the depth of the element that is being left out, if there is one
+        self.left_out: set[str] = set()  # the prefixes of packages
+        self.parser = expat.ParserCreate()
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.CharacterDataHandler = self._text
+        self.parser.StartDoctypeDeclHandler = self._doctype
+
+    def run(self, text: str) -> str:
+        try:
+            self.parser.Parse(text.encode("utf-8", "surrogatepass"), True)
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            if cause in ENDS_EARLY:
+                message = "the file is truncated: it ends in the middle of its XML"
+                raise self._refusal(message, "download or save it again") from None
+            raise self._refusal(f"this is not well-formed XML: {cause}") from None
+        return "".join(self.pieces)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.depth += 1
+        if self.depth > DEEPEST_XML:
+            raise self._refusal(f"this is nested past the limit of {DEEPEST_XML} levels")
+        if self.skipped_from:
+            return
+        prefix, _, local_name = tag.rpartition(":")
+        self._check(local_name, attributes)
+        self.left_out.update(
+            key.removeprefix("xmlns:") for key, uri in attributes.items() if key.startswith("xmlns:") and _unread(uri)
+        )
+        if local_name in COMMENTARY or prefix in self.left_out or _unread(attributes.get("xmlns", "")):
+            self.skipped_from = self.depth
+            return
+        kept = "".join(f' {key}="{value.translate(ESCAPES)}"' for key, value in attributes.items() if self._keeps(key))
+        self.pieces.append("\n" * (self.parser.CurrentLineNumber - self.line) + f"<{tag}{kept}>")
+        self.line = self.parser.CurrentLineNumber
+
+    def _keeps(self, attribute: str) -> bool:
+        prefix = attribute.removeprefix("xmlns:") if attribute.startswith("xmlns:") else attribute.rpartition(":")[0]
+        return prefix not in self.left_out
+
+    def _check(self, local_name: str, attributes: dict[str, str]) -> None:
+        if local_name == "externalModelDefinition":
+            message = "the model takes a part from another file, and gcrn opens no other file"
+            raise self._refusal(message, "flatten it into one file first")
+        if self.depth > 1:
+            return
+        if local_name != "sbml":
+            raise self._refusal(f"this is XML but not SBML: it starts with <{local_name}>")
+        for key, value in attributes.items():
+            if key.endswith(":required") and value.strip() in ("true", "1"):
+                prefix = key.partition(":")[0]
+                package = _package(attributes.get(f"xmlns:{prefix}", ""))
+                if package not in (*READ_PACKAGES, *PACKAGES_WITHOUT_DYNAMICS):
+                    message = f"the model needs the SBML package {package or prefix}"
+                    raise self._refusal(message, "convert it to core SBML first")
+
+    def _end(self, tag: str) -> None:
+        if not self.skipped_from:
+            self.pieces.append(f"</{tag}>")
+        elif self.skipped_from == self.depth:
+            self.skipped_from = 0
+        self.depth -= 1
+
+    def _text(self, text: str) -> None:
+        if not self.skipped_from and not text.isspace():
+            self.pieces.append(text.translate(ESCAPES))
+
+    def _doctype(self, *_: object) -> None:
+        message = "SBML has no DOCTYPE, and gcrn does not read one, since it could name other files"
+        raise self._refusal(message, "remove it")
+
+    def _refusal(self, message: str, fix: str = "") -> InputError:
+        return InputError(Diagnostic(message, self.name, Span(self.parser.CurrentLineNumber), help=fix))
+
+
+def _package(namespace: str) -> str | None:
+    found = PACKAGE.fullmatch(namespace)
+    return found[1] if found else None
+
+
+def _unread(namespace: str) -> bool:
+    """Whether this is the namespace of a package that gcrn does not read."""
+    return namespace.startswith(DIAGRAMS_IN_LEVEL_2) or _package(namespace) not in (None, *READ_PACKAGES)

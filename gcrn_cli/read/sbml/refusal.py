@@ -1,0 +1,57 @@
+"""How the SBML reader refuses something: by its name and line, with a way round where there is one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from gcrn_cli.errors import Diagnostic, InputError, Span
+from gcrn_cli.read.arithmetic import UndefinedError
+
+Element: TypeAlias = Any  # a libSBML object, such as a species or a rule
+
+
+class UnsupportedError(Exception):
+    """Some mathematics is outside what gcrn analyses. `problem` completes words such as "the rate law ..."."""
+
+    def __init__(self, problem: str, help: str = "") -> None:
+        super().__init__(problem)
+        self.problem, self.help = problem, help
+
+
+class RefusedError(Exception):
+    """An element of the model is refused."""
+
+    def __init__(self, message: str, element: Element, help: str = "") -> None:
+        super().__init__(message)
+        self.diagnostic = Diagnostic(message, span=span_of(element), help=help)
+
+
+def span_of(element: Element) -> Span | None:
+    return Span(element.getLine()) if element.getLine() else None
+
+
+@contextmanager
+def blaming(subject: str, element: Element) -> Iterator[None]:
+    """Turn a failure to work something out into the refusal of an element. The innermost element gets the blame."""
+    try:
+        yield
+    except UnsupportedError as error:
+        raise RefusedError(f"{subject} {error.problem}", element, error.help) from None
+    except ZeroDivisionError:
+        raise RefusedError(f"{subject} cannot be worked out: it divides by zero", element) from None
+    except (UndefinedError, ArithmeticError) as error:
+        raise RefusedError(f"{subject} cannot be worked out: {error}", element) from None
+    except RecursionError:
+        raise RefusedError(f"{subject} is nested too deeply, or calls a function that calls itself", element) from None
+
+
+def input_error(diagnostics: Iterable[Diagnostic], file: str) -> InputError:
+    """All the refusals in the order of their lines. Each is said once, and so is each help."""
+    ordered = sorted(dict.fromkeys(diagnostics), key=lambda found: found.span.line if found.span else 0)
+    last_with = {found.help: found for found in ordered}
+    return InputError(
+        *(replace(found, file=file, help=found.help if last_with[found.help] is found else "") for found in ordered)
+    )
