@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
@@ -13,7 +12,7 @@ from gcrn_cli.read.formats import reader_for
 from gcrn_cli.read.options import DEFAULT_OPTIONS, ReadOptions
 from gcrn_cli.resources import resource_folder
 
-__all__ = ["ReadOptions", "load", "parse", "read_file", "read_string"]
+__all__ = ["ReadOptions", "read_file", "read_string"]
 
 ZOO = "zoo:"
 
@@ -29,25 +28,6 @@ def read_file(path: str | Path, options: ReadOptions = DEFAULT_OPTIONS) -> Netwo
         model = _zoo_model(str(path).removeprefix(ZOO).removesuffix(".rxn"))
         return read_string(read_text(model), model.name, options)
     return read_string(read_text(path), file_name(path), options)
-
-
-def parse(
-    text: str,
-    name: str = "<text>",
-    *,
-    mass_action: bool = False,
-    ignore_events: bool = False,
-    at_time: Number | None = None,
-) -> Network:
-    """The network in a text of any format that gcrn reads."""
-    return read_string(text, name, ReadOptions(mass_action, ignore_events, at_time))
-
-
-def load(
-    path: str | Path, *, mass_action: bool = False, ignore_events: bool = False, at_time: Number | None = None
-) -> Network:
-    """The network in a file of any format that gcrn reads."""
-    return read_file(path, ReadOptions(mass_action, ignore_events, at_time))
 
 
 def _zoo_model(name: str) -> Path:

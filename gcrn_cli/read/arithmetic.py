@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from gcrn_cli.algebra.expression import ONE, Expr, call, number, product, total
+from gcrn_cli.algebra.expression import ONE, Call, Expr, call, number, power, product, total
 from gcrn_cli.algebra.rational import Number, absolute, exact
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_DIGITS
 
 MOST_BITS = (10**MOST_DIGITS).bit_length()
+TWO = number(2)
 TOO_LONG = f"this number is past the limit of {MOST_DIGITS} digits"
 
 
@@ -66,25 +67,84 @@ def add(terms: Iterable[Expr]) -> Expr:
 
 
 def raise_to(base: Expr, exponent: Expr) -> Expr:
-    if exponent.factors:
-        raise UndefinedError("an exponent must be a rational number")
-    value = exponent.coefficient
-    if absolute(value) > LARGEST_EXPONENT:
+    if absolute(exponent.coefficient) > LARGEST_EXPONENT or any(
+        absolute(term.coefficient) > LARGEST_EXPONENT for term in exponent.terms
+    ):
         raise UndefinedError(f"this exponent is past the limit of {LARGEST_EXPONENT:,}")
-    if (_bits(base.coefficient) - 1) * absolute(value) > MOST_BITS:
+    if any(
+        (_bits(base.coefficient) - 1) * absolute(t.coefficient) > MOST_BITS for t in exponent.terms if not t.factors
+    ):
         raise UndefinedError(TOO_LONG)
-    if not base and value < 0:
+    if not base and exponent and exponent.sign != 1:
         raise UndefinedError("this divides by zero")
-    if base.sign == -1 and value.denominator != 1:
+    if base.sign == -1 and (exponent.factors or exponent.coefficient.denominator != 1):
         raise UndefinedError("this is the root of a negative number")
-    return _bounded(base**value) if base or not value else base
+    return _bounded(power(base, exponent)) if base or not exponent else base
 
 
-def apply(function: str, argument: Expr) -> Expr:
-    if function == "sqrt":
-        return raise_to(argument, number(Fraction(1, 2)))
-    if function == "log" and argument.sign in (0, -1):
+def _over(above: Expr, below: Expr) -> Expr:
+    return multiply([(above, 1), (below, -1)])
+
+
+def _sqrt(x: Expr) -> Expr:
+    return raise_to(x, number(Fraction(1, 2)))
+
+
+def _exp(x: Expr) -> Expr:
+    logarithms = [atom for atom, e in x.factors if isinstance(atom, Call) and atom.function == "log" and e == 1]
+    if len(logarithms) == 1:  # This is a power, and the limits on powers hold for it.
+        raise_to(logarithms[0].parts[0], x / logarithms[0].expr)
+    return call("exp", x)
+
+
+def _log(x: Expr) -> Expr:
+    if x.sign in (0, -1):
         raise UndefinedError("this is the logarithm of a number that is not positive")
-    if function not in ("exp", "log"):
-        raise UndefinedError(f"there is no function {function}; there are sqrt, exp and log, and a product needs its *")
-    return call(function, argument)
+    return call("log", x)
+
+
+def _tanh(x: Expr) -> Expr:
+    """In this form 1 + tanh(x) is evidently positive, as the sigmoids of neuron models are."""
+    return ONE - TWO / (ONE + _exp(TWO * x))
+
+
+def _sinh(x: Expr) -> Expr:
+    return (_exp(x) - ONE / _exp(x)) / TWO
+
+
+def _cosh(x: Expr) -> Expr:
+    return (_exp(x) + ONE / _exp(x)) / TWO
+
+
+# The functions that reduce to powers, exp and log. They have the names that MathML gives them.
+SMOOTH: dict[str, Callable[..., Expr]] = {
+    "pow": raise_to,
+    "sqrt": _sqrt,
+    "cbrt": lambda x: raise_to(x, number(Fraction(1, 3))),
+    "exp": _exp,
+    "log": _log,
+    "ln": _log,
+    "log2": lambda x: _over(_log(x), _log(TWO)),
+    "log10": lambda x: _over(_log(x), _log(number(10))),
+    "sinh": _sinh,
+    "cosh": _cosh,
+    "tanh": _tanh,
+    "csch": lambda x: _over(ONE, _sinh(x)),
+    "sech": lambda x: _over(ONE, _cosh(x)),
+    "coth": lambda x: _over(ONE, _tanh(x)),
+    "arcsinh": lambda x: _log(x + _sqrt(x * x + ONE)),
+    "arccosh": lambda x: _log(x + _sqrt(x * x - ONE)),
+    "arctanh": lambda x: _log(_over(ONE + x, ONE - x)) / TWO,
+    "arccsch": lambda x: apply("arcsinh", _over(ONE, x)),
+    "arcsech": lambda x: apply("arccosh", _over(ONE, x)),
+    "arccoth": lambda x: apply("arctanh", _over(ONE, x)),
+}
+
+
+def apply(function: str, *arguments: Expr) -> Expr:
+    """One of the `SMOOTH` functions."""
+    if function not in SMOOTH:
+        raise UndefinedError(f"there is no function {function}; a product needs its *")
+    if len(arguments) != (needed := 2 if function == "pow" else 1):
+        raise UndefinedError(f"{function} takes {'two arguments' if needed == 2 else 'one argument'}")
+    return SMOOTH[function](*arguments)

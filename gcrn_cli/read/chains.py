@@ -1,17 +1,20 @@
-"""One parsed chain to its reactions."""
+"""One parsed chain to its reactions, or to its rate law."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable
 
-from gcrn_cli.algebra.expression import Expr, Symbol, assume_positive, named, symbol
+from gcrn_cli.algebra.expression import Expr, Real, Symbol, assume_positive, symbol
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import Span
+from gcrn_cli.ir.laws import Law
 from gcrn_cli.ir.network import Complex, Reaction
-from gcrn_cli.read.hints import without_species
-from gcrn_cli.read.syntax import Chain, LineError, Located, Side, Term
+from gcrn_cli.read.formulas import Formula, Name, names_in
+from gcrn_cli.read.scope import Scope
+from gcrn_cli.read.source import LineError, Located
+from gcrn_cli.read.syntax import Chain, Side, Term
 
 TAGS = ("phantom", "untranslated")
 WORDS = ["no", "one", "two", "three", "four", "five", "six"]
@@ -23,17 +26,29 @@ def complex_of(terms: list[Term] | None) -> Complex:
     return Complex((term.species.value, term.coefficient) for term in terms or ())
 
 
-def reactions_of(
-    chain: Chain, text: str, line: int, species: Container[str], fresh: Callable[[str], str]
-) -> list[Reaction]:
+def law_of(chain: Chain, law: Formula, text: str, line: int, scope: Scope) -> Law:
+    """The reaction of a line with a semicolon."""
+    _check_form(chain, text, 1)
+    if len(chain.arrows) > 1:
+        fix = "put each reaction on its own line"
+        raise LineError("a rate law belongs to one reaction, and this is a chain", law.start, law.end, fix)
+    left, arrow, right = chain.steps[0]
+    if left.kinetic is not None or right.kinetic is not None or any(tag.value == "phantom" for tag in chain.tags):
+        fix = "remove them, or put the name in quotes if they are part of it"
+        raise LineError("after ; comes the whole rate, so there are no kinetic complexes", law.start, law.end, fix)
+    span = Span(line, arrow.start + 1, arrow.end + 1)
+    return Law(complex_of(left.terms), complex_of(right.terms), scope.value(law), chain.label, span)
+
+
+def reactions_of(chain: Chain, text: str, line: int, scope: Scope, fresh: Callable[[str], str]) -> list[Reaction]:
     """The reactions in order, forward before reverse. `fresh` names those without a rate constant."""
-    steps = list(_steps(chain))
+    steps = chain.steps
     tags = {tag.value for tag in chain.tags}
     _check_form(chain, text, len(steps))
     if chain.rates is None:
         rates = [symbol(fresh("sigma" if "phantom" in tags else "k")) for _ in steps]
     else:
-        rates = [positive_constant(rate, text, species, "a rate constant") for rate in chain.rates]
+        rates = [_rate(rate, scope) for rate in chain.rates]
     reactions = [
         Reaction(
             source=(source := complex_of(left.terms)),
@@ -55,30 +70,23 @@ def reactions_of(
     return reactions
 
 
-def _steps(chain: Chain) -> Iterator[tuple[Side, Located[str], Side]]:
-    for left, arrow, right in zip(chain.sides, chain.arrows, chain.sides[1:], strict=False):
-        if arrow.value != "REVERSE":
-            yield left, arrow, right
-        if arrow.value != "FORWARD":
-            yield right, arrow, left
-
-
 def _check_form(chain: Chain, text: str, count: int) -> None:
     for tag in chain.tags:
         if tag.value not in TAGS:
             fix = "the tags are [phantom] and [untranslated]; a rate constant goes after @"
             raise LineError(f"there is no tag [{tag.value}]", tag.start, tag.end, fix)
-    for shift in chain.shifts[1:]:
+    if len(chain.shifts) > 1:
+        shift = chain.shifts[1]
         raise LineError("a line can have only one translation", shift.start, shift.end, "add them up: (+ A + B)")
     for side, arrow in zip(chain.sides[1:-1], chain.arrows[1:], strict=True):
         if side == Side(None, None):
             raise LineError(
                 "two arrows have nothing between them", arrow.start, arrow.end, "write 0 for the zero complex"
             )
-    if found := SCIENTIFIC.search(text, 0, chain.rates[0].start if chain.rates else len(text)):
+    if found := SCIENTIFIC.search(text, 0, chain.formulas[0].start if chain.formulas else len(text)):
         fix = "write the number as a decimal, or put spaces around the sign"
         raise LineError(f"{found[0]} could be one number or two terms", *found.span(), fix)
-    for _, start, end in chain.rates or ():
+    for start, end in ((rate.start, rate.end) for rate in chain.rates or ()):
         if found := SIGNED_INDEX.fullmatch(text, start, end):
             name, sign, index = found.groups()
             fix = (
@@ -89,16 +97,16 @@ def _check_form(chain: Chain, text: str, count: int) -> None:
         raise _miscount(chain.rates, text, count, reversible=len(chain.arrows) == 1 and count == 2)
 
 
-def _miscount(rates: list[Located[Expr]], text: str, count: int, reversible: bool) -> LineError:
+def _miscount(rates: list[Formula], text: str, count: int, reversible: bool) -> LineError:
     def words(amount: int) -> str:
         return WORDS[amount] if amount < len(WORDS) else str(amount)
 
     start, end = rates[0].start, rates[-1].end
     subject = "a reversible reaction" if reversible else "a reaction" if count == 1 else f"a chain of {count} reactions"
-    if reversible and len(rates) == 1:
-        fix = (
-            f"give the reverse rate too: @ {text[start:end]}, {text[start:end] + 'r' if rates[0].value.atom else 'kr'}"
-        )
+    if reversible and len(rates) == 1 and isinstance(rates[0], Name):
+        fix = f"give the reverse rate too: @ {text[start:end]}, {text[start:end]}r"
+    elif reversible and len(rates) == 1:
+        fix = "give the reverse rate too, after a comma; or if this is the whole net rate, put it after ; and not @"
     elif count == 1 and re.fullmatch(r"\d+,\d+", text[start:end]):
         fix = f"a number is written with a decimal point: @ {text[start:end].replace(',', '.')}"
     elif count == 1:
@@ -109,25 +117,26 @@ def _miscount(rates: list[Located[Expr]], text: str, count: int, reversible: boo
     return LineError(f"{subject} needs {needs}, found {words(len(rates))}", start, end, fix)
 
 
-def positive_constant(given: Located[Expr], text: str, species: Container[str], what: str) -> Expr:
-    value, start, end = given
-    for name in (atom.name for atom in symbols_in([value]) if atom.name in species):
-        alone = without_species(text[start:end], species.__contains__)
-        fix = f"write {(text[:start] + alone + text[end:]).strip()}"
-        if any(atom.parts and named(name) in symbols_in([atom.expr]) for atom, _ in value.factors):
-            fix = "gcrn takes mass action and power laws; write a Michaelis-Menten or Hill law as elementary steps"
-        elif value.atom or "(" in text[start:end] or "/" in alone:
-            fix = f"rename the constant, or give the orders of all species in brackets, as in S (S + {name}) -> P"
-        raise LineError(
-            f"{name} is a species, but {what} cannot depend on one; mass action is implied", start, end, fix
-        )
+def _rate(formula: Formula, scope: Scope) -> Expr:
+    """A formula in positive constants is taken to be positive. Any other gets its sign later, as a rate law does."""
+    value = scope.value(formula)
+    varies = any(atom.name in scope.species for atom in symbols_in([value]))
+    switched_off = not value and names_in(formula)  # by a condition
+    if varies or switched_off or any(isinstance(atom, Real) for atom in walk([value])):
+        return value
+    return positive_constant(value, formula, "a rate constant")
+
+
+def positive_constant(value: Expr, place: Formula, what: str) -> Expr:
     try:
         sign = value.sign if value.sign is not None else Factoring()(value).sign
     except ArithmeticError:
-        raise LineError("this divides by zero", start, end) from None
+        raise LineError("this divides by zero", place.start, place.end) from None
     if sign in (0, -1):
-        fix = "to switch a reaction off, name its constant and use --set NAME=0" if sign == 0 else "reverse the arrow"
-        raise LineError(f"{what} must be positive", start, end, fix)
+        fix = "to switch a reaction off, name its constant and use --set NAME=0"
+        if sign == -1:
+            fix = "only after ; may a rate be negative, and there it is the whole rate"
+        raise LineError(f"{what} must be positive", place.start, place.end, fix)
     return assume_positive(value)
 
 

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
-from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.read.syntax import Chain, LineError, Located
+from gcrn_cli.algebra.expression import Expr, Power, Real, Symbol
+from gcrn_cli.read.formulas import Formula, Function, Literal, Name, names_in, nodes_of
+from gcrn_cli.read.scope import Scope
+from gcrn_cli.read.source import LineError, Located
+from gcrn_cli.read.statements import TIME_NAMES, Statements
+from gcrn_cli.read.syntax import Chain
 
 Doubt: TypeAlias = tuple[int, LineError]
 
@@ -16,24 +20,90 @@ ZEROS = ("null", "nil", "none", "nothing", "emptyset")
 TOUCHING = re.compile(r"[^\W\d]\w*\(\w+\)")
 
 
-def doubts(chains: Mapping[int, Chain], code: Mapping[int, str]) -> list[Doubt]:
-    species = [
-        (line, t.species) for line, c in chains.items() for s in c.sides for t in (*(s.terms or ()), *(s.kinetic or ()))
-    ]
+def doubts(statements: Statements, scope: Scope) -> list[Doubt]:
+    chains, code = statements.chains, statements.code
+    species = [(line, term.species) for line, chain in chains.items() for term in chain.terms]
+    variables = [(ode.line, Located(*ode.name[:3])) for ode in statements.odes]
     constants = [
-        (line, Located(name.name, rate.start, rate.end))
-        for line, chain in chains.items()
-        for rate in chain.rates or ()
-        for name in symbols_in([rate.value])
+        (line, Located(name.value, name.start, name.end))
+        for line, formula in statements.rate_formulas
+        for name in names_in(formula)
+        if name.value not in statements.species and len(name.value) > 1  # k beside K is usual
     ]
     found = [
-        *_alike(species, "species"),
+        *_alike([*species, *variables], "species"),
         *_alike(constants, "constants"),
         *_zeros(species),
         *_leading_digits(species, code),
         *_bracketed_names(chains, code),
+        *_doubled_reactants(chains, code, scope),
+        *_constant_laws(chains, scope),
+        *_familiar_names(statements, scope),
+        *_values_of_species(statements),
     ]
     return sorted(found, key=lambda doubt: doubt[0])
+
+
+def _doubled_reactants(chains: Mapping[int, Chain], code: Mapping[int, str], scope: Scope) -> Iterator[Doubt]:
+    """In S -> P @ V*S/(K + S) the rate has S twice."""
+    for line, chain in chains.items():
+        for (left, _, _), rate in zip(chain.steps, chain.rates or (), strict=False):
+            if left.kinetic is not None or (isinstance(rate, Name) and rate.value in scope.values):
+                continue
+            factors = _factors(scope.value(rate))
+            doubled = [term.species.value for term in left.terms or () if term.species.value in factors]
+            if doubled:
+                problem = f"this rate is multiplied by the reactants, so it has {doubled[0]} twice"
+                fix = "if this is the whole rate, put it after ; and not @"
+                if len(chain.steps) == 1:
+                    before = code[line][: rate.start].rpartition("@")[0]
+                    fix = f"if this is the whole rate, write {before.strip()}; {code[line][rate.start :].strip()}"
+                yield line, LineError(problem, rate.start, rate.end, fix)
+
+
+def _factors(rate: Expr) -> set[str]:
+    """The names that multiply the rate, with any positive exponent."""
+    atoms = [atom for atom, exponent in rate.factors if exponent > 0]
+    bases = [atom.parts[0].atom if isinstance(atom, Power | Real) else atom for atom in atoms]
+    return {base.name for base in bases if isinstance(base, Symbol)}
+
+
+def _constant_laws(chains: Mapping[int, Chain], scope: Scope) -> Iterator[Doubt]:
+    """A -> B; k goes on at the rate k when there is no A."""
+    for line, chain in chains.items():
+        law, reactants = chain.law, chain.steps[0][0].terms
+        is_constant = isinstance(law, Name) and law.value not in scope.species and law.value not in scope.definitions
+        if law and reactants and (is_constant or isinstance(law, Literal)):
+            problem = f"this rate does not depend on {reactants[0].species.value}, and goes on when there is none"
+            fix = "after ; comes the whole rate, so mass action is not implied"
+            yield line, LineError(problem, law.start, law.end, fix)
+
+
+def _familiar_names(statements: Statements, scope: Scope) -> Iterator[Doubt]:
+    """The e of e^x, and the t of exp(-k*t) after @, are constants like any other."""
+
+    def is_unknown(node: Formula, names: Collection[str]) -> bool:
+        is_plain = isinstance(node, Name) and node.value in names and not node.quoted
+        return is_plain and not any(node[0] in known for known in (scope.values, scope.definitions, scope.species))
+
+    for line, formula in statements.rate_formulas:
+        for function in (node for node in nodes_of(formula) if isinstance(node, Function) and node.parts):
+            if function.name == "pow" and is_unknown(base := function.parts[0], ["e"]):
+                yield line, LineError("e is taken as a constant", base.start, base.end, "for e^x write exp(x)")
+            for name in names_in(function):
+                if is_unknown(name, TIME_NAMES) and name.value not in statements.time:
+                    fix = "if it is time, hold it at a value T with --at-time T"
+                    yield line, LineError(f"{name.value} is taken as a constant", name.start, name.end, fix)
+
+
+def _values_of_species(statements: Statements) -> Iterator[Doubt]:
+    """N = S + I is worked out once, where N := S + I follows the species."""
+    in_rates = {name.value for _, formula in statements.rate_formulas for name in names_in(formula)}
+    for name, formula, line in statements.assignments:
+        species = [used.value for used in names_in(formula) if used.value in statements.species]
+        if species and name.value in in_rates and name.value not in statements.species:
+            problem = f"{name.value} is a constant, worked out from the initial value of {species[0]}"
+            yield line, LineError(problem, name.start, name.end, f"if it changes with {species[0]}, write := for =")
 
 
 def _alike(mentions: Iterable[tuple[int, Located[str]]], kind: str) -> Iterator[Doubt]:
@@ -69,7 +139,7 @@ def _leading_digits(mentions: list[tuple[int, Located[str]]], code: Mapping[int,
 def _bracketed_names(chains: Mapping[int, Chain], code: Mapping[int, str]) -> Iterator[Doubt]:
     seen = set()
     for line, chain in chains.items():
-        end = chain.rates[0].start if chain.rates else len(code[line])
+        end = chain.formulas[0].start if chain.formulas else len(code[line])
         starts = {term.species.start for side in chain.sides for term in side.kinetic or ()}
         for found in TOUCHING.finditer(code[line], 0, end) if starts else ():
             if found[0] not in seen and code[line].index("(", found.start()) + 1 in starts:

@@ -25,7 +25,7 @@ class Format(NamedTuple):
 def _read_rxn(text: str, name: str, options: ReadOptions) -> Network:
     from gcrn_cli.read.rxn import parse_rxn
 
-    return parse_rxn(text, name)
+    return parse_rxn(text, name, options)
 
 
 def _read_sbml(text: str, name: str, options: ReadOptions) -> Network:

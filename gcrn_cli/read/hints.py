@@ -1,92 +1,173 @@
-"""Recognising a line that failed as another tool's syntax, or a common slip, and rewriting it as gcrn would take it."""
+"""Recognising a line that failed as another tool's syntax, or a common slip, and rewriting it as gcrn would take it.
+
+A rewritten line is offered only where it means what the line did. Where a line could mean two things, or means
+something else in the tool that it comes from, the help says so in words.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from typing import NamedTuple
 
-from gcrn_cli.read.syntax import LineError, parse_line
+from gcrn_cli.read.source import LineError
+from gcrn_cli.read.syntax import Chain, parse_line
 
 ARROW = r"(?:<[-–—=]+>|[-–—=]+>|<[-–—]+|[→⟶←↔⇌⇄])"
+NAME = r"[^\W\d]\w*"
+NUMBER = r"[-+]?[.\d]+(?:[eE][-+]?\d+)?"
+COMPLEXES = r"^[^@;=]*(?:=>[^@;=]*)*"  # the part of a line before any formula
+AMBIGUOUS_PRODUCT = rf"(?:/|\^|\*\*)\s*(?:{NAME}\s+\w|[\d.]+\s*(?:[^\W\deE]|\()|\(.*\)\s*[\w(])"  # as in a/b c
 LONGEST_HINTED_LINE = 300
-REWRITES: list[tuple[str, str, str | Callable[[re.Match[str]], str]]] = [
-    (
-        "the rate constant comes first here, as in Catalyst; gcrn takes it last, after @",
-        rf"^\s*\(?([^,()<>]+(?:,[^,()<>]+)?)\)?\s*,\s*([^,]*{ARROW}[^,]*?)\s*$",
-        r"\2 @ \1",
+
+
+class Rewrite(NamedTuple):
+    cause: str
+    pattern: str
+    replacement: str | Callable[[re.Match[str]], str]
+    within: str = ".*"  # the part of the line that may change
+    advice: str = "write {}"
+
+
+REWRITES = [
+    Rewrite(
+        "a value has no unit",
+        rf"^(\s*\S+\s*=\s*{NUMBER})\s+(?![-+*/^]|[eEx]\s*[-+\d])[^\d\s][^=]*$",
+        r"\1",
+        advice="write {}, once all the values are in the same units",
     ),
-    ("a value has no unit", r"^(\s*\S+\s*=\s*[-+.\d]+(?:[eE][-+]?\d+)?)\s+\S[^=]*$", r"\1"),
-    ("an initial value is given by the species' name alone", r"^\s*\[?(\w+)\]?\(0\)(?=\s*=)", r"\1"),
-    ("a line has no number, though it may have a label such as r1:", r"^\s*\(?(\d+)[.)]\s+", r"r\1: "),
-    ("the zero complex is written 0", rf"^\s*\*(?=\s*{ARROW})|(?<=>)\s*\*(?=\s*(@|$))", " 0"),
-    (
-        "brackets hold a kinetic complex, so a name with them needs quotes",
-        r"^([^@]*)",
-        lambda found: re.sub(r"([^\W\d]\w*\(\w+\))", r'"\1"', found[1]),
+    Rewrite("an initial value is given by the species' name alone", r"^\s*\[?(\w+)\]?\(0\)(?=\s*=)", r"\1"),
+    Rewrite("a variable is written without (t)", r"(?<=\w)('?)\(t\)", r"\1"),
+    Rewrite("a line has no number, though it may have a label such as r1:", r"^\s*\(?(\d+)[.)]\s+", r"r\1: "),
+    Rewrite("the zero complex is written 0", rf"^\s*\*(?=\s*{ARROW})|(?<=>)\s*\*(?=\s*([@;]|$))", " 0"),
+    Rewrite(
+        "brackets hold a kinetic complex, so a name with them needs quotes", rf"({NAME}\(\w+\))", r'"\1"', COMPLEXES
     ),
-    ("a line holds one chain of reactions, and needs no semicolon", r"\s*;\s*$", ""),
-    (
+    Rewrite(
         "the rate constant goes after @, not on the arrow",
-        r"^(.*?)\s*-+[\[({]?([^\W\d]\w*)[\])}]?-*>(.*)$",
+        rf"^([^<]*?)\s*-+[\[({{]?({NAME})[\])}}]?-*>(.*)$",
         r"\1 ->\3 @ \2",
+        advice="if that is a rate constant and not an enzyme, write {}",
     ),
-    ("a number is written with a decimal point, not a comma", r"(?<![\w.])(\d+),(\d)", r"\1.\2"),
-    ("the rate constant goes after @", rf"^(.*{ARROW}[^@]*?)\s*[,:|]\s+(?:k\s*=\s*)?([^@]+)$", r"\1 @ \2"),
-    ("the rate constant goes after @", rf"^(.*{ARROW}[^@]*?)\s+[\[{{]?(k\w*(?:\s*,\s*k\w*)*)[\]}}]?\s*$", r"\1 @ \2"),
-    ("a value goes on a line of its own, as in k1 = 0.5", r"(@.*?)\s*=\s*[-+.\deE]+", r"\1"),
-    ("a hyphen in a name could be a minus sign, so the name needs quotes", r"(\w+(?:-\w+)+)", r'"\1"'),
-    ("a name that ends in + or - needs quotes", r"(?<![\w\"])([^\W\d]\w*[-+]+)(?=[\s,]|$)", r'"\1"'),
-    ("species are written without square brackets", r"\[(?!phantom|untranslated)(\w+)\]", r"\1"),
-    ("$ marks a fixed species in Antimony; gcrn takes --fix SPECIES for that", r"\$(?=\w)", ""),
-    ("* could end a name or multiply; species are joined by +", r"(?<=[^\W\d])\s*\*\s*(?=[^\W\d])", " + "),
-    ("rate constants are separated by commas", r"^(.*<.*>.*@\s*\w+)\s+(?=\w+\s*$)", r"\1, "),
-    ("a product needs its *", r"(@.*)", lambda found: re.sub(r"(?<=\w)\s+(?=\w)", "*", found[1])),
-    (
+    Rewrite(
+        "a number is written with a decimal point, not a comma",
+        r"(?<![\w.])(0(?=,)|\d+(?!,\d{3}(?!\d))),(\d)",
+        r"\1.\2",
+    ),
+    Rewrite(
+        "the rate constant goes after @",
+        rf"^(.*{ARROW}[^@;]*?)\s*[,:|]\s+(?:k\s*=\s*)?((?:k\w*|{NUMBER})(?:\s*,\s*(?:k\w*|{NUMBER}))*)\s*$",
+        r"\1 @ \2",
+    ),
+    Rewrite(
+        "the rate constant goes after @",
+        rf"^(.*{ARROW}[^@;]*?)\s+[\[{{]?(k\w*(?:\s*,\s*k\w*)*)[\]}}]?\s*$",
+        r"\1 @ \2",
+    ),
+    Rewrite(
+        "a hyphen in a name could be a minus sign, so the name needs quotes", r"(\w+(?:-\w+)+)", r'"\1"', COMPLEXES
+    ),
+    Rewrite(
+        "a name that ends in + or - needs quotes", rf"(?<![\w\"])({NAME}[-+]+)(?=\s*(?:[+,@;]|{ARROW}|$))", r'"\1"'
+    ),
+    Rewrite(
+        "species are written without square brackets",
+        r"(?P<before>[\w\])]?)\s*\[(?!phantom|untranslated)(\w+)\]",
+        lambda found: found[0] if found["before"] else f" {found[2]}",
+    ),
+    Rewrite(
+        "* could end a name or multiply; species are joined by +",
+        r"(?<=[^\W\d])\s*\*\s*(?=[^\W\d])",
+        " + ",
+        COMPLEXES,
+        "if these are two species, write {}",
+    ),
+    Rewrite("rate constants are separated by commas", r"^(.*<.*>.*@\s*\w+)\s+(?=\w+\s*$)", r"\1, "),
+    Rewrite(
+        "a product needs its *",
+        r"(?<![\w.])([\d.]+)\s*(?=[^\W\deE]|\()|(?<=\w)\s+(?=[^\W\d])|(?<=\))\s*(?=\w|\((?!\s*\+))",
+        lambda found: f"{found[1] or ''}*",
+        rf"(?:[@;]|=(?!>))(?!.*{AMBIGUOUS_PRODUCT}).*",
+    ),
+    Rewrite(
         "species are joined by +, and a name with a space needs quotes",
-        r"^([^@]*)",
-        lambda found: re.sub(r"\b([^\W\d]\w*)\s+(?=[^\W\d])", r"\1 + ", found[1]),
+        rf"\b({NAME})\s+(?=[^\W\d])",
+        r"\1 + ",
+        COMPLEXES,
+        "if these are two species, write {}",
     ),
-    ("a reversible reaction is written with <->", r"\s*(?<![<=])(?:=+|<>)(?![=>])\s*(?=.*[^\W\d])", " <-> "),
-    ("this is not an arrow that gcrn knows", r"\s*(?:-+\s+>|>>|(?<![-=])>|\?)\s*", " -> "),
-    ("a comment starts with # or //", r"\s*[%!]", " #"),
+    Rewrite(
+        "a reversible reaction is written with <->", r"^([^=<>]*?)\s*(?:=+|<>)(?![=>])\s*(?=.*[^\W\d])", r"\1 <-> "
+    ),
+    Rewrite("this is not an arrow that gcrn knows", r"\s*(?:-+\s+>|>>|(?<![-=])>)\s*", " -> ", COMPLEXES),
+    Rewrite("a comment starts with # or //", r"\s+[%!](?=\s*[^\W\d]\w*\s+\w)|^\s*[%!]", " #"),
 ]
+
+# Where no line can be offered: a pattern, and the help for it.
+ADVICE = [
+    (rf"{ARROW}.*;.*{ARROW}", "put each chain of reactions on its own line"),
+    (r"=\s*[\d.].*[,;].*=", "put each value on its own line"),
+    (r"@.*=", "name the constant after @, and give its value on a line of its own, as in k1 = 0.5"),
+    (r";.*;", "put each reaction and each value on its own line"),
+    (r"@.*;|;.*@", "give a rate constant after @, or the whole rate after ;, and not both"),
+    (r"<.*>.*;.*,", "after ; comes one net rate, as in A <-> B; kf*A - kr*B"),
+    (r"-\||⊣", "there is no arrow for inhibition; put it into a rate law, as in 0 -> P; v/(1 + I/K)"),
+    (r"\$\w", "$ marks a fixed species in Antimony; leave it out, and hold the species with --fix SPECIES"),
+    (r"^\s*d\S+\s*/\s*d\w+\s*=", "an ODE is written dX/dt = ..., or X' = ..."),
+    (r"=\s*\d+,\d{3}\b", "write a number with no separator for thousands, and with a point for decimals"),
+    (rf"{ARROW}[^@;]*[,:|]", "a rate constant goes after @, and a whole rate law after ;"),
+    (r"\?", "if a character was lost, save the file as UTF-8; the arrows are -> and <->"),
+    (r"[@;=].*(?:[\w)]\s+[\w(]|\)[\w(]|\b\d+[^\W\deE])", "a product needs its *, as in k*A*B"),
+]
+USUAL_ADVICE = "a reaction looks like A + 2 B -> C @ k1, an ODE like dX/dt = a - b*X, and a value like k1 = 0.5"
+CATALYST_LINE = rf"^\s*(\((?:[^()]|\([^()]*\))*\)|[^,<>]+?)\s*,\s*([^,]*{ARROW}[^,]*?)\s*$"
 
 
 def explain(text: str, error: LineError) -> LineError:
     """The error with its cause and the corrected line, where a known rewriting makes the line valid."""
-    for cause, rewritten in _rewritings(text) if len(text) <= LONGEST_HINTED_LINE else ():
+    if len(text) > LONGEST_HINTED_LINE:
+        return LineError(error.message, error.start, error.end, error.help or USUAL_ADVICE)
+    if fix := _from_catalyst(text):
+        cause = "the rate constant comes first here, as in Catalyst; gcrn takes it last, after @"
+        return LineError(cause, error.start, error.end, fix)
+    for rewrite in REWRITES:
+        rewritten = _rewritten(text, rewrite)
         if rewritten != text and _valid(rewritten.partition(" #")[0]):
-            return LineError(cause, error.start, error.end, f"write {' '.join(rewritten.split())}")
-    fix = "a reaction looks like A + 2 B -> C @ k1, and a value like k1 = 0.5"
-    if len(re.findall('"', text)) % 2:
-        fix = "close the quotation marks"
-    elif re.search(f"{ARROW}.*;.*{ARROW}", text[:LONGEST_HINTED_LINE]):
-        fix = "put each chain of reactions on its own line"
-    elif re.search(r"=\s*[\d.].*[,;].*=", text[:LONGEST_HINTED_LINE]):
-        fix = "put each value on its own line"
-    elif "-|" in text or "⊣" in text:
-        fix = "there is no arrow for inhibition; write the reactions by which it works"
+            return LineError(rewrite.cause, error.start, error.end, rewrite.advice.format(" ".join(rewritten.split())))
+    fix = next((advice for pattern, advice in ADVICE if re.search(pattern, text)), USUAL_ADVICE)
+    fix = "close the quotation marks" if text.count('"') % 2 else fix
     return LineError(error.message, error.start, error.end, error.help or fix)
 
 
-def _rewritings(text: str) -> Iterator[tuple[str, str]]:
-    if found := re.fullmatch(rf"([^;]*?)({ARROW})([^;]*);([^;]+);?\s*", text):
-        cause = "a rate law follows a semicolon here, as in Antimony; gcrn takes just the rate constant, after @"
-        yield cause, from_rate_law(*found.groups())
-    for cause, pattern, replacement in REWRITES:
-        yield cause, re.sub(pattern, replacement, text)
+def explain_value(text: str, is_constant: bool) -> str:
+    """What a line with = may have been meant as, given that its value cannot be worked out."""
+    name, _, formula = map(str.strip, text.partition("="))
+    if re.fullmatch(rf"d{NAME}", name) and not is_constant:
+        return f"for an ODE write {name}/dt = {formula}"
+    if not is_constant and re.fullmatch(rf"[\w\s+]*{NAME}", formula):
+        return f"for a reversible reaction write {name} <-> {formula}"
+    if is_constant and re.search(NAME, formula):
+        return f"give each name a value; or to name a formula, write {name} := {formula}"
+    return ""
 
 
-def from_rate_law(left: str, arrow: str, right: str, law: str) -> str:
-    """A reaction with the constants of a mass-action rate law."""
-    species = re.findall(r"[^\W\d]\w*", f"{left.rpartition(': ')[2]} {right}")
-    constants = [without_species(term, species.__contains__) for term in re.split(r"(?<![\d.][eE])-", law)]
-    return f"{left.replace('$', '')} {'<->' if len(constants) == 2 else arrow} {right} @ {', '.join(constants)}"
+def _rewritten(text: str, rewrite: Rewrite) -> str:
+    return re.sub(rewrite.within, lambda part: re.sub(rewrite.pattern, rewrite.replacement, part[0]), text, count=1)
 
 
-def without_species(term: str, is_species: Callable[[str], bool]) -> str:
-    factors = [factor.strip() for factor in term.replace("**", "^").split("*")]
-    return "*".join(factor for factor in factors if not is_species(factor.partition("^")[0].strip())) or "1"
+def _from_catalyst(text: str) -> str:
+    """Catalyst divides the rate of 2X by 2, and its arrow => means that the rate is the whole law."""
+    found = re.match(CATALYST_LINE, text)
+    if found is None:
+        return ""
+    rates = found[1][1:-1] if found[1].startswith("(") and "," in found[1] else found[1]
+    if not _valid(line := f"{found[2]} @ {rates}") or not isinstance(chain := parse_line(line), Chain):
+        return ""
+    reactants = [[term.species.value for term in left.terms or ()] for left, _, _ in chain.steps]
+    is_first_order = all(term.coefficient == 1 for left, _, _ in chain.steps for term in left.terms or ())
+    if is_first_order and all(len(set(names)) == len(names) for names in reactants) and "=" not in found[2]:
+        return f"write {line}"
+    return "put the lines between `@reaction_network begin` and `end`, and gcrn reads them as Catalyst does"
 
 
 def _valid(text: str) -> bool:

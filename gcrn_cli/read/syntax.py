@@ -4,24 +4,27 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias
 
-from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
+from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
-from gcrn_cli.algebra.expression import Expr, number, symbol
+from gcrn_cli.algebra.expression import Expr, real, symbol
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.read import arithmetic
+from gcrn_cli.read.formulas import Evaluator, Formula, FormulaBuilder, Name, literal_of, located
 from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME
+from gcrn_cli.read.source import LineError as LineError
+from gcrn_cli.read.source import Located
 from gcrn_cli.resources import resource_folder
-
-T = TypeVar("T")
 
 QUOTED = r"""\"[^\"]*\"|(?<![\w'*′’])'[^']*'|“[^”]*”|‘[^’]*’"""
 COMMENT = re.compile(rf"{QUOTED}|(#|//)")
 NESTING = re.compile(rf"{QUOTED}|([()]|\*\*|\^|[*/+,])")
+DIFFERENTIAL = re.compile(
+    r"""d\s*[\[(]?(?P<name>"[^"]*"|“[^”]*”|[^\W\d][\w'′’]*\**([:.]\w[\w'′’]*\**)*)[])]?\s*/\s*d\s*t"""
+)
 EXPECTED = [
     ({"NUMBER"}, "a rate constant or a number"),
     ({"NAME"}, "a species"),
@@ -29,20 +32,6 @@ EXPECTED = [
     ({"FORWARD"}, "an arrow or the end of the line"),
     ({"POWER"}, "an operator such as *, or the end of the formula"),
 ]
-
-
-class LineError(Exception):
-    """A mistake between two offsets of the line. `syntactic` tells that the line did not fit the grammar."""
-
-    def __init__(self, message: str, start: int, end: int, help: str = "", syntactic: bool = False) -> None:
-        super().__init__(message)
-        self.message, self.start, self.end, self.help, self.syntactic = message, start, end, help, syntactic
-
-
-class Located(NamedTuple, Generic[T]):
-    value: T
-    start: int
-    end: int
 
 
 class Term(NamedTuple):
@@ -60,44 +49,63 @@ class Chain:
     label: str
     sides: list[Side]
     arrows: list[Located[str]]  # FORWARD, REVERSE or BOTH
-    rates: list[Located[Expr]] | None
+    rates: list[Formula] | None  # after @
+    law: Formula | None  # after ;
     shifts: list[Located[list[Term]]]
     tags: list[Located[str]]
 
+    @property
+    def formulas(self) -> list[Formula]:
+        return [self.law] if self.law else self.rates or []
+
+    @property
+    def terms(self) -> list[Term]:
+        return [term for side in self.sides for term in (*(side.terms or ()), *(side.kinetic or ()))]
+
+    @property
+    def steps(self) -> list[tuple[Side, Located[str], Side]]:
+        """The source, arrow and target of each reaction, forward before reverse."""
+        steps = []
+        for left, arrow, right in zip(self.sides, self.arrows, self.sides[1:], strict=False):
+            if arrow.value != "REVERSE":
+                steps.append((left, arrow, right))
+            if arrow.value != "FORWARD":
+                steps.append((right, arrow, left))
+        return steps
+
 
 @dataclass(frozen=True, slots=True)
-class Assignment:
-    name: Located[str]
-    value: Located[Expr]
+class Equation:
+    name: Name
+    formula: Formula
+
+
+class Assignment(Equation):
+    """`k = 2`, the value of a constant or the initial value of a species. `V' = ...` may turn out to be an ODE."""
+
+
+class Definition(Equation):
+    """`N := S + I`, a name for a formula."""
+
+
+class Derivative(Equation):
+    """`dV/dt = ...`, an ODE."""
 
 
 @dataclass(frozen=True, slots=True)
 class Declaration:
     species: list[Located[str]]
-    volume: Located[Expr] | None
+    volume: Formula | None = None
+    real: bool = False  # the species may have either sign
+    delayed: bool = False  # the model had delays, which were taken out
 
 
-Line: TypeAlias = Chain | Assignment | Declaration
-
-
-def _located(value: T, first: Token | Located[Any], last: Token | Located[Any] | None = None) -> Located[T]:
-    last = first if last is None else last
-    start = first.start_pos if isinstance(first, Token) else first.start
-    end = last.end_pos if isinstance(last, Token) else last.end
-    return Located(value, start or 0, end or 0)
-
-
-def _computed(compute: Callable[[], T], parts: list[Any]) -> Located[T]:
-    try:
-        return _located(compute(), parts[0], parts[-1])
-    except arithmetic.UndefinedError as error:
-        place = _located(None, parts[0], parts[-1])
-        raise LineError(str(error), place.start, place.end) from None
+Line: TypeAlias = Chain | Equation | Declaration
 
 
 def _name(token: Token) -> Located[str]:
     quoted = token.type == "QUOTED"
-    name = _located(str(token[1:-1]) if quoted else token.replace("’", "'").replace("′", "'"), token)
+    name = located(str(token[1:-1]) if quoted else token.replace("’", "'").replace("′", "'"), token)
     if not name.value.strip() or len(name.value) > LONGEST_NAME:
         raise LineError(f"a name must have from 1 to {LONGEST_NAME} characters", name.start, name.end)
     if quoted and any(unicodedata.category(character) in ("Cc", "Cf", "Cs") for character in name.value):
@@ -111,7 +119,7 @@ def _name(token: Token) -> Located[str]:
     return name
 
 
-class _Builder(Transformer[Token, Any]):
+class _Builder(FormulaBuilder):
     """Builds each rule's value as the parser reduces it."""
 
     def term(self, parts: list[Token]) -> list[Term]:
@@ -120,7 +128,7 @@ class _Builder(Transformer[Token, Any]):
             return []
         if first.type != "COEFFICIENT":
             return [Term(_name(first), 1)]
-        count = _computed(lambda: arithmetic.read_number(first), [first])
+        count = literal_of(first)
         if count.value > LARGEST_EXPONENT:
             raise LineError(f"this coefficient is past the limit of {LARGEST_EXPONENT:,}", count.start, count.end)
         if len(parts) == 1 and count.value:
@@ -145,56 +153,55 @@ class _Builder(Transformer[Token, Any]):
         return Side(*parts)
 
     def shift(self, parts: list[Any]) -> Located[list[Term]]:
-        return _located(parts[1], parts[0], parts[2])
+        return located(parts[1], parts[0], parts[2])
 
-    def rates(self, parts: list[Any]) -> list[Located[Expr]]:
+    def rates(self, parts: list[Any]) -> list[Formula]:
         return parts[1:]
+
+    def law(self, parts: list[Any]) -> Formula:
+        return parts[1]  # type: ignore[no-any-return]
 
     def chain(self, parts: list[Any]) -> Chain:
         end = max(i for i, part in enumerate(parts) if isinstance(part, Side)) + 1
         return Chain(
             label=parts[0][:-1].strip() if parts[0] else "",
             sides=parts[1:end:2],
-            arrows=[_located(arrow.type, arrow) for arrow in parts[2:end:2]],
-            rates=parts[end],
+            arrows=[located(arrow.type, arrow) for arrow in parts[2:end:2]],
+            rates=parts[end] if isinstance(parts[end], list) else None,
+            law=None if isinstance(parts[end], list) else parts[end],
             shifts=[part for part in parts[end + 1 :] if not isinstance(part, Token)],
-            tags=[_located(part[1:-1].strip(), part) for part in parts[end + 1 :] if isinstance(part, Token)],
+            tags=[located(part[1:-1].strip(), part) for part in parts[end + 1 :] if isinstance(part, Token)],
         )
 
     def value(self, parts: list[Any]) -> Assignment:
-        return Assignment(_name(parts[0]), parts[1])
+        return Assignment(self.constant(parts), parts[1])
+
+    def definition(self, parts: list[Any]) -> Definition:
+        return Definition(self.constant(parts), parts[2])
+
+    def derivative(self, parts: list[Any]) -> Derivative:
+        found = DIFFERENTIAL.fullmatch(parts[0])
+        if found is None:
+            place = located(None, parts[0])
+            raise LineError("this is not the derivative of one variable", place.start, place.end, "write dX/dt = ...")
+        kind = "QUOTED" if found["name"][0] in '"“' else "NAME"
+        start, end = (parts[0].start_pos + offset for offset in found.span("name"))
+        return Derivative(self.constant([Token(kind, found["name"], start_pos=start, end_pos=end)]), parts[1])
 
     def declaration(self, parts: list[Token]) -> Declaration:
-        return Declaration([_name(part) for part in parts], None)
+        return Declaration([_name(part) for part in parts])
+
+    def real(self, parts: list[Token]) -> Declaration:
+        return Declaration([_name(part) for part in parts], real=True)
+
+    def delayed(self, _: list[Token]) -> Declaration:
+        return Declaration([], delayed=True)
 
     def volume(self, parts: list[Any]) -> Declaration:
         return Declaration([_name(part) for part in parts[:-1]], parts[-1])
 
-    def expression(self, parts: list[Any]) -> Located[Expr]:
-        rest = (t.value if sign.type == "PLUS" else -t.value for sign, t in zip(parts[1::2], parts[2::2], strict=True))
-        return _computed(lambda: arithmetic.add([parts[0].value, *rest]), parts)
-
-    def product(self, parts: list[Any]) -> Located[Expr]:
-        rest = ((f.value, 1 if sign.type == "TIMES" else -1) for sign, f in zip(parts[1::2], parts[2::2], strict=True))
-        return _computed(lambda: arithmetic.multiply([(parts[0].value, 1), *rest]), parts)
-
-    def negation(self, parts: list[Any]) -> Located[Expr]:
-        return _located(-parts[1].value, *parts)
-
-    def power(self, parts: list[Any]) -> Located[Expr]:
-        return _computed(lambda: arithmetic.raise_to(parts[0].value, parts[2].value), parts)
-
-    def literal(self, parts: list[Token]) -> Located[Expr]:
-        return _computed(lambda: number(arithmetic.read_number(parts[0])), parts)
-
-    def constant(self, parts: list[Token]) -> Located[Expr]:
-        return _located(symbol(_name(parts[0]).value), parts[0])
-
-    def call(self, parts: list[Any]) -> Located[Expr]:
-        return _computed(lambda: arithmetic.apply(parts[0], parts[2].value), parts)
-
-    def brackets(self, parts: list[Any]) -> Located[Expr]:
-        return _located(parts[1].value, parts[0], parts[2])
+    def constant(self, parts: list[Token]) -> Name:
+        return Name(*_name(parts[0]), quoted=parts[0].type == "QUOTED")
 
 
 @cache
@@ -215,23 +222,27 @@ def parse_line(text: str) -> Line:
     return _parse(text, "line")  # type: ignore[no-any-return]
 
 
-def parse_expression(text: str) -> Expr:
-    return _parse(text, "expression").value  # type: ignore[no-any-return]
+def parse_formula(text: str) -> Formula:
+    return _parse(text, "expression")  # type: ignore[no-any-return]
+
+
+def parse_expression(text: str, real_names: Container[str] = ()) -> Expr:
+    """A formula in which each name is a symbol. The symbols are positive, except for `real_names`."""
+    return Evaluator(lambda name: real(name) if name in real_names else symbol(name)).value(parse_formula(text))
 
 
 def _parse(text: str, start: str) -> Any:
-    if len(text) > DEEPEST_NESTING:
-        _check_nesting(text)
+    check_nesting(text)
     try:
         return _parser(start).parse(text)
     except UnexpectedInput as error:
         raise _unexpected(text, error) from None
 
 
-def _check_nesting(text: str) -> None:
+def check_nesting(text: str) -> None:
     """Brackets nest, and so does each power in a tower."""
     depth, towers = 0, [0]
-    for found in NESTING.finditer(text):
+    for found in NESTING.finditer(text) if len(text) > DEEPEST_NESTING else ():
         if found[1] == "(":
             depth += 1
             towers.append(0)

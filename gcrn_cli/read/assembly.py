@@ -1,0 +1,90 @@
+"""The last step of every text reader: from its reactions, laws and ODEs to a network."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from gcrn_cli.algebra.expression import Expr, Positive, Real
+from gcrn_cli.algebra.notation import written
+from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.errors import InputError, Span
+from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
+from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.ir.spelling import decimal
+from gcrn_cli.read.scope import Scope
+from gcrn_cli.read.source import LineError, Source
+
+DELAYED = "Delays are left out. That keeps the equilibria, and says nothing of their stability."
+
+
+def assemble(
+    source: Source,
+    scope: Scope,
+    draft: Network,
+    laws: Sequence[Law] = (),
+    odes: Sequence[Ode] = (),
+    mentioned: Collection[str] = (),
+) -> Network:
+    """The `draft` has the species, and the reactions whose rates multiply a monomial. Those rates may be any formulas.
+
+    Values are kept for the names that the network uses, and for the others that are `mentioned` in the file.
+    """
+    source.stop_on_errors()
+    species = set(draft.species)
+    observed = {name: found for name, found in scope.definitions.items() if _holds(species, found[0])}
+    worked_in = scope.uses.worked_in.union(*(uses.worked_in for _, uses in observed.values()))
+    rates = [*dict.fromkeys(reaction.rate for reaction in draft.reactions), *draft.volumes.values()]
+    known = {*species, *mentioned, *(atom.name for atom in symbols_in(rates))}
+    network = replace(
+        draft,
+        values={name: value for name, value in scope.values.items() if name in known},
+        value_formulas={name: formula for name, formula in scope.value_formulas.items() if name in known},
+        observables={name: formula for name, (formula, _) in observed.items()},
+        delayed=draft.delayed or scope.uses.delay,
+        worked_in=frozenset(worked_in),
+        name=source.name,
+        warnings=source.sorted_warnings(),
+    )
+    has_signs = draft.real or any(scope.values.get(name, 0) < 0 for name in species)
+    is_plain = all(rate.sign == 1 for rate in rates) and not any(isinstance(atom, Real) for atom in walk(rates))
+    if laws or odes or has_signs or not is_plain or _holds(species, *rates):
+        network = _with_laws(source, network, laws, odes)
+    return replace(network, notes=(*_notes(network, scope), *network.notes))
+
+
+def _holds(species: Collection[str], *formulas: Expr) -> bool:
+    return any(atom.name in species for atom in symbols_in(formulas))
+
+
+def _with_laws(source: Source, network: Network, laws: Sequence[Law], odes: Sequence[Ode]) -> Network:
+    try:
+        kinetics = reactions_of(laws, odes, network.species, network.values, network.real)
+        reactions = sorted([*network.reactions, *kinetics.reactions], key=_line_of)
+        changed = replace(network, reactions=tuple(reactions), real=kinetics.real, notes=network.notes + kinetics.notes)
+        return resplit(changed) if network.reactions else changed
+    except LawError as error:
+        span = error.span or Span(1)
+        raise InputError(
+            source.diagnostic(span.line, LineError(error.message, span.column - 1, span.end - 1))
+        ) from None
+
+
+def _line_of(reaction: Reaction) -> int:
+    return reaction.span.line if reaction.span else 0
+
+
+def _notes(network: Network, scope: Scope) -> Iterator[str]:
+    if scope.uses.time and scope.at_time is not None:
+        yield f"Time is held at {decimal(scope.at_time)}."
+    if network.delayed:
+        yield DELAYED
+    if taken := [f"{name} = {float(scope.values[name]):.10g}" for name in scope.uses.worked_in]:
+        yield listing("These values decide conditions, or are put into functions", taken)
+    rates = dict.fromkeys(reaction.rate for reaction in network.reactions)
+    marked = dict.fromkeys(atom for rate in rates for atom, _ in rate.factors if isinstance(atom, Positive))
+    for atom in marked:
+        text = written(atom.parts[0])
+        is_noted = any(f" {text} > 0" in note for note in network.notes) or isinstance((-atom.parts[0]).atom, Real)
+        if not is_noted and not _holds(network.species, atom.expr):
+            yield f"{text} is taken to be positive."

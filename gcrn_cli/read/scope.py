@@ -1,0 +1,234 @@
+"""What the names of a text model mean: species, constants and their values, named formulas, and time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from gcrn_cli.algebra.expression import Expr, number, real, symbol
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.ir.values import value_of
+from gcrn_cli.read import arithmetic
+from gcrn_cli.read.formulas import Evaluator, Formula, Function, Name, names_in
+from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
+from gcrn_cli.read.options import ReadOptions
+from gcrn_cli.read.source import LineError, Source
+
+SPELLINGS = {
+    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **dict.fromkeys(("if", "ifelse"), "if"),
+    "ceil": "ceiling",
+    "power": "pow",
+}
+CONDITIONS = ("eq", "neq", "lt", "leq", "gt", "geq", "and", "or", "xor", "not", "implies", "if", "piecewise")
+PI_NAMES = ("pi", "π")
+
+
+class Binding(NamedTuple):
+    """A line that gives a name a value, or makes it stand for a formula."""
+
+    name: Name
+    formula: Formula
+    line: int
+
+
+class Vocabulary(NamedTuple):
+    """What a reader has found out about the names in a file."""
+
+    species: Collection[str]
+    assignments: Iterable[Binding]  # values of constants, and initial values of species
+    definitions: Iterable[Binding] = ()  # names for formulas
+    either_sign: Collection[str] = ()  # species that are not known to be positive
+    time: Collection[str] = ()  # the names for time
+    functions: Mapping[str, Callable[..., Expr]] = {}  # the format's own, which raise TypeError if they are misused
+
+
+@dataclass
+class Uses:
+    """What some formulas needed, that their values do not show."""
+
+    worked_in: set[str] = field(default_factory=set)  # the names whose numbers were used
+    time: bool = False
+    delay: bool = False
+
+    def add(self, other: Uses) -> None:
+        self.worked_in |= other.worked_in
+        self.time |= other.time
+        self.delay |= other.delay
+
+
+class Scope(Evaluator):
+    """Works out the values and the named formulas, each after those that it uses, and then evaluates rates.
+
+    A mistake in a named formula is raised only where that name is used.
+    """
+
+    def __init__(self, source: Source, vocabulary: Vocabulary, options: ReadOptions) -> None:
+        super().__init__(self._quantity)
+        self._source, self._vocabulary, self.at_time = source, vocabulary, options.at_time
+        self.species = vocabulary.species
+        self.values: dict[str, Number] = dict(options.values)
+        self.value_formulas: dict[str, Expr] = {}
+        self.definitions: dict[str, tuple[Expr, Uses]] = {}
+        self.mistakes: dict[str, LineError] = {}  # in the lines that bind these names
+        self.uses = Uses()
+        self._bind_all(list(vocabulary.assignments), list(vocabulary.definitions))
+
+    def _bind_all(self, assignments: list[Binding], definitions: list[Binding]) -> None:
+        defining = set(definitions)
+        bindings: dict[str, list[Binding]] = {}
+        for binding in sorted([*assignments, *definitions], key=lambda binding: binding.line):
+            bindings.setdefault(binding.name.value, []).append(binding)
+        for name in self._in_order({name: lines for name, lines in bindings.items() if name not in self.values}):
+            for binding in bindings[name]:
+                with self._source.reading(binding.line):
+                    (self._define if binding in defining else self._assign)(binding)
+        self.values = {name: self.values[name] for name in (*bindings, *self.values) if name in self.values}
+
+    def _in_order(self, bindings: Mapping[str, list[Binding]]) -> list[str]:
+        needs = {
+            name: [used.value for binding in lines for used in names_in(binding.formula) if used.value in bindings]
+            for name, lines in bindings.items()
+        }
+        while True:
+            try:
+                return [name for name in TopologicalSorter(needs).static_order() if name not in self.mistakes]
+            except CycleError as error:
+                name, _, line = min((bindings[name][0] for name in error.args[1]), key=lambda binding: binding.line)
+                mistake = LineError(f"{name.value} is defined in terms of itself", name.start, name.end).on_line(line)
+                self._source.refuse(line, mistake)
+                self.mistakes[name.value], needs[name.value] = mistake, []
+
+    def _define(self, binding: Binding) -> None:
+        name, start, end, _ = binding.name
+        if name in self.species:
+            raise LineError(f"{name} is a species, so it cannot be a name for a formula", start, end, "rename one")
+        if name in self.values or name in self.definitions:
+            raise LineError(f"{name} has a value or a formula already", start, end, "keep one")
+        outer, self.uses = self.uses, Uses()
+        try:
+            self.definitions[name] = self.value(binding.formula), self.uses
+        except LineError as error:
+            self.mistakes[name] = error.on_line(binding.line)
+        self.uses = outer
+
+    def _assign(self, binding: Binding) -> None:
+        name, formula = binding.name, binding.formula
+        if name.value in self.definitions:
+            raise LineError(f"{name.value} has a formula already", name.start, name.end, "keep one")
+        try:
+            expr = self.value(formula)
+            value = self._number(expr, formula)
+        except LineError as error:
+            self.mistakes[name.value] = error.on_line(binding.line)
+            raise
+        if self.values.setdefault(name.value, value) != value:
+            raise LineError(f"{name.value} has another value already", name.start, name.end, "keep one")
+        if expr.factors:
+            self.value_formulas[name.value] = expr
+
+    def _quantity(self, name: str) -> Expr:
+        return real(name) if name in self._vocabulary.either_sign or self.values.get(name, 0) < 0 else symbol(name)
+
+    def name(self, name: Name) -> Expr:
+        if name.value in self.mistakes:
+            raise self.mistakes[name.value]
+        if name.value in self.definitions:
+            expr, uses = self.definitions[name.value]
+            self.uses.add(uses)
+            return expr
+        if name.value in self._vocabulary.time and not name.quoted:
+            return self._time(name)
+        return self._quantity(name.value)
+
+    def _time(self, place: Formula) -> Expr:
+        if self.at_time is None:
+            fix = "hold time at a value T with --at-time T; if this is a constant, give it a value or another name"
+            raise LineError("this depends on time, and equilibria need rates that do not", place.start, place.end, fix)
+        self.uses.time = True
+        return number(self.at_time)
+
+    def function(self, function: Function) -> Expr:
+        name, parts = SPELLINGS.get(function.name, function.name), function.parts
+        if not parts and name in (*self.definitions, *self.mistakes, *self.values, *self._vocabulary.time):
+            return self.name(Name(name, function.start, function.end))
+        if name in self._vocabulary.functions:
+            return self._checked(function, self._vocabulary.functions[name], list(map(self.value, parts)))
+        if name == "delay" and len(parts) == 2:
+            self.uses.delay = True
+            return self.value(parts[0])
+        if name == "if" and len(parts) == 3:
+            return self._piecewise(function, (parts[1], parts[0], parts[2]))
+        if name == "piecewise":
+            return self._piecewise(function, parts)
+        if name in NUMERIC:
+            return self._of_constants(name, function)
+        if name in ("if", "delay"):
+            raise _misused(function)
+        return arithmetic.apply(name, *map(self.value, parts))
+
+    def _checked(self, function: Function, compute: Callable[..., Expr], arguments: list[Expr]) -> Expr:
+        try:
+            return compute(*arguments)
+        except TypeError:
+            raise _misused(function) from None
+        except ArithmeticError:
+            raise LineError(f"{function.name} has no value here", function.start, function.end) from None
+
+    def _piecewise(self, function: Function, parts: tuple[Formula, ...]) -> Expr:
+        """The parts are a value and its condition, any number of times, and then the value otherwise."""
+        for value, condition in zip(parts[0::2], parts[1::2], strict=False):
+            if self._fixed(self.value(condition), function):
+                return self.value(value)
+        if len(parts) % 2 == 0:
+            raise LineError("none of these conditions holds", function.start, function.end, "add a last value")
+        return self.value(parts[-1])
+
+    def _of_constants(self, name: str, function: Function) -> Expr:
+        """A function that is not smooth, or is trigonometric. Those that choose an argument keep it as a formula."""
+        arguments = list(map(self.value, function.parts))
+        numbers = [self._fixed(argument, function) for argument in arguments]
+        result = self._checked(function, lambda: number(numeric_value(name, *numbers)), [])
+        if name in ("min", "max"):
+            return arguments[numbers.index(result.coefficient)]
+        if name == "abs":
+            return -arguments[0] if numbers[0] < 0 else arguments[0]
+        return result
+
+    def _fixed(self, argument: Expr, function: Function) -> Number:
+        """The number of an argument that must not vary."""
+        names = [atom.name for atom in symbols_in([argument])]
+        if varying := [name for name in names if name in self.species]:
+            what = (
+                "a piecewise function" if SPELLINGS.get(function.name, function.name) in CONDITIONS else function.name
+            )
+            fix = "write the branch that holds at the equilibria, or a smooth law such as a Hill function"
+            if function.name in ("sin", "cos", "tan"):
+                fix = "a law may have powers, exp, log and hyperbolic functions of species"
+            problem = f"{what} of the species {varying[0]} is not a law that gcrn can analyse"
+            raise LineError(problem, function.start, function.end, fix)
+        value = self._number(argument, function)
+        self.uses.worked_in.update(name for name in names if name in self.values)
+        return value
+
+    def _number(self, expr: Expr, place: Formula) -> Number:
+        """A species stands for its initial value."""
+        values = {atom.name: self.values.get(atom.name) for atom in symbols_in([expr])}
+        for name in PI_NAMES:
+            if name in values and values[name] is None:
+                self.values[name] = values[name] = PI
+        if missing := [name for name, value in values.items() if value is None]:
+            fix = f"give {missing[0]} a value, in the file or with --set {missing[0]}=1"
+            raise LineError(f"this must be a number, and {missing[0]} has no value", place.start, place.end, fix)
+        try:
+            return value_of(expr, self.values)
+        except ArithmeticError:
+            raise LineError("this has no real value of usable size", place.start, place.end) from None
+
+
+def _misused(function: Function) -> LineError:
+    count = len(function.parts)
+    return LineError(f"{function.name} cannot take {count} argument{'s' * (count != 1)}", function.start, function.end)

@@ -1,0 +1,84 @@
+"""A text file as numbered lines, with the mistakes and doubts that a reader finds in them."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar
+
+from gcrn_cli.errors import Diagnostic, InputError, Span
+from gcrn_cli.read.decoding import split_lines
+
+T = TypeVar("T")
+
+MOST_ERRORS = 1000
+
+
+class Located(NamedTuple, Generic[T]):
+    """A value, and the offsets in a line between which it is written."""
+
+    value: T
+    start: int
+    end: int
+
+
+class LineError(Exception):
+    """A mistake between two offsets of a line. `syntactic` tells that the line did not fit the grammar."""
+
+    def __init__(self, message: str, start: int, end: int, help: str = "", syntactic: bool = False) -> None:
+        super().__init__(message)
+        self.message, self.start, self.end, self.help, self.syntactic = message, start, end, help, syntactic
+        self.line: int | None = None  # set where the mistake is on another line than the one being read
+
+    def on_line(self, line: int) -> LineError:
+        self.line = self.line or line
+        return self
+
+
+class Source:
+    """Collects every mistake, so that all are reported in one run. Lines count from 1."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.name = name
+        self.lines = split_lines(unicodedata.normalize("NFC", text))
+        self.errors: dict[Diagnostic, None] = {}
+        self.warnings: dict[Diagnostic, None] = {}
+
+    def diagnostic(self, line: int, error: LineError) -> Diagnostic:
+        line = error.line or line
+        span = Span(line, error.start + 1, error.end + 1)
+        return Diagnostic(error.message, self.name, span, self.lines[line - 1], error.help)
+
+    def refuse(self, line: int, error: LineError) -> None:
+        self.errors[self.diagnostic(line, error)] = None
+        if len(self.errors) == MOST_ERRORS:
+            stop = LineError(f"reading stopped here, after {MOST_ERRORS} mistakes", 0, 1, "is this a model's file?")
+            raise InputError(*self.errors, self.diagnostic(line, stop))
+
+    def advise(self, line: int, fix: str) -> None:
+        """Give the mistakes on a line a better help."""
+        self.errors = {replace(e, help=fix) if _line_of(e) == line else e: None for e in self.errors}
+
+    def warn(self, line: int, doubt: LineError) -> None:
+        self.warnings[self.diagnostic(line, doubt)] = None
+
+    @contextmanager
+    def reading(self, line: int) -> Iterator[None]:
+        """Record a mistake that is raised while this line is read, and go on."""
+        try:
+            yield
+        except LineError as error:
+            self.refuse(line, error)
+
+    def stop_on_errors(self) -> None:
+        if self.errors:
+            raise InputError(*sorted(self.errors, key=_line_of))
+
+    def sorted_warnings(self) -> tuple[Diagnostic, ...]:
+        return tuple(sorted(self.warnings, key=_line_of))
+
+
+def _line_of(diagnostic: Diagnostic) -> int:
+    return diagnostic.span.line if diagnostic.span else 0
