@@ -69,6 +69,27 @@ def _postorder(start: int, successors: Sequence[Sequence[int]], seen: set[int]) 
             stack.append((following, iter(successors[following])))
 
 
+def largest_matching(choices: Sequence[Sequence[Node]]) -> int:
+    """How many of the lists can each be given a node of their own, by augmenting paths.
+
+    >>> largest_matching([["a", "b"], ["a"], ["a"]])
+    2
+    """
+    holder: dict[Node, int] = {}
+    for start in range(len(choices)):
+        reached_from: dict[Node, Node | None] = dict.fromkeys(choices[start])
+        for node in (queue := list(reached_from)):
+            if node not in holder:
+                while (previous := reached_from[node]) is not None:
+                    holder[node], node = holder[previous], previous
+                holder[node] = start
+                break
+            further = [other for other in choices[holder[node]] if other not in reached_from]
+            reached_from.update(dict.fromkeys(further, node))
+            queue += further
+    return len(holder)
+
+
 def cut_vertex(neighbours: Mapping[int, Iterable[int]], without: int) -> int | None:
     """A vertex that disconnects a graph once `without` is gone too, if any does (Hopcroft and Tarjan)."""
     root = next(node for node in neighbours if node != without)

@@ -246,6 +246,20 @@ class Point:
         return {atom: slope for atom, slope in slopes.items() if isinstance(atom, Symbol)}
 
 
+class GenericPoint(Point):
+    """A random point modulo a prime, at which every symbol and every formula has a value. See `Generic`."""
+
+    def __init__(self, values: Mapping[Symbol, Expr] | None = None) -> None:
+        """`values` gives some symbols in terms of the others."""
+        residues = Residues(Random(0))
+        super().__init__(Generic(residues), {})
+        self.prime = residues.prime
+        self._values.update({name: self(value) for name, value in (values or {}).items()})
+
+    def _atom(self, atom: Atom) -> Value:
+        return self.field.function("symbol", atom.name) if isinstance(atom, Symbol) else super()._atom(atom)
+
+
 def root_degree(exprs: Sequence[Expr]) -> int:
     """The least common denominator of all the exponents."""
     terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))

@@ -64,6 +64,10 @@ class Substitution:
     def __init__(self, values: Mapping[Symbol, Expr] | Mapping[Atom, Expr] | None = None) -> None:
         self._images: dict[Atom, Expr | None] = dict(values.items()) if values else {}
 
+    def __len__(self) -> int:
+        """How many atoms it has met."""
+        return len(self._images)
+
     def define(self, atom: Atom, value: Expr) -> None:
         """Add a replacement for an atom that has not been met yet."""
         self._images[atom] = value

@@ -72,6 +72,12 @@ def as_equation(zero: Expr) -> Expr:
     return Expr(1, factors) if zero else zero
 
 
+def as_difference(condition: Expr) -> Expr:
+    """P - Q, for the condition P/Q = 1."""
+    below = Expr(condition.coefficient.denominator, tuple((a, -e) for a, e in condition.factors if e < 0))
+    return as_equation(condition * below - below)
+
+
 def _resolver(steps: tuple[Step, ...], unknowns: Mapping[Symbol, Expr]) -> Substitution:
     resolve = Substitution()
     for unknown, value in reversed(steps):

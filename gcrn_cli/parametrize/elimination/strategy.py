@@ -7,13 +7,12 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.evaluation import Point
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import eliminated
 from gcrn_cli.parametrize.elimination.radicals import solve_by_radicals, solve_singly
 from gcrn_cli.parametrize.elimination.search import Allowance
-from gcrn_cli.parametrize.system import System, as_equation
+from gcrn_cli.parametrize.system import System, as_difference
 
 MOST_SEARCHED = 60  # conditions in one part
 COST_OF_AN_INEQUALITY = 30  # factors
@@ -75,10 +74,4 @@ def _attempts(part: System, planted: Point | None, allowance: Allowance) -> Iter
                 yield (finished := finish(outcome))
                 if finished.explicit:
                     return
-    yield replace(singly, conditions=(), equations=tuple(map(_as_difference, singly.conditions)))
-
-
-def _as_difference(condition: Expr) -> Expr:
-    """P - Q, for the condition P/Q = 1."""
-    below = Expr(condition.coefficient.denominator, tuple((a, -e) for a, e in condition.factors if e < 0))
-    return as_equation(condition * below - below)
+    yield replace(singly, conditions=(), equations=tuple(map(as_difference, singly.conditions)))

@@ -1,0 +1,94 @@
+"""Solving a system by tearing: a few unknowns are taken as given, and the others follow one after another.
+
+One equation is kept for each unknown that is taken as given and is not free. The search chooses the order while its
+work lasts, and what it leaves is then torn without further search. So this always ends.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from gcrn_cli.algebra.connectivity import components
+from gcrn_cli.algebra.expression import Symbol
+from gcrn_cli.algebra.linear import transposed
+from gcrn_cli.parametrize.system import ImpossibleError, System, as_difference
+from gcrn_cli.parametrize.tearing.isolate import Solution
+from gcrn_cli.parametrize.tearing.rows import Row, shortened
+from gcrn_cli.parametrize.tearing.search import Beam, Search, State, Step
+from gcrn_cli.parametrize.tearing.shapes import Shapes
+
+WORK = 400_000  # factors looked at, which take about half a second
+BEAMS = (Beam(1, 1), Beam(1, 3), Beam(3, 3), Beam(8, 4))
+
+
+def solve_by_tearing(system: System, work: int = WORK, usable: Callable[[Solution], bool] = lambda _: True) -> System:
+    """The system with as many unknowns solved as can be. Those that come first are solved for first.
+
+    Raises `ImpossibleError` if the equations evidently have no solution at which the assumptions hold.
+    """
+    shapes = Shapes(system.unknowns)
+    zeros = [*map(as_difference, system.conditions), *system.equations]
+    rows = [row for row in shortened([Row.of(zero, shapes) for zero in zeros]) if row.terms]
+    order = {unknown: position for position, unknown in enumerate(system.unknowns)}
+    parts, ends = sorted(_independent_parts(rows), key=len), []
+    for index, part in enumerate(parts):
+        share = max(work - shapes.work, 0) * len(part) // sum(map(len, parts[index:]))
+        ends.append(_best(State(part), Search(shapes, order, usable, shapes.work + share)))
+    steps = [step for end in ends for step in end.steps]
+    unsolved = replace(
+        system,
+        conditions=(),
+        equations=tuple(row.equation for end in ends for row in end.rows),
+        inequalities=(*system.inequalities, *(i for step in reversed(steps) for i in step.solution.inequalities)),
+        assumptions=(*system.assumptions, *(a for step in steps for a in step.solution.assumptions)),
+    )
+    try:
+        return unsolved.after((step.unknown, step.solution.value) for step in steps)
+    except ArithmeticError:
+        raise ImpossibleError from None
+
+
+def _independent_parts(rows: Sequence[Row]) -> Iterator[tuple[Row, ...]]:
+    holders = transposed(dict.fromkeys(row.unknowns, 1) for row in rows)
+    return (tuple(rows[i] for i in members) for members in components(range(len(rows)), holders.values()))
+
+
+def _best(start: State, search: Search) -> State:
+    """Ever wider searches, until one leaves nothing to wish for or the work runs out."""
+    ends = []
+    for beam in BEAMS:
+        end = search.best(start, beam)
+        ends.append(_torn(end, search) if search.exhausted else search.with_quadratics(end))
+        if search.exhausted or not any(ends[-1].result[:-1]):
+            break
+    return min(ends, key=lambda state: state.result)
+
+
+def _torn(state: State, search: Search) -> State:
+    """Solve each row that has one unknown left. Where none has, take as given the unknown that is in most short rows.
+
+    No value is put in here, so the work is in proportion to the length of the rows.
+    """
+    pending = {row: set(row.unknowns) for row in state.rows}
+    steps: list[Step] = []
+    while open_rows := {row: left for row, left in pending.items() if left}:
+        ready = ((row, u) for row, left in open_rows.items() if len(left) == 1 for u in left)
+        solved = next(((row, u, found) for row, u in ready if (found := search.solution(row, u))), None)
+        if solved:
+            row, unknown, solution = solved
+            steps.append(Step(unknown, solution.closed()))
+            del pending[row]
+        else:
+            unknown = _most_needed(list(open_rows.values()), search)
+        for left in pending.values():
+            left.discard(unknown)
+    return State(tuple(pending), (*state.steps, *reversed(steps)))
+
+
+def _most_needed(unknowns_by_row: Sequence[set[Symbol]], search: Search) -> Symbol:
+    need: Counter[Symbol] = Counter()
+    for unknowns in unknowns_by_row:
+        need.update(dict.fromkeys(unknowns, 1000 // (len(unknowns) - 1) if len(unknowns) > 1 else 0))
+    return max(need, key=lambda unknown: (need[unknown], search.order[unknown]))
