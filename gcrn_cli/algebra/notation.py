@@ -118,8 +118,9 @@ class Notation:
             return 1, natural(self._names[atom])
         if isinstance(atom, Radicand):
             return 0, (("", atom.value),)
-        if isinstance(atom, Power) and (base := atom.parts[0].atom):
-            return self._key(base)
+        if isinstance(atom, Power):
+            base = atom.parts[0].atom
+            return self._key(base) if base else (0, natural(self.write(atom.parts[0])))
         return 2, (("", atom.size), *natural(self._inside(atom)[:40]))
 
     def _inside(self, atom: Atom) -> str:

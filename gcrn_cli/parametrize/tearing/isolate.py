@@ -27,6 +27,7 @@ from gcrn_cli.algebra.expression import (
     power,
     square_root,
     total,
+    without_positive_factors,
 )
 from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.simplify import Factoring
@@ -107,10 +108,10 @@ def _positive_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | No
     if slope.sign or constant.sign:
         unsettled = value if slope.sign else ONE / value
         marked = assume_positive(unsettled)
-        return Solution(marked if slope.sign else ONE / marked, (unsettled,))
+        return Solution(marked if slope.sign else ONE / marked, (without_positive_factors(unsettled),))
     if shapes.unknowns_in(as_equation(slope)) or value.sign == -1:
         return None
-    return Solution(assume_positive(value), () if value.sign else (value,), (slope,))
+    return Solution(assume_positive(value), () if value.sign else (without_positive_factors(value),), (slope,))
 
 
 def _real_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:

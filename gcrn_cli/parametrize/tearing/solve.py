@@ -26,8 +26,15 @@ BEAMS = (Beam(1, 1), Beam(1, 3), Beam(3, 3), Beam(8, 4))
 def solve_by_tearing(system: System, work: int = WORK, usable: Callable[[Solution], bool] = lambda _: True) -> System:
     """The system with as many unknowns solved as can be. Those that come first are solved for first.
 
-    Raises `ImpossibleError` if the equations evidently have no solution at which the assumptions hold.
+    Raises `ImpossibleError` if the equations evidently have no solution.
     """
+    try:
+        return _solved(system, work, usable)
+    except ImpossibleError:  # That may follow from an assumption, and only a derivation without any is a proof.
+        return _solved(system, work, lambda solution: not solution.assumptions and usable(solution))
+
+
+def _solved(system: System, work: int, usable: Callable[[Solution], bool]) -> System:
     shapes = Shapes(system.unknowns)
     zeros = [*map(as_difference, system.conditions), *system.equations]
     rows = [row for row in shortened([Row.of(zero, shapes) for zero in zeros]) if row.terms]
