@@ -7,10 +7,11 @@ given complexes by walking along its edges.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache
+from itertools import count
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import number
@@ -19,10 +20,10 @@ from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.ir.canonical import canonical_order
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction, lift_to_nonnegative
 from gcrn_cli.translate.orientation import directed_graph
-from gcrn_cli.translate.realization import NotGraphicError, Tree
+from gcrn_cli.translate.realization import Edges, NotGraphicError
 from gcrn_cli.translate.whitney import HEAD, TAIL, End, Rearrangement
 
-GROUPS_TRIED = 12
+VERTICES_TRIED = 12  # for each end, so that a complex with many reactions costs linear time
 
 
 class Outcome(StrEnum):
@@ -30,6 +31,10 @@ class Outcome(StrEnum):
     TRANSLATED = "translated"
     RESCALED = "translated and rescaled"
     NOT_GRAPHIC = "not graphic"
+    SIGNED = "rates of no evident sign"
+
+
+MOVED = (Outcome.TRANSLATED, Outcome.RESCALED)
 
 
 @dataclass(frozen=True)
@@ -43,26 +48,41 @@ class Scheme:
 def find_scheme(network: Network, blocks: Sequence[Block]) -> Scheme:
     """Translate every block that can be. The reactions of the others are marked `untranslated`."""
     reactions, outcomes = list(network.effective), []
-    ranks = cache(lambda: {j: rank for rank, j in enumerate(canonical_order(network)[1])})
+
+    @cache
+    def canonical_places() -> dict[int, int]:
+        """They make the scheme independent of the order of the lines. A network that is fine as written needs none."""
+        return {j: place for place, j in enumerate(canonical_order(network)[1])}
+
     for block in blocks:
-        if _has_deficiency_zero([reactions[j] for j in block.reactions], block.rank):
-            outcomes.append(Outcome.AS_WRITTEN)
-            continue
-        try:
-            graph, factors = directed_graph(block)
-        except NotGraphicError:
-            outcomes.append(Outcome.NOT_GRAPHIC)
-            for j in block.reactions:
-                reactions[j] = replace(reactions[j], untranslated=True)
-            continue
-        outcomes.append(Outcome.TRANSLATED if set(factors.values()) == {1} else Outcome.RESCALED)
-        for j in block.reactions:
-            reactions[j] = _rescaled(reactions[j], factors[j])
-        graph = _rearranged(graph, {j: reactions[j] for j in sorted(block.reactions, key=ranks().__getitem__)})
-        for j, source in _sources(graph, reactions):
-            reactions[j] = replace(reactions[j], shift=source - reactions[j].source)
+        outcome, translated = _translated(block, {j: reactions[j] for j in block.reactions}, canonical_places)
+        outcomes.append(outcome)
+        for j, reaction in translated.items():
+            reactions[j] = reaction
     _separate(reactions, blocks, outcomes)
     return Scheme(replace(network, reactions=tuple(reactions), translated=True), tuple(outcomes))
+
+
+def _translated(
+    block: Block, reactions: dict[int, Reaction], places: Callable[[], dict[int, int]]
+) -> tuple[Outcome, dict[int, Reaction]]:
+    """What becomes of one block, and its reactions with their translations."""
+    if any(reaction.signed for reaction in reactions.values()):
+        return Outcome.SIGNED, _untranslated(reactions)
+    if _has_deficiency_zero(list(reactions.values()), block.rank):
+        return Outcome.AS_WRITTEN, reactions
+    try:
+        graph, factors = directed_graph(block)
+    except NotGraphicError:
+        return Outcome.NOT_GRAPHIC, _untranslated(reactions)
+    rescaled = {j: _rescaled(reactions[j], factors[j]) for j in sorted(reactions, key=lambda j: places()[j])}
+    sources = _sources(_rearranged(graph, rescaled), rescaled)
+    outcome = Outcome.TRANSLATED if set(factors.values()) == {1} else Outcome.RESCALED
+    return outcome, {j: replace(rescaled[j], shift=source - rescaled[j].source) for j, source in sources}
+
+
+def _untranslated(reactions: dict[int, Reaction]) -> dict[int, Reaction]:
+    return {j: replace(reaction, untranslated=True) for j, reaction in reactions.items()}
 
 
 def _has_deficiency_zero(reactions: list[Reaction], rank: int) -> bool:
@@ -81,37 +101,38 @@ def _rescaled(reaction: Reaction, factor: Number) -> Reaction:
     return replace(reaction, source=source, target=target, rate=reaction.rate / number(factor), target_kinetic=None)
 
 
-def _rearranged(graph: Tree, reactions: dict[int, Reaction]) -> Tree:
+def _rearranged(graph: Edges, reactions: dict[int, Reaction]) -> Edges:
     """Reactions with one kinetic complex leave one vertex where they can, since each split costs a condition. After
     that, ends that were one complex as written stay together."""
     by_kinetic: dict[Complex, list[End]] = {}
     by_complex: dict[Complex, list[End]] = {}
     for j, reaction in reactions.items():
-        by_kinetic.setdefault(reaction.kinetic, []).append((j, TAIL))
-        by_complex.setdefault(reaction.source, []).append((j, TAIL))
-        by_complex.setdefault(reaction.target, []).append((j, HEAD))
+        by_kinetic.setdefault(reaction.kinetic, []).append(End(j, TAIL))
+        by_complex.setdefault(reaction.source, []).append(End(j, TAIL))
+        by_complex.setdefault(reaction.target, []).append(End(j, HEAD))
     choice = Rearrangement(graph)
     for ends in (*by_kinetic.values(), *by_complex.values()):
-        groups: list[End] = []
+        apart: list[End] = []  # one end for each vertex that these have come to
         for end in ends:
-            if not any(choice.meet(end, other) for other in groups[-GROUPS_TRIED:]):
-                groups.append(end)
+            if not any(choice.meet(end, other) for other in apart[-VERTICES_TRIED:]):
+                apart.append(end)
     return choice.graph()
 
 
-def _sources(graph: Tree, reactions: list[Reaction]) -> Iterator[tuple[int, Complex]]:
+def _sources(graph: Edges, reactions: dict[int, Reaction]) -> Iterator[tuple[int, Complex]]:
     """The complex at each tail: reaction vectors added up along a spanning tree, lifted until none subtracts."""
-    steps: dict[int, list[tuple[int, int, int]]] = {}
+    steps: dict[int, list[tuple[int, int, int]]] = {}  # from a vertex: to which, by which edge, and 1 or -1 for its way
     for j, (tail, head) in graph.items():
         steps.setdefault(tail, []).append((head, j, 1))
         steps.setdefault(head, []).append((tail, j, -1))
     first = min(graph)
     complexes = {graph[first][TAIL]: reactions[first].source}
-    for vertex in (order := list(complexes)):
+    queue = list(complexes)
+    for vertex in queue:
         for other, j, direction in steps[vertex]:
             if other not in complexes:
                 complexes[other] = complexes[vertex].plus(reactions[j].change, direction)
-                order.append(other)
+                queue.append(other)
     lift = lift_to_nonnegative(complexes[tail] - reactions[j].source for j, (tail, _) in graph.items())
     return ((j, complexes[tail] + lift) for j, (tail, _) in graph.items())
 
@@ -121,30 +142,32 @@ def _separate(reactions: list[Reaction], blocks: Sequence[Block], outcomes: list
 
     A shared complex with two kinetic complexes would bring a phantom edge and a condition that nothing calls for.
     """
-    taken: dict[Complex, set[Complex]] = {}
-    for block, outcome in sorted(
-        zip(blocks, outcomes, strict=True), key=lambda pair: pair[1] is not Outcome.AS_WRITTEN
-    ):
-        if outcome is Outcome.NOT_GRAPHIC:
-            continue
+    taken: dict[Complex, set[Complex]] = {}  # the kinetic complexes at each complex
+    as_written = [block for block, outcome in zip(blocks, outcomes, strict=True) if outcome is Outcome.AS_WRITTEN]
+    moved = [block for block, outcome in zip(blocks, outcomes, strict=True) if outcome in MOVED]
+    for block in (*as_written, *moved):
+        members = [reactions[j] for j in block.reactions]
         own: dict[Complex, set[Complex]] = {}
-        for reaction in (reactions[j] for j in block.reactions):
+        for reaction in members:
             own.setdefault(reaction.source + (reaction.shift or EMPTY), set()).add(reaction.kinetic)
-        lift = next(
-            lift
-            for lift in _lifts(
-                [species for complex_ in own for species in complex_] or list(reactions[block.reactions[0]].change)
-            )
-            if all(c + lift not in taken or (len(k) == 1 and taken[c + lift] == k) for c, k in own.items())
-        )
+        species = [name for complex_ in own for name in complex_] or list(members[0].change)
+        lift = next(lift for lift in _lifts(species) if _is_clear(own, lift, taken))
         taken.update((complex_ + lift, kinetic) for complex_, kinetic in own.items())
-        for j in block.reactions if lift else ():
-            reactions[j] = replace(reactions[j], shift=(reactions[j].shift or EMPTY) + lift)
+        if lift:
+            for j in block.reactions:
+                reactions[j] = replace(reactions[j], shift=(reactions[j].shift or EMPTY) + lift)
+
+
+def _is_clear(own: dict[Complex, set[Complex]], lift: Complex, taken: dict[Complex, set[Complex]]) -> bool:
+    """Whether each complex of a lifted block is new, or has the one kinetic complex that it has already."""
+    return all(
+        complex_ + lift not in taken or (len(kinetic) == 1 and taken[complex_ + lift] == kinetic)
+        for complex_, kinetic in own.items()
+    )
 
 
 def _lifts(species: list[str]) -> Iterator[Complex]:
+    """Nothing, then each species once, then each twice, and so on."""
     yield EMPTY
-    times = 1
-    while True:
+    for times in count(1):
         yield from (Complex({name: times}) for name in dict.fromkeys(species))
-        times += 1

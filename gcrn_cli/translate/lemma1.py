@@ -21,16 +21,10 @@ def apply_scheme(network: Network) -> Network:
         if reaction.shift is None:
             return reaction
         source, target = in_order(reaction.source + reaction.shift), in_order(reaction.target + reaction.shift)
-        entered = reaction.target_kinetic
+        entered = reaction.target_kinetic  # Of the vertices with that complex, it enters the one it did as written.
         if entered is None and (target, reaction.target) in sources:
             entered = reaction.target
-        return replace(
-            reaction,
-            source=source,
-            target=target,
-            target_kinetic=entered,
-            shift=None,
-        )
+        return replace(reaction, source=source, target=target, target_kinetic=entered, shift=None)
 
     return replace(network, reactions=tuple(map(moved, network.reactions)), translated=True)
 

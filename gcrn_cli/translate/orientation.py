@@ -7,10 +7,10 @@ from collections import Counter
 from gcrn_cli.algebra.linear import Row, transposed
 from gcrn_cli.algebra.rational import Number, absolute, divide
 from gcrn_cli.check.stoichiometry import Block
-from gcrn_cli.translate.realization import NotGraphicError, Tree, path_ends, realize
+from gcrn_cli.translate.realization import Edges, NotGraphicError, path_ends, realize
 
 
-def directed_graph(block: Block) -> tuple[Tree, dict[int, Number]]:
+def directed_graph(block: Block) -> tuple[Edges, dict[int, Number]]:
     """Each reaction's tail and head, and the c > 0 such that the edge carries c times the reaction's vector.
 
     The zero pattern of the echelon form fixes the graph's cycles. A graphic matroid has only one representation up to
@@ -24,12 +24,14 @@ def directed_graph(block: Block) -> tuple[Tree, dict[int, Number]]:
         edges[reaction], directions = _close(tree, cycle)
         ratios[reaction] = {edge: entry * directions[edge] for edge, entry in cycle.items()}
     factors = _factors(ratios, basic[0])
-    usual = max(Counter(absolute(factors[j]) for j in block.reactions).items(), key=lambda item: (item[1], item[0]))[0]
+    # Only the ratios of the factors matter. The commonest becomes 1, so that few reactions are rescaled.
+    counts = Counter(absolute(factors[j]) for j in block.reactions)
+    usual = max(counts, key=lambda factor: (counts[factor], factor))
     oriented = {j: edges[j] if factors[j] > 0 else (edges[j][1], edges[j][0]) for j in block.reactions}
     return oriented, {j: divide(absolute(factors[j]), usual) for j in block.reactions}
 
 
-def _close(tree: Tree, path: Row) -> tuple[tuple[int, int], dict[int, int]]:
+def _close(tree: Edges, path: Row) -> tuple[tuple[int, int], dict[int, int]]:
     """An edge that closes a path of the tree into a cycle, and whether each edge of the path runs with that cycle."""
     at: dict[int, list[int]] = {}
     for edge in path:
@@ -40,8 +42,8 @@ def _close(tree: Tree, path: Row) -> tuple[tuple[int, int], dict[int, int]]:
     vertex = head
     while vertex != tail:
         edge = next(edge for edge in at[vertex] if edge not in directions)
-        directions[edge] = 1 if tree[edge][0] == vertex else -1
-        vertex = tree[edge][directions[edge] == 1]
+        start, finish = tree[edge]
+        directions[edge], vertex = (1, finish) if start == vertex else (-1, start)
     return (tail, head), directions
 
 
@@ -56,7 +58,8 @@ def _factors(ratios: dict[int, Row], start: int) -> dict[int, Number]:
     for known in pending:
         for other, ratio in links[known].items():
             if other not in factors:
+                factors[other] = factors[known] * ratio
                 pending.append(other)
-            if factors.setdefault(other, factors[known] * ratio) != factors[known] * ratio:
+            elif factors[other] != factors[known] * ratio:
                 raise NotGraphicError
     return factors

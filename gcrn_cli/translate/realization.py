@@ -17,7 +17,9 @@ from typing import TypeAlias
 from gcrn_cli.algebra.connectivity import components
 
 Path: TypeAlias = frozenset[int]
-Tree: TypeAlias = dict[int, tuple[int, int]]  # each edge's two vertices
+Edges: TypeAlias = dict[int, tuple[int, int]]  # a tree or a graph, as the two vertices of each edge
+
+UNDECIDED, LEFT, RIGHT = 0, 1, -1  # the sides of a cut; each is the negative of the other
 
 
 class NotGraphicError(Exception):
@@ -26,18 +28,20 @@ class NotGraphicError(Exception):
 
 @dataclass
 class _Problem:
+    """Edges, and the paths that they must form. If it is split, it gets a `cut` edge and `bridges`."""
+
     edges: list[int]
     paths: list[Path]
-    cut: int = -1
+    cut: int = field(init=False)
     bridges: list[_Bridge] = field(default_factory=list)
-    tree: Tree = field(default_factory=dict)
+    tree: Edges = field(default_factory=dict)
 
 
 @dataclass
 class _Bridge:
     problem: _Problem
     segments: dict[int, Path]  # for each path through the cut that enters this bridge, its part here
-    side: int = 0
+    side: int = UNDECIDED
 
     def lies_beyond(self, other: _Bridge) -> bool:
         """Whether the paths into this bridge all leave the other at one vertex, so that it can hang there."""
@@ -45,7 +49,7 @@ class _Bridge:
         return len(ends) == 1 and None not in ends
 
 
-def realize(edges: list[int], paths: Iterable[Path]) -> Tree:
+def realize(edges: list[int], paths: Iterable[Path]) -> Edges:
     """A tree in which each of the paths is one. The paths must hold all the edges together.
 
     >>> tree = realize([0, 1, 2], [frozenset({0, 1, 2}), frozenset({0, 2}), frozenset({2, 1})])
@@ -62,21 +66,23 @@ def realize(edges: list[int], paths: Iterable[Path]) -> Tree:
     vertices = count()
     for problem in reversed(problems):
         centre = next(vertices)
-        problem.tree = (
-            _glue(problem, vertices) if problem.bridges else {e: (centre, next(vertices)) for e in problem.edges}
-        )
-    tree: Tree = {}
+        if problem.bridges:
+            problem.tree = _glue(problem, vertices)
+        else:  # No path has more than two edges, so a star serves.
+            problem.tree = {edge: (centre, next(vertices)) for edge in problem.edges}
+    tree: Edges = {}
     for edge, (first, last) in problems[0].tree.items():
         stops = [first, *(next(vertices) for _ in series[edge][1:]), last]
         tree.update(zip(series[edge], pairwise(stops), strict=True))
     return tree
 
 
-def path_ends(tree: Tree, path: Iterable[int]) -> list[int]:
+def path_ends(tree: Edges, path: Iterable[int]) -> list[int]:
     return [vertex for vertex, degree in Counter(v for edge in path for v in tree[edge]).items() if degree == 1]
 
 
 def _distinct(paths: Iterable[Path]) -> list[Path]:
+    """Each path once. A single edge is a path in any tree, so it is left out."""
     return list(dict.fromkeys(path for path in paths if len(path) > 1))
 
 
@@ -126,33 +132,34 @@ def _choose_sides(bridges: list[_Bridge]) -> None:
         for path in bridge.segments:
             sharing.setdefault(path, []).append(i)
     for start in bridges:
-        pending = [] if start.side else [start]
-        start.side = start.side or 1
+        if start.side != UNDECIDED:
+            continue
+        start.side, pending = LEFT, [start]
         for bridge in pending:
             for other in (bridges[i] for i in dict.fromkeys(i for path in bridge.segments for i in sharing[path])):
-                if (
-                    other is bridge
-                    or other.side == -bridge.side
-                    or other.lies_beyond(bridge)
-                    or bridge.lies_beyond(other)
-                ):
+                if other is bridge or other.side == -bridge.side:
                     continue
-                if other.side:
+                if other.lies_beyond(bridge) or bridge.lies_beyond(other):
+                    continue
+                if other.side == bridge.side:
                     raise NotGraphicError
                 other.side = -bridge.side
                 pending.append(other)
 
 
-def _glue(problem: _Problem, vertices: Iterator[int]) -> Tree:
+def _glue(problem: _Problem, vertices: Iterator[int]) -> Edges:
     """In a bridge's own tree the cut edge is a leaf. The bridge hangs by the other end of that edge."""
-    poles = {1: next(vertices), -1: next(vertices)}
-    tree = {problem.cut: (poles[1], poles[-1])}
-    reached: dict[tuple[int, int], int] = {}
+    cut_end = {LEFT: next(vertices), RIGHT: next(vertices)}
+    tree = {problem.cut: (cut_end[LEFT], cut_end[RIGHT])}
+    reached: dict[tuple[int, int], int] = {}  # by side and path: the vertex that the path has come to so far
+    # A bridge comes after those that it lies beyond, which hold more paths, or the same paths in fewer ways.
     for bridge in sorted(problem.bridges, key=lambda b: (-len(b.segments), len(set(b.segments.values())))):
         own, bridge.problem.tree = bridge.problem.tree, {}
         cut_ends = own.pop(problem.cut)
         root = next(vertex for ends in own.values() for vertex in ends if vertex in cut_ends)
-        hook = reached.get((bridge.side, next(iter(bridge.segments), -1)), poles[bridge.side])
+        hook = cut_end[bridge.side]
+        if bridge.segments:  # Its paths all arrive at one vertex, so any of them shows where.
+            hook = reached.get((bridge.side, next(iter(bridge.segments))), hook)
         tree.update((edge, (hook if a == root else a, hook if b == root else b)) for edge, (a, b) in own.items())
         for path, segment in bridge.segments.items():
             reached[bridge.side, path] = next(end for end in path_ends(own, segment) if end != root)

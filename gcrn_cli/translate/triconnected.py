@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from gcrn_cli.algebra.connectivity import components, cut_vertex
-from gcrn_cli.translate.realization import Tree
+from gcrn_cli.translate.realization import Edges
 
 
 class Shape(Enum):
@@ -25,7 +25,7 @@ class Part:
     edges: list[int]
 
 
-def decompose(graph: Tree) -> tuple[list[Part], Tree]:
+def decompose(graph: Edges) -> tuple[list[Part], Edges]:
     """The parts, and the ends of all edges. Virtual edges have negative numbers."""
     ends, parts, pending = dict(graph), [], [list(graph)]
     while pending:
@@ -34,20 +34,24 @@ def decompose(graph: Tree) -> tuple[list[Part], Tree]:
         if reduction.neighbours:
             edges = [edge for a, others in reduction.neighbours.items() for b, edge in others.items() if a < b]
             halves = _halves(ends, edges, reduction.neighbours)
-            pending += halves
-            parts += [] if halves else [Part(Shape.RIGID, edges)]
+            if halves:
+                pending += halves
+            else:
+                parts.append(Part(Shape.RIGID, edges))
     return _merged(parts), ends
 
 
-def _virtual(ends: Tree, a: int, b: int) -> int:
-    ends[edge := -len(ends)] = a, b
+def _virtual(ends: Edges, a: int, b: int) -> int:
+    """A new virtual edge between two vertices."""
+    edge = -len(ends)
+    ends[edge] = a, b
     return edge
 
 
 class _Reduction:
     """Replaces edges in series or in parallel by one virtual edge, for as long as there are any."""
 
-    def __init__(self, ends: Tree, edges: list[int]) -> None:
+    def __init__(self, ends: Edges, edges: list[int]) -> None:
         self.ends, self.parts = ends, list[Part]()
         self.neighbours: dict[int, dict[int, int]] = {}
         for edge in edges:
@@ -77,20 +81,22 @@ class _Reduction:
         return virtual
 
 
-def _halves(ends: Tree, edges: list[int], neighbours: dict[int, dict[int, int]]) -> list[list[int]]:
-    """The two sides of a pair of vertices that separates the graph, each with a virtual edge. None if it is rigid."""
+def _halves(ends: Edges, edges: list[int], neighbours: dict[int, dict[int, int]]) -> list[list[int]]:
+    """The two sides of a pair of vertices that separates the graph, each with a virtual edge. A rigid one has none."""
     for a in neighbours:
         if (b := cut_vertex(neighbours, a)) is not None:
             inner = (ends[edge] for edge in edges if a not in ends[edge] and b not in ends[edge])
             side = set(components((v for v in neighbours if v not in (a, b)), inner)[0])
             virtual = _virtual(ends, a, b)
-            return [[virtual, *(e for e in edges if side.isdisjoint(ends[e]) == away)] for away in (False, True)]
+            near = [edge for edge in edges if not side.isdisjoint(ends[edge])]
+            far = [edge for edge in edges if side.isdisjoint(ends[edge])]
+            return [[virtual, *near], [virtual, *far]]
     return []
 
 
 def _merged(parts: list[Part]) -> list[Part]:
     """Neighbouring cycles are one cycle, and neighbouring bundles one bundle. A bundle of two edges is no part."""
-    alias = {}
+    alias = {}  # the virtual edge of a bundle of two stands for the other edge
     for part in parts:
         if len(part.edges) == 2 and min(part.edges) < 0:
             alias[min(part.edges)] = max(part.edges)
@@ -105,7 +111,8 @@ def _merged(parts: list[Part]) -> list[Part]:
     for index, part in enumerate(parts):
         for edge in part.edges:
             holders.setdefault(edge, []).append(index)
-    inner = {e: h for e, h in holders.items() if len(h) == 2 and parts[h[0]].shape == parts[h[1]].shape != Shape.RIGID}
+    shared = {edge: pair for edge, pair in holders.items() if len(pair) == 2}
+    inner = {edge: (a, b) for edge, (a, b) in shared.items() if parts[a].shape == parts[b].shape != Shape.RIGID}
     return [
         Part(parts[group[0]].shape, [edge for index in group for edge in parts[index].edges if edge not in inner])
         for group in components(range(len(parts)), inner.values())

@@ -1,130 +1,200 @@
-"""Choosing among the graphs that have the same cycles.
+"""Choosing among the graphs that have the same cycles, so that given ends of edges meet at one vertex.
 
-By Whitney's theorem they differ only in the order of the edges around each cycle part, and in whether each rigid
-part is reflected. So the wish that two edges meet at given ends fixes one choice in each part between them, and is
-granted if it agrees with the wishes granted before.
+`triconnected.py` splits a graph into a tree of parts: cycles, bundles of parallel edges, and rigid parts. Neighbouring
+parts share a virtual edge. By Whitney's 2-isomorphism theorem (1933), the graphs with the same cycles differ only in
+  - the order of the edges around each cycle part, and
+  - whether each rigid part is reflected, which swaps the head and the tail of all its edges.
+
+Two ends are one vertex exactly when, in each part on the way from one edge to the other, the edge by which the part is
+entered meets the edge by which it is left. So making two ends meet fixes one choice in each of those parts. That is
+possible unless an earlier meeting has fixed one of them the other way.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TypeAlias
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import Partition
-from gcrn_cli.translate.realization import Tree
+from gcrn_cli.translate.realization import Edges
 from gcrn_cli.translate.triconnected import Shape, decompose
 
-End: TypeAlias = tuple[int, int]  # an edge, and TAIL or HEAD
+TAIL, HEAD = 0, 1  # positions in an edge's pair of vertices
+ROOT = 0  # the part from which the tree of parts is hung
 
-TAIL, HEAD = 0, 1
+
+class End(NamedTuple):
+    edge: int
+    side: int  # TAIL or HEAD
+
+    @property
+    def opposite(self) -> End:
+        return End(self.edge, HEAD if self.side == TAIL else TAIL)
+
+
+class _Parent(NamedTuple):
+    part: int
+    shared_edge: int
 
 
 class Rearrangement:
-    def __init__(self, graph: Tree) -> None:
+    """A graph whose choices are fixed step by step, as ends are made to meet.
+
+    In the cycle of the edges 0, 1, 2 and 3, the edge 2 can be made to follow the edge 0, and then the edge 1 cannot.
+
+    >>> square = Rearrangement({0: (0, 1), 1: (1, 2), 2: (2, 3), 3: (3, 0)})
+    >>> square.meet(End(0, HEAD), End(2, TAIL)), square.meet(End(0, HEAD), End(1, TAIL))
+    (True, False)
+    >>> graph = square.graph()
+    >>> graph[0][HEAD] == graph[2][TAIL]
+    True
+    """
+
+    def __init__(self, graph: Edges) -> None:
         self._edges = list(graph)
-        self._parts, self._ends = decompose(graph)
-        self._holders: dict[int, list[int]] = {}
+        self._parts, self._vertices = decompose(graph)
+        self._parts_with: dict[int, list[int]] = {}  # one part for a real edge, and two for a virtual one
         for index, part in enumerate(self._parts):
             for edge in part.edges:
-                self._holders.setdefault(edge, []).append(index)
-        self._reflected: dict[int, int] = {}
-        self._cycles = {i: _Cycle(p.edges, self._ends) for i, p in enumerate(self._parts) if p.shape is Shape.CYCLE}
-        self._above: dict[int, tuple[int, int, int]] = {0: (0, 0, 0)}  # depth, parent, the virtual edge to it
-        for index in (order := [0]):
-            for edge in self._parts[index].edges:
-                for other in self._holders[edge]:
-                    if other not in self._above:
-                        self._above[other] = self._above[index][0] + 1, index, edge
-                        order.append(other)
+                self._parts_with.setdefault(edge, []).append(index)
+        self._parent, self._depth = self._tree_of_parts()
+        self._reflected: dict[int, bool] = {}  # for the parts in which that has been fixed
+        self._orders = {
+            index: _CyclicOrder(part.edges, self._vertices)
+            for index, part in enumerate(self._parts)
+            if part.shape is Shape.CYCLE
+        }
 
     def meet(self, first: End, second: End) -> bool:
-        """Make two ends of different edges one vertex, if that is still possible."""
-        reflections, joints, (edge, end) = {}, [], first
-        for index, following in self._route(first[0], second[0]):
-            shape, here, there = self._parts[index].shape, self._ends[edge], self._ends[following]
-            if shape is Shape.CYCLE:
-                after = self._cycles[index].facing((edge, end), following)
-                if after is None:
+        """Make two ends of different edges one vertex, if that is still possible. If it is not, nothing changes."""
+        reflections: dict[int, bool] = {}
+        neighbours: list[tuple[int, End, End]] = []
+        end = first
+        for part, exit_edge in self._way(first.edge, second.edge):
+            if part in self._orders:
+                met = self._orders[part].end_that_could_meet(end, exit_edge)
+                if met is None:
                     return False
-                joints.append((index, (edge, end), (following, after)))
-            elif here[end] in there and not (shape is Shape.RIGID and self._reflected.get(index) == 1):
-                after, reflections[index] = there.index(here[end]), 0
-            elif here[1 - end] in there and self._reflected.get(index) != 0:
-                after, reflections[index] = 1 - there.index(here[1 - end]), 1
+                neighbours.append((part, end, met))
+            elif found := self._end_met_and_reflection(part, end, exit_edge):
+                met, reflections[part] = found
             else:
                 return False
-            edge, end = following, after
-        if end != second[1]:
+            end = met
+        if end != second:
             return False
         self._reflected.update(reflections)
-        for index, a, b in joints:
-            self._cycles[index].join(a, b)
+        for part, one, other in neighbours:
+            self._orders[part].join(one, other)
         return True
 
-    def _route(self, first: int, last: int) -> Iterator[tuple[int, int]]:
-        """The parts from one edge to another, each with the edge by which it is left."""
-        a, b, descent, leaving = self._holders[first][0], self._holders[last][0], [], last
-        while a != b:
-            if self._above[a][0] >= self._above[b][0]:
-                yield a, self._above[a][2]
-                a = self._above[a][1]
+    def graph(self) -> Edges:
+        """A graph in which every pair of ends that `meet` accepted is one vertex."""
+        same_vertex: Partition[End] = Partition()
+        for part in range(len(self._parts)):
+            for ends in self._orders[part].meetings() if part in self._orders else self._meetings(part):
+                same_vertex.join(ends)
+        numbers: dict[End, int] = {}
+
+        def vertex(edge: int, side: int) -> int:
+            return numbers.setdefault(same_vertex.find(End(edge, side)), len(numbers))
+
+        return {edge: (vertex(edge, TAIL), vertex(edge, HEAD)) for edge in self._edges}
+
+    def _tree_of_parts(self) -> tuple[dict[int, _Parent], dict[int, int]]:
+        """The parent and the depth of each part, by breadth-first search from the root."""
+        parent, depth, queue = {}, {ROOT: 0}, [ROOT]
+        for part in queue:
+            for edge in self._parts[part].edges:
+                for child in self._parts_with[edge]:
+                    if child not in depth:
+                        parent[child], depth[child] = _Parent(part, edge), depth[part] + 1
+                        queue.append(child)
+        return parent, depth
+
+    def _way(self, first_edge: int, last_edge: int) -> Iterator[tuple[int, int]]:
+        """The parts from one edge up to the common ancestor and down to the other, each with its exit edge."""
+        up, down = self._parts_with[first_edge][0], self._parts_with[last_edge][0]
+        descent, exit_edge = [], last_edge
+        while up != down:
+            if self._depth[up] >= self._depth[down]:
+                yield up, self._parent[up].shared_edge
+                up = self._parent[up].part
             else:
-                descent.append((b, leaving))
-                _, b, leaving = self._above[b]
-        yield a, leaving
+                descent.append((down, exit_edge))
+                down, exit_edge = self._parent[down]
+        yield up, exit_edge
         yield from reversed(descent)
 
-    def graph(self) -> Tree:
-        """A graph in which all the granted wishes hold."""
-        vertices: Partition[End] = Partition()
-        for index, part in enumerate(self._parts):
-            meetings: dict[int, list[End]] = {}
-            for edge in part.edges:
-                for end in (TAIL, HEAD):
-                    meetings.setdefault(self._ends[edge][end], []).append((edge, end ^ self._reflected.get(index, 0)))
-            for meeting in self._cycles[index].closed() if index in self._cycles else meetings.values():
-                vertices.join(meeting)
-        number: dict[End, int] = {}
+    def _end_met_and_reflection(self, part: int, end: End, other_edge: int) -> tuple[End, bool] | None:
+        """In a bundle or a rigid part: the end of the other edge that meets this one, and whether that takes a
+        reflection. In a bundle all edges meet at both vertices, so it never does."""
+        own, other = self._vertices[end.edge], self._vertices[other_edge]
+        fixed = self._reflected.get(part)
+        if own[end.side] in other and fixed is not True:
+            return End(other_edge, other.index(own[end.side])), False
+        if own[end.opposite.side] in other and fixed is not False:
+            return End(other_edge, other.index(own[end.opposite.side])).opposite, True
+        return None
 
-        def vertex(end: End) -> int:
-            return number.setdefault(vertices.find(end), len(number))
+    def _meetings(self, part: int) -> Iterable[list[End]]:
+        """The ends at each vertex of a bundle or a rigid part."""
+        at: dict[int, list[End]] = {}
+        for edge in self._parts[part].edges:
+            for end in (End(edge, TAIL), End(edge, HEAD)):
+                vertex = self._vertices[edge][end.side]
+                at.setdefault(vertex, []).append(end.opposite if self._reflected.get(part) else end)
+        return at.values()
 
-        return {edge: (vertex((edge, TAIL)), vertex((edge, HEAD))) for edge in self._edges}
 
+class _CyclicOrder:
+    """The edges of a cycle part, in an order that is fixed one pair of neighbours at a time.
 
-class _Cycle:
-    """Edges to be put in a cyclic order. Each keeps its direction around the cycle, so it has a front and a back."""
+    Each edge keeps its direction around the cycle. So it has a front and a back, and a front always meets a back.
+    Edges that have been made neighbours form chains.
+    """
 
-    def __init__(self, edges: list[int], ends: Tree) -> None:
-        at: dict[int, list[int]] = {}
-        for edge in edges:
-            for vertex in ends[edge]:
-                at.setdefault(vertex, []).append(edge)
-        self._front = {edges[0]: HEAD}
-        vertex = ends[edges[0]][HEAD]
-        while (following := next((edge for edge in at[vertex] if edge not in self._front), None)) is not None:
-            self._front[following] = 1 - ends[following].index(vertex)
-            vertex = ends[following][self._front[following]]
-        self._joined: dict[End, End] = {}
+    def __init__(self, edges: list[int], vertices: Edges) -> None:
+        self._fronts = _fronts_around(edges, vertices)
+        self._joined: dict[End, End] = {}  # both ways round
         self._chains: Partition[int] = Partition()
 
-    def facing(self, end: End, other: int) -> int | None:
+    def end_that_could_meet(self, end: End, other_edge: int) -> End | None:
         """The end of the other edge that would meet this one, if the two can be neighbours."""
-        facing = self._front[other] ^ (end[1] == self._front[end[0]])
-        if end in self._joined or (other, facing) in self._joined:
-            return facing if self._joined.get(end) == (other, facing) else None
-        closes_early = self._chains.find(end[0]) == self._chains.find(other) and len(self._joined) + 2 < 2 * len(
-            self._front
-        )
-        return None if closes_early else facing
+        front = self._fronts[other_edge]
+        met = front.opposite if end == self._fronts[end.edge] else front
+        if end in self._joined or met in self._joined:
+            return met if self._joined.get(end) == met else None
+        closes_a_chain = self._chains.find(end.edge) == self._chains.find(other_edge)
+        free_ends = 2 * len(self._fronts) - len(self._joined)
+        leaves_edges_out = free_ends > 2
+        return None if closes_a_chain and leaves_edges_out else met
 
-    def join(self, a: End, b: End) -> None:
-        self._joined[a], self._joined[b] = b, a
-        self._chains.join((a[0], b[0]))
+    def join(self, one: End, other: End) -> None:
+        self._joined[one], self._joined[other] = other, one
+        self._chains.join((one.edge, other.edge))
 
-    def closed(self) -> list[list[End]]:
-        """The pairs of ends that meet, once the chains are put one after another."""
-        fronts = {self._chains.find(e): (e, end) for e, end in self._front.items() if (e, end) not in self._joined}
-        backs = [(e, 1 - end) for e, end in self._front.items() if (e, 1 - end) not in self._joined]
-        links = [[fronts[self._chains.find(backs[i - 1][0])], back] for i, back in enumerate(backs)]
+    def meetings(self) -> list[list[End]]:
+        """The pairs of ends that meet, once the chains are put one after another in a ring."""
+        free_front = {self._chains.find(end.edge): end for end in self._fronts.values() if end not in self._joined}
+        free_backs = [end.opposite for end in self._fronts.values() if end.opposite not in self._joined]
+        links = []
+        for index, back in enumerate(free_backs):
+            chain_before = self._chains.find(free_backs[index - 1].edge)
+            links.append([free_front[chain_before], back])
         return [*map(list, self._joined.items()), *links]
+
+
+def _fronts_around(edges: list[int], vertices: Edges) -> dict[int, End]:
+    """For each edge of a cycle, the end by which a walk in the direction of the first edge leaves it."""
+    edges_at: dict[int, list[int]] = {}
+    for edge in edges:
+        for vertex in vertices[edge]:
+            edges_at.setdefault(vertex, []).append(edge)
+    front = End(edges[0], HEAD)
+    fronts = {front.edge: front}
+    while len(fronts) < len(edges):
+        vertex = vertices[front.edge][front.side]
+        following = next(edge for edge in edges_at[vertex] if edge not in fronts)
+        front = fronts[following] = End(following, vertices[following].index(vertex)).opposite
+    return fronts

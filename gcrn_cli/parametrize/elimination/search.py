@@ -4,6 +4,10 @@ An equation A u + B = 0 is solved for u, and the value is put into the other equ
 has one sign, since A then cannot vanish at a solution. Any other A is divided by only where it vanishes for special
 constants alone, and becomes a stated assumption. Where no equation is linear, one is reduced by another until it is.
 
+The order of these steps decides how large the polynomials grow. So the search goes down one step at a time, and keeps
+the few states that look easiest to finish. It starts by keeping one, and runs again with more while the result is not
+explicit formulas that are evidently positive.
+
 With independent rate constants, the pairs (constants, equilibrium) are parametrized by the state and a balanced flux,
 so they form an irreducible set. Some factor of each equation therefore vanishes on all of it, and a factor that is not
 zero at one planted equilibrium can be dropped without losing or gaining a solution.
@@ -20,35 +24,51 @@ from typing import NamedTuple
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, vanishing_factors, variables_of
 from gcrn_cli.errors import TooLargeError
 
-# Work is counted in terms formed.
+# Work is counted in terms formed, so that it is the same on any machine.
 WORK = 120_000  # for one search
 TOTAL_WORK = 600_000  # for one network
 LEAST_WORK = 1_000  # which any search may do, so that the simple parts of a large network are still solved
-COST_OF_A_MOVE = 40  # terms
+WORK_OF_A_STEP = 40
+WORK_OF_READING_DEGREES = 4  # of one equation
+TERMS_SCANNED_PER_UNIT = 16  # Looking at a term is this much quicker than forming one.
+VARIABLES_PER_UNIT = 16  # Factoring costs a unit for each term, and one more for each so many variables.
+
+BEAM_WIDTHS = (1, 3, 10)  # states kept at each depth, in the first run and the later ones
+SPARE_STEPS = 2  # tried besides those that are wanted, since a step may fail
 MOST_REDUCTIONS = 6
+REDUCING_DEGREES = (2, 3)  # of an equation that another is divided by
 LARGEST_DEGREE = 40
-LARGEST_RIVAL = 200  # terms of a state that is kept though it is not the best
-BEAMS = (1, 3, 10)
+LARGEST_ALTERNATIVE = 200  # terms of a state that is returned though it is not the best
+
+# A step's growth is multiplied by one of these. A value that may be negative leaves an inequality in the answer, and
+# a divisor that may vanish leaves equilibria out of it, which is worse.
+POSITIVE_STEP_WEIGHT = 1
+UNSIGNED_STEP_WEIGHT = 8
+ASSUMING_STEP_WEIGHT = 64
+# A state's remaining size is multiplied by the base weight, plus one of the others for each such step so far.
+BASE_WEIGHT = 2
+INEQUALITY_WEIGHT = 1
+ASSUMPTION_WEIGHT = 4
 
 
 class Divisors(Enum):
     """What may be divided by, besides what cannot vanish."""
 
     NOTHING = auto()  # the constants are not generic
-    CONSTANTS = auto()
+    CONSTANTS = auto()  # a polynomial in constants alone, or a coefficient of an equation in one or two unknowns
     ANYTHING = auto()  # equilibria are isolated, so a polynomial that misses one misses all, for generic constants
 
 
 @dataclass
 class Allowance:
-    """What the searches on one network may do."""
+    """What the searches on one network may divide by, and the work that they have left between them."""
 
     divisors: Divisors
     work_left: int = TOTAL_WORK
 
 
 class Solved(NamedTuple):
-    """The generator at `position` is `above / below`."""
+    """The unknown at `position` in the ring is the fraction `above / below`."""
 
     position: int
     above: Polynomial
@@ -56,15 +76,18 @@ class Solved(NamedTuple):
 
     @property
     def positive(self) -> bool:
+        """Whether the value has one sign. Since there are positive solutions, that sign is plus."""
         return sign_of(self.above) is not None and sign_of(self.below) is not None
 
 
 @dataclass(frozen=True)
 class State:
+    """The equations that are left after some steps."""
+
     equations: tuple[Polynomial, ...]
     steps: tuple[Solved, ...] = ()
-    assumptions: tuple[Polynomial, ...] = ()
-    doubts: int = 0  # steps whose value may be negative
+    assumptions: tuple[Polynomial, ...] = ()  # divisors that are taken not to vanish
+    unsigned_steps: int = 0  # whose value may be negative
     reductions: int = 0
 
     @property
@@ -72,11 +95,13 @@ class State:
         return sum(map(len, self.equations)) + sum(len(step.above) + len(step.below) for step in self.steps)
 
 
-class Move(NamedTuple):
-    cost: int
+class _Candidate(NamedTuple):
+    """A step that could be taken next, by solving the equation with the index `equation`."""
+
+    estimated_cost: int
     equation: int
     step: Solved
-    assumed: bool
+    needs_assumption: bool
 
 
 class Search:
@@ -90,114 +115,147 @@ class Search:
         self.work, self.most_work = 0, min(WORK, max(allowance.work_left, LEAST_WORK))
 
     def outcomes(self, equations: Sequence[Polynomial], keep: int) -> list[State]:
-        """The best states reached, the best first."""
+        """The best state reached, and then small alternatives, which may turn out better once roots are taken."""
         start = State(tuple(map(self.essential, equations)))
         found = [start]
-        for width in BEAMS:
-            found += self._beam(start, width)
-            best = min(found, key=self._merit)
-            if self.work > self.most_work or not (best.equations or best.assumptions or best.doubts):
+        for width in BEAM_WIDTHS:
+            found += self._beam_search(start, width)
+            best = min(found, key=self._rank)
+            if self._out_of_work or not (best.equations or best.assumptions or best.unsigned_steps):
                 break
         self.allowance.work_left -= self.work
-        distinct = {(self._merit(state), tuple(s.position for s in state.steps)): state for state in found}
-        best, *others = sorted(distinct.values(), key=self._merit)[:keep]
-        rivals = (s for s in others if s.size <= LARGEST_RIVAL and len(s.equations) <= len(best.equations) + 1)
-        return [best, *rivals]
+        distinct = {(self._rank(state), tuple(s.position for s in state.steps)): state for state in found}
+        best, *others = sorted(distinct.values(), key=self._rank)[:keep]
+        nearly_as_good = (state for state in others if len(state.equations) <= len(best.equations) + 1)
+        return [best, *(state for state in nearly_as_good if state.size <= LARGEST_ALTERNATIVE)]
 
-    def _merit(self, state: State) -> tuple[int, ...]:
-        degree = sum(min(self._degrees(equation), default=0) > 2 for equation in state.equations)
-        return len(state.equations), len(state.assumptions), degree, state.doubts, state.size
+    def essential(self, equation: Polynomial) -> Polynomial:
+        """The product of the equation's factors that vanish at equilibria, each once."""
+        if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
+            raise TooLargeError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
+        self.work += len(equation) * (1 + len(variables_of(equation)) // VARIABLES_PER_UNIT)
+        factors = vanishing_factors(equation)
+        if len(factors) > 1:
+            *shorter, longest = sorted(factors, key=len)  # Some factor vanishes, so the longest may need no test.
+            factors = [factor for factor in shorter if self._is_zero(factor)]
+            if not factors or self._is_zero(longest):
+                factors.append(longest)
+        if not factors:
+            raise TooLargeError("an equation has no factor that can vanish")
+        return prod(factors[1:], start=factors[0])
 
-    def _degrees(self, equation: Polynomial) -> list[int]:
-        degrees = equation.degrees()
+    @property
+    def _out_of_work(self) -> bool:
+        return self.work > self.most_work
+
+    def _rank(self, state: State) -> tuple[int, ...]:
+        """How good a state is as an answer. Less is better."""
+        beyond_quadratic = sum(min(self._degrees(equation), default=0) > 2 for equation in state.equations)
+        return len(state.equations), len(state.assumptions), beyond_quadratic, state.unsigned_steps, state.size
+
+    def _difficulty(self, state: State) -> int:
+        """A guess at how hard a state is to finish well: terms times degrees, weighted by the flaws so far."""
+        size = sum(len(equation) * sum(self._degrees(equation)) for equation in state.equations)
+        weight = BASE_WEIGHT + INEQUALITY_WEIGHT * state.unsigned_steps + ASSUMPTION_WEIGHT * len(state.assumptions)
+        return (size + 1) * weight
+
+    def _degrees(self, polynomial: Polynomial) -> list[int]:
+        """Its degree in each unknown that it holds."""
+        degrees = polynomial.degrees()
         return [int(degrees[position]) for position in self.unknowns if degrees[position] > 0]
 
-    def _promise(self, state: State) -> int:
-        weight = sum(len(equation) * sum(self._degrees(equation)) for equation in state.equations)
-        return (weight + 1) * (2 + state.doubts + 4 * len(state.assumptions))
-
-    def _beam(self, start: State, width: int) -> Iterator[State]:
-        """The states at which the search stops."""
+    def _beam_search(self, start: State, width: int) -> Iterator[State]:
+        """The states that could be the answer: dead ends, and those with one equation and no inequality."""
+        branching = 1 if width == 1 else width + 1
         level = [start]
         while level:
-            following: dict[tuple[object, ...], State] = {}
+            following: dict[tuple[frozenset[int], int], State] = {}
             for state in level:
-                children = list(self._children(state, width + 1 if width > 1 else 1))
-                if not children or (len(state.equations) == 1 and not state.doubts):
+                successors = list(self._successors(state, branching))
+                if not successors or (len(state.equations) == 1 and not state.unsigned_steps):
                     yield state
-                for child in children:
-                    key = (frozenset(step.position for step in child.steps), self._promise(child))
-                    following.setdefault(key, child)
-            level = sorted(following.values(), key=self._promise)[:width]
+                for successor in successors:
+                    # The same steps in another order mostly give the same state, which is kept once.
+                    solved = frozenset(step.position for step in successor.steps)
+                    following.setdefault((solved, self._difficulty(successor)), successor)
+            level = sorted(following.values(), key=self._difficulty)[:width]
 
-    def _children(self, state: State, count: int) -> Iterator[State]:
+    def _successors(self, state: State, count: int) -> Iterator[State]:
+        """The states after each of the `count` cheapest steps, or after a reduction if no step can be taken."""
         made = 0
-        for move in sorted(self._moves(state), key=lambda move: move.cost)[: count + 2]:
-            if made < count and self.work <= self.most_work and (child := self._eliminated(state, move)):
+        for candidate in sorted(self._candidates(state), key=lambda c: c.estimated_cost)[: count + SPARE_STEPS]:
+            if made < count and not self._out_of_work and (successor := self._after(state, candidate)):
                 made += 1
-                yield child
+                yield successor
         if not made and state.reductions < MOST_REDUCTIONS:
             yield from self._reduced(state, count)
 
-    def _moves(self, state: State) -> Iterator[Move]:
+    def _candidates(self, state: State) -> Iterator[_Candidate]:
+        """A step for each unknown and each equation that is linear in it."""
         degrees = [equation.degrees() for equation in state.equations]
-        self.work += len(degrees) * 4
+        self.work += len(degrees) * WORK_OF_READING_DEGREES
         for position in self.unknowns:
-            holders = [(i, int(d[position])) for i, d in enumerate(degrees) if d[position] > 0]
-            for index in (i for i, degree in holders if degree == 1):
-                constant, slope = coefficients(state.equations[index], position)
-                self.work += len(state.equations[index]) // 16
-                step = Solved(position, -constant, slope)
-                assumed = sign_of(slope) is None and sign_of(constant) is None
-                if assumed and not self._generic(slope, state.equations[index]):
+            degree_in = {index: int(own[position]) for index, own in enumerate(degrees) if own[position] > 0}
+            for index in (index for index, degree in degree_in.items() if degree == 1):
+                equation = state.equations[index]
+                constant, slope = coefficients(equation, position)
+                self.work += len(equation) // TERMS_SCANNED_PER_UNIT
+                needs_assumption = sign_of(slope) is None and sign_of(constant) is None
+                if needs_assumption and not self._may_divide_by(slope, equation):
                     continue
-                longest = max(len(slope), len(constant))
-                growth = sum(len(state.equations[i]) * (longest**degree - 1) for i, degree in holders if i != index)
-                spread = (len(holders) - 1) * (len(self._degrees(slope)) + len(self._degrees(constant)))
-                penalty = 64 if assumed else 1 if step.positive else 8
-                yield Move((growth + spread + 1) * penalty, index, step, assumed)
+                step = Solved(position, -constant, slope)
+                others = [(state.equations[i], degree) for i, degree in degree_in.items() if i != index]
+                cost = self._growth(step, others) * _weight_of(step, needs_assumption)
+                yield _Candidate(cost, index, step, needs_assumption)
 
-    def _generic(self, divisor: Polynomial, equation: Polynomial) -> bool:
-        """Whether no equilibrium makes the divisor vanish, unless the constants are special."""
+    def _growth(self, step: Solved, others: Sequence[tuple[Polynomial, int]]) -> int:
+        """A guess at the terms and unknowns that a step adds to the other equations, given with their degrees."""
+        longest = max(len(step.above), len(step.below))
+        new_terms = sum(len(equation) * (longest**degree - 1) for equation, degree in others)
+        new_unknowns = len(others) * (len(self._degrees(step.above)) + len(self._degrees(step.below)))
+        return new_terms + new_unknowns + 1
+
+    def _may_divide_by(self, divisor: Polynomial, equation: Polynomial) -> bool:
         if self.allowance.divisors is Divisors.CONSTANTS:
             return not self._degrees(divisor) or len(self._degrees(equation)) <= 2
         return self.allowance.divisors is Divisors.ANYTHING
 
-    def _eliminated(self, state: State, move: Move) -> State | None:
-        position, above, below = move.step
-        if move.assumed and self._is_zero(below):
+    def _after(self, state: State, candidate: _Candidate) -> State | None:
+        """The state after a step, unless its divisor vanishes at the planted equilibrium or it grows too large."""
+        position, above, below = step = candidate.step
+        if candidate.needs_assumption and self._is_zero(below):
             return None
         try:
             equations = tuple(
                 self.essential(self.ring.substitute(e, position, above, below)) if e.degrees()[position] > 0 else e
                 for i, e in enumerate(state.equations)
-                if i != move.equation
+                if i != candidate.equation
             )
         except TooLargeError:
             self.work += self.ring.most_terms
             return None
-        self.work += COST_OF_A_MOVE
+        self.work += WORK_OF_A_STEP
         return replace(
             state,
             equations=equations,
-            steps=(*state.steps, move.step),
-            assumptions=(*state.assumptions, below) if move.assumed else state.assumptions,
-            doubts=state.doubts + (not move.step.positive),
+            steps=(*state.steps, step),
+            assumptions=(*state.assumptions, below) if candidate.needs_assumption else state.assumptions,
+            unsigned_steps=state.unsigned_steps + (0 if step.positive else 1),
         )
 
     def _reduced(self, state: State, count: int) -> Iterator[State]:
-        """States in which one equation is replaced by its remainder on division by another."""
+        """States in which the equation i is replaced by its remainder on division by the equation j."""
         degrees = [equation.degrees() for equation in state.equations]
-        pairs = [
-            (int(high[p] * low[p]) * len(state.equations[i]) * len(state.equations[j]), i, j, p)
-            for p in self.unknowns
+        divisions = [
+            (int(high[position] * low[position]) * len(state.equations[i]) * len(state.equations[j]), i, j, position)
+            for position in self.unknowns
             for i, high in enumerate(degrees)
             for j, low in enumerate(degrees)
-            if i != j and high[p] >= low[p] and 2 <= low[p] <= 3
+            if i != j and high[position] >= low[position] and low[position] in REDUCING_DEGREES
         ]
-        for _, i, j, position in sorted(pairs, key=lambda pair: pair[0])[: count + 1]:
-            lead = coefficients(state.equations[j], position)[-1]
-            if sign_of(lead) is None or self.work > self.most_work:
+        for _cost, i, j, position in sorted(divisions, key=lambda division: division[0])[: count + 1]:
+            leading = coefficients(state.equations[j], position)[-1]
+            if sign_of(leading) is None or self._out_of_work:
                 continue
             try:
                 remainder = self.essential(self.ring.remainder(state.equations[i], state.equations[j], position))
@@ -211,17 +269,8 @@ class Search:
         self.work += len(polynomial)
         return self.vanishes(polynomial)
 
-    def essential(self, equation: Polynomial) -> Polynomial:
-        """The factors that vanish at equilibria, each once."""
-        if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
-            raise TooLargeError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
-        self.work += len(equation) * (1 + len(variables_of(equation)) // 16)
-        factors = vanishing_factors(equation)
-        if len(factors) > 1:
-            *shorter, longest = sorted(factors, key=len)
-            factors = [factor for factor in shorter if self._is_zero(factor)]
-            if not factors or self._is_zero(longest):
-                factors.append(longest)
-        if not factors:
-            raise TooLargeError("an equation has no factor that can vanish")
-        return prod(factors[1:], start=factors[0])
+
+def _weight_of(step: Solved, needs_assumption: bool) -> int:
+    if needs_assumption:
+        return ASSUMING_STEP_WEIGHT
+    return POSITIVE_STEP_WEIGHT if step.positive else UNSIGNED_STEP_WEIGHT
