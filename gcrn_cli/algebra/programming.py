@@ -17,7 +17,8 @@ from gcrn_cli.algebra.rational import Number, add_multiple, divide, dot, exact
 Constraint: TypeAlias = tuple[Row, Number]
 
 LARGEST_EXACT_PROGRAM = 600  # non-zero entries
-CONSTANT = -1
+LARGEST_DENOMINATOR = 10**6
+CONSTANT = -1  # the key of a row's constant term; variables count from 0
 
 
 def minimize(constraints: Sequence[Constraint], costs: Sequence[Number], prove: bool = False) -> Row | None:
@@ -31,13 +32,21 @@ def minimize(constraints: Sequence[Constraint], costs: Sequence[Number], prove: 
     if all(bound <= 0 for _, bound in constraints):
         return {}
     if not prove and sum(len(row) for row, _ in constraints) > LARGEST_EXACT_PROGRAM:
-        infeasible, guess = _propose(constraints, costs)
-        if infeasible:
+        from gcrn_cli.algebra.highs import propose
+
+        proposal = propose(constraints, costs)
+        if proposal.infeasible:
             return None
-        point = {j: exact(t) for j, value in enumerate(guess) if (t := Fraction(value).limit_denominator(10**6)) > 0}
+        point = _rounded(proposal.solution or [])
         if all(dot(point, row) >= bound for row, bound in constraints):
             return point
     return _dual_simplex(constraints, costs)
+
+
+def _rounded(solution: Sequence[float]) -> Row:
+    """The positive entries, as the simplest fractions near them."""
+    nearest = {j: Fraction(value).limit_denominator(LARGEST_DENOMINATOR) for j, value in enumerate(solution) if value}
+    return {j: exact(value) for j, value in nearest.items() if value > 0}
 
 
 def _dual_simplex(constraints: Sequence[Constraint], costs: Sequence[Number]) -> Row | None:
@@ -47,10 +56,10 @@ def _dual_simplex(constraints: Sequence[Constraint], costs: Sequence[Number]) ->
     while violated := [variable for variable, row in basic.items() if row.get(CONSTANT, 0) < 0]:
         leaving = min(violated)
         row = basic.pop(leaving)
-        helpful = [(divide(objective.get(j, 0), entry), j) for j, entry in row.items() if entry > 0]
-        if not helpful:
+        raising = [(divide(objective.get(j, 0), entry), j) for j, entry in row.items() if entry > 0]
+        if not raising:
             return None
-        entering = min(helpful)[1]
+        entering = min(raising)[1]
         pivot = row.pop(entering)
         value = {j: divide(-entry, pivot) for j, entry in row.items()} | {leaving: divide(1, pivot)}
         for other in (objective, *basic.values()):
@@ -58,23 +67,3 @@ def _dual_simplex(constraints: Sequence[Constraint], costs: Sequence[Number]) ->
                 add_multiple(other, value.items(), other.pop(entering))
         basic[entering] = value
     return {j: basic[j][CONSTANT] for j in sorted(basic) if j < len(costs) and basic[j].get(CONSTANT)}
-
-
-def _propose(constraints: Sequence[Constraint], costs: Sequence[Number]) -> tuple[bool, list[float]]:
-    """Whether HiGHS finds the program infeasible, and otherwise its solution, if it has one."""
-    import highspy
-
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    count = len(costs)
-    try:
-        solver.addCols(count, [float(c) for c in costs], [0.0] * count, [highspy.kHighsInf] * count, 0, [], [], [])
-        for row, bound in constraints:
-            solver.addRow(float(bound), highspy.kHighsInf, len(row), list(row), [float(v) for v in row.values()])
-    except OverflowError:
-        return False, []
-    solver.run()
-    status = solver.getModelStatus()
-    solution = list(solver.getSolution().col_value) if status == highspy.HighsModelStatus.kOptimal else []
-    return status == highspy.HighsModelStatus.kInfeasible, solution
