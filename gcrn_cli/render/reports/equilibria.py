@@ -114,6 +114,17 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
         )
 
 
+def formula_blocks(equilibria: Equilibria) -> list[Block]:
+    """All that stands under the heading of an answer that has formulas."""
+    formulas = equilibria.formulas
+    assert formulas
+    return [*list(_formulas(equilibria, formulas))[1:], *_root_counts(equilibria, formulas)]
+
+
+def free_phrase(formulas: Formulas) -> Phrase:
+    return ["any ", *_names(list(formulas.parameters)), " ", Sign.GREATER, " ", ZERO] if formulas.parameters else []
+
+
 def _formulas(equilibria: Equilibria, formulas: Formulas) -> Iterator[Block]:
     kind = "Positive" if equilibria.complete else "Complex-balanced"
     parameters = list(formulas.parameters)
