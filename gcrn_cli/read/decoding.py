@@ -18,9 +18,12 @@ MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
+GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
+MOST_PACKINGS = 3  # one inside another, as when a download is compressed again on its way
+DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?\bencoding\s*=\s*["']([\w.-]+)""")
 CONTAINERS = {
-    b"PK\x03\x04": "a zip archive, such as a Word, Excel or COMBINE file",
-    b"\x1f\x8b": "compressed with gzip",
+    ZIP: "packed too many times over",
+    GZIP: "packed too many times over",
     b"%PDF": "a PDF",
     b"{\\rtf": "in Rich Text Format",
 }
@@ -31,7 +34,7 @@ def file_name(path: str | Path) -> str:
 
 
 def read_text(path: str | Path) -> str:
-    """The text of a file, or of standard input for `-`."""
+    """The text of a file, or of standard input for `-`. An archive is unpacked in memory."""
     name = file_name(path)
     try:
         if str(path) == "-":
@@ -47,11 +50,22 @@ def read_text(path: str | Path) -> str:
         raise bad_input(f"the file cannot be read: {error.strerror}", file=name) from None
     if len(data) > LARGEST_FILE:
         raise bad_input(f"the file is larger than the limit of {LARGEST_FILE >> 20} MB", file=name)
-    return decode(data, name)
+    return decode(_unpacked(data, name), name)
+
+
+def _unpacked(data: bytes, name: str) -> bytes:
+    """What is inside a gzip file or a COMBINE archive. Any other file is returned as it is."""
+    for _ in range(MOST_PACKINGS):
+        if not data.startswith((GZIP, ZIP)):
+            break
+        from gcrn_cli.read.archives import gunzipped, model_in_zip
+
+        data = gunzipped(data, name) if data.startswith(GZIP) else model_in_zip(data, name)
+    return data
 
 
 def decode(data: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or UTF-32 where the bytes show it, and otherwise Windows-1252."""
+    """UTF-8, UTF-16 or UTF-32 where the bytes show it, then what an XML file declares, and otherwise Windows-1252."""
     for start, kind in CONTAINERS.items():
         if data.startswith(start):
             raise bad_input(f"the file is {kind}", "unpack it, or save it as plain text", name)
@@ -73,9 +87,21 @@ def _encoding(data: bytes) -> str:
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if 4 * abs(even - odd) > len(data[:400]):
         return "utf-16-be" if even > odd else "utf-16-le"
+    if declared := _declared_encoding(data):
+        return declared
     # Windows-1252 text is hardly ever partly valid UTF-8. A mixture is a damaged file, and is reported as one.
     readable = data.decode("utf-8", "ignore")
     return "cp1252" if readable.isascii() and not data.isascii() else "utf-8"
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """The encoding that an XML file declares, if it fits. An editor that saves in another leaves the old one there."""
+    found = DECLARED_ENCODING.match(data)
+    try:
+        fits = found and data.decode(found[1].decode()).lstrip().startswith("<?xml")
+    except (LookupError, UnicodeError):
+        return None
+    return found[1].decode() if found and fits else None
 
 
 def split_lines(text: str) -> list[str]:

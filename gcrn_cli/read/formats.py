@@ -17,6 +17,7 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     signature: str  # a regular expression that is found in the text of this format, and in no reaction file
     read: Reader
+    unless_suffix: str | None = None  # of files that are not of this format, whatever their content
 
 
 # Each reader is imported when it is used, since libSBML takes longer to import than a small analysis takes.
@@ -34,13 +35,32 @@ def _read_sbml(text: str, name: str, options: ReadOptions) -> Network:
     return parse_sbml(text, name, options)
 
 
-FORMATS = (Format((), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),)
+def _read_antimony(text: str, name: str, options: ReadOptions) -> Network:
+    from gcrn_cli.read.antimony.reader import parse_antimony
+
+    return parse_antimony(text, name, options)
+
+
+# A reaction with its law, A -> B; k*A, means the same in Antimony and in a reaction file. These are Antimony's alone.
+PIECE = r'(?:[^#"@;/\r\n]|/(?!/))*+'  # of a line, up to a semicolon or a comment
+ANTIMONY_MARKS = (
+    r"(?:model|module)[ \t]+\*?\w+[ \t]*(?:[(;#\r]|//|$)",
+    r"(?:(?:const|var|substanceOnly)[ \t]+)*(?:species|compartment)[ \t]+\$?[A-Za-z_]",
+    r'import[ \t]+"|/\*|(?:\w+:[ \t]*)?at[ \t]*\(.*\)[ \t]*:',
+    rf"(?={PIECE};)(?:[\w.]+[ \t]*[:']?=[^>]|[^;$]*\$|[^;>]*>{PIECE};{PIECE};)",  # k = 1;  $A -> B; k  A -> B; k;
+)
+
+FORMATS = (
+    Format((), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),
+    Format((".ant", ".antimony"), rf"^[ \t]*(?:{'|'.join(ANTIMONY_MARKS)})", _read_antimony, unless_suffix=".rxn"),
+)
 
 
 def reader_for(text: str, name: str) -> Reader:
     """The reader for a file. What no other format claims is a reaction file."""
     suffix = PurePath(name.lower().removesuffix(".gz")).suffix
-    by_content = (known for known in FORMATS if re.search(known.signature, text, re.MULTILINE))
+    possible = (known for known in FORMATS if suffix != known.unless_suffix)
+    by_content = (known for known in possible if re.search(known.signature, text, re.MULTILINE))
     by_suffix = (known for known in FORMATS if suffix in known.suffixes)
     found = next(by_content, None) or next(by_suffix, None)
     return found.read if found else _read_rxn

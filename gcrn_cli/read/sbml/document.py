@@ -7,6 +7,7 @@ import re
 import libsbml
 
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
+from gcrn_cli.read.limits import DEEPEST_NESTING, MOST_SUBMODELS
 from gcrn_cli.read.sbml.markup import mathematical_part
 from gcrn_cli.read.sbml.refusal import Element
 
@@ -26,8 +27,40 @@ def read_document(text: str, name: str) -> Element:
     if document.getModel() is None:
         raise bad_input("the SBML file has no model in it", file=name)
     if document.isPackageEnabled("comp"):
-        raise bad_input("the model needs the SBML package comp", "flatten it to core SBML first", name)
+        _check_size(document, name)
+        flatten(document, name)
     return document
+
+
+def flatten(document: Element, name: str) -> None:
+    """Put the submodels of a hierarchical model into its main model. The id x of a submodel A becomes A__x."""
+    settings = libsbml.ConversionProperties()
+    settings.addOption("flatten comp", True)
+    settings.addOption("performValidation", False)
+    settings.addOption("abortIfUnflattenable", "none")
+    document.getErrorLog().clearLog()
+    if document.convert(settings) != libsbml.LIBSBML_OPERATION_SUCCESS:
+        _check(document, name)
+        raise bad_input("the submodels of this model cannot be put together", file=name)
+
+
+def _check_size(document: Element, name: str) -> None:
+    """Submodels within submodels multiply, so a short file can stand for a model of any size."""
+    definitions = {found.getId(): found for found in document.getPlugin("comp").getListOfModelDefinitions()}
+    sizes: dict[str, int] = {}
+
+    def size(model: Element, enclosing: tuple[str, ...]) -> int:
+        parts = [submodel.getModelRef() for submodel in model.getPlugin("comp").getListOfSubmodels()]
+        for part in parts:
+            if part in enclosing or len(enclosing) > DEEPEST_NESTING:
+                message = f"the submodel {part} holds itself, or is nested past the limit of {DEEPEST_NESTING} levels"
+                raise InputError(Diagnostic(message, name, Span(model.getLine())))
+            if part in definitions and part not in sizes:
+                sizes[part] = size(definitions[part], (*enclosing, part))
+        return 1 + sum(sizes.get(part, 1) for part in parts)
+
+    if size(document.getModel(), (document.getModel().getId(),)) > MOST_SUBMODELS:
+        raise bad_input(f"the model is past the limit of {MOST_SUBMODELS:,} submodels", file=name)
 
 
 def _check(document: Element, name: str) -> None:

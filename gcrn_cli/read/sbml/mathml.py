@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 
 import libsbml
 
-from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number, power
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
@@ -117,7 +117,7 @@ class Evaluator:
     def _power(self, base: Expr, exponent: Expr) -> Expr:
         if base.sign in (0, -1):  # Whether such a power has a value depends on the exponent's number.
             exponent = number(self.context.number(exponent, EXPONENT))
-        return power(base, exponent) if exponent.factors else arithmetic.raise_to(base, exponent)
+        return arithmetic.raise_to(base, exponent)
 
     def _holds(self, condition: Node, lookup: Lookup) -> bool:
         return bool(self.context.number(self._formula(condition, lookup), CONDITION))

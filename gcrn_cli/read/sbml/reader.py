@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import groupby
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import ONE, Expr, monomial, symbol
 from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, bad_input
-from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of
-from gcrn_cli.ir.network import Complex, Network, lift_to_nonnegative
+from gcrn_cli.ir.laws import Law, LawError, Ode, reactions_of
+from gcrn_cli.ir.network import Complex, Network, Reaction, lift_to_nonnegative
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_REACTIONS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.document import read_document
 from gcrn_cli.read.sbml.features import refused_algebraic_rules, refused_features
 from gcrn_cli.read.sbml.index import Index
+from gcrn_cli.read.sbml.notes import assumptions
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, UnsupportedError, blaming, input_error, span_of
 from gcrn_cli.read.sbml.running import Running
 from gcrn_cli.read.sbml.start import Start
 from gcrn_cli.read.sbml.values import Values
-
-MASS_ACTION = "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
-DELAYS = "Delays are read as their arguments. That keeps the equilibria, but not their stability."
 
 
 def parse_sbml(text: str, name: str, options: ReadOptions) -> Network:
@@ -63,8 +62,9 @@ class Reader:
             message = "no species can change: each is a boundary species, is constant or has an assignment rule"
             raise bad_input(message, file=self.name)
         laws, volumes = _with_common_volumes(laws, volumes, divide=not self.options.mass_action)
-        network = self._with_values(self._assembled(species, laws, odes, volumes))
-        return replace(network, notes=(*self._notes(network), *network.notes))
+        network = self._assembled(species, laws, odes, volumes)
+        notes = (*assumptions(network, self.scope, self.options, self.unread_rules), *network.notes)
+        return self._with_values(replace(network, notes=notes, observables=self._observables(species)))
 
     @contextmanager
     def _collecting(self, subject: str, element: Element) -> Iterator[None]:
@@ -145,11 +145,10 @@ class Reader:
             raise input_error([Diagnostic(error.message, span=error.span)], self.name) from None
         return Network(
             tuple(species),
-            kinetics.reactions,
+            self._as_written(kinetics.reactions),
             volumes=volumes,
             real=kinetics.real,
             delayed=self.scope.has_delay,
-            worked_in=frozenset(self.values.worked_in),
             name=self.name,
             notes=kinetics.notes,
         )
@@ -158,7 +157,8 @@ class Reader:
         """The values of the network's names, and of the names that those were worked out from."""
         numbers, formulas = self.values.numbers, self.values.formulas
         given = [name for name in self.options.values if name in numbers]
-        names = dict.fromkeys([*network.constants, *network.species, *sorted(network.worked_in), *given])
+        observed = [atom.name for atom in symbols_in(network.observables.values())]
+        names = dict.fromkeys([*network.constants, *network.species, *observed, *sorted(self.values.worked_in), *given])
         for name in reversed(formulas):  # Each was recorded after those that it uses.
             if name in names:
                 names.update((atom.name, None) for atom in symbols_in([formulas[name]]))
@@ -166,35 +166,30 @@ class Reader:
             network,
             values={name: numbers[name] for name in names if name in numbers},
             value_formulas={name: formula for name, formula in formulas.items() if name in names},
+            worked_in=frozenset(self.values.worked_in),
         )
 
-    def _notes(self, network: Network) -> Iterator[str]:
-        index, options = self.index, self.options
-        if count := index.model.getNumEvents():
-            yield f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored."
-        if options.mass_action:
-            yield MASS_ACTION
-        if self.scope.reads_time:
-            yield f"Time is held at {float(options.at_time or 0):.10g}."
-        if network.delayed:
-            yield DELAYS
-        lists = {
-            "These species take no part in any reaction, and are left out": index.reacting.keys() - network.species,
-            "No rate reads these parameters, and their rate rules are left out": self.unread_rules,
-            "These assignment rules are replaced by the values given": index.assignment_rules.keys()
-            & options.values.keys(),
-            "These numbers are taken from the file's values": self.values.facts,
-            "These compartments have no size, and are given the size 1": self.start.sizeless,
-            "These species are held constant": index.species.keys() & network.constants,
-            "These constants are INF, and are taken to that limit": self.values.infinite.keys() - network.constants,
-            "These constants are INF, and so need a value": self.values.infinite.keys() & network.constants,
-            "Formulas take constants as positive, but these are zero": [
-                name for name in network.constants if network.values.get(name) == 0
-            ],
-        }
-        yield from (listing(claim, list(names)) for claim, names in lists.items() if names)
-        for name, error in self.start.failures.items():
-            yield f"{name} has no value, since {error}."
+    def _observables(self, species: Sequence[str]) -> dict[str, Expr]:
+        """The assignment rules that are formulas in the species. One that no rate reads may be anything."""
+        known, found = set(species), {}
+        for name in filter(self.scope.has_rule, self.index.assignment_rules):
+            with suppress(RefusedError, UnsupportedError):
+                formula = self.values.finite(self.scope.meaning(name))
+                varying = self.scope.variables_in(formula)
+                if varying and known.issuperset(varying):
+                    found[name] = formula
+        return found
+
+    def _as_written(self, reactions: Sequence[Reaction]) -> tuple[Reaction, ...]:
+        """The reactions with the terms of each law in the order of the file, which a formula does not keep."""
+        ordered: list[Reaction] = []
+        for label, group in groupby(reactions, key=lambda reaction: reaction.label):
+            terms = list(group)
+            places = {name: i for i, name in enumerate(self.scope.reading_order.get(label, ()))}
+            if places and len(terms) > 1:
+                terms.sort(key=lambda term: sorted(places.get(atom.name, 0) for atom in symbols_in([term.flux])))
+            ordered += terms
+        return tuple(ordered)
 
 
 def _with_common_volumes(

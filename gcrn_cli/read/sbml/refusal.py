@@ -48,9 +48,13 @@ def blaming(subject: str, element: Element) -> Iterator[None]:
         raise RefusedError(f"{subject} is nested too deeply, or calls a function that calls itself", element) from None
 
 
+def position(diagnostic: Diagnostic) -> tuple[int, int]:
+    return (diagnostic.span.line, diagnostic.span.column) if diagnostic.span else (0, 0)
+
+
 def input_error(diagnostics: Iterable[Diagnostic], file: str) -> InputError:
     """All the refusals in the order of their lines. Each is said once, and so is each help."""
-    ordered = sorted(dict.fromkeys(diagnostics), key=lambda found: found.span.line if found.span else 0)
+    ordered = sorted(dict.fromkeys(diagnostics), key=position)
     last_with = {found.help: found for found in ordered}
     return InputError(
         *(replace(found, file=file, help=found.help if last_with[found.help] is found else "") for found in ordered)

@@ -47,7 +47,7 @@ class Values:
         value = self.of(formula)
         if names := [atom.name for atom in symbols_in([formula]) if atom.expr != INFINITY]:
             self.worked_in.update(names)
-            self.facts[f"{written(formula)} = {_shown(value)}"] = None
+            self.facts[f"{written(formula)} = {shown(value)}"] = None
         return value
 
     def finite(self, formula: Expr) -> Expr:
@@ -76,7 +76,7 @@ def attribute(is_set: bool, value: float) -> Number | None:
     return from_double(value) if is_set and not math.isnan(value) else None
 
 
-def _shown(value: Number) -> str:
+def shown(value: Number) -> str:
     if absolute(value) > sys.float_info.max:
         return "INF" if value > 0 else "-INF"
     return f"{float(value):.10g}"

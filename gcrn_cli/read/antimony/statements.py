@@ -1,0 +1,118 @@
+"""The statements of an Antimony text, and where each of its names is defined. The library keeps no places."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from gcrn_cli.errors import Span
+
+COMMENTS_AND_STRINGS = re.compile(r'```.*?(?:```|\Z)|"[^"\n]*"|/\*.*?(?:\*/|\Z)|(?://|#)[^\n]*', re.DOTALL)
+STATEMENT = re.compile(r"(?:\\\n|[^;\n])+")
+NAME = r"[A-Za-z_][\w.]*"
+IN = rf"(?:\s+in\s+{NAME})?"
+ARROW = re.compile(r"[-=]>")
+LABEL = re.compile(rf"({NAME}){IN}\s*:(?!=)")
+MODULE = re.compile(rf"(?:model|module)\s+\*?\s*({NAME})\s*(?:\(|$)")
+DEFINITIONS = {
+    "assignmentRule": re.compile(rf"\$?({NAME}){IN}\s*:="),
+    "rateRule": re.compile(rf"\$?({NAME}){IN}\s*'\s*="),
+    "initialAssignment": re.compile(rf"\$?({NAME}){IN}\s*=(?![=>])"),
+}
+UNNAMED = {
+    "event": re.compile(rf"(?:{NAME}\s*:\s*)?(?:at\b|@)"),
+    "algebraicRule": re.compile(rf"(?:{NAME}\s*:\s*)?0\s*=(?!>)"),
+}
+
+
+class Statement(NamedTuple):
+    text: str
+    span: Span
+
+
+def without_comments(text: str) -> str:
+    """The text with blanks for its comments and notes, and with nothing in a string that looks like code.
+
+    Every character stays in its place.
+    """
+
+    def blanked(found: re.Match[str]) -> str:
+        if found[0].startswith('"'):
+            return re.sub(r"[^ -~]|[;>()]|(?<=impor)t", "_", found[0])
+        return re.sub(r"[^\n`]" if found[0].startswith("```") else r"[^\n]", " ", found[0])
+
+    return COMMENTS_AND_STRINGS.sub(blanked, text)
+
+
+def statements(code: str) -> Iterator[Statement]:
+    """The pieces between semicolons and line ends. A rate law is a piece of its own."""
+    line, line_start, position = 1, 0, 0
+    for found in STATEMENT.finditer(code):
+        if text := found[0].strip():
+            start = found.start() + found[0].index(text[0])
+            if breaks := code.count("\n", position, start):
+                line, line_start = line + breaks, code.rindex("\n", position, start) + 1
+            position, column = start, start - line_start + 1
+            yield Statement(text, Span(line, column, column + len(text.partition("\n")[0])))
+
+
+class Places:
+    """Finds the statement from which an element of the SBML came."""
+
+    def __init__(self, code: str, main_module: str) -> None:
+        self.main_module = main_module
+        self.defined: dict[tuple[str, str, str], Span] = {}  # by module, kind of element, and name
+        self.instances: dict[tuple[str, str], str] = {}  # the module of each submodel, by module and name
+        self.mentioned: dict[str, Span] = {}
+        self._unlabelled: dict[str, int] = {}
+        module = "__main"
+        for statement in statements(code):
+            if found := MODULE.match(statement.text):
+                module = found[1]
+            elif statement.text == "end":
+                module = "__main"
+            else:
+                self._add(module, statement)
+
+    def _add(self, module: str, statement: Statement) -> None:
+        text, span = statement
+        for name in re.findall(NAME, text):
+            self.mentioned.setdefault(name, span)
+        label = LABEL.match(text)
+        if kind := next((kind for kind, pattern in UNNAMED.items() if pattern.match(text)), None):
+            self.defined.setdefault((module, kind, ""), span)
+        elif ARROW.search(text):
+            self.defined[module, "reaction", label[1] if label else self._next_label(module)] = span
+        elif label and (called := re.match(rf"\s*({NAME})\s*\(", text[label.end() :])):
+            self.instances[module, label[1]] = called[1]
+        else:
+            for kind, pattern in DEFINITIONS.items():
+                self.defined |= {(module, kind, name): span for name in pattern.findall(text)}
+
+    def _next_label(self, module: str) -> str:
+        """The library numbers the reactions that have no label, skipping the labels in use."""
+        count = self._unlabelled.get(module, 0)
+        while (module, "reaction", f"_J{count}") in self.defined:
+            count += 1
+        self._unlabelled[module] = count + 1
+        return f"_J{count}"
+
+    def of(self, kind: str, name: str) -> Span | None:
+        """`kind` is the tag of the element."""
+        if kind in UNNAMED:
+            spans = [span for (_, found, _), span in self.defined.items() if found == kind]
+            return self.defined.get((self.main_module, kind, "")) or next(iter(spans), None)
+        readings = list(self._readings(self.main_module, name))
+        defined = (self.defined.get((module, kind, own)) for module, own in readings)
+        mentioned = (self.mentioned.get(own) for _, own in readings)
+        return next(filter(None, chain(defined, mentioned)), None)
+
+    def _readings(self, module: str, name: str) -> Iterator[tuple[str, str]]:
+        """The modules and own names that an id may stand for. The name x of a submodel A has become A_x or A__x."""
+        yield module, name
+        for (parent, instance), inner in self.instances.items():
+            for prefix in (f"{instance}_", f"{instance}__"):
+                if parent == module and name.startswith(prefix):
+                    yield from self._readings(inner, name.removeprefix(prefix))

@@ -1,0 +1,41 @@
+"""What the SBML reader has assumed, as it is told to the user."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from gcrn_cli.ir.laws import listing
+from gcrn_cli.ir.network import Network
+from gcrn_cli.read.assembly import DELAYED
+from gcrn_cli.read.options import ReadOptions
+from gcrn_cli.read.sbml.running import Running
+from gcrn_cli.read.sbml.values import shown
+
+MASS_ACTION = "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
+
+
+def assumptions(network: Network, scope: Running, options: ReadOptions, unread_rules: Collection[str]) -> Iterator[str]:
+    index, values, constants = scope.index, scope.values, set(network.constants)
+    if count := index.model.getNumEvents():
+        yield f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored."
+    if options.mass_action:
+        yield MASS_ACTION
+    if scope.reads_time and options.at_time is not None:
+        yield f"Time is held at {shown(options.at_time)}."
+    if network.delayed:
+        yield DELAYED
+    replaced = index.assignment_rules.keys() & options.values.keys()
+    zero = [name for name in constants if values.numbers.get(name) == 0]
+    lists: dict[str, Collection[str]] = {
+        "These species take no part in any reaction, and are left out": index.reacting.keys() - network.species,
+        "No rate reads these parameters, and their rate rules are left out": unread_rules,
+        "These assignment rules are replaced by the values given": replaced,
+        "These numbers are taken from the file's values": values.facts,
+        "These compartments have no size, and are given the size 1": scope.start.sizeless,
+        "These species are held constant": index.species.keys() & constants,
+        "These constants are INF, and are taken to that limit": values.infinite.keys() - constants,
+        "These constants are INF, and so need a value": values.infinite.keys() & constants,
+        "Formulas take constants as positive, but these are zero": zero,
+    }
+    yield from (listing(claim, list(names)) for claim, names in lists.items() if names)
+    yield from (f"{name} has no value, since {error}." for name, error in scope.start.failures.items())
