@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from gcrn_cli.api.analyze import analyze as analyze
+    from gcrn_cli.api.boundary import boundary as boundary
     from gcrn_cli.api.convert import convert as convert
     from gcrn_cli.api.draw import draw as draw
     from gcrn_cli.api.export import export as export
@@ -33,6 +34,7 @@ __version__ = "0.1.0"
 # The same imports, as they are made at run time.
 _NAMES_BY_MODULE = {
     "api.analyze": ["analyze"],
+    "api.boundary": ["boundary"],
     "api.convert": ["convert"],
     "api.draw": ["draw"],
     "api.export": ["export"],

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from gcrn_cli.algebra.expression import ZERO, Expr
-from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.algebra.expression import ZERO, Expr, named, symbol
+from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.faces.invasion import Invasion, invasion_of
@@ -16,7 +16,7 @@ from gcrn_cli.faces.restriction import Face
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.presentation import name_parts
+from gcrn_cli.parametrize.presentation import name_parts, with_definitions
 from gcrn_cli.pipeline import Analysis
 
 Pipeline: TypeAlias = Callable[[Network], Analysis]
@@ -62,11 +62,33 @@ def family_on(structure: Structure, face: Face, pipeline: Pipeline) -> Family:
     if not face.network.species:
         return Family(structure, face, None, Equilibria(Status.EXPLICIT, Formulas({}, dict.fromkeys(species, ZERO))))
     rest = pipeline(face.network)
+    rest = replace(rest, equilibria=_in_species(rest.equilibria, face.network))
     formulas = rest.equilibria.formulas
     if formulas is not None:
         formulas = _without_balanced(formulas, face)
         formulas = replace(formulas, species={s: ZERO if s in face.zero else formulas.species[s] for s in species})
     return Family(structure, face, rest, replace(rest.equilibria, formulas=formulas))
+
+
+def _in_species(equilibria: Equilibria, network: Network) -> Equilibria:
+    """The same, with each parameter that is just a species called by that species' name."""
+    formulas, robust = equilibria.formulas, equilibria.robustness
+    if formulas is None:
+        return equilibria
+    species = {value: name for name, value in formulas.species.items() if name not in formulas.parameters}
+    plain = {p: species[symbol(p)] for p in formulas.parameters if symbol(p) in species and p not in formulas.totals}
+    plain = {p: name for p, name in plain.items() if formulas.parameters[p] == symbol(name)}
+    if not plain:
+        return equilibria
+    rename = Substitution({named(parameter): symbol(name) for parameter, name in plain.items()})
+    parameters = {plain.get(name, name): meaning for name, meaning in formulas.parameters.items()}
+    renamed = replace(formulas.rewritten(rename), parameters=parameters)
+    bounds = tuple(
+        replace(b, unknown=plain.get(b.unknown, b.unknown), threshold=b.threshold and rename(b.threshold))
+        for b in robust.root_bounds
+    )
+    robust = replace(robust, acr={name: renamed.species[name] for name in robust.acr}, root_bounds=bounds)
+    return replace(equilibria, formulas=with_definitions(renamed, fresh_names(network, parameters)), robustness=robust)
 
 
 def _without_balanced(formulas: Formulas, face: Face) -> Formulas:

@@ -16,7 +16,7 @@ from gcrn_cli.faces.survey import Boundary, families_on
 from gcrn_cli.faces.typos import Typo, likely_typo
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
-from gcrn_cli.pipeline import Analysis, analyze
+from gcrn_cli.pipeline import Analysis
 
 MOST_REACTIONS = 60  # beside positive equilibria
 MOST_REACTIONS_AT_REST = 200  # where there are none, and so nothing else to do
@@ -35,6 +35,7 @@ class Outlook:
     unsolved: tuple[Face, ...] = ()  # in their place, some faces, where there is too much to solve or to show
     piling_up: tuple[str, ...] = ()
     typo: Typo | None = None
+    others_at_zero_totals: bool = False  # whether a total of 0 allows states that are not limits of these
 
 
 def outlook_of(analysis: Analysis) -> Outlook:
@@ -50,9 +51,17 @@ def outlook_of(analysis: Analysis) -> Outlook:
         faces = tuple(face for face in faces if face.invariant)
     if not search.finished or sum(len(face.network.effective) for face in faces) > MOST_REACTIONS_SOLVED:
         return Outlook(analysis, unsolved=tuple(face for face in faces if face.invariant), typo=typo)
-    families = Boundary(structure, families_on(structure, faces, analyze), True).principal
-    piling_up = _piling_up(network, pools) if runs_down and not faces and not undefined else ()
-    return Outlook(analysis, True, families, (), piling_up, typo)
+    families = Boundary(structure, families_on(structure, faces), True).principal
+    if not runs_down:
+        return Outlook(analysis, True, families)
+    piling_up = () if faces or undefined else _piling_up(network, pools)
+    return Outlook(analysis, True, families, (), piling_up, typo, bool(pools) and _has_other_faces(network, faces))
+
+
+def _has_other_faces(network: Network, faces: Sequence[Face]) -> bool:
+    """Whether there may be a face that lies in none of these."""
+    search = Search(network, allowed=keeping([frozenset(face.zero) for face in faces]))
+    return any(search.zero_sets(WORK)) or not search.finished
 
 
 def _piling_up(network: Network, pools: Sequence[frozenset[str]]) -> tuple[str, ...]:

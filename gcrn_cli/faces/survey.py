@@ -9,12 +9,13 @@ from functools import cached_property
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import NoAnswerError
-from gcrn_cli.faces.family import Family, Pipeline, family_on
+from gcrn_cli.faces.family import Family, family_on
 from gcrn_cli.faces.restriction import Face
 from gcrn_cli.faces.search import MOST_FACES, Search, faces_among, keeping, pools_of
 from gcrn_cli.faces.stopping import Stopping
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.network import Network
+from gcrn_cli.pipeline import analyze
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Boundary:
         return tuple(f for f, size in zip(self.families, own, strict=True) if not _is_limit(f, size, sizes))
 
 
-def survey(structure: Structure, pipeline: Pipeline, begin: Callable[[str], None] = lambda _: None) -> Boundary:
+def survey(structure: Structure, begin: Callable[[str], None] = lambda _: None) -> Boundary:
     """Faces that positive totals allow are sought first, so that a list that is cut short keeps them."""
     network = structure.network
     pools = pools_of(network, structure.all_laws)
@@ -43,18 +44,18 @@ def survey(structure: Structure, pipeline: Pipeline, begin: Callable[[str], None
     first = Search(network, allowed=keeping(pools)).zero_sets(with_idle=False) if pools else ()
     begin("faces")
     faces, undefined = faces_among(network, _each_once(first, whole.zero_sets()), MOST_FACES)
-    return Boundary(structure, families_on(structure, faces, pipeline, begin), whole.finished, undefined)
+    return Boundary(structure, families_on(structure, faces, begin), whole.finished, undefined)
 
 
 def families_on(
-    structure: Structure, faces: Sequence[Face], pipeline: Pipeline, begin: Callable[[str], None] = lambda _: None
+    structure: Structure, faces: Sequence[Face], begin: Callable[[str], None] = lambda _: None
 ) -> tuple[Family, ...]:
     """The families on those faces that have any. Rates that are numbers or are tied may leave none."""
     families = []
     for index, face in enumerate(faces, 1):
         begin(f"face {index} of {len(faces)}")
         try:
-            families.append(family_on(structure, face, pipeline))
+            families.append(family_on(structure, face, analyze))
         except NoAnswerError as error:
             families.append(Family(structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error))))
     return tuple(family for family in families if family.equilibria.status is not Status.NONE)

@@ -1,0 +1,160 @@
+"""The reports of `boundary` and of `--zero`: equilibria with zeros, and who can invade them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from gcrn_cli.algebra.expression import Atom
+from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.faces.family import Family
+from gcrn_cli.faces.restriction import Face
+from gcrn_cli.faces.survey import Boundary
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.names import fresh_names
+from gcrn_cli.ir.network import Network
+from gcrn_cli.pipeline import Analysis
+from gcrn_cli.render import document as doc
+from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
+from gcrn_cli.render.reports.equilibria import CHECKED, formula_blocks, free_phrase
+from gcrn_cli.render.reports.invasion import invasion_blocks, names_phrase
+from gcrn_cli.render.reports.structure import document_on, title_of
+
+MOST_FAMILIES = 12  # with their formulas, unless the report is to be full
+MOST_ABSENT_NAMED = 12
+MOST_UNDEFINED = 3
+
+
+def boundary_report(boundary: Boundary, full: bool = False) -> Document:
+    network, principal = boundary.structure.network, boundary.principal
+    shown = principal if full else principal[:MOST_FAMILIES]
+    opening = [] if principal else [Heading([_nothing_to_show(boundary)])]
+    document = with_families(document_on(network, title_of(network), opening), network, shown)
+    ending = [*_unshown(principal[len(shown) :]), *_limits(boundary), *_completeness(boundary)]
+    return replace(document, blocks=[*document.blocks, *ending])
+
+
+def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Document:
+    """The usual `report` on the network that is left, under the whole network's title and with the invasion numbers."""
+    network, rest = family.structure.network, family.rest
+    if rest is None or not rest.network.effective:
+        document = with_families(document_on(network, title_of(network), []), network, [family])
+        return replace(document, blocks=[*document.blocks, Paragraph([f"Every reaction stops there. {CHECKED}"])])
+    document = report(rest)
+    blocks = list(document.blocks)
+    left = doc.counted(len(rest.network.effective), "reaction")
+    opening = Heading([*without(family.face), f", the other species have {left} left."])
+    known = {value.atom for _, value in document.definitions}
+    fresh = fresh_names(network, document.names)
+    more = [(fresh.numbered("K"), value) for _, value in family.definitions if value.atom not in known]
+    invasion = [*invasion_blocks(family, continues=False), *doc.defined(more)] if family.equilibria.formulas else []
+    variables = [name for name in document.variables if name not in network.constants]
+    start, end = first_of(Heading, blocks), first_of(doc.Facts, blocks)
+    return replace(
+        document,
+        title=title_of(network),
+        blocks=[*blocks[:start], opening, *blocks[start:end], *invasion, *blocks[end:]],
+        names=list(dict.fromkeys((*network.species, *document.names, *(name for name, _ in more)))),
+        variables=variables,
+        definitions=[*document.definitions, *more],
+        greek=_greek(variables, network),
+    )
+
+
+def first_of(kind: type, blocks: Sequence[Block]) -> int:
+    """The place of the first block of a kind, or else the end."""
+    return next((index for index, block in enumerate(blocks) if isinstance(block, kind)), len(blocks))
+
+
+def with_families(document: Document, network: Network, families: Sequence[Family]) -> Document:
+    """The document with the families at its end. Their parts are named anew, so that one name has one meaning."""
+    fresh = fresh_names(network, document.names)
+    names: dict[Atom | None, str] = {value.atom: name for name, value in document.definitions}
+    for _, value in (definition for family in families for definition in family.definitions):
+        if value.atom not in names:
+            names[value.atom] = fresh.numbered("K")
+    own = {*network.species, *network.constants}
+    parameters = [name for family in families for name in _formulas(family).parameters if name not in own]
+    variables = list(dict.fromkeys((*document.variables, *parameters)))
+    return replace(
+        document,
+        blocks=[*document.blocks, *(block for family in families for block in _family_blocks(family, names))],
+        names=list(dict.fromkeys((*document.names, *parameters, *names.values()))),
+        variables=variables,
+        definitions=[(name, atom.expr) for atom, name in names.items() if atom],
+        greek=_greek(variables, network),
+    )
+
+
+def _greek(variables: Sequence[str], network: Network) -> dict[str, tuple[str, str]]:
+    own = {*network.species, *network.constants}
+    return doc.greek_parameters([name for name in variables if name not in own], own)
+
+
+def without(face: Face) -> Phrase:
+    if not face.present:
+        return ["With every species at zero"] if face.zero[1:] else ["Without ", *names_phrase(face.zero)]
+    if len(face.zero) > max(MOST_ABSENT_NAMED, len(face.present)):
+        return ["With only ", *names_phrase(face.present)]
+    return ["Without ", *names_phrase(face.zero)]
+
+
+def _formulas(family: Family) -> Formulas:
+    return family.equilibria.formulas or Formulas({}, {})
+
+
+def _family_blocks(family: Family, names: dict[Atom | None, str]) -> Iterator[Block]:
+    equilibria, formulas = family.equilibria, _formulas(family)
+    if equilibria.formulas is None:
+        yield Heading(without(family.face))
+        yield Paragraph([f"Could not tell: {equilibria.reason}."])
+        return
+    used = [atom for atom in walk(formulas.exprs) if atom in names]
+    shown = replace(
+        formulas,
+        species={name: formulas.species[name] for name in family.face.present},
+        definitions=tuple((names[atom], atom.expr) for atom in used),
+    )
+    free = free_phrase(shown)
+    yield Heading([*without(family.face), *([", for ", *free] if free else [])])
+    yield from formula_blocks(replace(equilibria, formulas=shown))
+    yield from invasion_blocks(family)
+    numbers = [invader.number for invader in family.invasion.invaders]
+    yield from doc.defined([(names[atom], atom.expr) for atom in walk(numbers, set(used)) if atom in names])
+
+
+def _nothing_to_show(boundary: Boundary) -> str:
+    if boundary.families:
+        return (
+            f"Every equilibrium with zeros{' that was found' * (not boundary.exhaustive)} is a limit of positive ones."
+        )
+    return "No equilibrium has a species at zero." if boundary.exhaustive else "No equilibrium with zeros was found."
+
+
+def _unshown(families: Sequence[Family]) -> Iterator[Block]:
+    if families:
+        yield Heading([doc.counted(len(families), "more family", "more families")])
+        yield doc.Lines([without(family.face) for family in families])
+        yield Paragraph([Code("--full"), " gives their formulas."], continues=True)
+
+
+def _limits(boundary: Boundary) -> Iterator[Block]:
+    if count := len(boundary.families) - len(boundary.principal):
+        more = "more " * bool(boundary.principal)
+        families = doc.counted(count, f"{more}family is reached", f"{more}families are reached")
+        how = "as a conserved total or a free species goes to zero"
+        yield Paragraph([f"{families} {how}. ", Code("--format json"), " lists every family."])
+
+
+def _completeness(boundary: Boundary) -> Iterator[Block]:
+    for zero in boundary.undefined[:MOST_UNDEFINED]:
+        yield Paragraph(["Some rate has no value without ", *names_phrase(zero), ", so that is no equilibrium."])
+    checked = f" {CHECKED}" * any(family.equilibria.formulas for family in boundary.families)
+    if not boundary.exhaustive:
+        count = doc.counted(len(boundary.families), "family", "families")
+        any_one = Code("gcrn analyze --zero A,B")
+        yield Paragraph(
+            [f"The list is cut short at {count}, and there may be more. ", any_one, f" gives any one.{checked}"]
+        )
+    elif boundary.families:
+        yield Paragraph([f"No other equilibrium has a species at zero.{checked}"])
