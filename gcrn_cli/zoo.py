@@ -7,9 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from gcrn_cli.errors import bad_input
+from gcrn_cli.faces.search import find_faces
+from gcrn_cli.faces.survey import survey
 from gcrn_cli.pipeline import Analysis
+from gcrn_cli.render.faces import boundary_json
 from gcrn_cli.render.json import Json, analysis_json
-from gcrn_cli.verification.judge import judge_result
+from gcrn_cli.verification.judge import judge_faces, judge_result
+from gcrn_cli.verification.saved import reading_fields
 
 MODEL_SUFFIXES = (".rxn", ".xml", ".sbml")
 EXPECTATION = ".expected.json"
@@ -18,6 +22,9 @@ COMPARED = {
     "translation": ("effective_deficiency", "kinetic_deficiency"),
     "equilibria": ("status", "complete", "acr"),
 }
+FORMULAS = ("parameters", "definitions", "species", "equations", "inequalities", "certificate")
+MOST_FACES_STORED = 12
+MOST_REACTIONS_FOR_FACES = 60
 
 
 def models_in(folder: Path) -> list[Path]:
@@ -41,8 +48,7 @@ def orphans_in(folder: Path) -> list[Path]:
 def expectation_of(analysis: Analysis) -> Json:
     """The parts of a result that are compared, or that it takes to read its formulas."""
     result = analysis_json(analysis)
-    formulas = ("parameters", "definitions", "species", "equations", "inequalities", "certificate")
-    kept = {"network": ("symbols",), "translation": (), "equilibria": formulas}
+    kept = {"network": ("symbols",), "translation": (), "equilibria": FORMULAS}
     stored: Json = {
         part: result[part] and {key: result[part][key] for key in (*keys, *kept[part]) if key in result[part]}
         for part, keys in COMPARED.items()
@@ -51,6 +57,22 @@ def expectation_of(analysis: Analysis) -> Json:
         name: alias for name, alias in result["network"]["constants"].items() if name != alias
     }
     return stored
+
+
+def expected_faces(analysis: Analysis) -> Json:
+    """The families with zeros of a small model that has few."""
+    network = analysis.network
+    if len(network.effective) > MOST_REACTIONS_FOR_FACES or not find_faces(network, most=MOST_FACES_STORED).exhaustive:
+        return {}
+    faces = [
+        {
+            "zero": face["zero"],
+            "equilibria": {k: v for k, v in face["equilibria"].items() if k in ("status", "complete", *FORMULAS)},
+            "invasion": face["invasion"],
+        }
+        for face in boundary_json(survey(analysis.structure))["faces"]
+    ]
+    return {"faces": faces}
 
 
 def changes(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterator[str]:
@@ -70,6 +92,19 @@ def changes(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterato
             yield f"equilibria: the stored formulas no longer balance {', '.join(judgement.unbalanced[:10])}"
         elif judgement.faults:
             yield f"equilibria: the stored formulas no longer hold. {judgement.faults[0]}"
+    if "faces" in stored:
+        yield from _changed_faces(analysis, stored, name)
+
+
+def _changed_faces(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterator[str]:
+    with reading_fields(name):
+        before = {", ".join(sorted(face["zero"])) for face in stored["faces"]}
+    now = {", ".join(sorted(family.face.zero)) for family in survey(analysis.structure).families}
+    yield from (f"faces: there is no longer an equilibrium without {zero}" for zero in sorted(before - now))
+    yield from (f"faces: there is now an equilibrium without {zero}" for zero in sorted(now - before))
+    if before and before == now and not (judgement := judge_faces(analysis.structure, stored, name)).passed:
+        where = f" without {', '.join(judgement.faces[0])}" if judgement.faces else ""
+        yield " ".join([f"faces: what is stored for the equilibria{where} no longer holds.", *judgement.faults[:1]])
 
 
 def _plain(part: object, key: str) -> str:

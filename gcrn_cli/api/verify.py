@@ -13,7 +13,8 @@ from gcrn_cli.api.calling import Model, ModelOptions, Text, observer_of, public
 from gcrn_cli.api.stages import check_network
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.decoding import file_name, read_text
-from gcrn_cli.verification.judge import Judgement, judge_text
+from gcrn_cli.verification.judge import judge_text
+from gcrn_cli.verification.trials import Judgement
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,11 @@ class Verification:
     def faults(self) -> tuple[str, ...]:
         """Whatever else is wrong, in sentences."""
         return self.judgement.faults
+
+    @property
+    def positive(self) -> bool:
+        """False if the formulas put some species at zero."""
+        return not self.judgement.faces
 
     def __bool__(self) -> bool:
         return self.passed

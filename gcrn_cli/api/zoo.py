@@ -13,7 +13,7 @@ from gcrn_cli.errors import InputError
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.read.decoding import read_text
 from gcrn_cli.render.json import dumps
-from gcrn_cli.verification.claims import parse_result
+from gcrn_cli.verification.saved import parse_result
 
 MISSING = "it has no expectation; --update stores one"
 
@@ -26,7 +26,7 @@ class Comparison:
 
     def expectation(self) -> str:
         """What the file at `path` would hold if it were stored now."""
-        return dumps(zoo.expectation_of(self.analysis))
+        return dumps(zoo.expectation_of(self.analysis) | zoo.expected_faces(self.analysis))
 
 
 @public

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from gcrn_cli.ir.network import Network
-from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, listed
+from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, listed
 from gcrn_cli.render.json import Json
 from gcrn_cli.render.reports.structure import document_on, title_of
-from gcrn_cli.verification.judge import Judgement
+from gcrn_cli.verification.trials import Judgement
+
+MOST_NAMED = 30
+MOST_FACES = 5
 
 
 def judgement_report(network: Network, judgement: Judgement) -> Document:
@@ -18,15 +23,29 @@ def judgement_report(network: Network, judgement: Judgement) -> Document:
         ]
     else:
         blocks = [Heading(["Right: the claim holds in the ODEs." if judgement.passed else "Wrong."])]
+    blocks += [Paragraph(phrase, continues=True) for phrase in _zeros(judgement)]
     blocks += [Paragraph([sentence], continues=True) for sentence in (*judgement.faults, *judgement.remarks)]
     if judgement.parameters:
         blocks.append(
             Paragraph(
-                ["Taken as free: ", *listed([[Name(name)] for name in judgement.parameters], most=30), "."],
+                ["Taken as free: ", *listed([[Name(name)] for name in judgement.parameters], most=MOST_NAMED), "."],
                 continues=True,
             )
         )
     return document_on(network, title_of(network), blocks)
+
+
+def _zeros(judgement: Judgement) -> Iterator[Phrase]:
+    for zero in judgement.faces[:MOST_FACES]:
+        names = listed([[Name(name)] for name in zero], " and ", MOST_NAMED)
+        verb = " are 0." if zero[1:] else " is 0."
+        yield [
+            "The state is not positive: " if len(judgement.faces) == 1 else "One state is not positive: ",
+            *names,
+            verb,
+        ]
+    if more := len(judgement.faces[MOST_FACES:]):
+        yield [f"So it is with {more} more."]
 
 
 def judgement_json(judgement: Judgement) -> Json:

@@ -1,0 +1,146 @@
+"""Trying supplied formulas in a network's ODEs.
+
+Such formulas may be right in one region and wrong in another. So besides the exact check that gcrn gives its own, they
+are tried at many points and against many equilibria, over wide ranges.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from random import Random
+
+from gcrn_cli.algebra.evaluation import Point, precision
+from gcrn_cli.algebra.expression import named, total
+from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.traversal import shared_size
+from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.structure import Structure
+from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.verification.claims import Claim
+from gcrn_cli.verification.planting import plant
+from gcrn_cli.verification.residuals import BITS, agree, real_points, unbalanced
+from gcrn_cli.verification.selfcheck import MOST_EQUATIONS_SOLVED, examine, missed_at
+
+MOST_POINTS = 30
+FACTORS_EVALUATED = 20_000  # over all the points of one kind
+LARGEST_RANK_SOLVED = 25
+MOST_FAULTS = 10
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """The formulas pass if `unbalanced` and `faults` are empty."""
+
+    parameters: tuple[str, ...] = ()
+    unbalanced: tuple[str, ...] = ()  # species whose equations fail
+    faults: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    faces: tuple[tuple[str, ...], ...] = ()  # for each state that is not positive, the species that are 0
+
+    @property
+    def passed(self) -> bool:
+        return not self.unbalanced and not self.faults
+
+
+def judge_formulas(structure: Structure, claim: Claim, zero: Sequence[str] = ()) -> Judgement:
+    """Judge a claim on positive equilibria. `zero` are the absent species, if the network is that on a face."""
+    formulas, equilibrium = claim.formulas, "equilibrium with these zeros" if zero else "positive equilibrium"
+    in_species = all(meaning == structure.network.variable(name) for name, meaning in formulas.parameters.items())
+    if in_species and not claim.positive and _dimension(formulas) > len(structure.all_laws):
+        with precision(2 * BITS):
+            missed = _missed(structure, _with_constants_among_species(formulas))
+        if missed is not None:
+            remark = f"With so many species left free, this was checked as a claim about every {equilibrium}."
+            return Judgement(tuple(formulas.parameters), (), missed, (remark,))
+    return _judge_family(structure, claim, "equilibrium with these zeros" if zero else "equilibrium")
+
+
+def _judge_family(structure: Structure, claim: Claim, equilibrium: str) -> Judgement:
+    network, formulas = structure.network, _with_constants_among_species(claim.formulas)
+    parameters, meaningful = tuple(formulas.parameters), all(formulas.parameters.values())
+    failing = examine(network, formulas, structure.blocks if meaningful and _consistent(structure) else None).unbalanced
+    with precision(2 * BITS + len(network.species)):
+        solvable = len(formulas.equations) <= MOST_EQUATIONS_SOLVED
+        points = list(islice(real_points(network, formulas, Random(0)), _points_for(formulas) * solvable))
+        negative = [_not_positive(structure, formulas, point) for point in points]
+        positive = [point for point, names in zip(points, negative, strict=True) if not names]
+        failing = failing or next(filter(None, (tuple(unbalanced(network, formulas, p)) for p in positive)), failing)
+        mismeasured = tuple(_mismeasured(claim, positive[0])) if positive else ()
+        missed = _missed(structure, formulas) if meaningful else None
+    if failing is None and not positive:
+        raise NoAnswerError("no positive values were found at which the conditions hold, so nothing could be checked")
+    if failing or mismeasured or (claim.complete and missed):
+        return Judgement(parameters, failing or (), (*mismeasured, *(missed or ())))
+    remarks = [_reach(structure, claim.formulas, missed, equilibrium)]
+    if names := ", ".join(dict.fromkeys(name for found in negative for name in found)):
+        signs = f"At {'some' if positive else 'all'} of the values tried, these are not all positive: {names}."
+        if claim.positive or not (positive or missed == ()):
+            return Judgement(parameters, faults=(signs,))
+        remarks.append(signs)
+    return Judgement(parameters, remarks=tuple(remarks))
+
+
+def _with_constants_among_species(formulas: Formulas) -> Formulas:
+    """A constant that is solved for is one more quantity to which the formulas give a value."""
+    return replace(formulas, species={**formulas.species, **formulas.constants}, constants={})
+
+
+def _dimension(formulas: Formulas) -> int:
+    return len(formulas.parameters) - len(formulas.equations) - len(formulas.constants)
+
+
+def _not_positive(structure: Structure, formulas: Formulas, point: Point) -> list[str]:
+    network = structure.network
+    unsigned = (name for name in formulas.species if name not in network.real)
+    return [name for name in unsigned if network.values.get(name, 0) >= 0 and not point(formulas.species[name]) > 0]
+
+
+def _mismeasured(claim: Claim, point: Point) -> Iterator[str]:
+    given = _with_constants_among_species(claim.formulas).species
+    state = Point(point.field, point.inputs | {named(name): point(value) for name, value in given.items()})
+    for name, (formula, value) in claim.measured.items():
+        try:
+            if not agree(state(formula), point(value)):
+                yield f"The species do not give {name} the value that it is said to have."
+        except KeyError:  # It holds a name that nothing else does, and so has no value here.
+            continue
+
+
+def _reach(structure: Structure, formulas: Formulas, missed: tuple[str, ...] | None, equilibrium: str) -> str:
+    if missed == ():
+        return f"The formulas also reach every {equilibrium} that was tried."
+    if missed or _dimension(formulas) < len(structure.all_laws):
+        return f"The formulas miss some {equilibrium.replace('equilibrium', 'equilibria')}."
+    return f"Whether the formulas reach every {equilibrium} was not checked."
+
+
+def _consistent(structure: Structure) -> bool:
+    return obstruction(structure.network, structure.blocks) is None
+
+
+def _points_for(formulas: Formulas) -> int:
+    return max(1, min(MOST_POINTS, FACTORS_EVALUATED // (1 + shared_size(formulas.exprs))))
+
+
+def _missed(structure: Structure, formulas: Formulas) -> tuple[str, ...] | None:
+    """What goes wrong at the first equilibrium that the formulas miss. None if no equilibrium could be had."""
+    found = [missed_at(formulas, point) for point in islice(_equilibria(structure), _points_for(formulas))]
+    faults = next(filter(None, found), ())[:MOST_FAULTS]
+    return tuple(f"At a known equilibrium, {fault}." for fault in faults) if found else None
+
+
+def _equilibria(structure: Structure) -> Iterator[Point]:
+    """Planted ones, or for tied rates those that Newton's method finds with the constants free to move."""
+    network, random = structure.network, Random(0)
+    if not _consistent(structure):
+        return
+    while planted := plant(network, structure.blocks, random, spread=random.choice((1, 3, 8))):
+        yield planted
+    if structure.rank <= LARGEST_RANK_SOLVED:
+        rows = transposed(reaction.change for reaction in network.effective)
+        odes = (total(structure.odes[list(rows)[i]]) for i in first_independent(list(rows.values())))
+        species = {name: network.variable(name) for name in network.species}
+        yield from real_points(network, Formulas(species, species, tuple(filter(None, odes))), random)
