@@ -9,6 +9,7 @@ from decimal import Context, Decimal
 from gcrn_cli.algebra.rational import Number, absolute
 
 PLAIN_NAME = re.compile(r"[^\W\d]\w*'*(\.\w+'*)*")
+UNREPORTED = "_"  # A named formula whose name starts so is no observable.
 QUOTES = ('""', "“”", "''", "‘’")
 
 

@@ -11,7 +11,7 @@ from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import InputError, Span
 from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
 from gcrn_cli.ir.network import Network, Reaction
-from gcrn_cli.ir.spelling import decimal
+from gcrn_cli.ir.spelling import UNREPORTED, decimal
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Source
 
@@ -32,7 +32,8 @@ def assemble(
     """
     source.stop_on_errors()
     species = set(draft.species)
-    observed = {name: found for name, found in scope.definitions.items() if _holds(species, found[0])}
+    reported = ((name, found) for name, found in scope.definitions.items() if not name.startswith(UNREPORTED))
+    observed = {name: found for name, found in reported if _holds(species, found[0])}
     worked_in = scope.uses.worked_in.union(*(uses.worked_in for _, uses in observed.values()))
     rates = [*dict.fromkeys(reaction.rate for reaction in draft.reactions), *draft.volumes.values()]
     known = {*species, *mentioned, *(atom.name for atom in symbols_in(rates))}

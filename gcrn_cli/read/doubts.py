@@ -32,7 +32,7 @@ def doubts(statements: Statements, scope: Scope) -> list[Doubt]:
     ]
     found = [
         *_alike([*species, *variables], "species"),
-        *_alike(constants, "constants"),
+        *_alike(constants, "constants", scope.values),
         *_zeros(species),
         *_leading_digits(species, code),
         *_bracketed_names(chains, code),
@@ -106,13 +106,13 @@ def _values_of_species(statements: Statements) -> Iterator[Doubt]:
             yield line, LineError(problem, name.start, name.end, f"if it changes with {species[0]}, write := for =")
 
 
-def _alike(mentions: Iterable[tuple[int, Located[str]]], kind: str) -> Iterator[Doubt]:
+def _alike(mentions: Iterable[tuple[int, Located[str]]], kind: str, valued: Collection[str] = ()) -> Iterator[Doubt]:
     spellings: dict[str, list[str]] = {}
     for line, (name, start, end) in mentions:
         alike = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), [])
         if name not in alike:
             alike.append(name)
-            if len(alike) > 1:
+            if len(alike) > 1 and not (name in valued and alike[0] in valued):
                 how = "in letter case" if name.casefold() == alike[0].casefold() else "in how a character is typed"
                 problem = f"{name} and {alike[0]} differ only {how}, and are taken as different {kind}"
                 yield line, LineError(problem, start, end, "if they are one, spell them alike")

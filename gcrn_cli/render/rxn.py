@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.expression import Expr, Real, Symbol
 from gcrn_cli.algebra.notation import Notation
+from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction, lift_to_nonnegative
-from gcrn_cli.ir.spelling import combination, decimal, quoted, species_name
+from gcrn_cli.ir.spelling import combination, species_name
+from gcrn_cli.render.rxn_formulas import LawNotation, definition_lines, law_text, ode_text, sides_of, value_lines
 
 NAMES_TO_A_LINE = 12
 
@@ -33,7 +36,7 @@ class Chain:
 
     @property
     def line(self) -> int:
-        return self.first.span.line if self.first.span else 0
+        return _line(self.first)
 
 
 def chains_of(reactions: Sequence[Reaction]) -> list[Chain]:
@@ -84,45 +87,117 @@ def chain_text(chain: Chain, notation: Notation) -> str:
     return f"{label}{arrows(chain)} @ {rates}{shift}{tags}"
 
 
+class _Statement(NamedTuple):
+    text: str
+    line: int  # in the file that the network was read from
+    species: list[str]  # those that it declares, in order
+
+
 def write_rxn(network: Network, remarks: Iterable[str] = ()) -> str:
     """The file. Its own comments keep their places; `remarks` and the network's notes become comments at the top."""
-    chains, notation = chains_of(network.reactions), Notation(quoted)
-    if (
-        network.translated
-        and chains
-        and not any(c.shift is not None or c.first.phantom or c.first.untranslated for c in chains)
-    ):
-        chains[0].shift = EMPTY  # Without any translation the file would be translated afresh.
+    notation = LawNotation(network)
+    has_scheme = network.translated or any(
+        r.shift is not None or r.phantom or r.untranslated for r in network.reactions
+    )
+    if has_scheme or network.power_law:
+        statements = _as_chains(network.reactions, notation, network)
+    else:
+        statements = list(_as_laws(network, notation))
+    preamble = [*_declarations(network, statements, notation), *definition_lines(notation)]
     comments = [*((0, remark) for remark in (*remarks, *network.notes)), *network.comments][::-1]
     lines: list[str] = []
-    for index, chain in enumerate(chains):
-        while comments and comments[-1][0] < max(chain.line, 1):
+    for index, (text, line, _) in enumerate(statements):
+        while comments and comments[-1][0] < max(line, 1):
             lines.append(_comment(comments.pop()[1]))
-        lines += [] if index else _declarations(network, chains, notation)
-        beside = f"  {_comment(comments.pop()[1])}" if comments and comments[-1][0] == chain.line else ""
-        lines.append(chain_text(chain, notation) + beside)
+        lines += [] if index else preamble
+        beside = f"  {_comment(comments.pop()[1])}" if comments and comments[-1][0] == line else ""
+        lines.append(text + beside)
     lines += [_comment(comment) for _, comment in reversed(comments)]
-    lines += [] if chains else _declarations(network, chains, notation)
-    known = {*network.species, *network.constants}
-    values = [f"{species_name(name)} = {decimal(value)}" for name, value in network.values.items() if name in known]
+    lines += [] if statements else preamble
+    values = list(value_lines(network, notation))
     return "\n".join([*lines, *([""] if values else []), *values]) + "\n"
+
+
+def _as_chains(reactions: Sequence[Reaction], notation: Notation, network: Network) -> list[_Statement]:
+    """Each rate after @, which is the form that can carry a translation."""
+    chains = chains_of(reactions)
+    is_marked = any(c.shift is not None or c.first.phantom or c.first.untranslated for c in chains)
+    if network.translated and chains and not is_marked:
+        chains[0].shift = EMPTY  # Without any translation the file would be translated afresh.
+    return [_Statement(chain_text(c, notation), c.line, _in_order(p for s in c.sides for p in s if p)) for c in chains]
+
+
+def _as_laws(network: Network, notation: LawNotation) -> Iterator[_Statement]:
+    """Mass action goes after @, any other law after a semicolon, and a variable of either sign has an ODE."""
+    odes = _ode_terms(network)
+    in_odes = {id(term) for terms in odes.values() for term in terms}
+    others = [reaction for reaction in network.reactions if id(reaction) not in in_odes]
+    species = set(network.species)
+    for is_plain, laws in groupby(
+        _terms_of_laws(others), lambda terms: all(_is_mass_action(t, species) for t in terms)
+    ):
+        if is_plain:
+            yield from _as_chains([term for terms in laws for term in terms], notation, network)
+        else:
+            for terms in laws:
+                left, right = sides_of(terms)
+                yield _Statement(law_text(terms, notation), _line(terms[0]), [*left, *right])
+    for name, terms in odes.items():
+        yield _Statement(ode_text(name, terms, notation), _line(terms[0]), [name])
+
+
+def _ode_terms(network: Network) -> dict[str, list[Reaction]]:
+    """The reactions of each real species that exchanges matter with no other."""
+    terms: dict[str, list[Reaction]] = {name: [] for name in network.species if name in network.real}
+    for reaction in network.reactions:
+        for name in terms.keys() & reaction.change.keys():
+            terms[name].append(reaction)
+    return {
+        name: reactions
+        for name, reactions in terms.items()
+        if reactions and all(len(r.change) == 1 and not r.label for r in reactions) and name not in network.volumes
+    }
+
+
+def _terms_of_laws(reactions: Sequence[Reaction]) -> Iterator[list[Reaction]]:
+    """Runs of reactions that come from one place, and make the same change forwards or backwards."""
+    for _, run in groupby(reactions, lambda r: (r.span or id(r), r.label, frozenset((r.change, EMPTY - r.change)))):
+        yield list(run)
+
+
+def _is_mass_action(reaction: Reaction, species: set[str]) -> bool:
+    atoms = walk([reaction.rate])
+    is_constant = not any(isinstance(a, Real) or (isinstance(a, Symbol) and a.name in species) for a in atoms)
+    return is_constant and not reaction.signed and reaction.kinetic == reaction.source
+
+
+def _line(reaction: Reaction) -> int:
+    return reaction.span.line if reaction.span else 0
+
+
+def _in_order(complexes: Iterable[Complex]) -> list[str]:
+    """The species as they are written, where what is added comes before what is subtracted."""
+    return [name for terms in complexes for name in sorted(terms, key=lambda name: terms[name] < 0)]
 
 
 def _comment(text: str) -> str:
     return "# " + "".join(character if character.isprintable() else " " for character in text)
 
 
-def _declarations(network: Network, chains: list[Chain], notation: Notation) -> Iterator[str]:
-    """The species, where the reactions do not give them all in this order, and their volumes."""
-    parts = (part for chain in chains for side in chain.sides for part in side if part)
-    mentioned = dict.fromkeys(name for part in parts for name in sorted(part, key=lambda name: part[name] < 0))
+def _declarations(network: Network, statements: list[_Statement], notation: Notation) -> Iterator[str]:
+    """The species, where the statements do not give them all in this order, and what no statement says of them."""
+    real = [name for name in network.species if name in network.real]
+    mentioned = dict.fromkeys([*real, *(name for statement in statements for name in statement.species)])
     if tuple(mentioned) != network.species or network.volumes:
         yield from (f"[species] {names}" for names in _rows(network.species))
+    yield from (f"[real] {names}" for names in _rows(real))
     compartments: dict[Expr, list[str]] = {}
     for name, volume in network.volumes.items():
         compartments.setdefault(volume, []).append(name)
     for volume, members in compartments.items():
         yield from (f"[volume] {names} = {notation.write(volume)}" for names in _rows(members))
+    if network.delayed:
+        yield "[delayed]"
 
 
 def _rows(names: Sequence[str]) -> Iterator[str]:
