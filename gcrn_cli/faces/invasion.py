@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, named, total
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.simplify import Tidying
+from gcrn_cli.algebra.simplify import Factoring, Tidying
 from gcrn_cli.algebra.traversal import Substitution, unmarked
 from gcrn_cli.faces.gains import LARGEST_EXPANDED, compartments_of, gains_of
 from gcrn_cli.faces.linearization import Part, linearize
 from gcrn_cli.faces.restriction import Face, UndefinedRateError
 from gcrn_cli.ir.network import Network, Reaction
+
+NESTED_FRACTION = 4  # the symbols that it is worth to be rid of one
 
 
 class Obstacle(StrEnum):
@@ -74,4 +76,12 @@ def _shortest(number: Expr) -> Expr:
     """The number as it is or factored. Without its marks, p s + (1 - p) s can become s."""
     if number.size > LARGEST_EXPANDED:
         return number
-    return min(Tidying()(number), Tidying()(unmarked(number)), number, key=lambda form: form.size)
+    forms = [Tidying()(number), Tidying()(unmarked(number)), number, Tidying()(Factoring()(unmarked(number)))]
+    return min(forms, key=_length)
+
+
+def _length(number: Expr) -> int:
+    """A sum of fractions above the bar is a sum over routes of infection. Below it, it is just hard to read."""
+    below = [atom for atom, exponent in number.factors if exponent < 0]
+    nested = sum(any(e < 0 for part in atom.parts for _, e in part.factors) for atom in below)
+    return number.size + NESTED_FRACTION * nested

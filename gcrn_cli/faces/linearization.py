@@ -13,9 +13,10 @@ from typing import TypeAlias
 
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.connectivity import strong_components
-from gcrn_cli.algebra.expression import ONE, Expr, Factors, Power, Sum, named, number
+from gcrn_cli.algebra.expression import ONE, Call, Expr, Factors, Power, Sum, assume_positive, named, number
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, add_multiple
+from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
 from gcrn_cli.faces.restriction import UndefinedRateError
 from gcrn_cli.ir.network import Network, Reaction
@@ -57,7 +58,7 @@ def linearize(network: Network, zero: Sequence[str]) -> Linearization:
             slopes = _slopes_at_given_exponents(reaction, network, absent, exponents)
         for (column, slope), (row, count) in product(slopes.items(), changed):
             add_multiple(entries.setdefault((row, column), {}), _terms(slope), count)
-    return Linearization(_parts(zero, {place: terms for place, terms in entries.items() if terms}), exponents)
+    return Linearization(_parts(zero, {place: _netted(terms) for place, terms in entries.items() if terms}), exponents)
 
 
 def _slopes(flux: Expr, absent: set[str], limit: Limit) -> dict[str, Expr] | None:
@@ -90,6 +91,32 @@ def _terms(slope: Expr) -> Iterator[tuple[Factors, Number]]:
     for chosen in product(*(atom.parts for atom in sums)):
         term = prod(chosen, start=rest)
         yield term.factors, term.coefficient
+
+
+def _netted(terms: Terms) -> Terms:
+    """The terms, with each pair such as a - a exp(-c N), whose sum is evidently positive, made into one."""
+    exprs = [Expr(coefficient, factors) for factors, coefficient in terms.items()]
+    gains, others = [t for t in exprs if t.sign == 1], [t for t in exprs if t.sign != 1]
+    netted: Terms = {}
+    for loss in others:
+        larger = next((i for i, gain in enumerate(gains) if _is_proper_fraction(-loss / gain)), None)
+        if larger is None:
+            add_multiple(netted, [(loss.factors, loss.coefficient)])
+        else:
+            gains[larger] = assume_positive(_factored(gains[larger] + loss))
+    add_multiple(netted, ((gain.factors, gain.coefficient) for gain in gains))
+    return netted
+
+
+def _is_proper_fraction(value: Expr) -> bool:
+    if isinstance(value.atom, Call):
+        return value.atom.function == "exp" and value.atom.parts[0].sign == -1
+    has_sum_below = any(isinstance(atom, Sum) and exponent < 0 for atom, exponent in value.factors)
+    return value.sign == 1 and has_sum_below and _factored(ONE - value).sign == 1
+
+
+def _factored(value: Expr) -> Expr:
+    return Factoring(MOST_TERMS)(value)
 
 
 def _parts(zero: Sequence[str], entries: Entries) -> tuple[Part, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
-from gcrn_cli.algebra.expression import ZERO, Expr, Real, named, real, symbol
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr, Real, named, real, symbol
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
@@ -179,7 +179,7 @@ class _ClaimReader:
         return {name: meanings.get(name) or equal.get(self._value_of(name), NO_MEANING) for name in free}
 
     def _invasion(self, relations: Iterable[Relation]) -> tuple[Expr, ...] | None:
-        numbers = [self._value(relation.left) for relation in relations]
+        numbers = [self._value(relation.left) + (ONE - self._value(relation.right)) for relation in relations]
         return (*numbers, *[UNBOUNDED] * self._section.always_invaded) if self._section.has_invasion else None
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Atom
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.restriction import Face
+from gcrn_cli.faces.restriction import Face, in_order
 from gcrn_cli.faces.survey import Boundary
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
@@ -149,6 +149,9 @@ def _limits(boundary: Boundary) -> Iterator[Block]:
 def _completeness(boundary: Boundary) -> Iterator[Block]:
     for zero in boundary.undefined[:MOST_UNDEFINED]:
         yield Paragraph(["Some rate has no value without ", *names_phrase(zero), ", so that is no equilibrium."])
+    if real := in_order(boundary.structure.network, boundary.structure.network.real):
+        names = names_phrase(real, MOST_ABSENT_NAMED)
+        yield Paragraph([*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."])
     checked = f" {CHECKED}" * any(family.equilibria.formulas for family in boundary.families)
     if not boundary.exhaustive:
         count = doc.counted(len(boundary.families), "family", "families")

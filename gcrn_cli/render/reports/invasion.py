@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from gcrn_cli.algebra.expression import ONE, Expr, number
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.faces.family import Family
 from gcrn_cli.faces.invasion import Invader
@@ -51,11 +51,13 @@ def _invader_blocks(invader: Invader, network: Network) -> Iterator[Block]:
     if not value.factors:
         yield Paragraph([*who, f" always {verb}."], continues=True)
         return
+    bound = ZERO if ONE in value.terms and value.sign is None else ONE  # 1 + r > 1 reads better as r > 0
+    value += bound - ONE
     if value.size <= LONGEST_INLINE:
-        yield Paragraph([*who, f" {verb} where ", value, " ", Sign.GREATER, " ", ONE, "."], continues=True)
+        yield Paragraph([*who, f" {verb} where ", value, " ", Sign.GREATER, " ", bound, "."], continues=True)
     else:
         yield Paragraph([*who, f" {verb} where"], continues=True)
-        yield Relations([Relation([value], Sign.GREATER, [ONE])])
+        yield Relations([Relation([value], Sign.GREATER, [bound])])
     if shown := _at_the_values(value, network):
         yield Paragraph([f"With the file's values that number is {shown}."], continues=True)
 
