@@ -30,13 +30,27 @@ class Family:
 
     structure: Structure  # of the whole network
     face: Face
-    rest: Analysis | None  # of the network on the face, if there is one
+    rest: Analysis | None  # of the network on the face, where that was analysed
     equilibria: Equilibria  # with the formula 0 for each absent species
 
     @property
     def whole(self) -> Analysis:
         """The family as an answer for the whole network, which is not translated."""
         return Analysis(self.structure, None, None, self.equilibria)
+
+    def moved_to(self, face: Face) -> Family | None:
+        """The family on a face that has the same reactions, and differs only in which idle species are absent."""
+        formulas = self.equilibria.formulas
+        if formulas is None:
+            return Family(self.structure, face, None, self.equilibria)
+        emptied, filled = (set(a.zero) - set(b.zero) for a, b in ((face, self.face), (self.face, face)))
+        if face.balanced or self.face.balanced or not emptied <= formulas.parameters.keys():
+            return None
+        free = {name: face.network.variable(name) for name in face.present if name in filled}
+        parameters = {name: meaning for name, meaning in formulas.parameters.items() if name not in emptied} | free
+        species = {**formulas.species, **free, **dict.fromkeys(emptied, ZERO)}
+        moved = replace(formulas, parameters=parameters, species=species)
+        return Family(self.structure, face, None, replace(self.equilibria, formulas=moved))
 
     @cached_property
     def invasion(self) -> Invasion:

@@ -14,7 +14,7 @@ from gcrn_cli.faces.restriction import Face
 from gcrn_cli.faces.search import MOST_FACES, Search, faces_among, keeping, pools_of
 from gcrn_cli.faces.stopping import Stopping
 from gcrn_cli.ir.equilibria import Equilibria, Status
-from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.pipeline import analyze
 
 
@@ -51,14 +51,21 @@ def families_on(
     structure: Structure, faces: Sequence[Face], begin: Callable[[str], None] = lambda _: None
 ) -> tuple[Family, ...]:
     """The families on those faces that have any. Rates that are numbers or are tied may leave none."""
+    solved: dict[tuple[Reaction, ...], Family] = {}
     families = []
     for index, face in enumerate(faces, 1):
         begin(f"face {index} of {len(faces)}")
-        try:
-            families.append(family_on(structure, face, analyze))
-        except NoAnswerError as error:
-            families.append(Family(structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error))))
+        alike = solved.get(face.network.reactions)
+        families.append((alike and alike.moved_to(face)) or _solved(structure, face))
+        solved.setdefault(face.network.reactions, families[-1])
     return tuple(family for family in families if family.equilibria.status is not Status.NONE)
+
+
+def _solved(structure: Structure, face: Face) -> Family:
+    try:
+        return family_on(structure, face, analyze)
+    except NoAnswerError as error:
+        return Family(structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error)))
 
 
 def dimension(network: Network, present: Sequence[str]) -> int:

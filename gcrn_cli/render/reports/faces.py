@@ -39,7 +39,8 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
     network, rest = family.structure.network, family.rest
     if rest is None or not rest.network.effective:
         document = with_families(document_on(network, title_of(network), []), network, [family])
-        return replace(document, blocks=[*document.blocks, Paragraph([f"Every reaction stops there. {CHECKED}"])])
+        stopped = "" if family.face.network.effective else "Every reaction stops there. "
+        return replace(document, blocks=[*document.blocks, Paragraph([stopped, CHECKED])])
     document = report(rest)
     blocks = list(document.blocks)
     left = doc.counted(len(rest.network.effective), "reaction")
