@@ -15,7 +15,7 @@ from gcrn_cli.check.structure import check
 from gcrn_cli.faces.family import Family
 from gcrn_cli.faces.survey import Boundary, survey
 from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.ir.reals import real_names
+from gcrn_cli.ir.premises import real_names
 from gcrn_cli.render.faces import boundary_json
 from gcrn_cli.render.json import dumps
 

@@ -14,6 +14,7 @@ from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.premises import assumed_positive, real_names
 from gcrn_cli.pipeline import Analysis
 
 BITS = 1024
@@ -25,36 +26,40 @@ def state_at(analysis: Analysis, given: Mapping[str, Number]) -> dict[str, float
     formulas, network = analysis.equilibria.formulas, analysis.network
     if formulas is None:
         raise NoAnswerError(f"there are no formulas to evaluate: the status is {analysis.equilibria.status}")
-    values = _all_values(network, formulas, given)
+    conditions = [*assumed_positive(network, formulas), *formulas.inequalities]
+    values = _all_values(network, formulas, conditions, given)
     with precision(BITS):
         point = Point(BALLS, {named(name): BALLS.number(value) for name, value in values.items()})
-        for condition in formulas.inequalities:
+        for condition in conditions:
             if not point(condition) > 0:
-                raise bad_input(f"there is no equilibrium here: it needs {_quoted(condition)} > 0")
+                raise bad_input(f"the formulas give no equilibrium here: they need {_quoted(condition)} > 0")
         for equation in formulas.equations:
             if not _vanishes(equation.terms, point):
                 raise bad_input(f"this is no equilibrium: it needs {_quoted(equation)} = 0", "solve finds the roots")
-        state = {name: point(formula) for name, formula in formulas.species.items()}
+        state = {name: point(formula) for name, formula in {**formulas.species, **formulas.constants}.items()}
         if undefined := [name for name, value in state.items() if not value.is_finite()]:
             raise bad_input(f"the formula for {undefined[0]} is undefined here")
         return {name: float(value) for name, value in state.items()}
 
 
-def _all_values(network: Network, formulas: Formulas, given: Mapping[str, Number]) -> dict[str, Number]:
+def _all_values(
+    network: Network, formulas: Formulas, conditions: list[Expr], given: Mapping[str, Number]
+) -> dict[str, Number]:
     """A value for each symbol of the formulas."""
-    known = {*network.constants, *formulas.parameters, *network.values} - {*network.species} | {*formulas.parameters}
+    known = {*network.constants, *network.values}.difference(network.species, formulas.constants)
+    known.update(formulas.parameters)
     if unknown := [name for name in given if name not in known]:
-        raise bad_input(f"{unknown[0]} is neither a constant nor a parameter", suggest(unknown[0], known))
+        raise bad_input(f"{unknown[0]} is neither a free constant nor a parameter", suggest(unknown[0], known))
     constants = {name: value for name, value in given.items() if name not in formulas.parameters}
     defaults = with_values(network, constants).values
     values = {name: value for name, value in defaults.items() if name not in network.species} | dict(given)
-    needed = [symbol.name for symbol in symbols_in(formulas.exprs)]
+    needed = [symbol.name for symbol in symbols_in([*formulas.exprs, *conditions])]
     if missing := sorted((name for name in needed if name not in values), key=natural):
         raise bad_input(f"these have no value: {', '.join(missing)}", f"give each as in evaluate({missing[0]}=1)")
-    if wrong := [name for name in needed if values[name] <= 0]:
-        raise bad_input(
-            f"the formulas hold for positive {wrong[0]}", f"analyze with --set {wrong[0]}={values[wrong[0]]}"
-        )
+    real = real_names(network, formulas)
+    if wrong := [name for name in needed if values[name] <= 0 and name not in real]:
+        fix = f"for this value, analyze with --set {wrong[0]}={values[wrong[0]]}"
+        raise bad_input(f"the formulas hold for positive {wrong[0]}", fix if wrong[0] in network.constants else "")
     return {name: values[name] for name in needed}
 
 

@@ -13,7 +13,7 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.api.arguments import name_in, number_in, one_of
 from gcrn_cli.api.calling import Value, Values, public
 from gcrn_cli.ir.equilibria import Formulas, Status
-from gcrn_cli.ir.reals import real_names
+from gcrn_cli.ir.premises import real_names
 from gcrn_cli.render.json import Json, analysis_json, dumps, working_json
 
 if TYPE_CHECKING:

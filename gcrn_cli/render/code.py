@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import json
 import keyword
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.equilibria import Equilibria, Formulas
 from gcrn_cli.ir.names import FUNCTIONS, IDENTIFIER, identifiers, plain
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.premises import assumed_positive, real_names
 from gcrn_cli.ir.spelling import decimal
+from gcrn_cli.render.program import Assignment, Program
 
 MATLAB_NAME_LENGTH = 58  # of 63, leaving room for a suffix
+REFUSAL = "the formulas give no positive equilibrium here: they need"
 
 
 class Language(StrEnum):
@@ -26,11 +31,20 @@ class Language(StrEnum):
 
 
 RESERVED = {
-    Language.PYTHON: {*keyword.kwlist, "ValueError", "SPECIES", "CONSTANTS", "PARAMETERS", "VALUES"},
+    Language.PYTHON: {
+        *keyword.kwlist,
+        "ValueError",
+        "SPECIES",
+        "CONSTANTS",
+        "PARAMETERS",
+        "VALUES",
+        "SOLVED",
+        "FLUXES",
+    },
     Language.JULIA: set(
         "abstract baremodule begin break catch const continue do else elseif end export false finally for function "
         "global if import in isa let local macro module mutable primitive public quote return struct true try type "
-        "using where while error ccall".split()
+        "using where while error ccall float".split()
     ),
     Language.MATLAB: set(
         "arguments break case catch classdef continue do else elseif end end_try_catch end_unwind_protect "
@@ -60,10 +74,27 @@ class _Function:
     constants: list[str]
     parameters: list[str]
     values: dict[str, str]
-    assignments: list[tuple[str, str]]
-    checks: list[str]
-    state: dict[str, tuple[str, str]]  # by species: its identifier and its formula
+    program: Program
+    notation: Notation
+    results: dict[str, tuple[str, str]]  # for each species, solved constant and flux: its identifier and its formula
     residuals: list[str]
+    formulas: Formulas
+
+    @property
+    def inputs(self) -> list[str]:
+        return [*self.constants, *self.parameters]
+
+    def body(self, assignment: str, check: str) -> Iterator[str]:
+        """The steps of the program, put into a language's two templates."""
+        for step in self.program.steps:
+            if isinstance(step, Assignment):
+                yield assignment.format(step.name, self._sum(step.terms))
+            else:
+                condition = f"{self.notation.write(step.formula)} {'>' if step.strict else '>='} 0"
+                yield check.format(condition, f"{REFUSAL} {condition}")
+
+    def _sum(self, terms: Sequence[Expr]) -> str:
+        return self.notation.write(terms[0]) if len(terms) == 1 else self.notation.write_terms(terms)
 
 
 def can_name(name: str, language: Language) -> bool:
@@ -71,120 +102,118 @@ def can_name(name: str, language: Language) -> bool:
 
 
 def to_code(network: Network, equilibria: Equilibria, language: Language, name: str = "steady_state") -> str:
-    formulas = equilibria.formulas
-    assert formulas is not None
-    reserved = RESERVED[language] | OWN_NAMES
     if not can_name(name, language):
         raise bad_input(f"{name} cannot be the name of a function in {language}", "choose another with --name")
-    names = dict.fromkeys((*network.species, *network.constants, *formulas.parameters, *dict(formulas.definitions)))
-    ids = identifiers(names, lambda word: word in reserved or word == name, _spelling(language))
-    kind = Notation if language is Language.PYTHON else CaretNotation
-    notation, bare = kind(ids.__getitem__, formulas.parameters, formulas.definitions), kind(ids.__getitem__)
-    function = _Function(
-        name=name,
-        about=list(
-            _about(network, equilibria, formulas, bare, {own: alias for own, alias in ids.items() if own != alias})
-        ),
-        constants=[ids[constant] for constant in sorted(network.constants, key=natural)],
-        parameters=[ids[parameter] for parameter in formulas.parameters],
-        values={
-            ids[c]: decimal(network.values[c]) for c in sorted(network.constants, key=natural) if c in network.values
-        },
-        assignments=[(ids[defined], notation.spelled_out(value)) for defined, value in formulas.definitions],
-        checks=list(map(notation.write, formulas.inequalities)),
-        state={species: (ids[species], notation.write(value)) for species, value in formulas.species.items()},
-        residuals=list(map(notation.spelled_out, formulas.equations)),
-    )
     write = {Language.PYTHON: _python, Language.JULIA: _julia, Language.MATLAB: _matlab}[language]
-    return "\n".join(write(function)) + "\n"
+    return "\n".join(write(_function(network, equilibria, language, name))) + "\n"
 
 
-def _spelling(language: Language) -> Callable[[str], str]:
-    def spell(name: str) -> str:
-        word = "x" * plain(name).startswith("_") + plain(name)
-        return word[:MATLAB_NAME_LENGTH] if language is Language.MATLAB else word
+def _function(network: Network, equilibria: Equilibria, language: Language, name: str) -> _Function:
+    formulas = equilibria.formulas
+    assert formulas is not None
+    wanted = {**formulas.species, **formulas.constants, **{key: flux.rate for key, flux in formulas.fluxes.items()}}
+    names = (*network.species, *network.constants, *formulas.parameters, *dict(formulas.definitions), *wanted)
+    reserved = RESERVED[language] | OWN_NAMES | {name}
+    ids = identifiers(dict.fromkeys(names), reserved.__contains__, partial(_spelled, language=language))
+    kind = Notation if language is Language.PYTHON else CaretNotation
+    parameters = [ids[parameter] for parameter in formulas.parameters]
+    constants = sorted((constant for constant in network.constants if constant not in formulas.constants), key=natural)
+    notation, program = kind(last=parameters), Program(formulas, ids, reserved)
+    for condition in (*assumed_positive(network, formulas), *formulas.inequalities):
+        program.require_positive(condition)
+    return _Function(
+        name=name,
+        about=[*_opening(network, formulas, equilibria.complete, ids), *_legend(formulas, ids, kind(ids.__getitem__))],
+        constants=[ids[constant] for constant in constants],
+        parameters=parameters,
+        values={ids[c]: decimal(network.values[c]) for c in constants if c in network.values},
+        program=program,
+        notation=notation,
+        results={key: (ids[key], notation.write(program.value(formula))) for key, formula in wanted.items()},
+        residuals=[notation.write(program.residual(equation)) for equation in formulas.equations],
+        formulas=formulas,
+    )
 
-    return spell
+
+def _spelled(name: str, language: Language) -> str:
+    word = plain(name)
+    word = f"x{word}" if word.startswith("_") else word
+    return word[:MATLAB_NAME_LENGTH] if language is Language.MATLAB else word
 
 
-def _about(
-    network: Network, equilibria: Equilibria, formulas: Formulas, notation: Notation, renamed: dict[str, str]
-) -> Iterator[str]:
-    """The lines of the opening comment. Whatever the user wrote is quoted in ASCII, so it cannot end the comment."""
-    kind = "positive" if equilibria.complete else "complex-balanced"
-    yield f"The {kind} equilibria of {json.dumps(network.name)}, from gcrn. All inputs are positive."
+def _opening(network: Network, formulas: Formulas, complete: bool, ids: Mapping[str, str]) -> Iterator[str]:
+    """The start of the comment. Whatever the user wrote is quoted in ASCII, so it cannot end the comment."""
+    kind = "positive" if complete else "complex-balanced"
+    yield f"The {kind} equilibria of {json.dumps(network.name)}, from gcrn."
+    if absent := [ids[species] for species, formula in formulas.species.items() if not formula]:
+        yield f"These species are 0: {', '.join(absent)}."
+    real = real_names(network, formulas)
+    signed = ", ".join(ids[name] for name in (*network.constants, *formulas.parameters) if name in real)
+    yield f"All inputs are positive, except that {signed} need not be." if signed else "All inputs are positive."
     yield from (json.dumps(note)[1:-1] for note in network.notes)
+
+
+def _legend(formulas: Formulas, ids: Mapping[str, str], notation: Notation) -> Iterator[str]:
+    """What the parameters and the results mean."""
+    kind = "a parameter" if formulas.equations else "a free parameter"
     for name, meaning in formulas.parameters.items():
         written = notation.write(meaning)
-        yield (
-            f"{notation.spell(name)} is a free parameter"
-            + f", equal to {written} at the equilibrium" * (written != notation.spell(name))
-            + "."
-        )
+        if name in formulas.totals:
+            yield f"{ids[name]} is the conserved total {written}."
+        elif written == ids[name]:
+            yield f"{written} is {kind}."
+        else:
+            yield f"{ids[name]} is {kind}, equal to {written} at the equilibrium."
+    if formulas.constants:
+        solved = ", ".join(ids[name] for name in formulas.constants)
+        yield f"The result also has the values that these constants must be given: {solved}."
+    if formulas.fluxes:
+        yield f"The result also has the steady rates of the reactions: {', '.join(ids[f] for f in formulas.fluxes)}."
     if formulas.equations:
         yield "The state is an equilibrium only where the residuals, the second result, are zero."
-    yield from (
-        f"The formulas miss any equilibrium at which {notation.write(a)} is zero." for a in formulas.assumptions
-    )
-    yield from (f"{alias} stands for {json.dumps(own)}." for own, alias in renamed.items())
+    for assumption in formulas.assumptions:
+        yield f"The formulas miss any equilibrium at which {notation.write(assumption)} is zero."
+    yield from (f"{alias} stands for {json.dumps(own)}." for own, alias in ids.items() if own != alias)
 
 
-def _listed(items: Sequence[str], indent: str = "    ") -> Iterator[str]:
-    return (f"{indent}{item}," for item in items)
+def _listed(items: Iterable[str], depth: int) -> Iterator[str]:
+    return (f"{'    ' * depth}{item}," for item in items)
 
 
 def _python(f: _Function) -> Iterator[str]:
     yield from ['"""Steady states in closed form."""', ""]  # A comment in the first two lines could set the encoding.
     yield from (f"# {line}" for line in f.about)
     yield from ["", "from math import exp, log, sqrt  # noqa: F401", ""]
-    yield f"SPECIES = {list(f.state)!a}"
+    yield f"SPECIES = {list(f.formulas.species)!a}"
     yield from [f"CONSTANTS = {f.constants}", f"PARAMETERS = {f.parameters}"]
+    if f.formulas.constants:
+        yield f"SOLVED = {list(f.formulas.constants)!a}"
+    if f.formulas.fluxes:
+        yield f"FLUXES = {list(f.formulas.fluxes)!a}"
     yield "VALUES = {" + ", ".join(f"{name!r}: {value}" for name, value in f.values.items()) + "}"
-    inputs = [*f.constants, *f.parameters]
-    yield from ["", "", f"def {f.name}(", *_listed(["*", *inputs] if inputs else []), "):"]
+    yield from ["", "", f"def {f.name}(", *_listed(["*", *f.inputs] if f.inputs else [], 1), "):"]
     yield '    """The value of each species, by its name."""'
-    yield from _in_order(
-        f,
-        "    {} = {}",
-        '    if not {0} > 0:\n        raise ValueError("no positive equilibrium here: it needs {0} > 0")',
-    )
-    yield from [
-        "    state = {",
-        *_listed([f"{name!a}: {value}" for name, (_, value) in f.state.items()], " " * 8),
-        "    }",
-    ]
+    yield from f.body("    {} = {}", '    if not {}:\n        raise ValueError("{}")')
+    yield from ["    state = {", *_listed((f"{key!a}: {value}" for key, (_, value) in f.results.items()), 2), "    }"]
     yield f"    return state, [{', '.join(f.residuals)}]" if f.residuals else "    return state"
 
 
 def _julia(f: _Function) -> Iterator[str]:
     yield from (f"# {line}" for line in f.about)
-    yield from [f"function {f.name}(;", *_listed([*f.constants, *f.parameters]), ")"]
-    yield from (f"    {name} = float({name})" for name in (*f.constants, *f.parameters))
-    yield from _in_order(f, "    {} = {}", '    {0} > 0 || error("no positive equilibrium here: it needs {0} > 0")')
-    yield from ["    state = (", *_listed([f"{name} = {value}" for name, value in f.state.values()], " " * 8), "    )"]
+    yield from [f"function {f.name}(;", *_listed(f.inputs, 1), ")"]
+    yield from (f"    {name} = float({name})" for name in f.inputs)  # Integers would overflow silently.
+    yield from f.body("    {} = {}", '    {} || error("{}")')
+    yield from ["    state = (", *_listed((f"{name} = {value}" for name, value in f.results.values()), 2), "    )"]
     yield f"    return state, [{', '.join(f'({r})' for r in f.residuals)}]" if f.residuals else "    return state"
     yield "end"
 
 
 def _matlab(f: _Function) -> Iterator[str]:
     yield f"function {'[state, residuals]' if f.residuals else 'state'} = {f.name}(inputs)"
-    yield from (
-        f"% {line}"
-        for line in (*f.about, "Takes a struct of constants and parameters, and returns a struct of species.")
-    )
-    yield from (f"  {name} = inputs.{name};" for name in (*f.constants, *f.parameters))
-    yield from _in_order(
-        f, "  {} = {};", "  if ~({0} > 0)\n    error('no positive equilibrium here: it needs {0} > 0');\n  end"
-    )
-    yield from (f"  state.{name} = {value};" for name, value in f.state.values())
+    yield from (f"% {line}" for line in f.about)
+    yield "% Takes a struct of constants and parameters, and returns a struct of species."
+    yield from (f"  {name} = inputs.{name};" for name in f.inputs)
+    yield from f.body("  {} = {};", "  if ~({})\n    error('{}');\n  end")
+    yield from (f"  state.{name} = {value};" for name, value in f.results.values())
     yield from (f"  residuals({index}, 1) = {residual};" for index, residual in enumerate(f.residuals, 1))
     yield "end"
-
-
-def _in_order(f: _Function, assignment: str, check: str) -> Iterator[str]:
-    """The definitions, with each inequality checked as soon as it can be, before any root of a negative number."""
-    position = {name: index + 1 for index, (name, _) in enumerate(f.assignments)}
-    ready = {c: max((position.get(word, 0) for word in IDENTIFIER.findall(c)), default=0) for c in f.checks}
-    for index in range(len(f.assignments) + 1):
-        yield from [assignment.format(*f.assignments[index - 1])] if index else []
-        yield from (check.format(condition) for condition in f.checks if ready[condition] == index)

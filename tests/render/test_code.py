@@ -3,13 +3,14 @@
 import re
 import runpy
 import subprocess
+from functools import partial
 from random import Random
 
 import oracle
 import pytest
 from support import ODD_NAMES, needs
 
-from gcrn_cli import load, parse
+from gcrn_cli import export, load, parse
 
 
 def assert_balanced(network, constants, state):
@@ -66,3 +67,72 @@ def test_exported_julia(gcrn):
 def test_nothing_is_exported_without_formulas(gcrn, tmp_path):
     assert gcrn("export", "zoo:zymogen", "-o", "none.py").code == 3
     assert not (tmp_path / "none.py").exists()
+
+
+def exported(text, **options):
+    module = {}
+    exec(export(parse(text), **options), module)
+    return module["steady_state"]
+
+
+def in_octave(tmp_path, text, **inputs):
+    (tmp_path / "steady.m").write_text(export(parse(text), "octave", name="steady"))
+    settings = ", ".join(f"'{name}', {value}" for name, value in inputs.items())
+    script = f"printf('%.17g\\n', struct2cell(steady(struct({settings}))){{:}})"
+    command = ["octave-cli", "--no-init-file", "--no-history", "--eval", script]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path)
+    if done.returncode:
+        raise ValueError(done.stderr)
+    return list(map(float, done.stdout.split()))
+
+
+@pytest.fixture(params=["python", pytest.param("octave", marks=needs("octave-cli"))])
+def state_of(request, tmp_path):
+    """The species, in order, that the exported function gives for inputs in floating point."""
+    if request.param == "octave":
+        return partial(in_octave, tmp_path)
+    return lambda text, **inputs: list(exported(text)(**{name: float(v) for name, v in inputs.items()}).values())
+
+
+SLOW_DECAY = "0 -> A @ 0.3*k\nA ({order} A) -> 0 @ 0.0007*d\n"
+RATIO = 0.3 / (0.0007 * 400)
+
+
+@pytest.mark.parametrize(
+    ("text", "inputs", "expected"),
+    [
+        (SLOW_DECAY.format(order=0.01), {"k": 1, "d": 400}, [RATIO**100]),
+        (SLOW_DECAY.format(order=0.003), {"k": 1, "d": 400}, [RATIO ** (1 / 0.003)]),
+        (
+            SLOW_DECAY.format(order=0.002) + "A -> A + B @ 1e-15\n0 -> B @ k\nB -> 0 @ 1",
+            {"k": 1, "d": 400},
+            [RATIO**500, RATIO**500 * 1e-15 + 1],
+        ),
+        ("0 -> A @ k\nA (0.005 A) -> 0 @ d", {"k": 1000, "d": 990}, [(1000 / 990) ** 200]),
+        ("0 -> A @ 1e330*k\nA -> 0 @ d", {"k": 1e-200, "d": 1e129}, [10]),
+        ("0 -> A @ 1e401*k\n2 A -> A @ d", {"k": 1e-200, "d": 1e199}, [10]),
+        ("0 -> A @ 0.12345678901234567891*k\nA -> 0 @ 1", {"k": 2}, [0.24691357802469135782]),
+    ],
+)
+def test_long_numbers_and_high_powers_do_not_overflow(state_of, text, inputs, expected):
+    assert state_of(text, **inputs) == pytest.approx(expected, rel=1e-11)
+
+
+def test_a_difference_that_is_assumed_positive_is_checked(state_of):
+    text = "0 -> A @ k*(1 - f)\nA -> 0 @ d"
+    assert state_of(text, k=4, f=0.5, d=1) == [2]
+    with pytest.raises(ValueError, match="1 - f > 0"):
+        state_of(text, k=4, f=2, d=1)
+
+
+def test_an_assumption_is_checked_where_elimination_has_multiplied_it_out():
+    function = exported("0 -> A @ k*(1 - f)\nA -> 0 @ d\n2 A -> A @ 1")
+    assert function(k=12, f=0.5, d=1) == {"A": pytest.approx(2)}
+    with pytest.raises(ValueError, match="1 - f > 0"):
+        function(k=0.1, f=2, d=1)
+
+
+def test_julia_can_still_call_float():
+    code = export(parse("0 <-> A @ float, d"), "julia")
+    assert "    float_ = float(float_)\n" in code
+    assert "A = float_/d," in code
