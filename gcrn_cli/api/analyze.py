@@ -11,6 +11,7 @@ from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import representatives_in
 from gcrn_cli.errors import Diagnostic
+from gcrn_cli.ir.network import Network
 
 if TYPE_CHECKING:
     from gcrn_cli.parametrize.working import Working
@@ -25,6 +26,7 @@ def analyze(
     translation: str = "default",
     representatives: Names = (),
     free: Names = (),
+    zero: Names = (),
     explain: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Result:
@@ -35,14 +37,19 @@ def analyze(
     k1*tau1*tau2/k2
     """
     network, observer = network_for_formulas(model, options), observer_of(options)
-    analysis = pipeline.analyze(
-        network,
-        one_of(pipeline.Choice, translation),
-        representatives_in(representatives, network),
-        names_in(free, network.species),
-        begin=observer.begin,
-    )
-    return Result(analysis, _working(analysis, observer) if explain else None)
+    choice, absent = one_of(pipeline.Choice, translation), names_in(zero, network.species)
+
+    def run(part: Network) -> pipeline.Analysis:
+        chosen = representatives_in(representatives, part)
+        return pipeline.analyze(part, choice, chosen, names_in(free, part.species), begin=observer.begin)
+
+    if not absent:
+        analysis = run(network)
+        return Result(analysis, _working(analysis, observer) if explain else None)
+    from gcrn_cli.faces.choice import analyze_chosen
+
+    family = analyze_chosen(network, absent, run)
+    return Result(family.whole, _working(family.rest, observer) if explain and family.rest else None, family)
 
 
 def _working(analysis: pipeline.Analysis, observer: Observer) -> Working | None:

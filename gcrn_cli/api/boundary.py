@@ -39,7 +39,7 @@ class FaceResult:
     @cached_property
     def equilibria(self) -> Result:
         """What `analyze` gives with `zero`."""
-        return Result(self.family.whole)
+        return Result(self.family.whole, family=self.family)
 
     @property
     def invasion(self) -> list[sympy.Expr] | None:

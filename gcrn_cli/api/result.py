@@ -19,6 +19,8 @@ from gcrn_cli.render.json import Json, analysis_json, dumps, working_json
 if TYPE_CHECKING:
     import sympy
 
+    from gcrn_cli.faces.family import Family
+    from gcrn_cli.faces.outlook import Outlook
     from gcrn_cli.parametrize.working import Working
     from gcrn_cli.render.document import Document
     from gcrn_cli.render.notebook import NetworkGraph, SympyWriter
@@ -30,6 +32,7 @@ class Result:
 
     analysis: pipeline.Analysis
     working: Working | None = None  # what `explain` adds
+    family: Family | None = None  # with `zero`: the absent species, and the analysis of the network that is left
 
     @cached_property
     def _formulas(self) -> Formulas:
@@ -59,6 +62,11 @@ class Result:
         """Why the status is unknown, or is none without a certificate."""
         return self.analysis.equilibria.reason
 
+    @property
+    def zero(self) -> tuple[str, ...]:
+        """The species that are absent, in the order of the network."""
+        return self.family.face.zero if self.family else ()
+
     @cached_property
     def symbols(self) -> dict[str, sympy.Symbol]:
         """The symbol of each species, constant and parameter. SymPy's `subs` needs these, and ignores a string."""
@@ -74,6 +82,16 @@ class Result:
     def parameters(self) -> dict[sympy.Symbol, sympy.Expr]:
         """The free parameters, each with its value at an equilibrium."""
         return {self.symbols[name]: value for name, value in self._each(self._formulas.parameters).items()}
+
+    @property
+    def constants(self) -> dict[str, sympy.Expr]:
+        """The constants that were solved for, with their formulas."""
+        return self._each(self._formulas.constants)
+
+    @property
+    def fluxes(self) -> dict[str, sympy.Expr]:
+        """The steady rate of each reaction, if `fluxes` was asked for."""
+        return self._each({name: flux.rate for name, flux in self._formulas.fluxes.items()})
 
     @property
     def equations(self) -> list[sympy.Expr]:
@@ -131,14 +149,36 @@ class Result:
         return networkx_graph(*pipeline.graph_at(chosen, network), self._sympy)
 
     def json_fields(self) -> Json:
-        working = {"working": working_json(self.working, self.analysis)} if self.working else {}
-        return analysis_json(self.analysis) | working
+        if self.family:
+            from gcrn_cli.render.faces import zero_json
+
+            fields, explained = zero_json(self.family), self.family.rest or self.analysis
+        else:
+            fields, explained = analysis_json(self.analysis), self.analysis
+        return fields | ({"working": working_json(self.working, explained)} if self.working else {})
 
     def report(self, stages: bool = True, for_paper: bool = False) -> Document:
-        """The answer as a document. With `stages` it has the structure too, and `for_paper` lists the reactions."""
+        """The answer as a document. `stages` adds the structure and the states with zeros, `for_paper` all lines."""
         from gcrn_cli.render.reports.analysis import analysis_report
 
-        return analysis_report(self.analysis, stages, for_paper, self.working)
+        def report_on(analysis: pipeline.Analysis) -> Document:
+            return analysis_report(analysis, stages, for_paper, self.working)
+
+        if self.family:
+            from gcrn_cli.render.reports.faces import zero_report
+
+            return zero_report(self.family, report_on)
+        if not stages and self.status is not Status.NONE:
+            return report_on(self.analysis)
+        from gcrn_cli.render.reports.outlook import with_outlook
+
+        return with_outlook(report_on(self.analysis), self._outlook)
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        from gcrn_cli.faces.outlook import outlook_of
+
+        return outlook_of(self.analysis)
 
     def to_json(self) -> dict[str, Any]:
         """What `gcrn analyze --format json` prints."""

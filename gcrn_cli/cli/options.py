@@ -99,6 +99,7 @@ redirection = _together(
     ),
 )
 answer = _together(
+    click.option("--zero", multiple=True, metavar="A,B", help="Give the equilibria at which just these species are 0."),
     click.option("--free", multiple=True, metavar="X,Y", help="Use these species as the free parameters."),
     redirection,
 )
