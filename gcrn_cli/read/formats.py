@@ -47,7 +47,7 @@ ANTIMONY_MARKS = (
     r"(?:model|module)[ \t]+\*?\w+[ \t]*(?:[(;#\r]|//|$)",
     r"(?:(?:const|var|substanceOnly)[ \t]+)*(?:species|compartment)[ \t]+\$?[A-Za-z_]",
     r'import[ \t]+"|/\*|(?:\w+:[ \t]*)?at[ \t]*\(.*\)[ \t]*:',
-    rf"(?={PIECE};)(?:[\w.]+[ \t]*[:']?=[^>]|[^;$]*\$|[^;>]*>{PIECE};{PIECE};)",  # k = 1;  $A -> B; k  A -> B; k;
+    rf"(?={PIECE};)(?:[\w.]+[ \t]*[:']?[ \t]*=[^>]|[^;$]*\$|[^;>]*>{PIECE};{PIECE};)",  # k = 1;  $A -> B; k  A -> B; k;
 )
 
 FORMATS = (

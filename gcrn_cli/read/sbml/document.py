@@ -12,7 +12,8 @@ from gcrn_cli.read.sbml.markup import mathematical_part
 from gcrn_cli.read.sbml.refusal import Element
 
 HTML = re.compile(r"<!doctype\s+html|^[\s\ufeff]*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(html|head|body)\b", re.I | re.S)
-HARMLESS = re.compile(r"notes|annotation|metaid|sboterm|xhtml|unit|rdf|history", re.IGNORECASE)
+HARMLESS = re.compile(r"notes|annotation|metaid|sboterm|xhtml|unit|rdf|history|empty", re.IGNORECASE)
+UNUSED_FLAG = re.compile(r"required attribute '(?:reversible|fast|constant)' is missing from the <(?!species>)")
 MOST_ERRORS = 20
 
 
@@ -65,13 +66,19 @@ def _check_size(document: Element, name: str) -> None:
 
 def _check(document: Element, name: str) -> None:
     errors = (document.getError(i) for i in range(document.getNumErrors()))
-    serious = [e for e in errors if (e.isError() or e.isFatal()) and not HARMLESS.search(e.getShortMessage())]
+    serious = list(filter(_touches_mathematics, errors))
     if serious:
         raise InputError(
             *(Diagnostic(f"invalid SBML: {_cause(e)}", name, Span(e.getLine())) for e in serious[:MOST_ERRORS])
         )
 
 
+def _touches_mathematics(error: Element) -> bool:
+    is_harmless = HARMLESS.search(error.getShortMessage()) or UNUSED_FLAG.search(error.getMessage())
+    return (error.isError() or error.isFatal()) and not is_harmless
+
+
 def _cause(error: Element) -> str:
-    detail = " ".join(error.getMessage().strip().split("\n")[-1].split())
+    lines = [line for line in error.getMessage().split("\n") if line.strip() and not line.startswith("Reference:")]
+    detail = " ".join(lines[-1].split()) if lines else ""
     return f"{error.getShortMessage()}. {detail[:300]}"

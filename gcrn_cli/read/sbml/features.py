@@ -33,9 +33,13 @@ def refused_algebraic_rules(index: Index, read: Collection[str]) -> Iterator[Ref
     ruled = {*index.assignment_rules, *index.variables}
     for rule in index.algebraic_rules:
         mentioned = names_in(rule.getMath()) & index.quantities.keys()
-        unknowns = [name for name in mentioned - ruled if not index.quantities[name].getConstant()]
+        unknowns = [name for name in mentioned - ruled if not _is_constant(index.quantities[name])]
         if not unknowns or any(name in read or name not in index.parameters for name in unknowns):
             yield RefusedError("the model has an algebraic rule", rule, ALGEBRAIC)
+
+
+def _is_constant(element: Element) -> bool:
+    return bool(element.isSetConstant() and element.getConstant())
 
 
 def _contradictions(index: Index) -> Iterator[RefusedError]:

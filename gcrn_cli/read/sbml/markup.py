@@ -72,6 +72,8 @@ class _Filter:
         if local_name in COMMENTARY or prefix in self.left_out or _unread(attributes.get("xmlns", "")):
             self.skipped_from = self.depth
             return
+        if local_name == "model" and not attributes.get("id", "").isidentifier():
+            attributes.pop("id", None)  # Nothing can refer to it.
         kept = "".join(f' {key}="{value.translate(ESCAPES)}"' for key, value in attributes.items() if self._keeps(key))
         self.pieces.append("\n" * (self.parser.CurrentLineNumber - self.line) + f"<{tag}{kept}>")
         self.line = self.parser.CurrentLineNumber

@@ -14,6 +14,7 @@ from gcrn_cli.read import arithmetic
 from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
 from gcrn_cli.read.limits import MOST_STEPS_IN_A_LAW
 from gcrn_cli.read.sbml.doubles import as_formula, from_double
+from gcrn_cli.read.sbml.order import TermOrder
 from gcrn_cli.read.sbml.refusal import Element, UnsupportedError
 
 Node: TypeAlias = Any  # libSBML's ASTNode
@@ -40,8 +41,8 @@ class Context(Protocol):
 
 
 class Evaluator:
-    def __init__(self, functions: Mapping[str, Element], context: Context) -> None:
-        self.functions, self.context = functions, context
+    def __init__(self, functions: Mapping[str, Element], context: Context, order: TermOrder) -> None:
+        self.functions, self.context, self.order = functions, context, order
         self.steps = 0
 
     def formula(self, node: Node, lookup: Lookup) -> Expr:
@@ -79,15 +80,15 @@ class Evaluator:
     def _operation(self, node: Node, arguments: list[Expr]) -> Expr:
         match node.getType(), arguments:
             case libsbml.AST_PLUS, _:
-                return arithmetic.add(arguments)
+                return self.order.note_sum(arithmetic.add(arguments), arguments)
             case libsbml.AST_MINUS, [first]:
-                return -first
+                return self.order.note_sum(-first, arguments)
             case libsbml.AST_MINUS, [first, second]:
-                return arithmetic.add([first, -second])
+                return self.order.note_sum(arithmetic.add([first, -second]), arguments)
             case libsbml.AST_TIMES, _:
-                return arithmetic.multiply((argument, 1) for argument in arguments)
+                return self.order.note_product(arithmetic.multiply((factor, 1) for factor in arguments), arguments)
             case libsbml.AST_DIVIDE, [first, second]:
-                return _ratio(first, second)
+                return self.order.note_product(_ratio(first, second), [first], second)
             case ((libsbml.AST_POWER | libsbml.AST_FUNCTION_POWER), [base, exponent]):
                 return self._power(base, exponent)
             case libsbml.AST_FUNCTION_ROOT, [degree, base]:
@@ -98,7 +99,7 @@ class Evaluator:
                 return self.context.time()
             case libsbml.AST_FUNCTION_RATE_OF, [inside]:
                 return self.context.rate_of(inside)
-        return self._function(node.getName() or node.getOperatorName() or "an operator", arguments)
+        return self._function(_mathml_name(node.getType()), arguments)
 
     def _function(self, name: str, arguments: list[Expr]) -> Expr:
         if name in REDUCIBLE and len(arguments) == 1:
@@ -117,7 +118,7 @@ class Evaluator:
     def _power(self, base: Expr, exponent: Expr) -> Expr:
         if base.sign in (0, -1):  # Whether such a power has a value depends on the exponent's number.
             exponent = number(self.context.number(exponent, EXPONENT))
-        return arithmetic.raise_to(base, exponent)
+        return self.order.note_power(arithmetic.raise_to(base, exponent), base, exponent)
 
     def _holds(self, condition: Node, lookup: Lookup) -> bool:
         return bool(self.context.number(self._formula(condition, lookup), CONDITION))
@@ -155,6 +156,12 @@ def names_in(node: Node) -> set[str]:
             found.add(current.getName())
         pending += _children(current)
     return found
+
+
+@cache
+def _mathml_name(kind: int) -> str:
+    """A node of Level 1 keeps the name that was written, and there log is the natural logarithm."""
+    return str(libsbml.ASTNode(kind).getName() or "an operator")
 
 
 def _ratio(numerator: Expr, denominator: Expr) -> Expr:

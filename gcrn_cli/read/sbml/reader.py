@@ -20,6 +20,7 @@ from gcrn_cli.read.sbml.document import read_document
 from gcrn_cli.read.sbml.features import refused_algebraic_rules, refused_features
 from gcrn_cli.read.sbml.index import Index
 from gcrn_cli.read.sbml.notes import assumptions
+from gcrn_cli.read.sbml.order import as_written
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, UnsupportedError, blaming, input_error, span_of
 from gcrn_cli.read.sbml.running import Running
 from gcrn_cli.read.sbml.start import Start
@@ -42,6 +43,7 @@ class Reader:
         self.scope = Running(self.start, options.at_time)
         self.errors: list[Diagnostic] = []
         self.unread_rules: list[str] = []
+        self.places: dict[str, dict[Expr, int]] = {}  # of the monomials in each reaction's law
 
     def network(self) -> Network:
         if not self.index.reactions and not self.index.rate_rules and not self.index.algebraic_rules:
@@ -92,6 +94,7 @@ class Reader:
             ]
         with self._collecting(f"the rate law of the reaction {label}", reaction):
             if rate := self.values.finite(self.scope.meaning(label)):
+                self.places[label] = self.scope.order.places(self.scope.meaning(label))
                 return [Law(left, right, rate, label, span)]
         return []
 
@@ -181,15 +184,8 @@ class Reader:
         return found
 
     def _as_written(self, reactions: Sequence[Reaction]) -> tuple[Reaction, ...]:
-        """The reactions with the terms of each law in the order of the file, which a formula does not keep."""
-        ordered: list[Reaction] = []
-        for label, group in groupby(reactions, key=lambda reaction: reaction.label):
-            terms = list(group)
-            places = {name: i for i, name in enumerate(self.scope.reading_order.get(label, ()))}
-            if places and len(terms) > 1:
-                terms.sort(key=lambda term: sorted(places.get(atom.name, 0) for atom in symbols_in([term.flux])))
-            ordered += terms
-        return tuple(ordered)
+        by_law = groupby(reactions, key=lambda reaction: reaction.label)
+        return tuple(term for label, terms in by_law for term in as_written(terms, self.places.get(label, {})))
 
 
 def _with_common_volumes(

@@ -9,7 +9,8 @@ from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.read.sbml.index import Index, local_parameters
-from gcrn_cli.read.sbml.mathml import Evaluator, Lookup
+from gcrn_cli.read.sbml.mathml import Evaluator
+from gcrn_cli.read.sbml.order import TermOrder
 from gcrn_cli.read.sbml.refusal import Element, UnsupportedError, blaming
 from gcrn_cli.read.sbml.values import Values, attribute
 
@@ -24,10 +25,10 @@ class Scope:
 
     def __init__(self, index: Index, values: Values) -> None:
         self.index, self.values = index, values
-        self._evaluator = Evaluator(index.functions, self)
+        self.order = TermOrder(index.variables)
+        self._evaluator = Evaluator(index.functions, self, self.order)
         self._known: dict[tuple[str, str], Expr] = {}
         self._open: set[tuple[str, str]] = set()
-        self.reading_order: dict[str, dict[str, None]] = {}  # the names in each law or rule, as they are written
 
     def quantity(self, name: str) -> Expr:
         """What a species, a compartment or a parameter means if it has no assignment rule."""
@@ -63,25 +64,13 @@ class Scope:
         with blaming(subject, element):
             return self._evaluator.formula(element.getMath(), self.meaning)
 
-    def _definition(self, name: str, element: Element, lookup: Lookup) -> Expr:
-        """What an assignment rule or a rate law gives for an id."""
-        met = self.reading_order[name] = {}
-
-        def noting(inner: str) -> Expr:
-            value = lookup(inner)
-            met.update(self.reading_order.get(inner) or dict.fromkeys(atom.name for atom in symbols_in([value])))
-            return value
-
-        return self._evaluator.formula(element.getMath(), noting)
-
     def has_rule(self, name: str) -> bool:
         return name in self.index.assignment_rules and name not in self.values.given
 
     def _meaning(self, name: str) -> Expr:
         index = self.index
         if self.has_rule(name):
-            with blaming(f"the assignment rule for {index.describe(name)}", index.assignment_rules[name]):
-                return self._definition(name, index.assignment_rules[name], self.meaning)
+            return self.formula(f"the assignment rule for {index.describe(name)}", index.assignment_rules[name])
         if name in index.references and index.references[name].isSetStoichiometryMath():
             return number(self.stoichiometry(index.references[name]))
         if name in index.quantities:
@@ -102,7 +91,7 @@ class Scope:
         with blaming(f"the rate law of the reaction {reaction.getId()}", reaction):
             if not reaction.isSetKineticLaw() or not reaction.getKineticLaw().isSetMath():
                 raise UnsupportedError("is missing", MASS_ACTION)
-            return self._definition(reaction.getId(), reaction.getKineticLaw(), lookup)
+            return self._evaluator.formula(reaction.getKineticLaw().getMath(), lookup)
 
     def signed(self, name: str) -> Expr:
         return real(name) if self.values.is_negative(name) else symbol(name)
