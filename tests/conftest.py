@@ -11,6 +11,11 @@ from click.testing import CliRunner
 from gcrn_cli.cli import main
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache_folder(tmp_path_factory):
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
+
+
 class Run(NamedTuple):
     code: int
     out: str

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import math
 import os
 import signal
@@ -21,12 +20,10 @@ if TYPE_CHECKING:
 
 REPORT_IT = "please report it, with the file and the command"
 POLL_SECONDS = 0.05
-GC_THRESHOLDS = (200_000, 50, 100)  # Formulas are many small objects with no cycles among them, so collect seldom.
 
 
 def attempt(task: Task, job: Job, on_stage: Callable[[str], None]) -> Outcome:
     sys.set_int_max_str_digits(0)  # The readers have limits of their own.
-    gc.set_threshold(*GC_THRESHOLDS)
     job = replace(job, on_stage=on_stage)
     try:
         outcome = task(job)
