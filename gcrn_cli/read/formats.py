@@ -64,3 +64,13 @@ def reader_for(text: str, name: str) -> Reader:
     by_suffix = (known for known in FORMATS if suffix in known.suffixes)
     found = next(by_content, None) or next(by_suffix, None)
     return found.read if found else _read_rxn
+
+
+def as_sbml(text: str, name: str) -> str | None:
+    """The SBML that a text is or stands for, if it is SBML or Antimony."""
+    reader = reader_for(text, name)
+    if reader is _read_antimony:
+        from gcrn_cli.read.antimony.reader import AntimonyText
+
+        return AntimonyText(text, name).sbml
+    return text if reader is _read_sbml else None

@@ -14,13 +14,13 @@ from gcrn_cli.cli.job import Job, Outcome
 from gcrn_cli.errors import bad_input
 
 
-@command(Formats("python", {".py": "python", ".jl": "julia", ".m": "matlab"}))
+@command(Formats("python", {".py": "python", ".jl": "julia", ".m": "matlab", ".xml": "sbml", ".sbml": "sbml"}))
 @options.file
 @click.option(
     "--format",
     "--language",
     "format",
-    type=click.Choice(["python", "julia", "matlab", "octave"]),
+    type=click.Choice(["python", "julia", "matlab", "octave", "sbml"]),
     help="[default: by the file's suffix, or python]",
 )
 @click.option("--name", help="The function's name.  [default: steady_state, or a .m file's own]")
@@ -28,11 +28,12 @@ from gcrn_cli.errors import bad_input
 @options.answer
 @options.reading
 def export(job: Job, name: str | None, **own: Any) -> Outcome:
-    """Write the formulas as a Python, Julia or MATLAB function.
+    """Write the formulas as a Python, Julia or MATLAB function, or as SBML that starts at a steady state.
 
     \b
-    Example:
+    Examples:
       gcrn export zoo:envz_ompr -o steady.py
+      gcrn export model.xml --solve-for auto -o steady.xml
     """
     from gcrn_cli.api.export import export
 

@@ -40,7 +40,7 @@ def without_comments(text: str) -> str:
 
     def blanked(found: re.Match[str]) -> str:
         if found[0].startswith('"'):
-            return re.sub(r"[^ -~]|[;>()]|(?<=impor)t", "_", found[0])
+            return re.sub(r"[^ -~]|[;>]|(?<=impor)t", "_", found[0])
         return re.sub(r"[^\n`]" if found[0].startswith("```") else r"[^\n]", " ", found[0])
 
     return COMMENTS_AND_STRINGS.sub(blanked, text)

@@ -8,7 +8,7 @@ import libsbml
 
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
 from gcrn_cli.read.limits import DEEPEST_NESTING, MOST_SUBMODELS
-from gcrn_cli.read.sbml.markup import mathematical_part
+from gcrn_cli.read.sbml.markup import mathematical_part, with_declaration
 from gcrn_cli.read.sbml.refusal import Element
 
 HTML = re.compile(r"<!doctype\s+html|^[\s\ufeff]*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(html|head|body)\b", re.I | re.S)
@@ -27,14 +27,27 @@ def read_document(text: str, name: str) -> Element:
     _check(document, name)
     if document.getModel() is None:
         raise bad_input("the SBML file has no model in it", file=name)
-    if document.isPackageEnabled("comp"):
-        _check_size(document, name)
-        flatten(document, name)
+    _flatten(document, name)
     return document
 
 
-def flatten(document: Element, name: str) -> None:
+def whole_document(text: str, name: str) -> Element:
+    """For a text that `read_document` takes: the document with its notes, annotations and diagrams, if legible."""
+    document = libsbml.readSBMLFromString(with_declaration(text))
+    if document.getModel() is None or any(error.isXML() and not error.isWarning() for error in _errors(document)):
+        return read_document(text, name)
+    _flatten(document, name)
+    return document
+
+
+def _flatten(document: Element, name: str) -> None:
     """Put the submodels of a hierarchical model into its main model. The id x of a submodel A becomes A__x."""
+    if not document.isPackageEnabled("comp"):
+        return
+    if external := list(document.getPlugin("comp").getListOfExternalModelDefinitions()):
+        message = "the model takes a part from another file, and gcrn opens no other file"
+        raise InputError(Diagnostic(message, name, Span(external[0].getLine()), help="flatten it into one file first"))
+    _check_size(document, name)
     settings = libsbml.ConversionProperties()
     settings.addOption("flatten comp", True)
     settings.addOption("performValidation", False)
@@ -65,12 +78,15 @@ def _check_size(document: Element, name: str) -> None:
 
 
 def _check(document: Element, name: str) -> None:
-    errors = (document.getError(i) for i in range(document.getNumErrors()))
-    serious = list(filter(_touches_mathematics, errors))
+    serious = list(filter(_touches_mathematics, _errors(document)))
     if serious:
         raise InputError(
             *(Diagnostic(f"invalid SBML: {_cause(e)}", name, Span(e.getLine())) for e in serious[:MOST_ERRORS])
         )
+
+
+def _errors(document: Element) -> list[Element]:
+    return [document.getError(i) for i in range(document.getNumErrors())]
 
 
 def _touches_mathematics(error: Element) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from gcrn_cli.read.sbml.index import Index, references_of
-from gcrn_cli.read.sbml.mathml import names_in
+from gcrn_cli.read.sbml.mathml import name_nodes
 from gcrn_cli.read.sbml.refusal import Element, RefusedError
 
 EVENTS = "--ignore-events analyses the model as it is before any event"
@@ -32,7 +32,7 @@ def refused_algebraic_rules(index: Index, read: Collection[str]) -> Iterator[Ref
     """The algebraic rules, unless each can only be there to determine a parameter that is not among those read."""
     ruled = {*index.assignment_rules, *index.variables}
     for rule in index.algebraic_rules:
-        mentioned = names_in(rule.getMath()) & index.quantities.keys()
+        mentioned = {node.getName() for node in name_nodes(rule.getMath())} & index.quantities.keys()
         unknowns = [name for name in mentioned - ruled if not _is_constant(index.quantities[name])]
         if not unknowns or any(name in read or name not in index.parameters for name in unknowns):
             yield RefusedError("the model has an algebraic rule", rule, ALGEBRAIC)

@@ -51,23 +51,24 @@ class Index:
             self._local_names[name, label] = self.fresh.like(f"{name}_{label}")
         return self._local_names[name, label]
 
-    def is_amount(self, species: Element) -> bool:
-        """Whether formulas read the species as an amount, and not as a concentration."""
-        compartment = self.compartments.get(species.getCompartment())
-        if species.getHasOnlySubstanceUnits():
-            return True
-        if compartment is None or compartment.getSpatialDimensionsAsDouble() != 0:
-            return False
-        # In Level 2 a compartment with no dimensions has no size. In Level 3 it may have one, like any other.
-        name = compartment.getId()
-        sized = compartment.isSetSize() or name in self.assignment_rules or name in self.initial_assignments
-        return self.model.getLevel() < 3 or not sized
-
     def describe(self, name: str) -> str:
         """The id, with its kind where that is part of the cause of a refusal."""
         if name in self.compartments:
             return f"the compartment {name}"
         return f"the stoichiometry {name}" if name in self.references else name
+
+
+def is_amount(species: Element) -> bool:
+    """Whether formulas read the species as an amount, and not as a concentration."""
+    if species.getHasOnlySubstanceUnits():
+        return True
+    model, name = species.getModel(), species.getCompartment()
+    compartment = model.getCompartment(name)
+    if compartment is None or compartment.getSpatialDimensionsAsDouble() != 0:
+        return False
+    # In Level 2 a compartment with no dimensions has no size. In Level 3 it may have one, like any other.
+    sized = compartment.isSetSize() or model.getRule(name) or model.getInitialAssignment(name)
+    return model.getLevel() < 3 or not sized
 
 
 def references_of(reaction: Element) -> list[Element]:

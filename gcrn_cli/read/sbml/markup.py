@@ -1,6 +1,6 @@
 """The part of an SBML text that bears on its mathematics.
 
-libSBML is given only this part. So it never sees a DOCTYPE or the name of another file, it is not held up by
+libSBML is given only this part. So it never sees a DOCTYPE, it is not held up by
 annotations, and a fault in a diagram does not stop a model.
 """
 
@@ -65,7 +65,8 @@ class _Filter:
         if self.skipped_from:
             return
         prefix, _, local_name = tag.rpartition(":")
-        self._check(local_name, attributes)
+        if self.depth == 1:
+            self._check_root(local_name, attributes)
         self.left_out.update(
             key.removeprefix("xmlns:") for key, uri in attributes.items() if key.startswith("xmlns:") and _unread(uri)
         )
@@ -82,12 +83,7 @@ class _Filter:
         prefix = attribute.removeprefix("xmlns:") if attribute.startswith("xmlns:") else attribute.rpartition(":")[0]
         return prefix not in self.left_out
 
-    def _check(self, local_name: str, attributes: dict[str, str]) -> None:
-        if local_name == "externalModelDefinition":
-            message = "the model takes a part from another file, and gcrn opens no other file"
-            raise self._refusal(message, "flatten it into one file first")
-        if self.depth > 1:
-            return
+    def _check_root(self, local_name: str, attributes: dict[str, str]) -> None:
         if local_name != "sbml":
             raise self._refusal(f"this is XML but not SBML: it starts with <{local_name}>")
         for key, value in attributes.items():

@@ -147,15 +147,14 @@ class Evaluator:
         return self._formula(definition.getBody(), argument)
 
 
-def names_in(node: Node) -> set[str]:
-    """The ids that some MathML mentions."""
-    found, pending = set(), [node]
+def name_nodes(root: Node) -> Iterator[Node]:
+    """The places where some MathML mentions an id."""
+    pending = [root]
     while pending:
-        current = pending.pop()
-        if current.getType() == libsbml.AST_NAME:
-            found.add(current.getName())
-        pending += _children(current)
-    return found
+        node = pending.pop()
+        if node.getType() == libsbml.AST_NAME:
+            yield node
+        pending += _children(node)
 
 
 @cache

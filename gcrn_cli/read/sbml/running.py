@@ -5,6 +5,7 @@ from __future__ import annotations
 from gcrn_cli.algebra.expression import Expr, number, real
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.read.sbml.index import is_amount
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 from gcrn_cli.read.sbml.scope import BRANCH, SIZE, STOICHIOMETRY, Scope
 from gcrn_cli.read.sbml.start import Start
@@ -24,7 +25,7 @@ class Running(Scope):
         if name in self.index.rate_rules:
             return real(name)
         species = self.index.species.get(name)
-        if species is not None and name not in self.index.variables and not self.index.is_amount(species):
+        if species is not None and name not in self.index.variables and not is_amount(species):
             # A boundary species keeps its amount, so its concentration is constant only if its compartment is.
             self._require_constant(species.getCompartment(), f"reads {name}, which is in the compartment")
         return at_start

@@ -8,7 +8,7 @@ from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.read.sbml.index import Index, local_parameters
+from gcrn_cli.read.sbml.index import Index, is_amount, local_parameters
 from gcrn_cli.read.sbml.mathml import Evaluator
 from gcrn_cli.read.sbml.order import TermOrder
 from gcrn_cli.read.sbml.refusal import Element, UnsupportedError, blaming
@@ -112,7 +112,7 @@ class Scope:
         """What the rate laws are divided by in a species' derivative: its compartment, over its conversion factor."""
         species = self.index.species[name]
         factor = species.getConversionFactor() or self.index.model.getConversionFactor()
-        size = ONE if self.index.is_amount(species) else self.size(species.getCompartment(), "compartment")
+        size = ONE if is_amount(species) else self.size(species.getCompartment(), "compartment")
         return size / self.size(factor, "conversion factor") if factor else size
 
     def size(self, name: str, role: str) -> Expr:

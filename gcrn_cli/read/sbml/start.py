@@ -6,7 +6,7 @@ from gcrn_cli.algebra.expression import ZERO, Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.read.sbml.doubles import as_formula
-from gcrn_cli.read.sbml.index import Index
+from gcrn_cli.read.sbml.index import Index, is_amount
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, blaming
 from gcrn_cli.read.sbml.scope import Scope, written_stoichiometry
 from gcrn_cli.read.sbml.values import Values, attribute
@@ -74,7 +74,7 @@ class Start(Scope):
         value = concentration if amount is None else amount
         if value is None:
             return None
-        if not value or (amount is not None) == self.index.is_amount(species):
+        if not value or (amount is not None) == is_amount(species):
             return as_formula(value)
         size = self.meaning(species.getCompartment())
         return number(value) * size if amount is None else number(value) / size

@@ -1,0 +1,105 @@
+"""An SBML document that is being written."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import libsbml
+
+from gcrn_cli.algebra.expression import Atom, Expr, Real, real, symbol
+from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.ir.names import FreshNames, plain
+from gcrn_cli.read.sbml.index import is_amount
+from gcrn_cli.read.sbml.mathml import Node, name_nodes
+from gcrn_cli.read.sbml.refusal import Element
+from gcrn_cli.render.code import CaretNotation
+
+LARGEST_INTEGER = 2**31 - 1  # that MathML in SBML may have
+MARK = "v"  # goes before each id while libSBML parses a formula, so that none is taken for pi, time or a function
+
+
+class _Infix(CaretNotation):
+    """The syntax that libSBML parses."""
+
+    def function(self, name: str, argument: str) -> str:
+        return super().function("ln" if name == "log" else name, argument)
+
+    def integer(self, value: int) -> str:
+        digits = str(value)
+        return digits if value <= LARGEST_INTEGER else f"{digits[0]}.{digits[1:20]}e{len(digits) - 1}"
+
+
+class _Renaming(Substitution):
+    """Puts symbols for symbols. One that may be negative stays so."""
+
+    def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
+        return real(symbols_in(parts)[0].name) if isinstance(atom, Real) else super().rewrite(atom, parts)
+
+
+class Draft:
+    """`ids` has the id of each of the network's names that is in the model. Formulas are given in ids."""
+
+    def __init__(self, document: Element, ids: Mapping[str, str], taken: Iterable[str]) -> None:
+        self.document, self.model = document, document.getModel()
+        self.ids = dict(ids)
+        self.taken = {*taken, *ids.values()}
+        self._fresh = FreshNames(self.taken)
+        self._infix = _Infix(lambda name: name if name[0].isdigit() else MARK + name)
+
+    def new_id(self, like: str) -> str:
+        self.taken.add(new := self._fresh.like(plain(like)))
+        return new
+
+    def in_ids(self, formula: Expr) -> Expr:
+        """A formula in the network's names, with ids in their place."""
+        renamed = [atom for atom in symbols_in([formula]) if self.ids[atom.name] != atom.name]
+        return _Renaming({atom: symbol(self.ids[atom.name]) for atom in renamed})(formula) if renamed else formula
+
+    def add_parameter(self, id_: str, value: float | None = None, name: str = "") -> Element:
+        parameter = self.model.createParameter()
+        parameter.setId(id_)
+        parameter.setConstant(True)
+        if value is not None:
+            parameter.setValue(value)
+        if name and name != id_:
+            parameter.setName(printable(name))
+        return parameter
+
+    def set_value(self, id_: str, value: float) -> None:
+        """Give a quantity a plain value, in the units in which formulas read it."""
+        self.model.removeInitialAssignment(id_)
+        if species := self.model.getSpecies(id_):
+            species.unsetInitialAmount()
+            species.unsetInitialConcentration()
+            (species.setInitialAmount if is_amount(species) else species.setInitialConcentration)(value)
+        elif compartment := self.model.getCompartment(id_):
+            compartment.setSize(value)
+        elif parameter := self.model.getParameter(id_):
+            parameter.setValue(value)
+        else:
+            self.model.getSpeciesReference(id_).setStoichiometry(value)
+
+    def assign(self, id_: str, *terms: Expr) -> None:
+        """Make the sum of the terms the initial assignment of a quantity."""
+        self.model.removeInitialAssignment(id_)
+        assignment = self.model.createInitialAssignment()
+        assignment.setSymbol(id_)
+        assignment.setMath(self.math(terms))
+
+    def require(self, formula: Expr, strict: bool) -> None:
+        self.model.createConstraint().setMath(self.math([formula], " > 0" if strict else " >= 0"))
+
+    def math(self, terms: Sequence[Expr], ending: str = "") -> Node:
+        text = self._infix.write(terms[0]) if len(terms) == 1 else self._infix.write_terms(terms)
+        root = libsbml.parseL3Formula(text + ending)
+        for node in name_nodes(root):
+            node.setName(node.getName().removeprefix(MARK))
+        return root
+
+    def text(self) -> str:
+        return str(libsbml.writeSBMLToString(self.document))
+
+
+def printable(name: str) -> str:
+    """XML cannot hold control characters, even escaped."""
+    return "".join(character if character.isprintable() else "?" for character in name)
