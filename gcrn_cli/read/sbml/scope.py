@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.read.sbml.definitions import Definitions
 from gcrn_cli.read.sbml.index import Index, is_amount, local_parameters
 from gcrn_cli.read.sbml.mathml import Evaluator
 from gcrn_cli.read.sbml.order import TermOrder
@@ -27,8 +26,8 @@ class Scope:
         self.index, self.values = index, values
         self.order = TermOrder(index.variables)
         self._evaluator = Evaluator(index.functions, self, self.order)
-        self._known: dict[tuple[str, str], Expr] = {}
-        self._open: set[tuple[str, str]] = set()
+        self.meaning = Definitions(self._meaning)  # of any id
+        self.derivative = Definitions(self._derivative)  # in time, of a variable
 
     def quantity(self, name: str) -> Expr:
         """What a species, a compartment or a parameter means if it has no assignment rule."""
@@ -42,22 +41,6 @@ class Scope:
 
     def number(self, formula: Expr, place: str) -> Number:
         return self.values.take(formula)
-
-    def meaning(self, name: str) -> Expr:
-        return self.once("meaning", name, self._meaning)
-
-    def once(self, task: str, name: str, compute: Callable[[str], Expr]) -> Expr:
-        """The result for a name, which is remembered, and must not depend on itself."""
-        key = (task, name)
-        if key not in self._known:
-            if key in self._open:
-                raise UnsupportedError(f"uses {name}, which is defined in terms of itself")
-            self._open.add(key)
-            try:
-                self._known[key] = compute(name)
-            finally:
-                self._open.remove(key)
-        return self._known[key]
 
     def formula(self, subject: str, element: Element) -> Expr:
         """What the math of a rule or the like means."""
@@ -125,9 +108,9 @@ class Scope:
     def rate_of(self, formula: Expr) -> Expr:
         """The derivative in time."""
         moving = [atom for atom in symbols_in([formula]) if atom.name in self.index.variables]
-        return total(Derivative(atom)(formula) * self.once("rate", atom.name, self.derivative) for atom in moving)
+        return total(Derivative(atom)(formula) * self.derivative(atom.name) for atom in moving)
 
-    def derivative(self, name: str) -> Expr:
+    def _derivative(self, name: str) -> Expr:
         if name in self.index.rate_rules:
             return self.formula(f"the rate rule for {name}", self.index.rate_rules[name])
         terms = [

@@ -194,6 +194,14 @@ def test_a_cause_is_reported_once_at_its_own_line_and_each_help_once():
     assert str(raised.value).count("--at-time") == 1
 
 
+def test_a_long_chain_of_rules_is_read_and_a_long_circle_is_refused():
+    names = dict.fromkeys((f"u{i}" for i in range(401)), 1)
+    chain = [f"u{i} := 1 + u{i + 1}" for i in range(400)]
+    assert at_start(parse(exchange("cell*u0", more=rules(*chain), **names)), "B") == 401
+    with pytest.raises(InputError, match="defined in terms of itself"):
+        parse(exchange("cell*u0", more=rules(*chain, "u400 := u7"), **names))
+
+
 def test_the_terms_of_a_law_keep_the_order_of_the_file():
     network = parse(exchange("cell*(-n*B + kr*A*C + kf*A)"))
     assert [written(r.rate) for r in network.reactions] == ["n", "kr", "kf"]

@@ -144,7 +144,7 @@ def test_an_inequality_becomes_a_constraint(exported):
         ("0 -> S; v\nS -> 0; V*S/(K + S)\nv = 5\nV = 3\nK = 2", "they need V - v > 0"),
         (chain(kr=0), "--set kr=0"),
         (
-            chain(more=initially(n="piecewise(kf, A < 1, kr)"), second="cell*n*A", kf=9),
+            chain(more=initially(n="piecewise(kf, A < 1, kr)"), second="cell*n*A", kf=1),
             "would not start at a steady state",
         ),
     ],
