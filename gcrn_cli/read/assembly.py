@@ -11,6 +11,7 @@ from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import InputError, Span
 from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
 from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.ir.signs import Signs
 from gcrn_cli.ir.spelling import UNREPORTED, decimal
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Source
@@ -63,12 +64,22 @@ def _with_laws(source: Source, network: Network, laws: Sequence[Law], odes: Sequ
         kinetics = reactions_of(laws, odes, network.species, network.values, network.real)
         reactions = sorted([*network.reactions, *kinetics.reactions], key=_line_of)
         changed = replace(network, reactions=tuple(reactions), real=kinetics.real, notes=network.notes + kinetics.notes)
-        return resplit(changed) if network.reactions else changed
+        changed = resplit(changed) if network.reactions else changed
     except LawError as error:
         span = error.span or Span(1)
         raise InputError(
             source.diagnostic(span.line, LineError(error.message, span.column - 1, span.end - 1))
         ) from None
+    signs = Signs(changed.species, changed.real, changed.values)
+    return replace(changed, observables={name: _observable(f, signs) for name, f in changed.observables.items()})
+
+
+def _observable(formula: Expr, signs: Signs) -> Expr:
+    """With the signs that its names have turned out to have, as in the rates."""
+    try:
+        return signs.of_names(formula)
+    except ArithmeticError:
+        return formula
 
 
 def _line_of(reaction: Reaction) -> int:

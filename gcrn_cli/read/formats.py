@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import PurePath
 from typing import NamedTuple, TypeAlias
 
+from gcrn_cli.errors import InputError, bad_input
 from gcrn_cli.ir.network import Network
+from gcrn_cli.read.foreign import FOREIGN_TEXT, FOREIGN_XML, Foreign
 from gcrn_cli.read.options import ReadOptions
 
 Reader: TypeAlias = Callable[[str, str, ReadOptions], Network]  # from the text and the name of a file
@@ -41,6 +45,25 @@ def _read_antimony(text: str, name: str, options: ReadOptions) -> Network:
     return parse_antimony(text, name, options)
 
 
+def _read_net(text: str, name: str, options: ReadOptions) -> Network:
+    from gcrn_cli.read.bionetgen.reader import parse_net
+
+    return parse_net(text, name, options)
+
+
+def _read_catalyst(text: str, name: str, options: ReadOptions) -> Network:
+    from gcrn_cli.read.catalyst.reader import parse_catalyst
+
+    return parse_catalyst(text, name, options)
+
+
+def _refusing(foreign: Foreign) -> Format:
+    def refuse(_text: str, name: str, _options: ReadOptions) -> Network:
+        raise bad_input(f"this looks like {foreign.kind}, which gcrn does not read", foreign.way_round, name)
+
+    return Format(foreign.suffixes, foreign.signature, refuse)
+
+
 # A reaction with its law, A -> B; k*A, means the same in Antimony and in a reaction file. These are Antimony's alone.
 PIECE = r'(?:[^#"@;/\r\n]|/(?!/))*+'  # of a line, up to a semicolon or a comment
 ANTIMONY_MARKS = (
@@ -50,20 +73,33 @@ ANTIMONY_MARKS = (
     rf"(?={PIECE};)(?:[\w.]+[ \t]*[:']?[ \t]*=[^>]|[^;$]*\$|[^;>]*>{PIECE};{PIECE};)",  # k = 1;  $A -> B; k  A -> B; k;
 )
 
+# The first whose signature is found is taken, so the more particular signatures come first.
 FORMATS = (
+    *map(_refusing, FOREIGN_XML),
     Format((), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),
+    Format((), r"^[ \t]*begin[ \t]+reactions\s*(?:#|$)", _read_net),
+    Format((".jl",), r'^[^#/>"\n]*@(?:reaction_network|network_component)\b', _read_catalyst),
+    *map(_refusing, FOREIGN_TEXT),
     Format((".ant", ".antimony"), rf"^[ \t]*(?:{'|'.join(ANTIMONY_MARKS)})", _read_antimony, unless_suffix=".rxn"),
 )
 
 
 def reader_for(text: str, name: str) -> Reader:
-    """The reader for a file. What no other format claims is a reaction file."""
+    """A text with the signature of no format is a reaction file, unless it is not a valid one and has a suffix."""
     suffix = PurePath(name.lower().removesuffix(".gz")).suffix
-    possible = (known for known in FORMATS if suffix != known.unless_suffix)
-    by_content = (known for known in possible if re.search(known.signature, text, re.MULTILINE))
-    by_suffix = (known for known in FORMATS if suffix in known.suffixes)
-    found = next(by_content, None) or next(by_suffix, None)
-    return found.read if found else _read_rxn
+    lines = text.lstrip("\ufeff").replace("\r", "\n")
+    for known in FORMATS:
+        if suffix != known.unless_suffix and re.search(known.signature, lines, re.MULTILINE):
+            return known.read
+    by_suffix = next((known.read for known in FORMATS if suffix in known.suffixes), _read_rxn)
+    # Many an Antimony text is a valid reaction file too, so there the suffix comes first.
+    return by_suffix if by_suffix in (_read_rxn, _read_antimony) else partial(_read_rxn_or, by_suffix)
+
+
+def _read_rxn_or(otherwise: Reader, text: str, name: str, options: ReadOptions) -> Network:
+    with suppress(InputError):
+        return _read_rxn(text, name, options)
+    return otherwise(text, name, options)
 
 
 def as_sbml(text: str, name: str) -> str | None:

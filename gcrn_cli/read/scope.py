@@ -168,7 +168,25 @@ class Scope(Evaluator):
             return self._of_constants(name, function)
         if name in ("if", "delay"):
             raise _misused(function)
-        return arithmetic.apply(name, *map(self.value, parts))
+        arguments = list(map(self.value, parts))
+        if name == "pow" and len(parts) == 2 and arguments[0].sign == -1:  # (-1)^n has a value only as n is whole.
+            arguments[1] = number(self.number_of(parts[1], "the exponent of a negative number"))
+        return arithmetic.apply(name, *arguments)
+
+    def number_of(self, formula: Formula, role: str) -> Number:
+        """The number of a formula that has to be one as the model is read, such as a coefficient."""
+        value = self.value(formula)
+        if varying := self._species_in(value):
+            raise LineError(f"{role} cannot depend on the species {varying[0]}", formula.start, formula.end)
+        return self._work_in(value, formula)
+
+    def _species_in(self, value: Expr) -> list[str]:
+        return [atom.name for atom in symbols_in([value]) if atom.name in self.species]
+
+    def _work_in(self, value: Expr, place: Formula) -> Number:
+        found = self._number(value, place)
+        self.uses.worked_in.update(atom.name for atom in symbols_in([value]))
+        return found
 
     def _checked(self, function: Function, compute: Callable[..., Expr], arguments: list[Expr]) -> Expr:
         try:
@@ -200,8 +218,7 @@ class Scope(Evaluator):
 
     def _fixed(self, argument: Expr, function: Function) -> Number:
         """The number of an argument that must not vary."""
-        names = [atom.name for atom in symbols_in([argument])]
-        if varying := [name for name in names if name in self.species]:
+        if varying := self._species_in(argument):
             what = (
                 "a piecewise function" if SPELLINGS.get(function.name, function.name) in CONDITIONS else function.name
             )
@@ -210,9 +227,7 @@ class Scope(Evaluator):
                 fix = "a law may have powers, exp, log and hyperbolic functions of species"
             problem = f"{what} of the species {varying[0]} is not a law that gcrn can analyse"
             raise LineError(problem, function.start, function.end, fix)
-        value = self._number(argument, function)
-        self.uses.worked_in.update(name for name in names if name in self.values)
-        return value
+        return self._work_in(argument, function)
 
     def _number(self, expr: Expr, place: Formula) -> Number:
         """A species stands for its initial value."""

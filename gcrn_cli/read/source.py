@@ -47,8 +47,13 @@ class Source:
         self.warnings: dict[Diagnostic, None] = {}
 
     def diagnostic(self, line: int, error: LineError) -> Diagnostic:
-        line = error.line or line
-        span = Span(line, error.start + 1, error.end + 1)
+        """Offsets past the end of the line go on into the next, since a statement may have several lines."""
+        line, start = error.line or line, error.start
+        while start > len(self.lines[line - 1]) and line < len(self.lines):
+            line, start = line + 1, start - len(self.lines[line - 1]) - 1
+        span = Span(
+            line, start + 1, min(start + error.end - error.start, max(len(self.lines[line - 1]), start + 1)) + 1
+        )
         return Diagnostic(error.message, self.name, span, self.lines[line - 1], error.help)
 
     def refuse(self, line: int, error: LineError) -> None:

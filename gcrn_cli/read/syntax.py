@@ -17,7 +17,7 @@ from gcrn_cli.read.formulas import Evaluator, Formula, FormulaBuilder, Name, lit
 from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME
 from gcrn_cli.read.source import LineError as LineError
 from gcrn_cli.read.source import Located
-from gcrn_cli.resources import resource_folder
+from gcrn_cli.read.tables import lalr_parser
 
 QUOTED = r"""\"[^\"]*\"|(?<![\w'*′’])'[^']*'|“[^”]*”|‘[^’]*’"""
 COMMENT = re.compile(rf"{QUOTED}|(#|//)")
@@ -206,8 +206,7 @@ class _Builder(FormulaBuilder):
 
 @cache
 def _parser(start: str) -> Lark:
-    grammar = (resource_folder("grammar") / "rxn.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", start=start, transformer=_Builder())
+    return lalr_parser("rxn.lark", start, _Builder())
 
 
 def split_comment(line: str) -> tuple[str, str]:
@@ -219,11 +218,11 @@ def split_comment(line: str) -> tuple[str, str]:
 
 
 def parse_line(text: str) -> Line:
-    return _parse(text, "line")  # type: ignore[no-any-return]
+    return parse_with(_parser("line"), text)  # type: ignore[no-any-return]
 
 
 def parse_formula(text: str) -> Formula:
-    return _parse(text, "expression")  # type: ignore[no-any-return]
+    return parse_with(_parser("expression"), text)  # type: ignore[no-any-return]
 
 
 def parse_expression(text: str, real_names: Container[str] = ()) -> Expr:
@@ -231,15 +230,15 @@ def parse_expression(text: str, real_names: Container[str] = ()) -> Expr:
     return Evaluator(lambda name: real(name) if name in real_names else symbol(name)).value(parse_formula(text))
 
 
-def _parse(text: str, start: str) -> Any:
-    check_nesting(text)
+def parse_with(parser: Lark, text: str) -> Any:
+    _check_nesting(text)
     try:
-        return _parser(start).parse(text)
+        return parser.parse(text)
     except UnexpectedInput as error:
         raise _unexpected(text, error) from None
 
 
-def check_nesting(text: str) -> None:
+def _check_nesting(text: str) -> None:
     """Brackets nest, and so does each power in a tower."""
     depth, towers = 0, [0]
     for found in NESTING.finditer(text) if len(text) > DEEPEST_NESTING else ():

@@ -90,8 +90,11 @@ def ode_text(species: str, terms: Sequence[Reaction], notation: LawNotation) -> 
 
 
 def _sum_text(terms: Sequence[Expr], notation: LawNotation) -> str:
-    """With a factor that all the terms share taken out, unless that leaves nothing."""
-    return notation.write(total(terms)) if total(terms) else notation.write_terms(terms)
+    """Over one denominator, or with any other sum that all the terms share taken out."""
+    shared = set.intersection(*({atom for atom, _ in term.factors if isinstance(atom, Sum)} for term in terms))
+    if shared and total(terms):
+        return notation.write(total(terms))
+    return notation.write_terms(terms)
 
 
 def definition_lines(notation: LawNotation) -> Iterator[str]:

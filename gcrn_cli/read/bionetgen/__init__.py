@@ -1,0 +1,1 @@
+"""The networks that BioNetGen generates from its rules."""

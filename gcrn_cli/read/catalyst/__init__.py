@@ -1,0 +1,1 @@
+"""The reaction networks of Catalyst, a Julia package. Nothing in the file is executed."""

@@ -1,0 +1,75 @@
+"""The functions that a Catalyst rate may call: Catalyst's own, and those that the file defines in one line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.read.arithmetic import UndefinedError, add, apply, multiply, raise_to
+from gcrn_cli.read.catalyst.julia import Code, parse_julia
+from gcrn_cli.read.formulas import Evaluator, Function
+from gcrn_cli.read.source import LineError
+
+ONE_LINE_DEFINITION = re.compile(r"^(?P<name>\w+)\((?P<arguments>[\w ,]*)\)[ \t]*=(?!=)(?P<body>.+)$", re.MULTILINE)
+
+
+def _saturating(most: Expr, above: Expr, order: Expr | None, *others: Expr) -> Expr:
+    """most * above^n / (above^n + the other terms, each to the n)."""
+    powers = [term if order is None else raise_to(term, order) for term in (above, *others)]
+    return multiply([(most, 1), (powers[0], 1), (add(powers), -1)])
+
+
+def _logarithm(first: Expr, second: Expr | None = None) -> Expr:
+    """In Julia the base comes first."""
+    return apply("log", first) if second is None else multiply([(apply("log", second), 1), (apply("log", first), -1)])
+
+
+BUILT_IN: dict[str, Callable[..., Expr]] = {
+    "mm": lambda x, v, k: _saturating(v, x, None, k),
+    "mmr": lambda x, v, k: _saturating(v, k, None, x),
+    "hill": lambda x, v, k, n: _saturating(v, x, n, k),
+    "hillr": lambda x, v, k, n: _saturating(v, k, n, x),
+    "hillar": lambda x, y, v, k, n: _saturating(v, x, n, y, k),
+    "log": _logarithm,
+}
+
+
+class _Body(Evaluator):
+    """The body of a function may use its arguments and the built-in functions."""
+
+    def __init__(self, arguments: Mapping[str, Expr]) -> None:
+        super().__init__(arguments.__getitem__)
+
+    def function(self, function: Function) -> Expr:
+        if function.name in BUILT_IN:
+            return BUILT_IN[function.name](*map(self.value, function.parts))
+        return super().function(function)
+
+
+def functions_of(text: str) -> dict[str, Callable[..., Expr]]:
+    """A definition is parsed only if a rate calls it, since the rest of the file may be any Julia."""
+    definitions: dict[str, list[re.Match[str]]] = {}
+    for found in ONE_LINE_DEFINITION.finditer(text):
+        definitions.setdefault(found["name"], []).append(found)
+    return BUILT_IN | {name: _defined(name, found) for name, found in definitions.items()}
+
+
+def _defined(name: str, definitions: Sequence[re.Match[str]]) -> Callable[..., Expr]:
+    def call(*values: Expr) -> Expr:
+        found = definitions[0]
+        names = [argument.strip() for argument in found["arguments"].split(",") if argument.strip()]
+        if len(definitions) > 1:
+            raise UndefinedError(f"the file defines {name} more than once")
+        if len(names) != len(values):
+            raise TypeError(name)
+        try:
+            return _Body(dict(zip(names, values, strict=True))).value(
+                parse_julia(Code(found["body"].rstrip("; "), 1, 0))
+            )
+        except LineError as error:
+            raise UndefinedError(f"the definition of {name} cannot be read: {error.message}") from None
+        except KeyError as error:
+            raise UndefinedError(f"the definition of {name} uses {error.args[0]}, which is no argument of it") from None
+
+    return call

@@ -1,0 +1,51 @@
+"""Kinds of file that gcrn recognises and does not read, each with a way round."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Foreign(NamedTuple):
+    kind: str
+    suffixes: tuple[str, ...]
+    signature: str  # a regular expression that is found in such a text, and in no file that gcrn reads
+    way_round: str
+
+
+XML_ROOT = r"\A[\s\ufeff]*+(?:<\?[^>]*>\s*+|<!--(?s:.*?)-->\s*+|<!DOCTYPE[^>]*>\s*+)*+<"
+NEVER = "(?!)"
+
+FOREIGN_XML = (
+    Foreign(
+        "a CellML model",
+        (".cellml",),
+        XML_ROOT + r"(?:\w+:)?model\b[^>]*cellml\.org",
+        "convert it to SBML, or type its ODEs in a .rxn file as dX/dt = ...",
+    ),
+    Foreign("a COPASI file", (".cps",), XML_ROOT + r"COPASI\b", "in COPASI, choose File > Export SBML"),
+    Foreign(
+        "a SED-ML experiment", (".sedml",), XML_ROOT + r"sedML\b", "give the SBML file that it names as its source"
+    ),
+)
+FOREIGN_TEXT = (
+    Foreign(
+        "a BioNetGen model whose reactions are not yet generated (.bngl)",
+        (".bngl",),
+        r"^[ \t]*begin[ \t]+(?:model|parameters|molecule[ \t]+types|seed[ \t]+species|reaction[ \t]+rules)\s*(?:#|$)",
+        "end it with generate_network({overwrite=>1}), run BNG2.pl on it, and give gcrn the .net that this writes",
+    ),
+    Foreign(
+        "an XPP model",
+        (".ode", ".xpp"),
+        r"(?i:^[ \t]*(?:(?:par|param|params|init|aux|number)[ \t]+\w+[ \t]*=[^>]|done[ \t]*$))",
+        "copy its ODEs to a .rxn file, with a line k = 1 for each par and init, and N := ... for each formula",
+    ),
+    Foreign(
+        "a file of the Chemical Reaction Network Toolbox (CRNToolbox)",
+        (".net",),
+        r"^[ \t]*(?:BASIC|DEFICIENCY ZERO|DEFICIENCY ONE|HIGHER DEFICIENCY) REPORT\b",
+        "copy the reactions from its Basic Report to a .rxn file, one to a line; the .net files that gcrn reads are "
+        "BioNetGen's, with a block `begin reactions`",
+    ),
+    Foreign("a MATLAB file", (".m", ".sbproj"), NEVER, "export SBML with sbmlexport, or type the ODEs as dX/dt = ..."),
+)
