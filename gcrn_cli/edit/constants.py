@@ -57,7 +57,8 @@ def _check_settings(network: Network, settings: Mapping[str, Expr], names: set[s
 
 def _following_zeros(network: Network, settings: Mapping[str, Expr]) -> list[str]:
     """The constants that vanish with those that are set to 0, as k2 does where k2 = 2*k1."""
-    zeros, following = [name for name, value in settings.items() if not value], []
+    zeros = [name for name, value in settings.items() if not value]
+    following: list[str] = []
     for name in in_order(network.value_formulas, network) if zeros else ():
         is_candidate = network.values[name] == 0 and name not in settings and name not in network.species
         if is_candidate and Limit(zeros + following)(network.value_formulas[name]) == ZERO:

@@ -6,12 +6,13 @@ import keyword
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
-from difflib import get_close_matches
 
 from gcrn_cli.ir.network import Network
 
 IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 FUNCTIONS = ("sqrt", "exp", "log")
+MOST_COMPARED = 5000  # names, in the search for one like a misspelt name
+MOST_LISTED = 8
 SPELLED_OUT = {"*": "_star", "'": "_prime", "′": "_prime", "+": "_plus"}
 
 
@@ -85,11 +86,11 @@ def fresh_names(network: Network, taken: Iterable[str] = ()) -> FreshNames:
 
 def suggest(name: str, known: Collection[str]) -> str:
     """A fix for a name that is not among the known ones."""
-    candidates = sorted(known)[:5000]
+    from difflib import get_close_matches
+
+    candidates = sorted(known)[:MOST_COMPARED]
     close = [other for other in candidates if other.casefold() == name.casefold()]
     close += get_close_matches(name, candidates, 1)
-    return (
-        f"did you mean {close[0]}?"
-        if close
-        else f"the names are {', '.join(candidates[:8])}{', ...' * (len(known) > 8)}"
-    )
+    if close:
+        return f"did you mean {close[0]}?"
+    return f"the names are {', '.join(candidates[:MOST_LISTED])}" + (", ..." if len(known) > MOST_LISTED else "")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from gcrn_cli.algebra.expression import ONE, Call, Expr, call, number, power, product, total
+from gcrn_cli.algebra.expression import ONE, Call, Expr, Sum, call, number, power, product, total
 from gcrn_cli.algebra.rational import Number, absolute, exact
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_DIGITS
 
@@ -63,7 +63,18 @@ def add(terms: Iterable[Expr]) -> Expr:
         denominator *= Fraction(denominator, term.coefficient.denominator).denominator
         if denominator.bit_length() > MOST_BITS:
             raise UndefinedError(TOO_LONG)
-    return _bounded(total(listed))
+    return _bounded(_as_sigmoid(total(listed)))
+
+
+def _as_sigmoid(value: Expr) -> Expr:
+    """1 - 1/(1 + exp(x)), which is what 1 + tanh gives, as the quotient that shows it to be positive."""
+    if len(value.terms) != 2 or value.sign is not None:
+        return value
+    constant, fraction = sorted(value.terms, key=lambda term: len(term.factors))
+    below = -constant / fraction
+    rest = below - ONE if isinstance(below.atom, Sum) and not constant.factors else ONE
+    is_exponential = any(isinstance(atom, Call) and atom.function == "exp" for atom, _ in rest.factors)
+    return constant * rest / below if is_exponential and rest.sign == 1 else value
 
 
 def raise_to(base: Expr, exponent: Expr) -> Expr:
@@ -104,7 +115,7 @@ def _log(x: Expr) -> Expr:
 
 
 def _tanh(x: Expr) -> Expr:
-    """In this form 1 + tanh(x) is evidently positive, as the sigmoids of neuron models are."""
+    """In this form both 1 + tanh(x) and 1 - tanh(x) come out evidently positive."""
     return ONE - TWO / (ONE + _exp(TWO * x))
 
 

@@ -98,5 +98,5 @@ def _notes(network: Network, scope: Scope) -> Iterator[str]:
     for atom in marked:
         text = written(atom.parts[0])
         is_noted = any(f" {text} > 0" in note for note in network.notes) or isinstance((-atom.parts[0]).atom, Real)
-        if not is_noted and not _holds(network.species, atom.expr):
+        if symbols_in([atom.expr]) and not is_noted and not _holds(network.species, atom.expr):
             yield f"{text} is taken to be positive."

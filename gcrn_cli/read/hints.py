@@ -20,6 +20,8 @@ COMPLEXES = r"^[^@;=]*(?:=>[^@;=]*)*"  # the part of a line before any formula
 AMBIGUOUS_PRODUCT = rf"(?:/|\^|\*\*)\s*(?:{NAME}\s+\w|[\d.]+\s*(?:[^\W\deE]|\()|\(.*\)\s*[\w(])"  # as in a/b c
 LONGEST_HINTED_LINE = 300
 
+WITHOUT_UNIT = "a value is a plain number with no unit, so put all the values in the same units"
+
 
 class Rewrite(NamedTuple):
     cause: str
@@ -32,7 +34,7 @@ class Rewrite(NamedTuple):
 REWRITES = [
     Rewrite(
         "a value has no unit",
-        rf"^(\s*\S+\s*=\s*{NUMBER})\s+(?![-+*/^]|[eEx]\s*[-+\d])[^\d\s][^=]*$",
+        rf"^(\s*\S+\s*=\s*{NUMBER})\s+(?![-+*/^%]|[eEx]\s*[-+\d])[^\d\s][^=]*$",
         r"\1",
         advice="write {}, once all the values are in the same units",
     ),
@@ -72,8 +74,8 @@ REWRITES = [
     ),
     Rewrite(
         "species are written without square brackets",
-        r"(?P<before>[\w\])]?)\s*\[(?!phantom|untranslated)(\w+)\]",
-        lambda found: found[0] if found["before"] else f" {found[2]}",
+        r"(?P<name_before>[\w\])]\s*)?\[(?!phantom|untranslated)(\w+)\]",
+        lambda found: found[0] if found["name_before"] else found[2],
     ),
     Rewrite(
         "* could end a name or multiply; species are joined by +",
@@ -113,8 +115,10 @@ ADVICE = [
     (r"<.*>.*;.*,", "after ; comes one net rate, as in A <-> B; kf*A - kr*B"),
     (r"-\||⊣", "there is no arrow for inhibition; put it into a rate law, as in 0 -> P; v/(1 + I/K)"),
     (r"\$\w", "$ marks a fixed species in Antimony; leave it out, and hold the species with --fix SPECIES"),
-    (r"^\s*d\S+\s*/\s*d\w+\s*=", "an ODE is written dX/dt = ..., or X' = ..."),
-    (r"=\s*\d+,\d{3}\b", "write a number with no separator for thousands, and with a point for decimals"),
+    (r"^\s*d\S+\s*/\s*d(?!t\b)\w+\s*=", "an ODE is written dX/dt = ..., or X' = ..."),
+    (rf"=\s*{NUMBER}\s*[x×·]\s*10", "write a power of ten as in 2e3, or 2*10^3"),
+    (rf"=\s*{NUMBER}\s*(?:%|1\s*/)", WITHOUT_UNIT),
+    (r"=\s*\d+[,\s'’]\d{3}\b", "write a number with no separator for thousands, and with a point for decimals"),
     (rf"{ARROW}[^@;]*[,:|]", "a rate constant goes after @, and a whole rate law after ;"),
     (r"\?", "if a character was lost, save the file as UTF-8; the arrows are -> and <->"),
     (r"[@;=].*(?:[\w)]\s+[\w(]|\)[\w(]|\b\d+[^\W\deE])", "a product needs its *, as in k*A*B"),
@@ -142,6 +146,8 @@ def explain(text: str, error: LineError) -> LineError:
 def explain_value(text: str, is_constant: bool) -> str:
     """What a line with = may have been meant as, given that its value cannot be worked out."""
     name, _, formula = map(str.strip, text.partition("="))
+    if re.fullmatch(rf"{NUMBER}\s*/\s*\(?(?:s|sec|min|h|hr|day|[munµμp]?M)\b.*", formula):
+        return WITHOUT_UNIT
     if re.fullmatch(rf"d{NAME}", name) and not is_constant:
         return f"for an ODE write {name}/dt = {formula}"
     if not is_constant and re.fullmatch(rf"[\w\s+]*{NAME}", formula):

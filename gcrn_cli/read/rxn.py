@@ -14,9 +14,8 @@ from gcrn_cli.read.assembly import assemble
 from gcrn_cli.read.chains import complex_of, law_of, positive_constant, reactions_of
 from gcrn_cli.read.doubts import doubts
 from gcrn_cli.read.formulas import Formula, names_in
-from gcrn_cli.read.hints import explain_value
 from gcrn_cli.read.options import DEFAULT_OPTIONS, ReadOptions
-from gcrn_cli.read.scope import Scope
+from gcrn_cli.read.scope import NO_NUMBER, Scope
 from gcrn_cli.read.source import LineError, Source
 from gcrn_cli.read.statements import Statements
 
@@ -41,7 +40,8 @@ class _Reader:
 
     def network(self) -> Network:
         self._check_labels()
-        self._explain_values()
+        if self.scope.mistakes:
+            self._explain_values()
         reactions, laws = self._reactions()
         odes, volumes = self._odes(reactions, laws), self._volumes()
         species = self._species_in_use(reactions, laws)
@@ -87,10 +87,17 @@ class _Reader:
 
     def _explain_values(self) -> None:
         """A line with = whose value could not be worked out may have been meant as something else."""
+        from gcrn_cli.read.hints import explain_value
+
         for name, _, line in self.statements.assignments:
             mistake = self.scope.mistakes.get(name.value)
             is_constant = name.value in self.mentioned and name.value not in self.species
-            if mistake and mistake.line == line and (fix := explain_value(self.code[line], is_constant)):
+            if (
+                mistake
+                and mistake.line == line
+                and mistake.message.startswith(NO_NUMBER)
+                and (fix := explain_value(self.code[line], is_constant))
+            ):
                 self.source.advise(line, fix)
 
     def _reactions(self) -> tuple[list[Reaction], list[Law]]:

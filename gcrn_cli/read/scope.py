@@ -12,7 +12,7 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import arithmetic
-from gcrn_cli.read.formulas import Evaluator, Formula, Function, Name, names_in
+from gcrn_cli.read.formulas import Evaluator, Formula, Function, Literal, Name, names_in
 from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.source import LineError, Source
@@ -24,6 +24,7 @@ SPELLINGS = {
     "power": "pow",
 }
 CONDITIONS = ("eq", "neq", "lt", "leq", "gt", "geq", "and", "or", "xor", "not", "implies", "if", "piecewise")
+NO_NUMBER = "this must be a number"
 PI_NAMES = ("pi", "π")
 
 
@@ -33,6 +34,13 @@ class Binding(NamedTuple):
     name: Name
     formula: Formula
     line: int
+
+
+def mathematical_constants(pi: Iterable[str], e: str) -> list[Binding]:
+    """Definitions for the names that a format gives to pi and to Euler's number."""
+    formulas: dict[str, Formula] = dict.fromkeys(pi, Literal(PI, 0, 1))
+    formulas[e] = Function("exp", (Literal(1, 0, 1),), 0, 1)
+    return [Binding(Name(name, 0, 1), formula, 1) for name, formula in formulas.items()]
 
 
 class Vocabulary(NamedTuple):
@@ -237,7 +245,7 @@ class Scope(Evaluator):
                 self.values[name] = values[name] = PI
         if missing := [name for name, value in values.items() if value is None]:
             fix = f"give {missing[0]} a value, in the file or with --set {missing[0]}=1"
-            raise LineError(f"this must be a number, and {missing[0]} has no value", place.start, place.end, fix)
+            raise LineError(f"{NO_NUMBER}, and {missing[0]} has no value", place.start, place.end, fix)
         try:
             return value_of(expr, self.values)
         except ArithmeticError:

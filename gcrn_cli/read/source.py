@@ -43,7 +43,7 @@ class Source:
     def __init__(self, text: str, name: str) -> None:
         self.name = name
         self.lines = split_lines(unicodedata.normalize("NFC", text))
-        self.errors: dict[Diagnostic, None] = {}
+        self.errors: dict[tuple[Span | None, str], Diagnostic] = {}  # each once, by its place and message
         self.warnings: dict[Diagnostic, None] = {}
 
     def diagnostic(self, line: int, error: LineError) -> Diagnostic:
@@ -57,14 +57,15 @@ class Source:
         return Diagnostic(error.message, self.name, span, self.lines[line - 1], error.help)
 
     def refuse(self, line: int, error: LineError) -> None:
-        self.errors[self.diagnostic(line, error)] = None
+        found = self.diagnostic(line, error)
+        self.errors.setdefault((found.span, found.message), found)
         if len(self.errors) == MOST_ERRORS:
             stop = LineError(f"reading stopped here, after {MOST_ERRORS} mistakes", 0, 1, "is this a model's file?")
-            raise InputError(*self.errors, self.diagnostic(line, stop))
+            raise InputError(*self.errors.values(), self.diagnostic(line, stop))
 
     def advise(self, line: int, fix: str) -> None:
         """Give the mistakes on a line a better help."""
-        self.errors = {replace(e, help=fix) if _line_of(e) == line else e: None for e in self.errors}
+        self.errors = {key: replace(e, help=fix) if _line_of(e) == line else e for key, e in self.errors.items()}
 
     def warn(self, line: int, doubt: LineError) -> None:
         self.warnings[self.diagnostic(line, doubt)] = None
@@ -79,7 +80,7 @@ class Source:
 
     def stop_on_errors(self) -> None:
         if self.errors:
-            raise InputError(*sorted(self.errors, key=_line_of))
+            raise InputError(*sorted(self.errors.values(), key=_line_of))
 
     def sorted_warnings(self) -> tuple[Diagnostic, ...]:
         return tuple(sorted(self.warnings, key=_line_of))

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 from gcrn_cli.errors import InputError
 from gcrn_cli.read.formulas import Formula, Function, Name, names_in, nodes_of
-from gcrn_cli.read.hints import explain
 from gcrn_cli.read.limits import MOST_REACTIONS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Vocabulary
@@ -40,7 +39,6 @@ class Statements:
         self.code = {number: code for number, (code, _) in split.items() if not BLANK.fullmatch(code)}
         self._check_size()
         self._parsed: dict[int, Line] = dict(self._parse())
-        self.complete = not source.errors  # With a line unread, a name that seems unknown may be in it.
         self.chains = {number: line for number, line in self._parsed.items() if isinstance(line, Chain)}
         self.declarations = {number: line for number, line in self._parsed.items() if isinstance(line, Declaration)}
         self._read_primes()
@@ -71,6 +69,8 @@ class Statements:
             try:
                 yield line, parse_line(code)
             except LineError as error:
+                from gcrn_cli.read.hints import explain
+
                 self._source.refuse(line, explain(code, error) if error.syntactic else error)
 
     def _bindings(self, kind: type[Equation]) -> list[Binding]:
@@ -88,14 +88,19 @@ class Statements:
         only_reactions = self._is_only_reactions()
         for name, formula, line in candidates:
             variable = Name(name.value[:-1], name.start, name.end - 1)
-            with self._source.reading(line):
-                if name.value in constants:
-                    _check_not_derivative(name, formula, variable, has_odes)
-                elif variable.value.endswith("'") and variable.value not in species:
-                    fix = "name the first derivative, and give it an ODE of its own"
-                    raise LineError("this is a second derivative", name.start, name.end, fix)
-                elif not only_reactions:
-                    self._parsed[line] = Derivative(variable, formula)
+            if name.value in constants and has_odes and names_in(formula):
+                fix = f'name the formula of a derivative with :=, to use it in another; or write "{name.value}"'
+                self._reject(line, name, f"{name.value} could be a derivative, or a constant of a formula", fix)
+            elif name.value in constants or only_reactions:
+                continue
+            elif variable.value.endswith("'") and variable.value not in species:
+                self._reject(line, name, "this is a second derivative", "name the first, and give it an ODE of its own")
+            else:
+                self._parsed[line] = Derivative(variable, formula)
+
+    def _reject(self, line: int, name: Name, problem: str, fix: str) -> None:
+        self._source.refuse(line, LineError(problem, name.start, name.end, fix))
+        del self._parsed[line]
 
     def _is_only_reactions(self) -> bool:
         """Whether there are just rate constants and numbers. Among those, k' = 2 is one more value."""
@@ -115,15 +120,6 @@ class Statements:
         after_at = line in self.chains and not self.chains[line].law
         functions = (node.name for node in nodes_of(formula) if isinstance(node, Function))
         return after_at and all(name in OF_RATE_CONSTANTS for name in functions)
-
-
-def _check_not_derivative(name: Name, formula: Formula, variable: Name, has_odes: bool) -> None:
-    """A primed name in a formula is a constant. Among ODEs it may well have been meant as a derivative."""
-    if has_odes and names_in(formula):
-        fix = (
-            f'for an ODE write d{variable.value}/dt, and name its formula with :=; for a constant write "{name.value}"'
-        )
-        raise LineError(f"{name.value} could be a derivative, or a constant of a formula", name.start, name.end, fix)
 
 
 def _formulas(line: Line) -> list[Formula]:

@@ -40,7 +40,7 @@ class LawNotation(Notation):
         return f"{base}^{exponent if one_name else self.brackets(exponent)}"
 
     def signed_terms(self, terms: Sequence[Expr]) -> list[str]:
-        pieces = []
+        pieces: list[str] = []
         for term in terms:
             size = decimal(absolute(term.coefficient))
             if "/" in size or size.isdigit():

@@ -19,11 +19,10 @@ from gcrn_cli.read.arithmetic import UndefinedError, read_number
 from gcrn_cli.read.assembly import assemble
 from gcrn_cli.read.bionetgen.blocks import Entry, blocks_of
 from gcrn_cli.read.bionetgen.laws import FUNCTIONS, LAWS
-from gcrn_cli.read.formulas import Formula, Function, Literal, Name, Operation, names_in, nodes_of
-from gcrn_cli.read.functions import PI
+from gcrn_cli.read.formulas import Formula, Literal, Name, Operation, names_in, nodes_of
 from gcrn_cli.read.limits import LONGEST_NAME, MOST_REACTIONS
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.scope import Binding, Scope, Vocabulary
+from gcrn_cli.read.scope import Binding, Scope, Vocabulary, mathematical_constants
 from gcrn_cli.read.source import LineError, Source
 from gcrn_cli.read.syntax import parse_formula
 
@@ -36,7 +35,6 @@ MEMBER = re.compile(r"\s*(?:(?P<weight>[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\*)?(
 BUILT_IN_LAW = re.compile(r"(?:(?P<factor>\S+)\*)?(?P<law>Sat|MM|Hill)\s+(?P<constants>[\w.].*)")
 GENERATED = re.compile(r"_?(rateLaw|InitialConc)[0-9]")  # BioNetGen's own names for formulas that had none
 NOTHING = "0"  # the index that stands for no species
-CONSTANTS = {"_pi": Literal(PI, 0, 1), "_e": Function("exp", (Literal(1, 0, 1),), 0, 1)}
 TIME = "time"
 
 
@@ -84,7 +82,7 @@ class _Reader:
                 with self.source.reading(entry.line):
                     read(entry)
             self.source.stop_on_errors()
-        self.definitions += [Binding(Name(name, 0, 1), value, 1) for name, value in CONSTANTS.items()]
+        self.definitions += mathematical_constants(pi=["_pi"], e="_e")
 
     def _parameter(self, entry: Entry) -> None:
         binding = _binding(_fields(PARAMETER, entry, "a number, a name and a value"), entry)

@@ -17,11 +17,11 @@ from gcrn_cli.read.catalyst.functions import functions_of
 from gcrn_cli.read.catalyst.julia import Code, block_at, without_comments
 from gcrn_cli.read.catalyst.options import Options
 from gcrn_cli.read.catalyst.reactions import Step, Term, steps_of
-from gcrn_cli.read.formulas import Function, Literal, Name, names_in
-from gcrn_cli.read.functions import LARGEST_FACTORIAL, PI
+from gcrn_cli.read.formulas import names_in
+from gcrn_cli.read.functions import LARGEST_FACTORIAL
 from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_REACTIONS
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.scope import Binding, Scope, Vocabulary
+from gcrn_cli.read.scope import Binding, Scope, Vocabulary, mathematical_constants
 from gcrn_cli.read.source import LineError, Source
 
 MACRO = re.compile(r"@(?:reaction_network|network_component)\b(?P<opening>[ \t]+(?:\$?\w+[ \t]+)?begin\b)?")
@@ -30,7 +30,7 @@ OUTSIDE = {
     r"combinatoric_ratelaws": ("an option outside the block is not read", "put @combinatoric_ratelaws in the block"),
 }
 TIME = "t"
-CONSTANTS = {"pi": Literal(PI, 0, 1), "π": Literal(PI, 0, 1), "ℯ": Function("exp", (Literal(1, 0, 1),), 0, 1)}
+CONSTANTS = {binding.name.value: binding for binding in mathematical_constants(pi=["pi", "π"], e="ℯ")}
 
 
 def parse_catalyst(text: str, name: str, options: ReadOptions) -> Network:
@@ -78,10 +78,7 @@ class _Reader:
         listed = [*declared.species, *(name for name in reacting if name not in declared.parameters), *self.variables]
         observed = {binding.name.value for binding in declared.observables}.difference(reacting)
         self.species = dict.fromkeys(name for name in listed if name not in observed)
-        definitions = [
-            *declared.observables,
-            *(Binding(Name(name, 0, 1), value, 1) for name, value in CONSTANTS.items()),
-        ]
+        definitions = [*declared.observables, *CONSTANTS.values()]
         defaults = _computable(declared.defaults, options.values)
         vocabulary = Vocabulary(self.species, defaults, definitions, self.variables, [TIME], functions_of(code.text))
         self.scope = Scope(source, vocabulary, options)
