@@ -19,7 +19,7 @@ READ_PACKAGES = ("comp", "l3v2extendedmath")
 PACKAGES_WITHOUT_DYNAMICS = ("layout", "render", "groups", "fbc", "req")
 COMMENTARY = ("notes", "annotation", "listOfConstraints")
 ENDS_EARLY = ("no element found", "unclosed token", "unclosed CDATA section", "partial character")
-ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": " ", "\r": " "})
+ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | dict.fromkeys("\n\r\xa0", " "))
 
 
 def with_declaration(text: str) -> str:
