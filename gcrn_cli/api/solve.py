@@ -8,15 +8,27 @@ from typing import Unpack
 from gcrn_cli.api.arguments import totals_in
 from gcrn_cli.api.calling import Model, OptionsBesideValues, Values, observer_of, public
 from gcrn_cli.api.models import network_with_values
+from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.numeric import solve as solving
 from gcrn_cli.numeric.problem import Problem, problem_of
+from gcrn_cli.numeric.solutions import Solutions
 
 
 @dataclass(frozen=True)
-class Solved(solving.Solutions):
+class Solved(Solutions):
     """The solutions, with the problem that they solve."""
 
     problem: Problem = field(kw_only=True, repr=False)
+
+    def to_picture(self, kind: str = "png") -> bytes:
+        """The sensitivities as a heat map, in png, svg or pdf."""
+        from gcrn_cli.render.heatmap import sensitivity_picture
+        from gcrn_cli.render.reports.solutions import labelled
+
+        states = [(label, s.sensitivities) for label, s in labelled(self) if s.sensitivities]
+        if not any(row for _, state in states for row in state.values()):
+            raise NoAnswerError("there is nothing to plot: no state has sensitivities")
+        return sensitivity_picture(states, kind)
 
 
 @public
@@ -26,13 +38,17 @@ def solve(
     totals: Values | None = None,
     *,
     zero_rest: bool = False,
+    sensitivity: bool = False,
     **options: Unpack[OptionsBesideValues],
 ) -> Solved:
     """The equilibria in numbers. `values` are for constants and initial concentrations, besides the file's own.
 
     Each of `totals` is named by its sum, such as "X + Xp", or by a species that is in no other.
     """
+    observer = observer_of(options)
     network = network_with_values(model, {**options, "values": values})
+    observer.begin("solve: conservation laws")
     problem = problem_of(network, totals_in(totals, network), zero_rest)
-    observer_of(options).begin("solve")
-    return Solved(**vars(solving.solve(problem)), problem=problem)
+    for doubt in problem.warnings:
+        observer.warn(doubt)
+    return Solved(**vars(solving.solve(problem, sensitivity=sensitivity, begin=observer.begin)), problem=problem)

@@ -1,133 +1,203 @@
-"""Enclosing every positive solution of a polynomial system with rational coefficients.
+"""Enclosing every solution of a polynomial system, in unknowns that are positive or real.
 
-Resultants take out one unknown after another, and factors that have no positive zero are dropped on the way. The last
-polynomial is in one unknown, and its roots are isolated exactly. Going back, each unknown is found from an equation
-that is linear in it, or else from its own chain of resultants. That can give extra candidates, and never too few.
+Resultants take out one unknown after another. Each new equation is factored: a factor that cannot be zero is dropped,
+and the others are cases to be solved apart. Going back, each unknown is a root of an equation in it and those that are
+known. That can give extra candidates, and never too few.
 """
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
 from math import prod
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from flint import arb, fmpz_poly
+from flint import arb
 
-from gcrn_cli.algebra.polynomial import (
-    Polynomial,
-    Ring,
-    coefficients,
-    sign_of,
-    value_at,
-    vanishing_factors,
-    variables_of,
-)
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, value_at, variables_of
 from gcrn_cli.errors import TooLargeError
+from gcrn_cli.numeric.roots import InseparableError, positive_roots, real_roots
 
-Box: TypeAlias = dict[int, arb]
+Box: TypeAlias = Mapping[int, arb]
 
-LARGEST_DEGREE = 160
-LARGEST_RESULTANT = 30_000_000  # a bound on its terms, times the bits of a coefficient
-MOST_CANDIDATES = 2000
-
-
-class NoRootsError(Exception):
-    """A consequence of the equations has no positive zero."""
+LARGEST_DEGREE = 400
+WORK_OF_A_TERM = 60  # for handling it in Python, beside that of its coefficient's words
 
 
-def candidates(ring: Ring, system: list[Polynomial]) -> list[Box]:
-    """Tight boxes that hold all the positive solutions. Raises `TooLargeError` if the system is beyond this method."""
-    own_roots = cache(lambda position: _positive_roots(_chain(ring, system, position)[-1][1], position))
-    boxes: list[Box] = [{}]
-    for position, pivot in reversed(_chain(ring, system, None)):
-        extended = []
-        for box in boxes:
-            values = _from_pivot(pivot, position, box)
-            extended += [box | {position: value} for value in (own_roots(position) if values is None else values)]
-        boxes = [box for box in extended if value_at(pivot, box).contains(0)]
-        if len(boxes) > MOST_CANDIDATES:
-            raise TooLargeError("there are too many candidate solutions")
-    return [box for box in boxes if all(value_at(equation, box).contains(0) for equation in system)]
+class Candidate(NamedTuple):
+    box: Box
+    certain: bool  # it holds a solution, since no step on the way to it could bring in a false one
 
 
-def _from_pivot(pivot: Polynomial, position: int, box: Box) -> list[arb] | None:
-    """The positive values that the pivot allows its unknown, where they are plain to see."""
-    if variables_of(pivot) == [position]:
-        return _positive_roots(pivot, position)
-    constant, slope, *higher = coefficients(pivot, position)
-    value = -value_at(constant, box) / value_at(slope, box)
-    if higher or not value.is_finite() or value.contains(0):
-        return None
-    return [value] if value > 0 else []
+class Budget:
+    """Work that may still be done, in units of about a tenth of a microsecond."""
+
+    def __init__(self, work: int) -> None:
+        self.left = work
+
+    def __call__(self, work: int) -> None:
+        if work > self.left:
+            raise TooLargeError("exact root isolation would take too long")
+        self.left -= work
 
 
-def _chain(ring: Ring, system: list[Polynomial], last: int | None) -> list[tuple[int, Polynomial]]:
-    """Each unknown with an equation in it and those after it."""
-    remaining, chain = list(range(len(ring.atoms))), []
-    while remaining:
-        options = [
-            (_cost(system, pivot, position), position, index)
-            for index, pivot in enumerate(system)
-            for position in variables_of(pivot)
-            if position != last or len(remaining) == 1
-        ]
-        for cost, position, index in sorted(options)[:3]:
-            if cost > LARGEST_RESULTANT:
-                raise TooLargeError("a resultant would be too large")
-            others = [*system[:index], *system[index + 1 :]]
-            results = [_resultant(ring, other, system[index], position) for other in others]
-            if not any(result.is_zero() for result in results):
-                break
+class Isolation:
+    """`known` has the generators that are irrational constants. Raises `TooLargeError` where it cannot go on."""
+
+    def __init__(self, ring: Ring, known: Box, charge: Budget) -> None:
+        self.ring, self.known, self.charge = ring, known, charge
+
+    def candidates(self, system: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> list[Candidate]:
+        """Tight boxes that hold all the solutions at which none of `nonzero` vanishes."""
+        unknowns = frozenset(range(len(self.ring.atoms))).difference(self.known)
+        return self._cases([], system, self._factors(nonzero), unknowns)
+
+    def _factors(self, polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+        """Those that may vanish."""
+        found: list[Polynomial] = []
+        for polynomial in (p for p in polynomials if not self.ring.definite(p)):
+            self.charge(_weight(polynomial) * (4 + int(polynomial.total_degree())))
+            for factor, _ in irreducible_factors(polynomial)[1]:
+                if factor not in found and not self.ring.definite(factor) and not self._is_nonzero_constant(factor):
+                    found.append(factor)
+        return found
+
+    def _is_nonzero_constant(self, polynomial: Polynomial) -> bool:
+        if not self.known or not self.known.keys() >= set(variables_of(polynomial)):
+            return False
+        if value_at(polynomial, self.known).contains(0):
+            raise InseparableError("a constant may be zero")
+        return True
+
+    def _cases(
+        self, ready: list[Polynomial], new: Sequence[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]
+    ) -> list[Candidate]:
+        """The candidates for irreducible equations and `new` ones, with a case for each choice of factors."""
+        choices = []
+        for polynomial in sorted((p for p in new if not p.is_zero()), key=len):
+            choices.append([factor for factor in self._factors([polynomial]) if factor not in nonzero])
+            if not choices[-1]:
+                return []
+        return self._chosen(ready, choices, nonzero, unknowns)
+
+    def _chosen(
+        self,
+        ready: list[Polynomial],
+        choices: list[list[Polynomial]],
+        nonzero: list[Polynomial],
+        unknowns: frozenset[int],
+    ) -> list[Candidate]:
+        ready = list(ready)
+        for index, factors in enumerate(choices):
+            if any(factor in ready for factor in factors):
+                continue
+            possible = [factor for factor in factors if factor not in nonzero]
+            if len(possible) != 1:
+                rest = choices[index + 1 :]
+                cases = (
+                    self._chosen([*ready, f], rest, nonzero + possible[:i], unknowns) for i, f in enumerate(possible)
+                )
+                return [candidate for case in cases for candidate in case]
+            ready += possible
+        return self._solved(ready, nonzero, unknowns)
+
+    def _solved(self, system: list[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]) -> list[Candidate]:
+        if not system:
+            if unknowns:
+                raise TooLargeError("the solutions may not be isolated")
+            return [Candidate(self.known, True)]
+        position, pivot = self._pivot(system, unknowns)
+        others = [p for p in system if p is not pivot and p.degrees()[position]]
+        apart = [p for p in system if not p.degrees()[position]]
+        constant, slope, *higher = coefficients(pivot, position)
+        still = [p for p in nonzero if not p.degrees()[position]]
+        if higher:
+            results, special = [other.resultant(pivot, position) for other in others], []
         else:
-            raise TooLargeError("the solutions may not be isolated")
-        chain.append((position, system[index]))
-        remaining.remove(position)
-        system = [
-            other if result is other else vanishing_part(result) for other, result in zip(others, results, strict=True)
-        ]
-    return chain
+            results = [self.ring.substitute(other, position, -constant, slope) for other in others]
+            positive = self.ring.atoms[position].positive
+            still += self._factors([slope, constant] if positive else [slope])
+            solvable = self.ring.definite(slope) or (positive and self.ring.definite(constant))
+            special = [] if solvable else self._cases([*apart, *others], [constant, slope], nonzero, unknowns)
+        found = self._cases(apart, results, still, unknowns - {position})
+        return [*special, *(longer for short in found for longer in self._extended(short, position, pivot, others))]
+
+    def _pivot(self, system: list[Polynomial], unknowns: frozenset[int]) -> tuple[int, Polynomial]:
+        """The unknown to take out, and the equation to use, for the least work."""
+        shapes = [_Shape.of(polynomial) for polynomial in system]
+        options = sorted(
+            (_cost(shapes, shape, position), position, index)
+            for index, shape in enumerate(shapes)
+            for position in unknowns
+            if shape.degrees[position]
+        )
+        self.charge(len(options) * len(system) * WORK_OF_A_TERM // 4)
+        _, cost, position, index = min(
+            (cost * self._penalty(system[index], position), cost, position, index)
+            for cost, position, index in options[:8]
+        )
+        self.charge(cost)
+        return position, system[index]
+
+    def _penalty(self, pivot: Polynomial, position: int) -> int:
+        """A linear pivot whose coefficients may vanish together brings a second case."""
+        constant, slope, *higher = coefficients(pivot, position)
+        return 1 if not higher and (self.ring.definite(slope) or self.ring.definite(constant)) else 4
+
+    def _extended(
+        self, short: Candidate, position: int, pivot: Polynomial, others: list[Polynomial]
+    ) -> list[Candidate]:
+        """The candidates with one more unknown."""
+        for equation in sorted([pivot, *others], key=lambda p: p.degrees()[position]):
+            try:
+                values = self._roots(equation, position, short.box)
+            except InseparableError:
+                continue
+            certain = short.certain and equation is pivot and (not others or pivot.degrees()[position] == 1)
+            boxes = ({**short.box, position: value} for value in values)
+            rest = [] if certain else [p for p in (pivot, *others) if p is not equation]
+            return [Candidate(box, certain) for box in boxes if all(self._value(p, box).contains(0) for p in rest)]
+        raise InseparableError("a solution is degenerate")
+
+    def _roots(self, equation: Polynomial, position: int, box: Box) -> list[arb]:
+        if equation.degrees()[position] > LARGEST_DEGREE:
+            raise TooLargeError("a polynomial's degree is too high")
+        values = [self._value(part, box) for part in coefficients(equation, position)]
+        positive = self.ring.atoms[position].positive
+        if len(values) == 2 and not values[1].contains(0) and not (positive and values[0].contains(0)):
+            root = -values[0] / values[1]
+            return [root] if root > 0 or not positive else []
+        return (positive_roots if positive else real_roots)(values, self.charge)
+
+    def _value(self, polynomial: Polynomial, box: Box) -> arb:
+        self.charge(len(polynomial) * WORK_OF_A_TERM)
+        return value_at(polynomial, box)
 
 
-def _resultant(ring: Ring, other: Polynomial, pivot: Polynomial, position: int) -> Polynomial:
-    if other.degrees()[position] == 0:
-        return other
-    constant, slope, *higher = coefficients(pivot, position)
-    return other.resultant(pivot, position) if higher else ring.substitute(other, position, -constant, slope)
+class _Shape(NamedTuple):
+    degrees: list[int]
+    terms: int
+    words: int  # in the longest coefficient
+
+    @staticmethod
+    def of(polynomial: Polynomial) -> _Shape:
+        return _Shape(list(map(int, polynomial.degrees())), len(polynomial), _words(polynomial))
 
 
-def _cost(system: list[Polynomial], pivot: Polynomial, position: int) -> int:
-    """A bound on the size of the resultants, doubled unless the pivot gives its unknown's value directly."""
-    cost, own = 1, pivot.degrees()
-    for other in system:
-        theirs = other.degrees()
-        if other is not pivot and theirs[position]:
-            m, n = int(own[position]), int(theirs[position])
-            dense = prod(
-                int(m * b + n * a + 1) for i, (a, b) in enumerate(zip(own, theirs, strict=True)) if i != position
-            )
-            terms = min(dense, len(pivot) ** n * len(other) ** m)
-            cost += terms * (m * _bits(other) + n * _bits(pivot)) * (m * m if m > 1 else 1)
-    return cost * (1 if own[position] == 1 and sign_of(coefficients(pivot, position)[1]) else 2)
+def _cost(shapes: Sequence[_Shape], pivot: _Shape, position: int) -> int:
+    """An estimate of the work of the resultants, from bounds on their sizes."""
+    cost, m = 1, pivot.degrees[position]
+    for other in shapes:
+        if other is not pivot and (n := other.degrees[position]):
+            pairs = enumerate(zip(pivot.degrees, other.degrees, strict=True))
+            dense = prod(m * b + n * a + 1 for i, (a, b) in pairs if i != position)
+            terms = min(dense, pivot.terms**n * other.terms**m)
+            cost += terms * (m * other.words + n * pivot.words) * (m * m * n if m > 1 else n)
+    return cost
 
 
-def _bits(polynomial: Polynomial) -> int:
-    return max(64, *(int(coefficient.bit_length()) for coefficient in polynomial.coeffs()))
+def _words(polynomial: Polynomial) -> int:
+    return 1 + max(int(coefficient.bit_length()) for coefficient in polynomial.coeffs()) // 64
 
 
-def vanishing_part(polynomial: Polynomial) -> Polynomial:
-    """The factors that can be zero at a positive point, each once."""
-    if polynomial.is_zero():
-        raise TooLargeError("the solutions may not be isolated")
-    factors = vanishing_factors(polynomial)
-    if not factors:
-        raise NoRootsError
-    return prod(factors[1:], start=factors[0])
-
-
-def _positive_roots(polynomial: Polynomial, position: int) -> list[arb]:
-    dense = fmpz_poly([sum(part.coeffs()) for part in coefficients(polynomial, position)])
-    factors = [factor for factor, _ in dense.factor()[1]]
-    if max(factor.degree() for factor in factors) > LARGEST_DEGREE:
-        raise TooLargeError("a polynomial's degree is too high")
-    roots: list[Any] = [root for factor in factors for root in factor.complex_roots()]
-    return [root.real for root, _ in roots if root.imag == 0 and root.real > 0]
+def _weight(polynomial: Polynomial) -> int:
+    return len(polynomial) * (_words(polynomial) + 4) + WORK_OF_A_TERM

@@ -1,149 +1,145 @@
-"""The positive equilibria in numbers.
-
-The parametrization, at the given rates, leaves a few unknowns for the totals to fix. If their equations are small
-enough, all positive solutions are isolated exactly. Otherwise Newton's method looks for some. Either way, each state
-that is reported has been proved to lie next to a true equilibrium.
-"""
+"""The equilibria in numbers: those with no zeros, those with zeros, and those that are not isolated."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.expression import ONE, Expr, Symbol, named, number, symbol, total
-from gcrn_cli.algebra.polynomial import Ring
-from gcrn_cli.check.consistency import obstruction
-from gcrn_cli.errors import NoAnswerError, TooLargeError
-from gcrn_cli.ir.equilibria import Obstruction
-from gcrn_cli.ir.network import Network
-from gcrn_cli.numeric.certify import Stability, class_jacobian, enclosed, routh_hurwitz
-from gcrn_cli.numeric.isolation import NoRootsError, candidates, vanishing_part
-from gcrn_cli.numeric.newton import Model
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.numeric.certify import BITS, Balls, balls_at, point_at
+from gcrn_cli.numeric.constants import exact_values
+from gcrn_cli.numeric.continua import Family
+from gcrn_cli.numeric.destination import Destination, accurately
+from gcrn_cli.numeric.exhaustive import Found
+from gcrn_cli.numeric.faces import forced_absent, on_face
+from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.problem import Problem
-from gcrn_cli.parametrize.elimination.balances import fluxes_of, unreduced
-from gcrn_cli.parametrize.routes import positive_systems
-from gcrn_cli.parametrize.system import Scratch, System
-from gcrn_cli.parametrize.theorem1 import translation_of
-from gcrn_cli.pipeline import Choice, redirected, scheme_for
+from gcrn_cli.numeric.sensitivity import sensitivities
+from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Solutions, State, real_of
+from gcrn_cli.numeric.stability import Stability, is_oscillatory, point_of, stability_of
+from gcrn_cli.numeric.survey import INTERIOR, Begin, Survey, survey
 
-BITS = 1200
-MOST_TERMS = 20_000
-MOST_UNKNOWNS = 30
-MOST_SPECIES = 400
-LARGEST_EXACT_JACOBIAN = 30
-STARTS = 300
+MOST_NAMED = 5
+
+
+def solve(
+    problem: Problem, boundary: bool = True, sensitivity: bool = False, begin: Begin = lambda _: None
+) -> Solutions:
+    """Raises `NoAnswerError` if nothing is found and nothing is proved. `begin` hears of each stage of the work."""
+    forced = forced_absent(problem)
+    inner = None if forced is None or (forced and not boundary) else on_face(problem, forced)
+    if inner is None:
+        return Solutions((), True, boundary_exhaustive=forced is None, proof=Proof.TOTALS)
+    model = Model.of(inner)
+    surveyed = survey(model, boundary, bool(forced), begin)
+    begin("solve: stability")
+    states, continua = _Description(problem, model, sensitivity).of(surveyed)
+    proof = Proof.TOTALS if forced else surveyed.faces[INTERIOR].proof
+    if not (states or continua or proof):
+        raise NoAnswerError(_why_none(surveyed.reached))
+    return Solutions(
+        states=_in_order(states.pop((), [])),
+        exhaustive=proof is not None,
+        obstruction=None if forced else surveyed.obstruction,
+        boundary=tuple(state for found in states.values() for state in _in_order(found)),
+        continua=tuple(continua),
+        boundary_exhaustive=surveyed.complete,
+        proof=proof,
+        unbounded=surveyed.reached.course.growing if surveyed.reached else (),
+    )
 
 
 @dataclass(frozen=True)
-class State:
-    values: Mapping[str, float]
-    stability: Stability
+class _Description:
+    """Puts what was found on faces in terms of the whole problem."""
 
+    problem: Problem
+    model: Model  # of the species that the totals allow to be present
+    sensitivity: bool
 
-@dataclass(frozen=True)
-class Solutions:
-    states: tuple[State, ...]
-    exhaustive: bool  # it is proved that there are no others
-    obstruction: Obstruction | None = None
+    def of(self, surveyed: Survey) -> tuple[dict[tuple[str, ...], list[State]], list[Continuum]]:
+        """The isolated states by their absent species, and the continua. The edges of a continuum are part of it."""
+        states: dict[tuple[str, ...], list[State]] = {}
+        continua: list[Continuum] = []
+        for zero, findings in sorted(surveyed.faces.items(), key=lambda item: self._order(item[0])):
+            present = set(findings.problem.network.species)
+            absent = tuple(name for name in self.problem.network.species if name not in present)
+            at_an_edge = _at_an_edge(absent, continua)
+            reached = surveyed.reached if surveyed.reached and surveyed.reached.zero == zero else None
+            if findings.family and (reached or not at_an_edge):
+                continua.append(self._continuum(absent, findings.family, reached))
+            for found in findings.found:
+                state = self._state(found, findings.problem)
+                if not (at_an_edge and state.stability is Stability.MARGINAL):
+                    states.setdefault(absent, []).append(state)
+        return states, continua
 
+    def _order(self, zero: frozenset[str]) -> tuple[int, list[int]]:
+        return len(zero), [i for i, name in enumerate(self.model.species) if name in zero]
 
-def solve(problem: Problem) -> Solutions:
-    structure = problem.structure
-    if found := obstruction(problem.network, structure.blocks):
-        return Solutions((), True, found)
-    if len(problem.network.species) > MOST_SPECIES:
-        raise TooLargeError(f"equilibria in numbers are limited to {MOST_SPECIES} species")
-    network = _with_numbers(problem)
-    translation = translation_of(redirected(scheme_for(network, Choice.AUTO, structure.blocks)), structure.rank)
-    systems = [*(system for system, _ in positive_systems(translation, Scratch())), _plain(network)]
-    with precision(BITS):
-        for system in sorted(systems, key=lambda system: len(system.unknowns)):
-            try:
-                states = _isolated(system, problem)
-            except NoRootsError:
-                states = []
-            except TooLargeError:
-                continue
-            return Solutions(_described(states, problem), problem.exact)
-        return Solutions(_described(_some(problem), problem), False)
-
-
-def _equations(system: System, problem: Problem) -> list[Expr]:
-    resolve = system.resolver()
-    sums = [
-        total([*(number(w) * resolve(symbol(s)) for s, w in law.items()), number(-value)])
-        for law, value in problem.totals
-    ]
-    return [*(condition - ONE for condition in system.conditions), *sums]
-
-
-def _isolated(system: System, problem: Problem) -> list[dict[str, arb]]:
-    equations, resolve = _equations(system, problem), system.resolver()
-    if any(equation.sign for equation in equations):
-        return []
-    if len(system.unknowns) > MOST_UNKNOWNS:
-        raise TooLargeError
-    equations = [equation for equation in equations if equation]
-    if not system.unknowns and not equations:
-        return [{name: Point(BALLS, {})(resolve(symbol(name))) for name in problem.network.species}]
-    ring = Ring(equations, MOST_TERMS)
-    if set(ring.atoms) != set(system.unknowns) or len(equations) < len(ring.atoms):
-        raise TooLargeError
-    polynomials = [vanishing_part(ring.quotient(equation)[0]) for equation in equations]
-    states = []
-    for box in candidates(ring, polynomials):
-        values: dict[Symbol, arb] = {
-            u: box[ring.index[u]] ** ring.generator(ring.index[u]).factors[0][1].denominator for u in system.unknowns
-        }
-        proved = enclosed([ring.expanded(p) for p in polynomials], values) if len(polynomials) == len(values) else None
-        if proved is None or not all(proved[u].contains(values[u]) for u in values):
-            raise TooLargeError("an equilibrium is degenerate")
-        point = Point(BALLS, values)
-        states.append({name: point(resolve(symbol(name))) for name in problem.network.species})
-    return states
-
-
-def searched(problem: Problem, starts: int) -> list[dict[str, arb]]:
-    """The equilibria that Newton's method finds and Krawczyk's test confirms."""
-    species = problem.network.species
-    equations = _equations(_plain(_with_numbers(problem)), problem)
-    states: list[dict[str, arb]] = []
-    for logs in Model.of(problem).search(starts):
-        with precision(256):
-            box = enclosed(equations, {named(s): arb(v) for s, v in zip(species, np.exp(logs), strict=True)})
-        if box and not any(all(box[named(name)].overlaps(other[name]) for name in species) for other in states):
-            states.append({name: box[named(name)] for name in species})
-    return states
-
-
-def _with_numbers(problem: Problem) -> Network:
-    pairs = zip(problem.network.effective, problem.rates, strict=True)
-    return replace(problem.network, reactions=tuple(replace(reaction, rate=number(rate)) for reaction, rate in pairs))
-
-
-def _plain(network: Network) -> System:
-    return unreduced(network.species, fluxes_of(network.effective))
-
-
-def _some(problem: Problem) -> list[dict[str, arb]]:
-    states = searched(problem, max(20, min(STARTS, 4 * 10**8 // len(problem.network.species) ** 3)))
-    if not states:
-        raise NoAnswerError(
-            "no isolated positive equilibrium was found, and it could not be proved that there is none: "
-            "the equations are degenerate, or too large for exact root isolation"
+    def _state(self, found: Found, face: Problem) -> State:
+        model, balls = self.model, _filled(found.state, self.model.species)
+        stability = stability_of(model.problem, model, balls)
+        return State(
+            values=self._values(balls),
+            stability=stability,
+            oscillatory=stability is Stability.UNSTABLE and is_oscillatory(model, point_of(model, balls)),
+            confirmed=found.confirmed,
+            observables=self._observables(balls),
+            sensitivities=sensitivities(self.problem, face, found.state) if self.sensitivity else None,
         )
-    return states
+
+    def _continuum(self, absent: tuple[str, ...], family: Family, reached: Destination | None) -> Continuum:
+        end = accurately(reached) if reached and reached.point is not None else None
+        if reached and end is not None:
+            family = replace(family, member=balls_at(reached.model, end))
+        values, observables = self._values(family.member), self._observables(family.member)
+        return Continuum(absent, family.dimension, family.varying, values, end is not None, observables)
+
+    def _values(self, state: Balls) -> dict[str, Real]:
+        return {name: real_of(value) for name, value in _filled(state, self.problem.network.species).items()}
+
+    def _observables(self, state: Balls) -> dict[str, Real]:
+        """Those that have a value at the state."""
+        network = self.problem.network
+        if not network.observables:
+            return {}
+        with precision(BITS):
+            constants = {name: Point(BALLS, {})(value) for name, value in exact_values(network).items()}
+            point = point_at(constants | _filled(state, network.species))
+            known = constants.keys() | set(network.species)
+            values = {
+                name: point(formula)
+                for name, formula in network.observables.items()
+                if known.issuperset(used.name for used in symbols_in([formula]))
+            }
+        return {name: real_of(value) for name, value in values.items() if value.is_finite()}
 
 
-def _described(states: list[dict[str, arb]], problem: Problem) -> tuple[State, ...]:
-    model, described = Model.of(problem), []
-    provable = problem.exact and 0 < problem.structure.rank <= LARGEST_EXACT_JACOBIAN
-    for state in states:
-        proved = routh_hurwitz(class_jacobian(problem, state)) if provable else None
-        values = {name: float(value) for name, value in state.items()}
-        described.append(State(values, proved or model.stability(np.log(list(values.values())))))
-    return tuple(sorted(described, key=lambda state: list(state.values.values())))
+def _filled(state: Mapping[str, arb], species: Sequence[str]) -> Balls:
+    return {name: state.get(name, arb(0)) for name in species}
+
+
+def _at_an_edge(absent: Sequence[str], continua: Iterable[Continuum]) -> bool:
+    """Whether a face is reached from a continuum as some of the species that vary along it go to 0."""
+    return any(set(other.zero) < set(absent) <= {*other.zero, *other.varying} for other in continua)
+
+
+def _in_order(states: Iterable[State]) -> tuple[State, ...]:
+    return tuple(sorted(states, key=lambda state: list(state.values.values())))
+
+
+def _why_none(reached: Destination | None) -> str:
+    verdict = "no isolated equilibrium was found, and it could not be proved that there is none"
+    if reached and (growing := reached.course.growing):
+        more = f" and {len(growing) - MOST_NAMED} more" if len(growing) > MOST_NAMED else ""
+        return (
+            f"{verdict}: from the initial values, the model piles up {', '.join(growing[:MOST_NAMED])}{more} for ever"
+        )
+    if reached and not reached.course.settled:
+        return f"{verdict}: from the initial values, the model did not come to rest"
+    return f"{verdict}: where the initial values lead, the equations are degenerate or a rate has no value"

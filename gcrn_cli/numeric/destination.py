@@ -1,0 +1,80 @@
+"""Where the initial values lead: the species that are lost on the way, and the equilibrium of the others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gcrn_cli.faces.stopping import largest_siphon
+from gcrn_cli.numeric.compiled import Array
+from gcrn_cli.numeric.continua import least_squares
+from gcrn_cli.numeric.faces import on_face
+from gcrn_cli.numeric.flow import NEGLIGIBLE, Course, follow, initial_state
+from gcrn_cli.numeric.integration import accurate_end
+from gcrn_cli.numeric.model import Model
+from gcrn_cli.numeric.search import end_of, polished
+
+LOST = (1e-14, 1e-9, 1e-5)  # shares of its peak below which a species may be on its way to 0
+NEAR = 0.01  # an equilibrium that is this close to the end of the course is where it leads
+
+
+@dataclass(frozen=True)
+class Destination:
+    """`model` is that of the species that are not `zero`, and `point` is an equilibrium of it, isolated or not."""
+
+    moving: Model  # of the species that are ever present
+    course: Course
+    zero: frozenset[str]
+    model: Model
+    point: Array | None
+
+
+def destination(model: Model, begin: Callable[[str], None]) -> Destination:
+    start = dict(zip(model.species, initial_state(model).tolist(), strict=True))
+    zero = largest_siphon(model.problem.network, [name for name, value in start.items() if not value])
+    face = on_face(model.problem, zero) if zero else None
+    moving, zero = (model, frozenset()) if face is None else (Model.of(face), zero)
+    course = follow(moving, np.array([start[name] for name in moving.species]), begin=begin)
+    end = end_of(moving, course)
+    for lost, rest in _faces(moving, course):
+        kept = np.array([name not in lost for name in moving.species], dtype=bool)
+        for method in (polished,) if rest.large else (polished, least_squares):
+            point = method(rest, end[kept]) if kept.any() else end[kept]
+            if point is not None and _is_near(rest.values(point), course.end[kept], course.peaks[kept]):
+                return Destination(moving, course, zero | lost, rest, point)
+    return Destination(moving, course, zero, moving, None)
+
+
+def accurately(reached: Destination) -> Array | None:
+    """The state of the present species at the end of the true course, if that is on the same face."""
+    moving, course = reached.moving, reached.course
+    end = None if moving.large else accurate_end(moving, course)
+    if end is None:
+        return None
+    kept = np.array([name not in reached.zero for name in moving.species], dtype=bool)
+    if (end[~kept] > LOST[-1] * course.peaks[~kept]).any():
+        return None
+    point = least_squares(reached.model, end_of(moving, replace(course, end=end))[kept])
+    return point if point is not None and _is_near(reached.model.values(point), end[kept], course.peaks[kept]) else None
+
+
+def _faces(model: Model, course: Course) -> Iterator[tuple[frozenset[str], Model]]:
+    """The sets of species that may be on their way to 0, smallest first, each with the model of the others."""
+    seen: set[frozenset[str]] = {frozenset()}
+    yield frozenset(), model
+    for share in LOST:
+        small = np.abs(course.end) <= share * course.peaks
+        lost = largest_siphon(
+            model.problem.network, [name for name, tiny in zip(model.species, small, strict=True) if tiny]
+        )
+        if lost not in seen and (face := on_face(model.problem, lost)):
+            yield lost, Model.of(face)
+        seen.add(lost)
+
+
+def _is_near(state: Array, end: Array, peaks: Array) -> bool:
+    return bool(
+        (np.abs(state - end) <= NEAR * (np.abs(end) + NEGLIGIBLE * (peaks + NEGLIGIBLE * peaks.max(initial=0)))).all()
+    )

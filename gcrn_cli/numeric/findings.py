@@ -1,0 +1,67 @@
+"""The equilibria with no zeros of one problem, which may be that of a face."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gcrn_cli.check.injectivity import is_injective
+from gcrn_cli.numeric.certify import balls_at, confirmed, same_state
+from gcrn_cli.numeric.compiled import Array, Logs
+from gcrn_cli.numeric.continua import Family, family_near
+from gcrn_cli.numeric.exhaustive import Found, all_equilibria
+from gcrn_cli.numeric.flow import follow, initial_state
+from gcrn_cli.numeric.model import Model
+from gcrn_cli.numeric.problem import Problem, laws_of
+from gcrn_cli.numeric.search import end_of, positive_points
+from gcrn_cli.numeric.solutions import Proof
+
+MOST_TERMS_OF_A_DETERMINANT = 3000
+
+
+class Effort(NamedTuple):
+    work: int  # for each attempt at exact root isolation
+    starts: int  # for Newton's method
+
+
+@dataclass(frozen=True)
+class Findings:
+    problem: Problem
+    found: tuple[Found, ...] = ()
+    proof: Proof | None = None  # that there are no others
+    family: Family | None = None
+
+
+def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_face: bool = False) -> Findings:
+    """`known` are equilibria in floating point. On a face, more sums may be conserved than there are totals."""
+    problem = model.problem
+    if not model.species:
+        return Findings(problem, (Found({}),), Proof.ROOTS)
+    if on_a_face and len(laws_of(problem.odes.network)) > len(problem.totals):
+        family = _family(model, known)
+        impossible = family is None and all_equilibria(problem, effort.work) == []
+        return Findings(problem, (), Proof.ROOTS if impossible else None, family)
+    if (exact := all_equilibria(problem, effort.work)) is not None:
+        return Findings(problem, tuple(exact), Proof.ROOTS)
+    found: list[Found] = []
+    doubtful = []
+    for point in positive_points(model, effort.starts, known, flow=not (known and model.large)):
+        state = confirmed(problem, balls_at(model, point))
+        if state is None:
+            doubtful.append(point)
+        elif not any(same_state(problem, other.state, state) for other in found):
+            found.append(Found(state))
+    if len(found) == 1 and not doubtful and is_injective(problem.network, MOST_TERMS_OF_A_DETERMINANT):
+        return Findings(problem, tuple(found), Proof.INJECTIVITY)
+    return Findings(problem, tuple(found), None, _family(model, doubtful) if doubtful or not found else None)
+
+
+def _family(model: Model, points: Sequence[Array]) -> Family | None:
+    """A continuum through one of the points, or else near the initial values or where they lead."""
+    if model.large:
+        return None
+    start = initial_state(model, interior=True)
+    starts = [*points[:2], model.point_of(Logs.of(start))]
+    family = next((found for point in starts if (found := family_near(model, point))), None)
+    return family or family_near(model, end_of(model, follow(model, start)))

@@ -1,0 +1,99 @@
+"""The real roots of a polynomial whose coefficients are balls, by Descartes's rule of signs and bisection."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from flint import arb, arb_poly, ctx
+
+from gcrn_cli.errors import TooLargeError
+
+OFF_CENTRE = 0.4837  # so that an interval is not split at a round number, which may be a root
+MOST_REFINEMENTS = 400
+
+Charge = Callable[[int], None]  # is told of work, and raises `TooLargeError` once there has been too much
+
+
+class InseparableError(TooLargeError):
+    """The balls cannot tell whether there is a root at 0, at infinity, or twice at one place."""
+
+
+def real_roots(coefficients: Sequence[arb], charge: Charge) -> list[arb]:
+    """Tight balls round the roots, given the coefficients from the zeroth up."""
+    mirrored = [-c if degree % 2 else c for degree, c in enumerate(coefficients)]
+    negative = [-root for root in positive_roots(mirrored, charge)]
+    return [*negative, *([arb(0)] if coefficients[0].is_zero() else []), *positive_roots(coefficients, charge)]
+
+
+def positive_roots(coefficients: Sequence[arb], charge: Charge) -> list[arb]:
+    """Tight balls round the positive roots. Each holds one, which is simple."""
+    used = [degree for degree, c in enumerate(coefficients) if not c.is_zero()]
+    if not used:
+        raise InseparableError("a polynomial is zero")
+    kept = list(coefficients[used[0] : used[-1] + 1])
+    if kept[0].contains(0) or kept[-1].contains(0):
+        raise InseparableError("a polynomial may have a root at 0 or at infinity")
+    if _sign_changes(kept) == 0:
+        return []
+    polynomial, found = arb_poly(kept), []
+    pending = [((1 / _bound(kept[::-1])).mid(), _bound(kept))]
+    while pending:
+        low, high = pending.pop()
+        charge(len(kept) ** 2 + 100)
+        count = _sign_changes(_on_interval(polynomial, low, high)) if low < high else 0
+        if count == 1:
+            found.append(refined(polynomial, polynomial.derivative(), low, high))
+        elif count != 0:
+            middle = split(low, high)
+            if polynomial(middle).contains(0):
+                raise InseparableError("a polynomial may have a multiple root")
+            pending += [(middle, high), (low, middle)]
+    return found
+
+
+def split(low: arb, high: arb) -> arb:
+    """A point between two positive numbers, near their geometric mean."""
+    return (low * (high / low) ** OFF_CENTRE).mid()
+
+
+def refined(function: Callable[[arb], arb], slope: Callable[[arb], arb], low: arb, high: arb) -> arb:
+    """A tight ball round the one root between two positive numbers, by Newton's method within a bracket."""
+    rising, point = function(low) < 0, split(low, high)
+    for count in range(MOST_REFINEMENTS):
+        value = function(point)
+        if value.contains(0) or abs(value / slope(point)) < point * arb(2) ** (20 - ctx.prec):
+            radius = (4 * abs(value / slope(point)) + point * arb(2) ** (30 - ctx.prec)).upper()
+            below, above = (point - radius).mid(), (point + radius).mid()
+            if low < below and above < high and function(below) * function(above) < 0:
+                return below.union(above)
+        if value.contains(0):
+            break
+        low, high = (point, high) if (value < 0) == rising else (low, point)
+        guess = (point - value / slope(point)).mid()
+        narrow = high - low < low / 1000 or count % 2
+        point = guess if narrow and low < guess < high else split(low, high)
+    raise InseparableError("a root could not be located")
+
+
+def _bound(coefficients: Sequence[arb]) -> arb:
+    """A number above the sizes of all the roots (Fujiwara)."""
+    *lower, lead = coefficients
+    sizes = (
+        abs(c / lead).upper().root(len(lower) - degree).upper() for degree, c in enumerate(lower) if not c.is_zero()
+    )
+    return (max(sizes) * 2.1).mid()
+
+
+def _on_interval(polynomial: arb_poly, low: arb, high: arb) -> list[arb]:
+    """The coefficients of a polynomial whose positive roots correspond to those between `low` and `high`."""
+    within = polynomial(arb_poly([low, high - low]))
+    return list(arb_poly(within.coeffs()[::-1])(arb_poly([1, 1])).coeffs())
+
+
+def _sign_changes(coefficients: Sequence[arb]) -> int | None:
+    """None if a sign is in doubt."""
+    nonzero = [c for c in coefficients if not c.is_zero()]
+    if any(c.contains(0) for c in nonzero):
+        return None
+    return sum((a > 0) != (b > 0) for a, b in pairwise(nonzero))

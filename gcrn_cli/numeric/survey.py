@@ -1,0 +1,73 @@
+"""Which faces to look at for equilibria, and how hard: the interior, that of the initial values, and then the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.stoichiometry import reaction_blocks
+from gcrn_cli.faces.search import Search
+from gcrn_cli.ir.equilibria import Obstruction
+from gcrn_cli.numeric.destination import Destination, destination
+from gcrn_cli.numeric.faces import on_face, totals_allow
+from gcrn_cli.numeric.findings import Effort, Findings, findings
+from gcrn_cli.numeric.model import Model
+from gcrn_cli.numeric.solutions import Proof
+
+Begin: TypeAlias = Callable[[str], None]  # hears of each stage of the work
+
+FULL_EFFORT, EFFORT_ON_A_FACE = Effort(work=5_000_000, starts=160), Effort(work=500_000, starts=24)
+WORK_OF_FINDING_FACES = 100_000
+MOST_FACES = 40
+MOST_REACTIONS_ON_FACES = 1200  # added up over the faces that are solved
+INTERIOR = frozenset[str]()
+
+
+@dataclass(frozen=True)
+class Survey:
+    faces: dict[frozenset[str], Findings]  # by their absent species
+    reached: Destination | None
+    obstruction: Obstruction | None
+    complete: bool  # every face was looked at, and has either a continuum or an exhaustive list
+
+
+def survey(model: Model, boundary: bool, is_a_face: bool, begin: Begin) -> Survey:
+    """`is_a_face` tells that some species have been taken out of the model already."""
+    network = model.problem.network
+    begin("solve: from the initial values")
+    reached = destination(model, begin) if model.species else None
+    known = {reached.zero: [reached.point]} if reached and reached.point is not None else {}
+    begin("solve: positive states")
+    blocked = None if INTERIOR in known else obstruction(network, reaction_blocks(network))
+    faces = {
+        INTERIOR: Findings(model.problem, proof=Proof.STRUCTURE)
+        if blocked
+        else findings(model, FULL_EFFORT, known.get(INTERIOR, ()), is_a_face)
+    }
+    if not boundary:
+        return Survey(faces, reached, blocked, complete=False)
+    begin("solve: states with zeros")
+    if reached and reached.zero:
+        faces[reached.zero] = findings(reached.model, FULL_EFFORT, known.get(reached.zero, ()), on_a_face=True)
+    others, finished = _other_faces(model, set(faces))
+    faces |= others
+    complete = finished and all(found.proof or found.family for zero, found in faces.items() if zero or is_a_face)
+    return Survey(faces, reached, blocked, complete)
+
+
+def _other_faces(model: Model, done: set[frozenset[str]]) -> tuple[dict[frozenset[str], Findings], bool]:
+    """The faces that the totals allow, as long as the work lasts, and whether those were all."""
+    problem, faces, work = model.problem, dict[frozenset[str], Findings](), 0
+    if len(problem.network.effective) > MOST_REACTIONS_ON_FACES:
+        return faces, False
+    search = Search(problem.network, allowed=lambda zero: totals_allow(problem, zero))
+    for zero in search.zero_sets(WORK_OF_FINDING_FACES):
+        if work > MOST_REACTIONS_ON_FACES or len(faces) == MOST_FACES:
+            return faces, False
+        if zero not in done:
+            face = on_face(problem, zero)
+            faces[zero] = findings(Model.of(face), EFFORT_ON_A_FACE, on_a_face=True) if face else Findings(problem)
+            work += len(face.network.effective) if face else 0
+    return faces, search.finished

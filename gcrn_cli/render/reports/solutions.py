@@ -1,0 +1,223 @@
+"""The report of `solve`, as a document and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+
+from gcrn_cli.algebra.evaluation import BALLS
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.numeric.problem import Problem
+from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Solutions, State, real_of
+from gcrn_cli.numeric.stability import Stability
+from gcrn_cli.render.document import (
+    Block,
+    Code,
+    Document,
+    Heading,
+    Lines,
+    Name,
+    Paragraph,
+    Phrase,
+    Table,
+    counted,
+    listed,
+)
+from gcrn_cli.render.json import Json, vector
+from gcrn_cli.render.reports.equilibria import trend_of
+from gcrn_cli.render.reports.structure import document_on, pointed_at, title_of
+
+MOST_COLUMNS = 5
+MOST_NAMES = 12
+RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are shown for each species
+LEAST_SENSITIVITY = 0.0005
+PROOFS = {
+    Proof.ROOTS: "the roots were isolated exactly",
+    Proof.INJECTIVITY: "the network is injective, so any constants and totals give at most one",
+    Proof.TOTALS: "no state with these totals has every species positive",
+}
+
+
+def solutions_report(problem: Problem, solutions: Solutions) -> Document:
+    network = problem.network
+    blocks = [*_positive(network, solutions), *_boundary(solutions)]
+    for continuum in solutions.continua:
+        blocks += _continuum(problem, continuum)
+    if solutions.unbounded:
+        verb = " pile up for ever." if solutions.unbounded[1:] else " piles up for ever."
+        blocks.append(Paragraph(["From the initial values, ", *_names(solutions.unbounded), verb]))
+    blocks += _remarks(network, solutions)
+    for label, state in labelled(solutions):
+        blocks += _sensitivities(label, state)
+    if problem.totals:
+        blocks += [Heading(["Totals"]), Lines([[law, " = ", _exact(value)] for law, value in problem.totals])]
+    return document_on(network, title_of(network), blocks)
+
+
+def labelled(solutions: Solutions) -> list[tuple[str, State]]:
+    """The states that have sensitivities, each with its place in the report. A single state needs none."""
+    kinds = (("positive state", solutions.states), ("state with zeros", solutions.boundary))
+    found = [(f"{kind} {i}" if states[1:] else kind, s) for kind, states in kinds for i, s in enumerate(states, 1)]
+    return [(label if found[1:] else "", state) for label, state in found if state.sensitivities]
+
+
+def _positive(network: Network, solutions: Solutions) -> Iterator[Block]:
+    states, kind = solutions.states, "" if network.real else "positive "
+    if found := solutions.obstruction:
+        total, trend = trend_of(found)
+        yield Heading(["No positive equilibrium, for any rate constants: ", total, f" only ever {trend}."])
+        yield pointed_at(found.raising, network)
+        if found.inert and not (solutions.boundary or solutions.continua):
+            hint = " gives the equilibria of the other species."
+            yield Paragraph(["No rate depends on ", *_names(found.inert), ": ", Code("--drop-inert"), hint], True)
+        return
+    if states:
+        yield Heading([f"{counted(len(states), f'{kind}equilibrium', f'{kind}equilibria')} at these values"])
+        yield from _tables(states)
+    elif any(not continuum.zero for continuum in solutions.continua):
+        return
+    else:
+        yield Heading([f"No {kind}equilibrium {'' if solutions.exhaustive else 'was found '}at these values"])
+    if solutions.proof:
+        yield Paragraph([f"{'There are no others' if states else 'This is proved'}: {PROOFS[solutions.proof]}."])
+    else:
+        yield Paragraph([f"There may be {'others' if states else 'some'}: exact root isolation was out of reach."])
+
+
+def _boundary(solutions: Solutions) -> Iterator[Block]:
+    if states := solutions.boundary:
+        yield Heading([f"{counted(len(states), 'equilibrium', 'equilibria')} with zeros"])
+        yield from _tables(states)
+        if not solutions.boundary_exhaustive:
+            yield Paragraph(["There may be others with zeros."])
+    elif not solutions.states and not solutions.continua:
+        none = "There is none with zeros either." if solutions.boundary_exhaustive else "None with zeros was found."
+        yield Paragraph([none])
+
+
+def _tables(states: Sequence[State]) -> Iterator[Block]:
+    """A column for each state. The observables have a table of their own, which a long list of species cannot hide."""
+    for first in range(0, len(states), MOST_COLUMNS):
+        shown = states[first : first + MOST_COLUMNS]
+        yield from [Paragraph(["and"])] if first else []
+        yield _table([str(s.stability) + ", oscillatory" * s.oscillatory for s in shown], [s.values for s in shown])
+        yield from _observables([state.observables for state in shown])
+
+
+def _observables(columns: Sequence[Mapping[str, Real]]) -> Iterator[Block]:
+    if any(columns):
+        yield Paragraph(["with these observables"], continues=True)
+        yield _table([f"state {i}" for i in range(1, len(columns) + 1)] if columns[1:] else ["value"], columns)
+
+
+def _table(header: Sequence[str], columns: Sequence[Mapping[str, Real]], digits: int = 7) -> Table:
+    names = dict.fromkeys(name for column in columns for name in column)
+    rows: list[list[Phrase]] = [
+        [[Name(name)], *([_number(column[name], digits) if name in column else "undefined"] for column in columns)]
+        for name in names
+    ]
+    return Table([[], *([title] for title in header)], rows)
+
+
+def _continuum(problem: Problem, continuum: Continuum) -> Iterator[Block]:
+    zero, varying, values = continuum.zero, continuum.varying, continuum.values
+    where: Phrase = [" without ", *_names(zero)] if zero else []
+    yield Heading([f"A continuum of {'resting states' if zero else 'positive equilibria'}", *where])
+    fixed = [name for name in values if name not in zero and name not in varying]
+    freedom = counted(continuum.dimension, "degree of freedom", "degrees of freedom")
+    sentence = ["They are not isolated: ", *_names(varying), f" can vary, with {freedom}"]
+    laws = [(Complex(t for t in law.items() if t[0] not in zero), value) for law, value in problem.totals]
+    limits: list[Phrase] = [[law, " = ", _exact(value)] for law, value in laws if any(name in law for name in varying)]
+    limits += [[Name(name), " = ", _number(values[name])] for name in fixed]
+    yield Paragraph([*sentence, *([", while ", *listed(limits, " and ", MOST_NAMES)] if limits else []), "."])
+    yield Paragraph(["The initial values lead to this one:" if continuum.reached else "This is one of them:"], True)
+    yield _table(["value"], [{name: value for name, value in values.items() if name not in zero}], digits=6)
+    yield from _observables([continuum.observables])
+
+
+def _remarks(network: Network, solutions: Solutions) -> Iterator[Block]:
+    states = (*solutions.states, *solutions.boundary)
+    verdicts = {state.stability for state in states}
+    remarks = []
+    if any(state.oscillatory for state in states):
+        remarks.append("Oscillatory: small deviations spiral outwards, as they do inside a limit cycle.")
+    if Stability.MARGINAL in verdicts:
+        remarks.append("Marginal: an eigenvalue has real part 0, so the Jacobian does not decide the stability.")
+    if Stability.UNKNOWN in verdicts:
+        cause = (
+            "the model has delays" if network.delayed else "a rate has no derivative there, or the network is too large"
+        )
+        remarks.append(f"Unknown: stability is not decided, since {cause}.")
+    if not all(state.confirmed for state in states):
+        remarks.append("Not every state could be proved to be an equilibrium: some were only checked numerically.")
+    yield from (Paragraph([remark], continues=bool(index)) for index, remark in enumerate(remarks))
+
+
+def _sensitivities(label: str, state: State) -> Iterator[Block]:
+    yield Heading(["Sensitivities, d log X / d log k" + f", of {label}" * bool(label)])
+    rows: list[list[Phrase]] = []
+    for species, by_constant in (state.sensitivities or {}).items():
+        largest = sorted(by_constant.items(), key=lambda item: -abs(item[1]))[: len(RANKS)]
+        cells: list[Phrase] = [
+            [Name(name), f" {value:+.3g}"] for name, value in largest if abs(value) >= LEAST_SENSITIVITY
+        ]
+        rows.append([[Name(species)], *cells, *([] for _ in range(len(RANKS) - len(cells)))])
+    yield Table([[], *([rank] for rank in RANKS)], rows)
+
+
+def _names(names: Iterable[str]) -> Phrase:
+    return listed(([Name(name)] for name in names), " and ", MOST_NAMES)
+
+
+def _number(value: Real, digits: int = 7) -> str:
+    if isinstance(value, Decimal):
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{float(mantissa):.{digits}g}e{exponent}"
+    return f"{value:.{digits}g}"
+
+
+def _exact(value: Number) -> str:
+    return _number(real_of(BALLS.number(value)), digits=10)
+
+
+def solutions_json(problem: Problem, solutions: Solutions, sensitivity: bool = False) -> Json:
+    return {
+        "exhaustive": solutions.exhaustive,
+        "proof": solutions.proof and str(solutions.proof),
+        "states": [_state_json(state, sensitivity) for state in solutions.states],
+        "boundary": [_state_json(state, sensitivity) for state in solutions.boundary],
+        "boundary_exhaustive": solutions.boundary_exhaustive,
+        "continua": list(map(_continuum_json, solutions.continua)),
+        "unbounded": list(solutions.unbounded),
+        "totals": [{"law": vector(law), "value": str(value)} for law, value in problem.totals],
+        "notes": list(problem.network.notes),
+    }
+
+
+def _state_json(state: State, sensitivity: bool) -> Json:
+    described: Json = {
+        "values": _numbers_json(state.values),
+        "stable": None if state.stability is Stability.UNKNOWN else state.stability is Stability.STABLE,
+        "stability": str(state.stability),
+        "oscillatory": state.oscillatory,
+        "confirmed": state.confirmed,
+        "observables": _numbers_json(state.observables),
+    }
+    return described | {"sensitivities": state.sensitivities} if sensitivity else described
+
+
+def _continuum_json(continuum: Continuum) -> Json:
+    return {
+        "zero": list(continuum.zero),
+        "dimension": continuum.dimension,
+        "varying": list(continuum.varying),
+        "values": _numbers_json(continuum.values),
+        "reached": continuum.reached,
+        "observables": _numbers_json(continuum.observables),
+    }
+
+
+def _numbers_json(values: Mapping[str, Real]) -> Json:
+    """A number beyond floating point is a string, since a reader would take it for infinity or 0."""
+    return {name: _number(value, digits=15) if isinstance(value, Decimal) else value for name, value in values.items()}
