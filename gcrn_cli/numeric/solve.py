@@ -20,7 +20,7 @@ from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.problem import Problem
 from gcrn_cli.numeric.sensitivity import sensitivities
 from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Solutions, State, real_of
-from gcrn_cli.numeric.stability import Stability, is_oscillatory, point_of, stability_of
+from gcrn_cli.numeric.stability import Stability, is_degenerate, is_oscillatory, point_of, stability_of
 from gcrn_cli.numeric.survey import INTERIOR, Begin, Survey, survey
 
 MOST_NAMED = 5
@@ -73,9 +73,8 @@ class _Description:
             if findings.family and (reached or not at_an_edge):
                 continua.append(self._continuum(absent, findings.family, reached))
             for found in findings.found:
-                state = self._state(found, findings.problem)
-                if not (at_an_edge and state.stability is Stability.MARGINAL):
-                    states.setdefault(absent, []).append(state)
+                if not (at_an_edge and is_degenerate(self.model.problem, _filled(found.state, self.model.species))):
+                    states.setdefault(absent, []).append(self._state(found, findings.problem))
         return states, continua
 
     def _order(self, zero: frozenset[str]) -> tuple[int, list[int]]:

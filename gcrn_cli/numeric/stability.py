@@ -23,7 +23,7 @@ LARGEST_PROVED_FIRST = 30  # the rank up to which `solve` goes straight to ball 
 LARGEST_PROVED = 70  # block of the Jacobian
 LARGEST_SPECTRUM = 1500  # species
 ROUNDING = 1e-12  # of a sum of terms that were evaluated through their logarithms, relative to their sizes
-EXACT_ENOUGH = 1e-8  # an error in the state that is not looked into
+SMALL_ERROR = 1e-8  # in the state, which can be counted with the rounding
 SAFETY = 10  # times the estimated error in the state
 SHIFT = 2.0**-120  # relative; moves eigenvalues that cannot be told from the imaginary axis off it
 LEAST_FREQUENCY = 1e-4  # relative to the eigenvalue; rounding splits a double real one into a complex pair
@@ -51,9 +51,11 @@ def stability_at(model: Model, point: Array, absent: Collection[str] = ()) -> St
         return Stability.UNKNOWN
     zero = {*absent, *(name for name, value in zip(model.species, point, strict=True) if value == -np.inf)}
     error = _error_of(model, point, zero)
-    nearby = [] if np.abs(error).max(initial=0) < EXACT_ENOUGH else [point + SAFETY * error, point - SAFETY * error]
+    length = np.abs(error).max(initial=0)
+    if length < SMALL_ERROR and (clear := _by_eigenvalues(model, point, ROUNDING + SAFETY * length)):
+        return clear
     clear = _by_eigenvalues(model, point)
-    if clear and all(_by_eigenvalues(model, other) is clear for other in nearby):
+    if clear and all(_by_eigenvalues(model, point + side * SAFETY * error) is clear for side in (1, -1)):
         return clear
     try:
         problem = model.current()
@@ -77,6 +79,12 @@ def is_oscillatory(model: Model, point: Array) -> bool:
     values = eigenvalues(model, point)
     growing = values[values.real > ROUNDING * np.abs(values).max(initial=0)]
     return bool((np.abs(growing.imag) > LEAST_FREQUENCY * np.abs(growing)).any())
+
+
+def is_degenerate(problem: Problem, state: Balls) -> bool:
+    """Whether the Jacobian within the class may be singular. A state at which it is not is isolated."""
+    with precision(BITS):
+        return not all(abs(block.det()) > 0 for block in diagonal_blocks(class_jacobian(problem, state)))
 
 
 def point_of(model: Model, state: Balls) -> Array:
@@ -113,25 +121,25 @@ def _within_class(problem: Problem, jacobian: Array, sizes: bool = False) -> Arr
         return (rows + rows[:, list(problem.dependent)] @ (np.abs(moves) if sizes else moves))[:, problem.independent]
 
 
-def _by_eigenvalues(model: Model, point: Array) -> Stability | None:
+def _by_eigenvalues(model: Model, point: Array, rounding: float = ROUNDING) -> Stability | None:
     """None where the error bound of an eigenvalue, to first order, leaves a doubt."""
     jacobian = _within_class(model.problem, model.jacobian(point))
-    sizes = _within_class(model.problem, model.jacobian_sizes(point), sizes=True)
-    if not np.isfinite(sizes).all():
+    errors = rounding * _within_class(model.problem, model.jacobian_sizes(point), sizes=True)
+    if not np.isfinite(errors).all():
         return None
-    blocks = strong_components(len(sizes), np.argwhere(sizes).tolist())
-    verdicts = {_of_block(jacobian[np.ix_(block, block)], sizes[np.ix_(block, block)]) for block in blocks}
+    blocks = strong_components(len(errors), np.argwhere(errors).tolist())
+    verdicts = {_of_block(jacobian[np.ix_(block, block)], errors[np.ix_(block, block)]) for block in blocks}
     return Stability.UNSTABLE if Stability.UNSTABLE in verdicts else None if None in verdicts else Stability.STABLE
 
 
-def _of_block(jacobian: Array, sizes: Array) -> Stability | None:
+def _of_block(jacobian: Array, entry_errors: Array) -> Stability | None:
     try:
         values, right = np.linalg.eig(jacobian)
         left = np.linalg.inv(right)
     except np.linalg.LinAlgError:
         return None
     with np.errstate(all="ignore"):
-        defects = np.abs(jacobian @ right - right * values) + ROUNDING * sizes @ np.abs(right)
+        defects = np.abs(jacobian @ right - right * values) + entry_errors @ np.abs(right)
         errors = SAFETY * (np.abs(left).T * defects).sum(axis=0)
     if (values.real > errors).any():
         return Stability.UNSTABLE
