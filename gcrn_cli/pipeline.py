@@ -15,9 +15,11 @@ from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.graph import Graph, graph_of
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.parametrize.free import check_choice
-from gcrn_cli.parametrize.stage import find_equilibria
+from gcrn_cli.parametrize.stage import find_equilibria, impossible, not_weakly_reversible
+from gcrn_cli.parametrize.system import ImpossibleError, Scratch
 from gcrn_cli.parametrize.theorem1 import Translation, translation_of
 from gcrn_cli.redirect.lemma2 import make_directed
+from gcrn_cli.routes.choice import derive
 from gcrn_cli.translate.automatic import Scheme, find_scheme
 from gcrn_cli.translate.lemma1 import apply_scheme, without_scheme
 
@@ -87,8 +89,9 @@ def analyze(
     representatives: Collection[Complex] = (),
     free: Sequence[str] = (),
     begin: Listener = lambda _: None,
+    effort: float = 1,
 ) -> Analysis:
-    """Run every stage. `begin` is told the name of each as it starts."""
+    """Run every stage. `begin` is told the name of each as it starts. `effort` scales the work of the searches."""
     check_choice(network, free)
     begin("check")
     structure = check(network)
@@ -99,4 +102,11 @@ def analyze(
     begin("redirect")
     translation = translation_of(redirected(scheme, representatives), structure.rank)
     begin("parametrize")
-    return Analysis(structure, scheme, translation, find_equilibria(structure, translation, free, begin))
+    if network.power_law and not translation.graph.weakly_reversible:
+        return Analysis(structure, scheme, translation, not_weakly_reversible(translation))
+    try:
+        derivation = derive(structure, translation, scratch := Scratch(), effort)
+        equilibria = find_equilibria(structure, translation, derivation, scratch, free, begin)
+    except ImpossibleError:
+        equilibria = impossible(network, translation)
+    return Analysis(structure, scheme, translation, equilibria)

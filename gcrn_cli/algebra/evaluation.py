@@ -13,12 +13,13 @@ import flint
 from flint import arb, fmpq, fmpz, nmod
 
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Real, Symbol
-from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.rational import Number, absolute
 from gcrn_cli.algebra.traversal import symbols_in, walk
 
 Value: TypeAlias = Any  # an element of a `Field`
 
 RESAMPLINGS = 200
+LARGEST_GENERIC_POWER = 1000
 MOST_BITS_IN_A_POWER = 1_000_000
 
 
@@ -143,7 +144,9 @@ class Generic:
         return self._field.number(value)
 
     def root(self, base: Value, exponent: Number) -> Value:
-        return self.power(base, self.number(exponent))
+        if absolute(exponent.numerator) > LARGEST_GENERIC_POWER:
+            return self.power(base, self.number(exponent))
+        return self.function(f"root {exponent.denominator}", base) ** exponent.numerator
 
     def power(self, base: Value, exponent: Value) -> Value:
         return self.function(f"power {exponent}", base)

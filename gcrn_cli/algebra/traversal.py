@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 
-from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, product, rebuilt
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Symbol, product, rebuilt
 
 
 def walk(
@@ -39,6 +39,12 @@ def shared_size(exprs: Iterable[Expr]) -> int:
 def hidden_in(exprs: Iterable[Expr]) -> set[Symbol]:
     """The symbols that occur inside the sums of some formulas, and so not just as factors."""
     return set(symbols_in(part for expr in exprs for atom, _ in expr.factors for part in atom.parts))
+
+
+def required_positive(exprs: Iterable[Expr]) -> list[Expr]:
+    """The parts that are marked as positive or stand in a logarithm, and are not evidently so. Inner ones come first."""
+    marked = (a for a in walk(exprs) if isinstance(a, Positive) or (isinstance(a, Call) and a.function == "log"))
+    return [atom.parts[0] for atom in marked if atom.parts[0].sign != 1]
 
 
 class Dependence:

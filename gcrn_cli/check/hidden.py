@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 from typing import TypeAlias
@@ -18,10 +19,10 @@ from flint import fmpq_mat, nmod_mat
 from gcrn_cli.algebra.evaluation import RATIONALS, Field, Generic, Point, Residues, Value
 from gcrn_cli.algebra.expression import Expr, Factors, Symbol, named, number
 from gcrn_cli.algebra.linear import first_independent
-from gcrn_cli.algebra.rational import Number, add_multiple, dot
+from gcrn_cli.algebra.rational import Number, add_multiple, divide, dot
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.check.conservation import conservation_laws
-from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 
 Vector: TypeAlias = dict[str, Number]
 
@@ -76,10 +77,7 @@ def _sampled_span(vectors: Mapping[Factors, Vector], laws: Sequence[Complex], mo
     if rank == most:
         return None
     # Any species vector with these gains will do, so each is written on species at which the laws are independent.
-    species = list(dict.fromkeys(name for law in laws for name in law))
-    chosen = [
-        species[i] for i in first_independent([{j: law[s] for j, law in enumerate(laws) if s in law} for s in species])
-    ]
+    chosen = _independent_species(laws)
     weights = fmpq_mat([[RATIONALS.number(law.get(name, 0)) for name in chosen] for law in laws])
     echelon, rank = fmpq_mat(list(_gains(vectors, laws, RATIONALS, rank + 1))).rref()
     rows = weights.solve(echelon.transpose()).transpose().tolist()[:rank]
@@ -97,3 +95,26 @@ def _gains(
     for _ in range(count):
         values = list(map(Point(generic, {name: generic.random(random) for name in symbols}), fluxes))
         yield [sum((gain * values[j] for j, gain in step), field.number(0)) for step in steps]
+
+
+def without_hidden_laws(network: Network, laws: Sequence[Complex]) -> Network:
+    """A network with the same equilibria whose stoichiometry shows all that its ODEs conserve.
+
+    Reactions with one flux are joined. For each hidden law, one species' ODE follows from the others, and is left out.
+    """
+    implied = set(_independent_species(laws))
+    changes: dict[Factors, Vector] = {}
+    first: dict[Factors, Reaction] = {}
+    for reaction in network.effective:
+        scale = divide(reaction.flux.coefficient, first.setdefault(reaction.flux.factors, reaction).flux.coefficient)
+        kept = ((name, count) for name, count in reaction.change.items() if name not in implied)
+        add_multiple(changes.setdefault(reaction.flux.factors, {}), kept, scale)
+    reactions = (Reaction(EMPTY, Complex(c), first[key].kinetic, first[key].rate) for key, c in changes.items() if c)
+    return replace(network, reactions=tuple(reactions), translated=False)
+
+
+def _independent_species(laws: Sequence[Complex]) -> list[str]:
+    """One species for each law, on which the laws are independent."""
+    species = list(dict.fromkeys(name for law in laws for name in law))
+    columns = [{j: law[name] for j, law in enumerate(laws) if name in law} for name in species]
+    return [species[i] for i in first_independent(columns)]

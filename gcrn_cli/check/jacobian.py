@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from flint import nmod_mat
 
-from gcrn_cli.algebra.evaluation import Residues
+from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.check.stoichiometry import Block, random_flux
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.odes import Odes
 
 MOST_SPECIES = 1500
 
@@ -24,14 +25,14 @@ def linearization(network: Network, blocks: Sequence[Block]) -> Linearization | 
     """None for a network that is too large."""
     if len(network.species) > MOST_SPECIES:
         return None
-    random = Random(0)
-    field, flux = Residues(random), random_flux(blocks, random)
+    point, flux = GenericPoint(), random_flux(blocks, Random(0))
     position = {name: i for i, name in enumerate(network.species)}
-    jacobian = nmod_mat(len(position), len(position), field.prime)
-    for j, reaction in enumerate(network.effective):
-        for changed, count in reaction.change.items():
-            for name, order in reaction.kinetic.items():
-                jacobian[position[changed], position[name]] += field.number(count * order * flux[j])
+    jacobian = nmod_mat(len(position), len(position), point.prime)
+    for j, (reaction, slopes) in enumerate(zip(network.effective, Odes(network).flux_slopes, strict=True)):
+        for name, slope in slopes.items():
+            order = point(slope * network.variable(name) / reaction.flux)  # for a monomial, the exponent
+            for changed, count in reaction.change.items():
+                jacobian[position[changed], position[name]] += order * point.field.number(count * flux[j])
     echelon, rank = jacobian.rref()
     supports = [[i for i, entry in enumerate(row) if int(entry)] for row in echelon.tolist()[:rank]]
     isolated = [network.species[support[0]] for support in supports if len(support) == 1]

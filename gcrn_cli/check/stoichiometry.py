@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from random import Random
@@ -37,6 +37,14 @@ class Block:
     def flux(self, free: Row) -> Row:
         """The balanced flux with the given values on the reactions that are not basic."""
         return free | {reaction: dot(free, row) for reaction, row in self.basic.items()}
+
+    def with_reversed(self, reactions: Container[int]) -> Block:
+        """The block in which some reactions run the other way."""
+        basic = {
+            i: {j: -entry if (i in reactions) != (j in reactions) else entry for j, entry in row.items()}
+            for i, row in self.basic.items()
+        }
+        return Block(self.reactions, basic)
 
     def cheapest_flux(self, least: Row, costs: Row | None = None, prove: bool = False) -> Row | None:
         """A balanced flux that is at least `least` on each reaction, and nowhere negative."""

@@ -35,9 +35,13 @@ class Structure:
         return Odes(self.network).terms
 
     @cached_property
+    def hidden_amount_laws(self) -> tuple[Complex, ...]:
+        return hidden_laws(self.network, known=self.amount_laws)
+
+    @cached_property
     def hidden_laws(self) -> tuple[Complex, ...]:
         """The sums that the ODEs conserve although the stoichiometry does not."""
-        return tuple(with_volumes(self.network, law) for law in hidden_laws(self.network, known=self.amount_laws))
+        return tuple(with_volumes(self.network, law) for law in self.hidden_amount_laws)
 
     @property
     def all_laws(self) -> tuple[Complex, ...]:

@@ -51,7 +51,7 @@ def in_canonical_order(network: Network) -> Network:
 
     reactions = (network.effective[j] for j in order)
     bare = (Reaction(arranged(r.change, -1), arranged(r.change, 1), arranged(r.kinetic), r.rate) for r in reactions)
-    return Network(tuple(species), tuple(bare))
+    return Network(tuple(species), tuple(bare), network.values, real=network.real, reserved=network.reserved)
 
 
 def _ranks(descriptions: Sequence[list[Any]]) -> list[int]:

@@ -1,4 +1,4 @@
-"""Which rates can be set freely, and the constants that set them."""
+"""Which rates can be scaled freely, and the constants that scale them."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Expr, Positive, Symbol, symbol
+from gcrn_cli.algebra.expression import Expr, Symbol, symbol
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import hidden_in, symbols_in, walk
+from gcrn_cli.algebra.traversal import hidden_in, required_positive, symbols_in
 from gcrn_cli.ir.network import Network
 
 
-class Dial(NamedTuple):
+class Scaling(NamedTuple):
     """A constant that is a factor of one rate, and occurs in no rate that is set before it."""
 
     rate: int
@@ -20,13 +20,16 @@ class Dial(NamedTuple):
     exponent: Number
 
 
-def dials(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Dial]:
-    """The rates that can be given any values, in the order in which to set them. Constants in `fixed` stay put."""
+def scalings(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Scaling]:
+    """The rates that can be given any sizes, in the order in which to set them.
+
+    Symbols in `fixed` are not changed for that, and neither are those that a sign depends on.
+    """
     mentions = [symbols_in([rate]) for rate in rates]
     uses = Counter(name for names in mentions for name in names)
-    assumed = [atom.expr for atom in walk(rates) if isinstance(atom, Positive)]
-    uses.update(symbols_in([*fixed, *assumed]))
-    found: list[Dial] = []
+    differences = (atom.expr for rate in rates for atom, _ in rate.factors if not atom.positive)
+    uses.update(symbols_in([*fixed, *required_positive(rates), *differences]))
+    found: list[Scaling] = []
     pending = list(range(len(rates)))
     while pending:
         before, remaining = len(found), []
@@ -36,7 +39,7 @@ def dials(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Dial]:
                 (a, e) for a, e in rates[index].factors if isinstance(a, Symbol) and uses[a] == 1 and a not in enclosed
             ]
             if own:
-                found.append(Dial(index, *min(own, key=lambda factor: abs(factor[1]) != 1)))
+                found.append(Scaling(index, *min(own, key=lambda factor: abs(factor[1]) != 1)))
                 uses.subtract(mentions[index])
             else:
                 remaining.append(index)
@@ -44,12 +47,18 @@ def dials(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Dial]:
     return found[::-1]
 
 
-def independent_rates(network: Network) -> list[Dial] | None:
-    """A dial for every effective reaction, or None if some rates are numbers or are tied to each other."""
+dials = scalings
+
+
+def scaling_constants(network: Network) -> list[Scaling] | None:
+    """A constant for every effective reaction, or None if some rates are numbers or are tied to each other."""
     rates = [reaction.rate for reaction in network.effective]
-    if any(reaction.signed for reaction in network.effective):
-        return None
-    if any(isinstance(atom, Positive) for atom in walk(rates)):
-        return None  # A difference that is taken to be positive ties its constants.
-    found = dials(rates, [*network.volumes.values(), *map(symbol, () if network.power_law else network.species)])
+    found = scalings(rates, [*network.volumes.values(), *map(symbol, () if network.power_law else network.species)])
     return found if len(found) == len(rates) else None
+
+
+def independent_rates(network: Network) -> list[Scaling] | None:
+    """The scaling constants, if every flux is positive and all positive values of the constants are allowed."""
+    rates = [reaction.rate for reaction in network.effective]
+    restricted = any(reaction.signed for reaction in network.effective) or required_positive(rates)
+    return None if restricted else scaling_constants(network)

@@ -1,48 +1,71 @@
-"""Standing in for rates that are formulas, numbers or shared constants.
+"""Standing in for rate constants that are formulas, numbers or shared.
 
-The methods rely on rates that vary independently. So each such rate is replaced by a symbol of its own, the answer is
-found for all positive values of those, and the true rates are put back into it.
+The methods, and the check of their answers, rely on rates that can be scaled independently. So the constant factor of
+each rate is replaced by a symbol of its own, the answer is found for all positive values of those, and the true
+factors are put back into it.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from gcrn_cli.algebra.expression import ZERO, Expr, Symbol
+from gcrn_cli.algebra.evaluation import GenericPoint
+from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, named
+from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.check.stoichiometry import Block
+from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.domain import hidden_sign
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
+from gcrn_cli.parametrize.elimination.roots import has_no_root
 from gcrn_cli.parametrize.elimination.strategy import finish
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equation
 
+FACTORING_BUDGET = 30_000
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """A solved system for a network in which each reaction has a constant of its own."""
+
+    network: Network
+    blocks: tuple[Block, ...]  # whose balanced fluxes are those of the equilibria that the system gives
+    true_rates: dict[Symbol, Expr]  # what the new constants stand for
+    system: System
+    method: Method
+    simplified: bool = True  # False where the inequalities are still as the steps gave them
+
 
 def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Symbol, Expr]]:
-    """The network in which each reaction has a constant of its own, and the rates that the new symbols stand for."""
-    rates = [reaction.rate for reaction in network.reactions]
-    uses = Counter(s for rate in rates for s in ([rate.atom] if isinstance(rate.atom, Symbol) else symbols_in([rate])))
-    standing: dict[Symbol, Expr] = {}
+    """The network in which each reaction has a constant of its own, and the factors that the new symbols stand for."""
+    varies = Dependence(map(named, network.species))
+    uses = Counter(name for reaction in network.reactions for name in symbols_in([reaction.rate]))
+    true_rates: dict[Symbol, Expr] = {}
     reactions = list(network.reactions)
-    for index, rate in enumerate(rates):
-        bare = Expr(1, rate.factors).atom
-        if not isinstance(bare, Symbol) or uses[bare] > 1:
-            standing[name := scratch()] = rate
-            reactions[index] = replace(reactions[index], rate=name.expr)
-    return replace(network, reactions=tuple(reactions), volumes={}), standing
+    for index, reaction in enumerate(reactions):
+        factors = tuple((atom, e) for atom, e in reaction.rate.factors if atom.positive and not varies(atom))
+        constant, bare = Expr(absolute(reaction.rate.coefficient), factors), Expr(1, factors).atom
+        if not isinstance(bare, Symbol) or uses[bare] > 1 or bare in symbols_in([reaction.rate / constant]):
+            true_rates[name := scratch()] = constant
+            reactions[index] = replace(reaction, rate=reaction.rate / constant * name.expr)
+    return replace(network, reactions=tuple(reactions), volumes={}), true_rates
 
 
-def with_true_rates(system: System, standing: dict[Symbol, Expr]) -> System:
+def with_true_rates(system: System, true_rates: dict[Symbol, Expr]) -> System:
     """Raises `ImpossibleError` if the conditions cannot hold at the true rates."""
-    put, factor = Substitution(standing), Factoring(MOST_TERMS, budget=30_000)
+    put, factor, point = Substitution(true_rates), Factoring(MOST_TERMS, FACTORING_BUDGET), GenericPoint()
     try:
         system = system.rewritten(put)
-        equations = [vanishing for equation in system.equations if (vanishing := _vanishing_part(equation, factor))]
-        finished = finish(replace(system, equations=tuple(dict.fromkeys(equations)), solved=()))
+        remaining = (_vanishing_part(equation, factor) for equation in system.equations if point(equation) != 0)
+        finished = finish(replace(system, equations=tuple(dict.fromkeys(filter(None, remaining))), solved=()))
         solved = [(unknown, put(value)) for unknown, value in system.solved]
     except ArithmeticError:  # Something that is positive at every equilibrium is zero or negative.
         raise ImpossibleError from None
+    if any(has_no_root(equation, finished.inequalities) for equation in finished.equations):
+        raise ImpossibleError
     unknowns = {unknown: put(meaning) for unknown, meaning in finished.unknowns.items()}
     return replace(finished, unknowns=unknowns, solved=(*solved, *finished.solved))
 

@@ -18,8 +18,9 @@ from gcrn_cli.ir.equilibria import Formulas, Robustness, RootBound
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
-from gcrn_cli.verification.planting import plant, random_positive
+from gcrn_cli.verification.planting import plant
 from gcrn_cli.verification.residuals import BITS, agree, some_point
+from gcrn_cli.verification.sampling import random_positive
 
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:

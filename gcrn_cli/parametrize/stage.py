@@ -1,13 +1,11 @@
-"""The `parametrize` stage: from a V*-directed network to checked formulas."""
+"""The `parametrize` stage: from a solved system to checked formulas for the network as it was written."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr, Symbol, named, symbol
-from gcrn_cli.algebra.traversal import Substitution, symbols_in
-from gcrn_cli.check.stoichiometry import reaction_blocks
+from gcrn_cli.algebra.traversal import Substitution, hidden_in, symbols_in
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
@@ -16,12 +14,10 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.free import restated
 from gcrn_cli.parametrize.presentation import tidied, with_definitions
-from gcrn_cli.parametrize.rates import with_own_rates, with_true_rates
+from gcrn_cli.parametrize.rates import Derivation, with_true_rates
 from gcrn_cli.parametrize.robustness import robustness
-from gcrn_cli.parametrize.routes import solve
-from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System
+from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.parametrize.theorem1 import Translation, beyond_cycles, off_cycles
-from gcrn_cli.redirect.lemma2 import translated_part
 from gcrn_cli.verification.planting import cycle_blocks
 from gcrn_cli.verification.selfcheck import self_check
 
@@ -29,52 +25,61 @@ from gcrn_cli.verification.selfcheck import self_check
 def find_equilibria(
     structure: Structure,
     translation: Translation,
+    derivation: Derivation,
+    scratch: Scratch,
     free: Sequence[str] = (),
     begin: Callable[[str], None] = lambda _: None,
 ) -> Equilibria:
-    """The equilibria of a consistent network. `begin` hears when the self-check starts."""
-    if not translation.graph.weakly_reversible:
-        culprits = off_cycles(translation.graph)
-        count = f"{len(culprits)} reactions lie" if len(culprits) > 1 else "1 reaction lies"
-        reason = f"Theorem 2 needs a weakly reversible translation, and in this one {count} on no cycle"
-        return Equilibria(Status.UNKNOWN, reason=reason, culprits=culprits)
-    network, scratch = structure.network, Scratch()
-    blocks = structure.blocks if translation.complete else cycle_blocks(translation.network)
-    rescaled = any(a.change != b.change for a, b in zip(network.effective, translation.network.effective, strict=True))
-    own_blocks = reaction_blocks(translation.network) if rescaled else blocks  # A longer step has a smaller flux.
-    culprits = () if translation.complete else beyond_cycles(translation.graph)
-    general, standing = with_own_rates(translation.network, scratch)
-    lifted = replace(translation, network=general, graph=translated_part(general) if standing else translation.graph)
-    tied = independent_rates(network) is None
-    system, method = solve(lifted, own_blocks, tied, scratch)
-    if tied:  # No equilibrium can be planted at the true rates, so it is done at these.
-        self_check(general, _formulas(system, general, Method.ELIMINATION), own_blocks)
-    try:
-        system = with_true_rates(system, standing) if standing else system
-        formulas = _formulas(system, translation.network, method)
-        if free:
-            formulas = _formulas(restated(formulas, free, network, blocks, scratch), translation.network, method, free)
-        formulas = tidied(formulas)
-    except ImpossibleError:
-        if not tied:
-            raise SelfCheckError("the conditions cannot hold, though the network is consistent") from None
-        return _impossible(translation.complete)
+    """Put the true rates into a derivation, name its parameters, and check it. `begin` hears when the check starts.
+
+    Raises `ImpossibleError` if the conditions cannot hold at the true rates.
+    """
+    network, method = structure.network, derivation.method
+    complete = translation.complete or not network.power_law
+    blocks = structure.blocks if complete else cycle_blocks(translation.network)
+    checked = False
+    if independent_rates(network) is None:  # No equilibrium can be planted at the true rates, so it is done at these.
+        own = _formulas(derivation.system, derivation.network, Method.ELIMINATION)
+        checked = self_check(derivation.network, own, derivation.blocks)
+    system = derivation.system
+    if derivation.true_rates or not derivation.simplified:
+        system = with_true_rates(system, derivation.true_rates)
+    formulas = _formulas(system, translation.network, method)
+    if free:
+        formulas = _formulas(restated(formulas, free, network, blocks, scratch), translation.network, method, free)
+    formulas = tidied(formulas)
     begin("self-check")
-    self_check(network, formulas, blocks)
-    robust = robustness(network, formulas, blocks) if translation.complete else Robustness()
+    checked |= self_check(network, formulas, blocks)
+    import os
+
+    if not checked and os.environ.get("LEAD"):
+        print("UNCHECKED", end=" ")
     return Equilibria(
         formulas.status,
         with_definitions(formulas, fresh_names(translation.network)),
         method,
-        translation.complete,
-        robust,
-        culprits=culprits,
+        complete,
+        robustness(network, formulas, blocks) if complete else Robustness(),
+        culprits=() if complete else beyond_cycles(translation.graph),
     )
 
 
-def _impossible(complete: bool) -> Equilibria:
+def not_weakly_reversible(translation: Translation) -> Equilibria:
+    """What can be said of an author's translation that Theorem 2 does not apply to."""
+    culprits = off_cycles(translation.graph)
+    count = f"{len(culprits)} reactions lie" if len(culprits) > 1 else "1 reaction lies"
+    reason = f"Theorem 2 needs a weakly reversible translation, and in this one {count} on no cycle"
+    return Equilibria(Status.UNKNOWN, reason=reason, culprits=culprits)
+
+
+def impossible(network: Network, translation: Translation) -> Equilibria:
+    """What can be said when the conditions of a consistent network cannot hold."""
+    if independent_rates(network) is not None:
+        raise SelfCheckError("the conditions cannot hold, though the network is consistent")
+    if not network.power_law:
+        return Equilibria(Status.NONE, reason="with these rate laws, the ODEs lead to a condition that cannot hold")
     cause = "the rates are tied to each other, or are numbers, in such a way that the conditions for"
-    if complete:
+    if translation.complete:
         return Equilibria(Status.NONE, reason=f"{cause} a positive equilibrium cannot hold")
     return Equilibria(Status.UNKNOWN, reason=f"{cause} complex balance cannot hold, and Theorem 1 does not apply")
 
@@ -87,7 +92,7 @@ def _formulas(system: System, network: Network, method: Method, free: Sequence[s
     renamed = system.rewritten(rename)
     return Formulas(
         parameters=parameters,
-        species={s: symbol(s) if s in parameters else rename(resolve(symbol(s))) for s in network.species},
+        species={s: network.variable(s) if s in parameters else rename(resolve(symbol(s))) for s in network.species},
         equations=renamed.equations,
         inequalities=renamed.inequalities,
         assumptions=renamed.assumptions,
@@ -110,12 +115,13 @@ def _parameters(
     for unknown in sorted(system.unknowns, key=lambda unknown: position.get(unknown.name, len(position))):
         meaning = system.unknowns[unknown]
         inside = [name for name in symbols_in([meaning]) if name in species]
-        if position.get(unknown.name, len(kept)) < len(kept):
+        if position.get(unknown.name, len(kept)) < len(kept) or unknown.name in network.real:
             parameters[unknown.name] = meaning
         elif (
             not by_theorem
             and len(inside) == 1
             and (inside[0], 1) in meaning.factors
+            and inside[0] not in hidden_in([meaning])
             and inside[0].name not in parameters
         ):
             parameters[inside[0].name], renaming[unknown] = inside[0].expr, meaning

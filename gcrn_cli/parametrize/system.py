@@ -61,6 +61,11 @@ class System:
             assumptions=tuple(map(rewrite, self.assumptions)),
         )
 
+    def meanings_with(self, more: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
+        """The unknowns, and more that stood as constants until now, all with their meanings in species."""
+        put = Substitution(more)
+        return {**{unknown: put(meaning) for unknown, meaning in self.unknowns.items()}, **more}
+
     def resolver(self) -> Substitution:
         """Writes any formula in the unknowns that are left."""
         return _resolver(self.solved, self.unknowns)

@@ -12,29 +12,39 @@ from random import Random
 from flint import arb, arb_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, random_residues
-from gcrn_cli.algebra.expression import Expr, Sum, Symbol, named
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.expression import Call, Expr, Real, Sum, Symbol, named, symbol
+from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.verification.planting import random_positive
+from gcrn_cli.ir.odes import Odes
+from gcrn_cli.verification.sampling import Sampler, random_positive
 
 BITS = 400
 TOLERANCE = 2.0**-120
 STARTS = 60
 MOST_ROWS_IN_BALLS = 150
-NEWTON_STEPS = 40
+ATTEMPTS_BEFORE_NARROWING = 12
+NEWTON_STEPS = 40  # in one run
+NEWTON_WORK = 60_000  # steps times the factors in the equations
+EQUATIONS_SQUARED_PER_STEP = 400  # linear algebra that costs as much as a step
+LEAST_STEPS = 12
 
 
 def unbalanced(network: Network, formulas: Formulas, point: Point) -> list[str]:
     """The species whose derivatives are not zero at the state that the formulas give."""
     state = Point(point.field, point.inputs | {named(name): point(value) for name, value in formulas.species.items()})
-    zero = point.field.number(0)
-    made, used = dict.fromkeys(network.species, zero), dict.fromkeys(network.species, zero)
-    for reaction in network.effective:
-        flux = state(reaction.flux)
-        for name, count in reaction.change.items():
-            (made if count > 0 else used)[name] += flux * point.field.number(max(count, -count))
-    return [name for name in network.species if not agree(made[name], used[name])]
+    may_vanish = {name for reaction in network.effective if reaction.signed for name in reaction.change}
+    return [name for name, flows in Odes(network).flows(state).items() if not _cancel(flows, name in may_vanish)]
+
+
+def _cancel(terms: Sequence[Value], may_vanish: bool) -> bool:
+    """Whether terms add up to zero. Balls are judged against their sizes, unless the terms themselves may be zero."""
+    if not terms:
+        return True
+    remainder = sum(terms[1:], terms[0])
+    if not isinstance(remainder, arb):
+        return bool(remainder == 0)
+    return bool(abs(remainder) <= TOLERANCE * sum(map(abs, terms)) or (may_vanish and abs(remainder) < TOLERANCE**1.5))
 
 
 def agree(a: Value, b: Value) -> bool:
@@ -58,16 +68,21 @@ def exact_point(network: Network, formulas: Formulas, random: Random) -> Point |
 
 def real_points(network: Network, formulas: Formulas, random: Random, near: Point | None = None) -> Iterator[Point]:
     """Constants and parameters at which the equations and inequalities hold. The first is near `near`, if given."""
+    sampler = Sampler(network, random, others=[*map(symbol, formulas.parameters), *formulas.exprs])
     inputs = list(dict.fromkeys([*map(named, (*network.constants, *formulas.parameters)), *symbols_in(formulas.exprs)]))
-    positive = [*formulas.inequalities, *(reaction.rate for reaction in network.effective)]
-    for attempt in range(STARTS):
-        noise = {name: BALLS.number(random_positive(random)) for name in inputs}
+    varies = Dependence(map(named, network.species))
+    signs = [part for part in required_positive(r.rate for r in network.effective) if not varies.within(part)]
+    newton = _Newton(formulas.equations, NEWTON_WORK // (1 + shared_size(formulas.equations)))
+    for attempt in range(min(STARTS, 2 + NEWTON_WORK // (1 + shared_size(formulas.inequalities)))):
+        sampler.redraw(inputs, attempt % ATTEMPTS_BEFORE_NARROWING)
+        sampler.meet_domain()
+        start = {name: sampler.values[name] for name in inputs}
         if near and not attempt:
-            start = {name: (near.inputs[name] * (1 + value / 2**30)).mid() for name, value in noise.items()}
-        else:
-            start = {name: value ** (2 ** (attempt % 5)) for name, value in noise.items()}
-        point = _onto_equations(formulas.equations, start)
-        if point and all(point(expr) > 0 for expr in positive):
+            start = {
+                name: (near.inputs[name] * (1 + BALLS.number(random_positive(random) / 2**30))).mid() for name in inputs
+            }
+        point = newton.onto_equations(start)
+        if point and all(point(expr) > 0 for expr in (*signs, *formulas.inequalities)):
             yield point
 
 
@@ -76,25 +91,42 @@ def some_point(network: Network, formulas: Formulas, planted: Point | None, rand
     return point_of(formulas, planted) if planted else next(real_points(network, formulas, random), None)
 
 
-def _onto_equations(equations: Sequence[Expr], values: Mapping[Symbol, Value]) -> Point | None:
-    """Newton's method in the logarithms, by the shortest steps."""
-    names = symbols_in(equations)
-    for _ in range(NEWTON_STEPS):
-        point = Point(BALLS, values)
-        sizes = [magnitude(equation, point) for equation in equations]
-        errors = [point(equation) / size for equation, size in zip(equations, sizes, strict=True)]
-        if all(abs(error) < TOLERANCE**2 for error in errors):
-            return point
-        slopes = scaled_jacobian(equations, point, names)
+class _Newton:
+    """Newton's method in the logarithms, by the shortest steps. All its runs together may take `steps` steps."""
+
+    def __init__(self, equations: Sequence[Expr], steps: int) -> None:
+        self._equations, self._names = equations, symbols_in(equations)
+        self._steps_left = max(steps // (1 + len(equations) ** 2 // EQUATIONS_SQUARED_PER_STEP), LEAST_STEPS)
+
+    def onto_equations(self, values: Mapping[Symbol, Value]) -> Point | None:
+        for _ in range(NEWTON_STEPS):
+            if self._equations and self._steps_left <= 0:
+                break
+            self._steps_left -= 1
+            point = Point(BALLS, values)
+            errors = [point(equation) / magnitude(equation, point) for equation in self._equations]
+            if all(abs(error) < TOLERANCE**2 for error in errors):
+                return point
+            if (step := self._step(point, errors)) is None:
+                break
+            values = {**values, **{s: (values[s] * t.exp()).mid() for s, t in zip(self._names, step, strict=True)}}
+        return None
+
+    def _step(self, point: Point, errors: Sequence[Value]) -> list[Value] | None:
+        if not all(error.is_finite() for error in errors):
+            return None
+        slopes = scaled_jacobian(self._equations, point, self._names).mid()
+        normal = slopes * slopes.transpose()
+        for i in range(len(errors)):  # so that equations may depend on each other
+            normal[i, i] += TOLERANCE
         try:
-            step = slopes.transpose() * (slopes * slopes.transpose()).solve(arb_mat([[e] for e in errors]))
+            step = (slopes.transpose() * normal.solve(arb_mat([[-e] for e in errors]), algorithm="approx")).entries()
         except ZeroDivisionError:
             return None
-        if not all(entry.is_finite() for entry in step.entries()):
+        if not all(entry.is_finite() for entry in step):
             return None
-        damping = max(1.0, *(abs(float(entry)) for entry in step.entries()))
-        values = {**values, **{s: (values[s] * (-step[i, 0] / damping).exp()).mid() for i, s in enumerate(names)}}
-    return None
+        damping = max(1.0, *(abs(float(entry)) for entry in step)) if step else 1.0
+        return [entry / damping for entry in step]
 
 
 def magnitude(equation: Expr, point: Point) -> Value:
@@ -103,6 +135,7 @@ def magnitude(equation: Expr, point: Point) -> Value:
     for atom, exponent in equation.factors:
         difference = isinstance(atom, Sum) and not atom.positive and exponent > 0
         base = sum(abs(point(term)) for term in atom.parts) if difference else abs(point(atom.expr))
+        base = base + 1 if isinstance(atom, Call | Real) and not atom.positive and exponent > 0 else base
         size *= base if exponent == 1 else BALLS.root(base, exponent)
     return size
 

@@ -8,7 +8,7 @@ from itertools import islice
 from random import Random
 
 from gcrn_cli.algebra.evaluation import NoRootError, Point, precision
-from gcrn_cli.algebra.expression import Expr, named
+from gcrn_cli.algebra.expression import Expr, Real, named
 from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import SelfCheckError
@@ -45,8 +45,8 @@ class Findings:
         return bool(self.unbalanced or self.missed)
 
 
-def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> None:
-    """Raises `SelfCheckError` unless the formulas pass."""
+def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> bool:
+    """Raises `SelfCheckError` if the formulas fail. Tells whether a point was found at which to try them."""
     findings = examine(network, formulas, blocks)
     if findings.unbalanced:
         raise SelfCheckError(f"the formulas do not make the derivative of {findings.unbalanced[0]} zero")
@@ -56,16 +56,18 @@ def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) ->
         raise SelfCheckError("the formulas could not be checked against the ODEs")
     if negative := _negative_species(network, formulas):
         raise SelfCheckError(f"the formula of {negative} is negative where the inequalities hold")
+    return findings.unbalanced is not None
 
 
 def _negative_species(network: Network, formulas: Formulas) -> str | None:
     """Formulas without a subtraction are positive as they stand. Others are tried at points of their domain."""
-    values = formulas.species.values()
+    positive = {name: value for name, value in formulas.species.items() if name not in network.real}
+    values = positive.values()
     if formulas.equations or all(atom.positive for atom in walk(values)) or shared_size(values) > LARGEST_SAMPLED:
         return None
     with precision(BITS):
         points = islice(real_points(network, formulas, Random(0)), POINTS_FOR_SIGNS)
-        return next((name for point in points for name, value in formulas.species.items() if point(value) < 0), None)
+        return next((name for point in points for name, value in positive.items() if point(value) < 0), None)
 
 
 def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
@@ -97,8 +99,6 @@ def _unsound(network: Network, formulas: Formulas, random: Random, near: Point |
             return ()
     except (NoRootError, ZeroDivisionError):
         pass
-    if near is None and len(formulas.equations) > MOST_EQUATIONS_SOLVED:
-        return None
     point = next(real_points(network, formulas, random, near), None)
     return None if point is None else tuple(unbalanced(network, formulas, point))
 
@@ -107,8 +107,9 @@ def missed_at(formulas: Formulas, equilibrium: Point) -> tuple[str, ...]:
     """What keeps the formulas from reaching an equilibrium."""
     point = point_of(formulas, equilibrium)
     wrong = [name for name, value in formulas.species.items() if not agree(point(value), equilibrium(named(name).expr))]
+    real = {atom.symbol.name for atom in walk(formulas.exprs) if isinstance(atom, Real)}
     return (
-        *(f"{name} is not positive" for name in formulas.parameters if not point.inputs[named(name)] > 0),
+        *(f"{p} is not positive" for p in formulas.parameters if p not in real and not point.inputs[named(p)] > 0),
         *(f"{name} has another value" for name in wrong),
         *(f"equation {i} fails" for i, e in enumerate(formulas.equations, 1) if not _holds(e, point)),
         *(f"inequality {i} fails" for i, e in enumerate(formulas.inequalities, 1) if not point(e) > 0),

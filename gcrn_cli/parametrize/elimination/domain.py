@@ -15,7 +15,7 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, from_powers, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, hidden_in, walk
+from gcrn_cli.algebra.traversal import Substitution, hidden_in, required_positive, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.parametrize.system import ImpossibleError, System
 
@@ -101,6 +101,9 @@ def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
 
 
 def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Expr]) -> int | None:
+    # A constraint in which the atom is already marked as positive cannot be the reason why it is.
+    signs = {other: sign for other, sign in signs.items() if not _relies_on(other.expr, atom)}
+    equations = [equation for equation in equations if not _relies_on(equation, atom)]
     given = [*(number(sign) * other.expr for other, sign in signs.items()), *equations]
     if atom.size + sum(expr.size for expr in given) > LARGEST_COMPARED:
         return None
@@ -123,6 +126,10 @@ def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Exp
             if (trials := trials + 1) > MOST_TRIALS:
                 return None
     return None
+
+
+def _relies_on(expr: Expr, atom: Atom) -> bool:
+    return expr.size <= LARGEST_COMPARED and atom in walk(required_positive([expr]))
 
 
 def _constraints(ring: Ring, given: Sequence[Expr], strict: int) -> Iterator[Constraint]:

@@ -1,0 +1,60 @@
+"""Random values for a model's names at which its rate laws are real and its constants have their signs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from random import Random
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, Value
+from gcrn_cli.algebra.expression import Expr, Real, Symbol, named
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
+from gcrn_cli.ir.network import Network
+
+ATTEMPTS = 60
+WIDEST_SPREAD = 16
+NEAR_THE_FILE = 64  # A value from the file is changed by about one part in this many.
+
+
+def random_positive(random: Random) -> Fraction:
+    """A number from 1/2 to 2 that is in general position."""
+    return Fraction(random.randrange(1 << 39, 1 << 41), 1 << 40)
+
+
+class Sampler:
+    """Holds a ball for each species and constant, and for each symbol of some `others` formulas."""
+
+    def __init__(self, network: Network, random: Random, spread: int = 1, others: Iterable[Expr] = ()) -> None:
+        self.random, self._spread, self._given = random, spread, network.values
+        rates = [reaction.rate for reaction in network.effective]
+        atoms = list(walk([*rates, *others]))
+        self._real = {*map(named, network.real), *(atom.symbol for atom in atoms if isinstance(atom, Real))}
+        self._domain = required_positive(rates)
+        self.values: dict[Symbol, Value] = {}
+        own = map(named, (*network.species, *network.constants))
+        self.redraw(dict.fromkeys([*own, *(atom for atom in atoms if isinstance(atom, Symbol))]))
+
+    def value(self, expr: Expr) -> Value:
+        return Point(BALLS, {name: self.values[name] for name in symbols_in([expr])})(expr)
+
+    def redraw(self, names: Iterable[Symbol], attempt: int = 0) -> None:
+        """Later attempts range more widely, and every other one stays near the values in the file."""
+        for name in names:
+            self.values[name] = BALLS.number(self._drawn(name, attempt))
+
+    def _drawn(self, name: Symbol, attempt: int) -> Number:
+        size, given = random_positive(self.random), self._given.get(name.name, 0)
+        if attempt % 2 and given and (given > 0 or name in self._real):
+            return given * (1 + (size - 1) / NEAR_THE_FILE)
+        size **= self._spread * min(1 + attempt // 2, WIDEST_SPREAD)
+        return self.random.choice((size, -size)) if name in self._real else size
+
+    def meet_domain(self) -> bool:
+        """Draw again the symbols of each condition that fails (Moser and Tardos). Tells whether all came to hold."""
+        for attempt in range(ATTEMPTS):
+            failing = [condition for condition in self._domain if not self.value(condition) > 0]
+            if not failing:
+                return True
+            self.redraw(symbols_in(failing), attempt)
+        return False
