@@ -42,7 +42,7 @@ def hidden_in(exprs: Iterable[Expr]) -> set[Symbol]:
 
 
 def required_positive(exprs: Iterable[Expr]) -> list[Expr]:
-    """The parts that are marked as positive or stand in a logarithm, and are not evidently so. Inner ones come first."""
+    """The parts that are marked as positive or stand in a logarithm, and are not evidently so, inner ones first."""
     marked = (a for a in walk(exprs) if isinstance(a, Positive) or (isinstance(a, Call) and a.function == "log"))
     return [atom.parts[0] for atom in marked if atom.parts[0].sign != 1]
 

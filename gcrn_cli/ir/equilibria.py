@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.expression import Expr, number, symbol
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Complex, Reaction
 
 
@@ -24,6 +25,7 @@ class Method(StrEnum):
     THEOREM_2_2 = "theorem 2, statement 2"
     MIXED = "translation and elimination"
     ELIMINATION = "elimination"
+    CONSTANTS = "solving for constants"
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,10 @@ class Flux:
 
     reactions: tuple[Reaction, ...]
     rate: Expr
+
+    @property
+    def reversible(self) -> bool:
+        return any(reaction.change != self.reactions[0].change for reaction in self.reactions)
 
 
 @dataclass(frozen=True)
@@ -58,6 +64,23 @@ class Formulas:
         rates = (flux.rate for flux in self.fluxes.values())
         return [*self.species.values(), *self.constants.values(), *conditions, *self.fixed.values(), *rates]
 
+    @property
+    def unknowns(self) -> list[str]:
+        """The parameters that the equations hold, other than the totals."""
+        held = {name.name for name in symbols_in(self.equations)}
+        return [name for name in self.parameters if name in held and name not in self.totals]
+
+    def upper_bounds(self, species: str) -> list[Expr]:
+        """What a species stays below, since it is part of a total of positive terms."""
+        laws = ((name, self.parameters[name].terms) for name in self.totals if name != species)
+        return [
+            symbol(name) / number(term.coefficient)
+            for name, terms in laws
+            if all(term.sign == 1 for term in terms)
+            for term in terms
+            if term.factors == symbol(species).factors
+        ]
+
     def rewritten(self, rewrite: Callable[[Expr], Expr]) -> Formulas:
         """These with each of `exprs` rewritten. Their parts change, so they have no names."""
         return replace(
@@ -79,7 +102,7 @@ class Formulas:
 
 @dataclass(frozen=True)
 class RootBound:
-    """Descartes' rule of signs for an equation in one unknown: it has from `least` to `most` positive roots."""
+    """An equation in one unknown has from `least` to `most` positive roots."""
 
     equation: int
     unknown: str
@@ -87,6 +110,7 @@ class RootBound:
     most: int
     may_vanish: bool = False  # the bound fails where all the coefficients are zero
     threshold: Expr | None = None  # if given, there is one root where this is positive, and none elsewhere
+    monotone: bool = False  # the reason is that one side only rises against the other, and not Descartes' rule
 
 
 @dataclass(frozen=True)
@@ -118,3 +142,4 @@ class Equilibria:
     obstruction: Obstruction | None = None
     reason: str = ""  # why the status is `unknown`, or is `none` without a certificate
     culprits: tuple[Reaction, ...] = ()  # the reactions at fault where a hypothesis fails
+    checked: bool = True  # False where no point that meets the conditions was found, at which to try the formulas

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import (
@@ -14,6 +14,7 @@ from gcrn_cli.algebra.expression import (
     Power,
     Real,
     Sum,
+    Symbol,
     assume_positive,
     named,
     number,
@@ -29,6 +30,7 @@ from gcrn_cli.parametrize.elimination.domain import settle
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS, ring_for
 
 LARGEST_TIDIED = 2500  # factors
+WORK_ON_EQUATIONS = 60_000  # factors
 LONGEST_MIXED_COEFFICIENT = 8  # terms
 # A part gets a name by its length in symbols.
 LONGEST_REPEATED = 5
@@ -36,24 +38,33 @@ LONGEST_UNNAMED = 16
 LONGEST_FORMULA = 28
 
 
-def tidied(formulas: Formulas) -> Formulas:
+def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
+    """The formulas factored and nested, as far as the budgets go. The `real` species may have either sign."""
     unknowns = list(map(named, formulas.parameters))
-    tidy: Callable[[Expr], Expr] = Tidying(unknowns)
-    if shared_size(formulas.species.values()) > LARGEST_TIDIED:
+    tidy = Tidying(unknowns)
+    if shared_size([*formulas.species.values(), *formulas.constants.values()]) > LARGEST_TIDIED:
         if not formulas.equations:
             return formulas
         tidy = Tidying(unknowns, budget=0)
-    inequalities = [tidy(inequality) for inequality in formulas.inequalities]
-    species = {name: tidy(value) for name, value in formulas.species.items()}
-    orient = _Orientation([*inequalities, *species.values()])
-    return replace(
-        formulas,
-        species={name: orient(value) for name, value in species.items()},
-        equations=tuple(_by_powers(equation, formulas) for equation in formulas.equations),
-        inequalities=tuple(map(orient, inequalities)),
-        assumptions=tuple(orient(tidy(assumption)) for assumption in formulas.assumptions),
-        fixed={name: orient(tidy(value)) for name, value in formulas.fixed.items()},
-    )
+    positive = [*formulas.inequalities, *(v for name, v in formulas.species.items() if v and name not in real)]
+    orient = _Orientation(list(map(tidy, positive)))
+
+    def rewrite(expr: Expr) -> Expr:
+        return orient(tidy(expr))
+
+    return replace(replace(formulas, equations=()).rewritten(rewrite), equations=tuple(_equations(formulas, rewrite)))
+
+
+def _equations(formulas: Formulas, rewrite: Callable[[Expr], Expr]) -> Iterator[Expr]:
+    """A polynomial equation is collected by powers. Any other keeps its terms, with the species in them as they are."""
+    unknowns = list(map(named, formulas.unknowns))
+    varies, work = Dependence(unknowns), 0
+    for equation in formulas.equations:
+        if any(isinstance(atom, Call | Positive | Power) and varies(atom) for atom in walk([equation])):
+            yield total(map(rewrite, equation.terms)) or equation
+        else:
+            work += shared_size([equation])
+            yield _by_powers(equation, unknowns) if work <= WORK_ON_EQUATIONS else equation
 
 
 class _Orientation(Substitution):
@@ -72,12 +83,11 @@ class _Orientation(Substitution):
         return sign * assume_positive(sign * (atom.expr if plain is None else plain))
 
 
-def _by_powers(equation: Expr, formulas: Formulas) -> Expr:
+def _by_powers(equation: Expr, unknowns: Sequence[Symbol]) -> Expr:
     """The equation as a polynomial, collected by powers of the unknowns, unless that is far longer than it is.
 
     Failing that, one of many terms is collected with the sums inside those terms left closed.
     """
-    unknowns = list(map(named, formulas.parameters))
     varies, outermost = Dependence(unknowns), dict(equation.factors)
     rings: list[Callable[[], Ring]] = [lambda: ring_for([equation], unknowns)]
     if len(equation.terms) > LONGEST_UNNAMED:

@@ -47,13 +47,9 @@ def find_equilibria(
     formulas = _formulas(system, translation.network, method)
     if free:
         formulas = _formulas(restated(formulas, free, network, blocks, scratch), translation.network, method, free)
-    formulas = tidied(formulas)
+    formulas = tidied(formulas, network.real)
     begin("self-check")
     checked |= self_check(network, formulas, blocks)
-    import os
-
-    if not checked and os.environ.get("LEAD"):
-        print("UNCHECKED", end=" ")
     return Equilibria(
         formulas.status,
         with_definitions(formulas, fresh_names(translation.network)),
@@ -61,6 +57,7 @@ def find_equilibria(
         complete,
         robustness(network, formulas, blocks) if complete else Robustness(),
         culprits=() if complete else beyond_cycles(translation.graph),
+        checked=checked,
     )
 
 

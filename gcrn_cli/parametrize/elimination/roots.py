@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import fmpz_poly
 
@@ -44,7 +45,8 @@ def _has_no_allowed_root(ring: Ring, polynomial: Polynomial, unknown: Symbol, in
     own = [inequality for inequality in inequalities if symbols_in([inequality]) == [unknown]]
     degree = ring.generator(0).factors[0][1].denominator
     with precision(BITS):
-        roots = [root.real for root, _ in dense.complex_roots() if root.imag == 0 and not root.real < 0]
+        found: list[Any] = dense.complex_roots()
+        roots = [root.real for root, _ in found if root.imag == 0 and not root.real < 0]
         points = (Point(BALLS, {unknown: root**degree}) for root in roots)
         return all(any(point(inequality) < 0 for inequality in own) for point in points)
 
