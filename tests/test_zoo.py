@@ -34,3 +34,19 @@ def test_the_zoo_that_comes_with_gcrn_is_unchanged(gcrn):
     results = [json.loads(line)["result"] for line in gcrn("zoo", "--format", "json").out.splitlines()]
     assert results == ["unchanged"] * len(results)
     assert len(results) >= 25
+
+
+def test_the_zoo_compares_faces_where_they_are_stored(gcrn, tmp_path):
+    model = "0 <-> S @ L, m\nS + I -> 2 I @ b\nI -> 0 @ g"
+    path = tmp_path / "m.expected.json"
+    gcrn("zoo", ".", "--update", model=model)
+    stored = json.loads(path.read_text())
+    (face,) = stored["faces"]
+    assert (face["zero"], face["invasion"]) == (["I"], ["L*b/(g*m)"])
+    for faces, change in [([], "now an equilibrium without I"), ([face | {"invasion": ["b/g"]}], "wrong threshold")]:
+        path.write_text(json.dumps(stored | {"faces": faces}))
+        run = gcrn("zoo", ".")
+        assert (run.code, change in " ".join(run.out.split())) == (1, True)
+    del stored["faces"]
+    path.write_text(json.dumps(stored))
+    assert gcrn("zoo", ".").code == 0

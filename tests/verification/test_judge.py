@@ -65,3 +65,57 @@ def test_verify_refuses_what_it_cannot_read(gcrn, text):
     run = gcrn("verify", "zoo:histidine_kinase", "-", stdin=text)
     assert run.code == 2
     assert "<stdin>" in run.err
+
+
+@pytest.mark.parametrize(
+    ("formulas", "code", "unbalanced"),
+    [
+        ("S = L/mu\nE = 0\nI = 0\nR = 0", 0, []),
+        ("E = I = R = 0", 0, []),
+        ("S = L/gamma\nE = I = R = 0", 1, ["S"]),
+        ("S = L/mu\nI = 0\nR = 0", 1, ["E", "I"]),
+        ("S = E = I = R = 0", 1, ["S"]),
+    ],
+)
+def test_verify_a_state_with_zeros(gcrn, formulas, code, unbalanced):
+    run = gcrn("verify", "zoo:seir", "-", "--format", "json", stdin=formulas)
+    assert (run.code, run.json["unbalanced"], len(run.json["faces"])) == (code, unbalanced, 1)
+    assert "not positive" in gcrn("verify", "zoo:seir", "-", stdin=formulas).out
+
+
+@pytest.mark.parametrize(
+    ("model", "right", "wrong"),
+    [
+        ("0 -> S; v\nS -> 0; V*S/(K + S)", "S = K*v/(V - v)\nV > v", "S = K*v/(V + v)"),
+        ("0 -> S; v\nS -> 0; V/(1 + (K/S)^n)", "S = K*(v/(V - v))^(1/n)\nV > v", "S = K*(v/(V - v))^n\nV > v"),
+        ("dX/dt = p*X*exp(-a*X) - d*X", "X = log(p/d)/a\np > d", "X = log(d/p)/a\nd > p"),
+        ("dX/dt = V/(1 + K/X) - d*X", "X = 0", "X = V/d"),
+        ("dV/dt = a - b - c*V", "V = (a - b)/c", "V = sqrt((a - b)^2)/c"),
+        ("dX/dt = a + k*X\nk = -2", "X = -a/k", "X = a/k"),
+        ("dX/dt = a + k*X^2\nk = -2", "X = sqrt(-a/k)", "X = sqrt(-k/a)"),
+        ("[real] U, V\ndU/dt = V - U\ndV/dt = U - V", "U = t\nV = t", "U = sqrt(V^2)"),
+        ("dP/dt = s*P*(1 - P/N)\ndN/dt = N*(r - N)", "P = 0\nN = r", "P = 0\nN = 0"),
+        ("0 <-> R @ s, d\nR -> A @ u\nA -> 0", "u = 0\nR = s/d\nA = 0", "R = s/d\nA = 0"),
+        ("0 <-> X\n2 X -> X", "k1 = k2*X + k3*X^2", "k1 = k2*X + 2*k3*X^2"),
+        ("0 <-> A <-> B\nT := A + B", "A = k1/k2\nB = k3*A/k4\nT = A*(1 + k3/k4)", "A = k1/k2\nB = k3*A/k4\nT = A"),
+    ],
+)
+def test_verify_any_law(gcrn, model, right, wrong):
+    assert [gcrn("verify", "m.rxn", "-", model=model, stdin=text).code for text in (right, wrong)] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("command", "species"),
+    [
+        ("analyze --zero Z", "C"),
+        ("analyze --zero Z --totals", "C"),
+        ("analyze --zero Z --solve-for k1", "C"),
+        ("boundary", "A"),
+    ],
+)
+def test_verify_saved_results_of_every_kind(gcrn, command, species):
+    name, *flags = command.split()
+    saved = gcrn(name, "m.rxn", *flags, "--format", "json", model="A + B <-> C\nZ + A -> 2 Z + A\nZ -> 0").json
+    assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 0
+    saved.get("faces", [saved])[0]["equilibria"]["species"][species] += "*2"
+    assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 1
