@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.check.structure import check
@@ -37,11 +38,11 @@ def chosen_face(network: Network, zero: Sequence[str]) -> Face:
         cause = f"the rate of {_written(error.reaction)} has no value there"
         raise _refusal(network, zero, error.reaction, cause) from None
     if Stopping(face.network, ()).unbalanced(range(len(face.network.effective))):
-        raise _refusal(network, zero, *_what_prevents(face, network))
+        raise _refusal(network, zero, *_what_prevents(face))
     return face
 
 
-def _what_prevents(face: Face, network: Network) -> tuple[Reaction, str]:
+def _what_prevents(face: Face) -> tuple[Reaction, str]:
     """A reaction that still runs and that nothing can balance, and what it does."""
     rest = face.network
     for name in face.balanced:
@@ -63,7 +64,11 @@ def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause:
     names = list(dict.fromkeys(zero))
     shown = ", ".join(names[:MOST_NAMED]) + ", ..." * (len(names) > MOST_NAMED)
     problem = f"no equilibrium has just {shown} at zero: {cause}"
-    return InputError(Diagnostic(problem, network.name, reaction.span, help=_advice(network, set(zero))))
+    off = [
+        s.name for s in symbols_in([reaction.rate]) if s.name in network.constants and network.values.get(s.name) == 0
+    ]
+    switch = f"{off[0]} is 0 in the file, and is taken as not zero unless you add --set {off[0]}=0; " if off else ""
+    return InputError(Diagnostic(problem, network.name, reaction.span, help=switch + _advice(network, set(zero))))
 
 
 def _advice(network: Network, zero: set[str]) -> str:

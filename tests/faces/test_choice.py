@@ -10,7 +10,10 @@ def test_the_network_is_whole_and_absent_species_are_zero(gcrn):
     whole = gcrn("check", "zoo:seir", "--format", "json").json
     found = gcrn("analyze", "zoo:seir", "--zero", "R,E,I", "--format", "json").json
     assert found["network"] == whole["network"]
-    assert (found["zero"], found["equilibria"]["species"]) == (["E", "I", "R"], {"S": "L/mu", "E": "0", "I": "0", "R": "0"})
+    assert (found["zero"], found["equilibria"]["species"]) == (
+        ["E", "I", "R"],
+        {"S": "L/mu", "E": "0", "I": "0", "R": "0"},
+    )
 
 
 def test_boundary_gives_for_each_face_what_zero_gives(gcrn):
@@ -19,7 +22,9 @@ def test_boundary_gives_for_each_face_what_zero_gives(gcrn):
     assert len(faces) == 6
     for face in faces:
         alone = gcrn("parametrize", "m.rxn", "--zero", ",".join(face["zero"]), "--format", "json").json["equilibria"]
-        assert (alone["species"], alone["parameters"]) == tuple(face["equilibria"][k] for k in ("species", "parameters"))
+        assert (alone["species"], alone["parameters"]) == tuple(
+            face["equilibria"][k] for k in ("species", "parameters")
+        )
 
 
 @pytest.mark.parametrize(
@@ -27,6 +32,7 @@ def test_boundary_gives_for_each_face_what_zero_gives(gcrn):
     [
         ("0 <-> S\nS + I -> 2 I\nI -> R\nR -> 0", "I,S", "0 -> S still makes S", 1, "--zero I,R"),
         ("0 <-> S\nS + I -> 2 I\nI -> R\nR -> 0", "I", "R -> 0 still uses up R", 4, "--zero I,R"),
+        ("0 <-> R\nR -> A @ u\nA -> 0\nu = 0", "A", "R -> A still makes A", 2, "--set u=0"),
         ("0 <-> A", "A", "0 -> A still makes A", 1, "no equilibrium of this network has a species at zero"),
         ("dN/dt = N*(r - N - P)\ndP/dt = s*P*(1 - P/N)", "N", "has no value there", 2, "--zero P"),
     ],
@@ -61,5 +67,5 @@ def test_names_of_reactions_that_stop_are_not_handed_out_again(gcrn):
 def test_exported_code_has_the_zeros(gcrn):
     code = {}
     exec(gcrn("export", "zoo:sir_with_births", "--zero", "I,R", "--format", "python").out, code)
-    state = code["equilibrium"](k1=6.0, k2=2.0, k3=1.0, k4=1.0, k5=1.0, k6=1.0)
+    state = code["steady_state"](k1=6.0, k2=2.0, k3=1.0, k4=1.0, k5=1.0, k6=1.0)
     assert {name: float(value) for name, value in state.items()} == {"S": 3, "I": 0, "R": 0}

@@ -56,3 +56,9 @@ def test_the_number_at_the_files_values(gcrn):
 def test_latex_compiles(gcrn):
     assert gcrn("boundary", "m.rxn", "--standalone", "-o", "b.tex", model=ODD_NAMES).code == 0
     compiled("b.tex")
+
+
+def test_the_zeros_among_the_files_values_are_pointed_out(gcrn):
+    model = "0 <-> S\nS + I -> 2 I\nI -> 0\nS -> V @ u\nV -> 0\nu = 0\nI = 0\nV = 0"
+    text = gcrn("boundary", "m.rxn", model=model).out
+    assert ("--set u=0" in text, "initial values, I stays at 0." in text) == (True, True)

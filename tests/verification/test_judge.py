@@ -59,7 +59,8 @@ def test_verify_a_saved_result(gcrn):
 
 
 @pytest.mark.parametrize(
-    "text", ["X = X + 1", "X = k1/k2 k3", "X", "Q = 1", "X = 1/(k1 - k1)", "{", "{}", '{"network": {}, "equilibria": {}}']
+    "text",
+    ["X = X + 1", "X = k1/k2 k3", "X", "Q = 1", "X = 1/(k1 - k1)", "{", "{}", '{"network": {}, "equilibria": {}}'],
 )
 def test_verify_refuses_what_it_cannot_read(gcrn, text):
     run = gcrn("verify", "zoo:histidine_kinase", "-", stdin=text)

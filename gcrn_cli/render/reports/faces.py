@@ -9,6 +9,7 @@ from gcrn_cli.algebra.expression import Atom
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.faces.family import Family
 from gcrn_cli.faces.restriction import Face, in_order
+from gcrn_cli.faces.stopping import largest_siphon
 from gcrn_cli.faces.survey import Boundary
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
@@ -23,6 +24,7 @@ from gcrn_cli.render.reports.structure import document_on, title_of
 MOST_FAMILIES = 12  # with their formulas, unless the report is to be full
 MOST_ABSENT_NAMED = 12
 MOST_UNDEFINED = 3
+MOST_FLAGS = 3
 
 
 def boundary_report(boundary: Boundary, full: bool = False) -> Document:
@@ -30,7 +32,7 @@ def boundary_report(boundary: Boundary, full: bool = False) -> Document:
     shown = principal if full else principal[:MOST_FAMILIES]
     opening = [] if principal else [Heading([_nothing_to_show(boundary)])]
     document = with_families(document_on(network, title_of(network), opening), network, shown)
-    ending = [*_unshown(principal[len(shown) :]), *_limits(boundary), *_completeness(boundary)]
+    ending = [*_unshown(principal[len(shown) :]), *_limits(boundary), *_completeness(boundary), *_file_values(network)]
     return replace(document, blocks=[*document.blocks, *ending])
 
 
@@ -152,7 +154,9 @@ def _completeness(boundary: Boundary) -> Iterator[Block]:
         yield Paragraph(["Some rate has no value without ", *names_phrase(zero), ", so that is no equilibrium."])
     if real := in_order(boundary.structure.network, boundary.structure.network.real):
         names = names_phrase(real, MOST_ABSENT_NAMED)
-        yield Paragraph([*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."])
+        yield Paragraph(
+            [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
+        )
     checked = f" {CHECKED}" * any(family.equilibria.formulas for family in boundary.families)
     if not boundary.exhaustive:
         count = doc.counted(len(boundary.families), "family", "families")
@@ -162,3 +166,13 @@ def _completeness(boundary: Boundary) -> Iterator[Block]:
         )
     elif boundary.families:
         yield Paragraph([f"No other equilibrium has a species at zero.{checked}"])
+
+
+def _file_values(network: Network) -> Iterator[Block]:
+    """What the zeros among the file's own values mean for the list."""
+    if off := [name for name in network.constants if network.values.get(name) == 0]:
+        flags = " ".join(f"--set {name}=0" for name in off[:MOST_FLAGS]) + " ..." * (len(off) > MOST_FLAGS)
+        yield Paragraph(["Constants are taken as not zero. For those that are 0 in the file, add ", Code(flags), "."])
+    if absent := largest_siphon(network, [name for name in network.species if network.values.get(name) == 0]):
+        names = names_phrase(in_order(network, absent), MOST_ABSENT_NAMED)
+        yield Paragraph(["From the file's initial values, ", *names, f" stay{'s' * (len(absent) == 1)} at 0."])
