@@ -8,7 +8,13 @@ from typing import Unpack
 from gcrn_cli import pipeline
 from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
+from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.ir.network import Network
+from gcrn_cli.multistationarity.equations import with_only
 from gcrn_cli.multistationarity.verdict import Verdict, decide
+from gcrn_cli.multistationarity.witness import rounded
+
+INITIAL_DIGITS = 20
 
 
 @dataclass(frozen=True)
@@ -16,6 +22,15 @@ class Decision(Verdict):
     """A verdict, with the analysis that it rests on."""
 
     analysis: pipeline.Analysis = field(kw_only=True, repr=False)
+
+    def witness_model(self) -> Network:
+        """The model at the witness's constants, starting from its first state. `solve` finds both states in it."""
+        if self.witness is None:
+            raise NoAnswerError("there is no witness")
+        state = self.witness.states[0]
+        if not self.witness.exact:
+            state = {name: rounded(value, INITIAL_DIGITS) for name, value in state.items()}
+        return with_only(self.analysis.network, {**self.analysis.network.values, **self.witness.constants, **state})
 
 
 @public

@@ -1,45 +1,60 @@
-"""The equilibria as one constant or total varies."""
+"""The equilibria as one constant, total or initial value varies."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
-from gcrn_cli import edit
-from gcrn_cli.api.arguments import complex_in, names_in, totals_in
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.api.arguments import complex_in, name_in, names_in, totals_in
 from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Values, observer_of, public
 from gcrn_cli.api.models import network_with_values
 from gcrn_cli.api.stages import no_equilibrium_warning
 from gcrn_cli.check.consistency import obstruction
-from gcrn_cli.errors import bad_input
+from gcrn_cli.errors import Diagnostic, NoAnswerError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
-from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numeric import scan as scanning
-from gcrn_cli.numeric.problem import Problem, Total, problem_of
-from gcrn_cli.render.plot import to_csv, to_picture
+from gcrn_cli.numeric.problem import Total
+from gcrn_cli.render.figure import picture
+from gcrn_cli.render.plot import draw_diagram, most_responsive
+from gcrn_cli.render.table import to_csv
+from gcrn_cli.scanning.axis import Axis
+from gcrn_cli.scanning.branches import Diagram, diagram
+from gcrn_cli.scanning.samples import Sample
+from gcrn_cli.scanning.sweep import Sweep, names_a_total, sweep_of_total, sweep_of_value
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LARGEST_FLOAT = 10**300
+SOMEWHERE = Fraction(4817, 10007)  # along the range; not round, since a round value may cancel a rate
+TRY_THE_BOUNDARY = "there may be states with zeros, which --boundary adds"
 
 
 @dataclass(frozen=True)
 class Scan:
-    """Each branch is a list of samples, which have a `value`, a `state`, and whether they are `stable` or a `fold`."""
+    """Each branch is a list of samples. A sample has a `value`, a `state`, a `stability`, and perhaps an `event`."""
 
-    branches: list[list[scanning.Sample]]
+    branches: list[list[Sample]]
     label: str  # of what varies
-    varied: scanning.Range
+    axis: Axis
     species: tuple[str, ...]
-    shown: tuple[str, ...]  # the species that were asked for, if any
+    shown: tuple[str, ...]  # the species and observables that were asked for, if any
+    hopf: bool  # Hopf points were looked for
 
     def to_csv(self) -> str:
-        return to_csv(self.branches, self.label, self.shown or self.species)
+        return to_csv(self.branches, self.label, self.shown or self.species, self.hopf)
+
+    def draw(self, axes: Axes) -> None:
+        """Draws the bifurcation diagram on Matplotlib's axes."""
+        names = self.shown or [most_responsive(self.branches, self.species)]
+        draw_diagram(axes, self.branches, self.label, names, self.axis)
 
     def to_picture(self, format: str = "png") -> bytes:
         """A plot as png, svg or pdf."""
-        default = scanning.most_responsive(self.branches) if self.branches else self.species[0]
-        return to_picture(self.branches, self.label, self.shown or [default], self.varied, format)
+        return picture(self.draw, format)
 
 
 @public
@@ -51,39 +66,85 @@ def scan(
     *,
     logarithmic: bool = False,
     show: Names = (),
+    hopf: bool = False,
+    boundary: bool = False,
     totals: Values | None = None,
     zero_rest: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Scan:
-    """The branches of equilibria as a constant, or a total named as for `solve`, goes from `low` to `high`."""
-    if not 0 <= low < high < math.inf or (logarithmic and not low):
-        raise bad_input("the range must have 0 <= --from < --to, and with --log it must start above 0")
-    network, vary, observer = network_with_values(model, options), str(vary), observer_of(options)
-    varied = scanning.Range(vary if vary in network.constants else None, low, high, logarithmic)
-    problem = _problem_midway(network, vary, varied, totals_in(totals, network), zero_rest)
-    network = problem.network
-    shown = names_in(show, network.species)
-    if unknown := [name for name in shown if name not in network.species]:
-        fix = suggest(unknown[0], network.species)
-        raise bad_input(f"{unknown[0]} is not a species of this network", fix, network.name)
+    """The branches of equilibria as a constant, or a total named as for `solve`, goes from `low` to `high`.
+
+    `hopf` adds the Hopf points, and `boundary` the branches on which some species are zero.
+    """
+    axis, observer = Axis(float(low), float(high), logarithmic), observer_of(options)
+    network = network_with_values(model, options)
+    sweep = _sweep(network, name_in(vary, network.names), axis, totals_in(totals, network), zero_rest)
+    network = sweep.problem.network
+    shown = _shown(show, network)
+    if sweep.own is not None and abs(sweep.own) < LARGEST_FLOAT:
+        axis = replace(axis, own=float(sweep.own))
+    for doubt in sweep.problem.warnings:
+        observer.warn(doubt)
     observer.begin("scan")
-    if found := obstruction(network, problem.structure.blocks):
-        observer.warn(no_equilibrium_warning(found, network))
-    branches = [] if found else scanning.scan(problem, varied)
-    label = varied.constant or (f"total {vary}" if vary in network.species else combination(problem.totals[0][0], str))
-    return Scan(branches, label, varied, network.species, tuple(shown))
+    none_positive = obstruction(network, sweep.problem.structure.blocks) if sweep.keeps_signs else None
+    observables = {name: network.observables[name] for name in shown if name not in network.species}
+    found = diagram(sweep, axis, observables, positive=not none_positive, boundary=boundary, hopf=hopf)
+    if none_positive:
+        observer.warn(no_equilibrium_warning(none_positive, network))
+    elif not found.branches:
+        problem = f"no isolated {_kind(boundary)} was found in this range, which does not prove that there is none"
+        raise NoAnswerError(problem if boundary else f"{problem}; {TRY_THE_BOUNDARY}")
+    for doubt in _doubts(found, sweep, boundary) if found.branches else ():
+        observer.warn(doubt)
+    return Scan(found.branches, sweep.label, axis, network.species, tuple(shown), hopf)
 
 
-def _problem_midway(
-    network: Network, vary: str, varied: scanning.Range, totals: Sequence[Total], zero_rest: bool
-) -> Problem:
-    middle = (Fraction(varied.low) + Fraction(varied.high)) / 2
-    if vary in network.volume_constants:
-        raise bad_input(f"{vary} is part of a volume, which cannot be varied, since the totals depend on it")
-    if varied.constant:
-        return problem_of(edit.with_values(network, {vary: middle}), totals, zero_rest)
-    law = complex_in(vary, network, "--vary")
-    if not set(law) <= set(network.species):
+def _sweep(network: Network, vary: str, axis: Axis, totals: Sequence[Total], zero_rest: bool) -> Sweep:
+    # A negative value goes into the model if there is one, since it decides which variables may be negative.
+    end = min(axis.high, 0) if axis.low < 0 else axis.high
+    at = Fraction(axis.low) + SOMEWHERE * Fraction(end - axis.low)
+    if vary in network.species:
+        by_value = not names_a_total(network, vary)
+    else:
+        by_value = vary in network.constants or vary in network.values
+    if by_value:
+        sweep = sweep_of_value(network, vary, at, totals, zero_rest)
+        if vary not in network.constants and not sweep.changes_anything:
+            raise bad_input(f"no rate and no total depends on {sweep.label}", file=network.name)
+        return sweep
+    key = complex_in(vary, network, "--vary")
+    if not set(key) <= set(network.species):
         fix = suggest(vary, (*network.species, *network.constants))
         raise bad_input(f"{vary} is neither a constant nor a total of this network", fix, network.name)
-    return problem_of(network, [(law, middle), *(total for total in totals if total[0] != law)], zero_rest)
+    return sweep_of_total(network, key, at, totals, zero_rest)
+
+
+def _shown(show: Names, network: Network) -> list[str]:
+    known = (*network.species, *network.observables)
+    shown = names_in(show, known)
+    for name in shown:
+        if name not in known:
+            kinds = "a species or an observable" if network.observables else "a species"
+            raise bad_input(f"{name} is not {kinds} of this network", suggest(name, known), network.name)
+        used = [s.name for s in symbols_in([network.observables[name]])] if name not in network.species else []
+        if missing := [other for other in used if other not in network.species and other not in network.values]:
+            raise bad_input(f"{name} needs a value for {missing[0]}", f"give it as in --set {missing[0]}=1", network.name)
+    return shown
+
+
+def _kind(boundary: bool) -> str:
+    return "equilibrium" if boundary else "positive equilibrium"
+
+
+def _doubts(found: Diagram, sweep: Sweep, boundary: bool) -> Iterator[Diagnostic]:
+    """No part of the range is left out without a word."""
+    file = sweep.problem.network.name
+    if found.gaps:
+        stretches = ", or ".join(f"from {start:.6g} to {end:.6g}" for start, end in found.gaps)
+        problem = f"no isolated {_kind(boundary)} was found for {sweep.label} {stretches}"
+        yield Diagnostic(problem, file, help=None if boundary else TRY_THE_BOUNDARY)
+    if found.lost:
+        values = ", ".join(dict.fromkeys(f"{value:.6g}" for value in found.lost))
+        yield Diagnostic(f"a branch could not be followed past {sweep.label} = {values}", file)
+    if found.cut_short:
+        yield Diagnostic("there are more branches or faces than a scan follows, so some may be missing", file)

@@ -8,16 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import reduce
 
 from gcrn_cli.algebra.expression import ONE, Expr, named, number, symbol, total, without_positive_factors
 from gcrn_cli.algebra.linear import Row
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, determinant, sign_of
 from gcrn_cli.algebra.programming import minimize
-from gcrn_cli.algebra.rational import content
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size
+from gcrn_cli.check.hidden import hidden_laws
+from gcrn_cli.check.injectivity import has_one_sign
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
@@ -75,9 +75,9 @@ def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> d
     """By the exponents of the parameters, without a common positive factor, and with most of them positive."""
     parts = collected(polynomial / polynomial.term_content(), positions)
     shared = reduce(lambda a, b: a.gcd(b), parts.values())
-    scale = (shared * (sign_of(shared) or 0) if ring.definite(shared) else ring.one) * (
-        -1 if sum(sign_of(part) or 0 for part in parts.values()) < 0 else 1
-    )
+    scale = shared * (sign_of(shared) or 0) if ring.definite(shared) else ring.one
+    if sum(sign_of(part) or 0 for part in parts.values()) < 0:
+        scale = -scale
     tidy = Tidying()
     found = {powers: compact(ring, part / scale) for powers, part in parts.items()}
     found = {powers: value if value.sign else tidy(value) for powers, value in found.items()}
@@ -112,7 +112,13 @@ def _is_vertex(point: tuple[int, ...], points: list[tuple[int, ...]]) -> bool:
 def totals_at(formulas: Formulas, structure: Structure) -> list[Expr]:
     """The conserved totals at the equilibria, with the volumes as formulas."""
     volume = structure.network.volume
-    return [total(number(w) * volume(s) * formulas.species[s] for s, w in law.items()) for law in structure.amount_laws]
+    laws = amount_laws(structure)
+    return [total(number(w) * volume(s) * formulas.species[s] for s, w in law.items()) for law in laws]
+
+
+def amount_laws(structure: Structure) -> tuple[Complex, ...]:
+    """All the laws, the hidden ones too, without the volumes."""
+    return (*structure.amount_laws, *hidden_laws(structure.network, known=structure.amount_laws))
 
 
 def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:
@@ -130,16 +136,3 @@ def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:
         for law in laws
     ]
     return len(laws) == len(parameters) and has_one_sign(matrix)
-
-
-def has_one_sign(matrix: Sequence[Sequence[Expr]]) -> bool:
-    """Whether the determinant of a matrix of polynomials is not zero and has coefficients of one sign."""
-    try:
-        ring = Ring([entry for row in matrix for entry in row], MOST_TERMS)
-        rows = []
-        for row in matrix:
-            scale = number(1 / Fraction(content(entry.coefficient for entry in row)))
-            rows.append([ring.quotient(scale * entry)[0] for entry in row])
-        return bool(sign_of(determinant(rows, ring)))
-    except TooLargeError:
-        return False

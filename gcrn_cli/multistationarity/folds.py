@@ -6,8 +6,9 @@ are sampled without solving anything, from ever wider ranges, until the determin
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from random import Random
 from typing import NamedTuple
 
@@ -17,13 +18,17 @@ from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.multistationarity.rays import generators as ray_generators
-from gcrn_cli.numeric.arrays import Array, Arrays
+from gcrn_cli.multistationarity.equations import Equations, base_constants
+from gcrn_cli.multistationarity.rays import generators
+from gcrn_cli.numeric.compiled import Array
+from gcrn_cli.numeric.matrices import rows_of
 
 SPREADS = (0.7, 1.5, 2.5, 3.5, 5.0)  # standard deviations of the logarithms
 MOST_SAMPLES = 40_000  # for each spread
-OPERATIONS = 4e9  # for each spread
+OPERATIONS = 4 * 10**9  # for each spread
 BATCH = 500
+MOST_ENTRIES = 2 * 10**7  # in the matrices of a batch
+SINGULAR = 1e-13
 FOLDS_PER_SPREAD = 6
 BISECTIONS = 45
 # How far apart two states are put on either side of a fold, in logarithms, and the digits that they are given.
@@ -45,16 +50,20 @@ class Chart:
     equilibria: Callable[[Array], tuple[Array, Array]]
 
 
+class _Matrices(NamedTuple):
+    changes: Array  # independent species by reactions
+    orders: Array  # reactions by species
+    laws: Array  # conservation laws by species
+
+
 def flux_chart(structure: Structure) -> Chart:
     """For independent rates: any state, and any positive combination of some extreme balanced fluxes."""
     random, count = Random(0), len(structure.network.effective)
     rays: dict[tuple[float, ...], None] = {}
     for block in structure.blocks:
-        rays.update(
-            (tuple(float(flux.get(j, 0)) for j in range(count)), None) for flux in ray_generators(block, random)
-        )
-    generators, species = np.array(list(rays)).reshape(len(rays), count), len(structure.network.species)
-    return Chart(species + len(rays), lambda u: (np.exp(u[:, :species]), np.exp(u[:, species:]) @ generators))
+        rays.update((tuple(float(flux.get(j, 0)) for j in range(count)), None) for flux in generators(block, random))
+    cone, species = np.array(list(rays)).reshape(len(rays), count), len(structure.network.species)
+    return Chart(species + len(rays), lambda u: (np.exp(u[:, :species]), np.exp(u[:, species:]) @ cone))
 
 
 def varied_names(structure: Structure, formulas: Formulas) -> list[str]:
@@ -65,7 +74,7 @@ def varied_names(structure: Structure, formulas: Formulas) -> list[str]:
 def formula_chart(structure: Structure, formulas: Formulas) -> Chart:
     """For rates that are tied to each other: the constants, and the parameters of formulas without equations."""
     network, names = structure.network, varied_names(structure, formulas)
-    given = {named(name): float(value) for name, value in network.values.items() if name not in network.species}
+    given = {named(name): np.float64(base_constants(network)[name]) for name in network.volume_constants}
 
     def equilibria(u: Array) -> tuple[Array, Array]:
         point = Point(FLOATS, given | {named(name): np.exp(u[:, i]) for i, name in enumerate(names)})
@@ -77,41 +86,52 @@ def formula_chart(structure: Structure, formulas: Formulas) -> Chart:
     return Chart(len(names), equilibria)
 
 
-def folds(arrays: Arrays, chart: Chart) -> Iterator[Fold]:
-    random = np.random.default_rng(0)
-    species, reactions = arrays.changes.shape
-    cost = species**2 * (species + reactions)
-    batch = max(2, min(BATCH, int(2e7 // (species * max(reactions, species)))))
+def folds(equations: Equations, chart: Chart) -> Iterator[Fold]:
+    network, random = equations.network, np.random.default_rng(0)
+    changes = [{s: c for s, c in r.change.items() if s in equations.balances} for r in network.effective]
+    arrays = _Matrices(
+        rows_of(changes, list(equations.balances)).T,
+        rows_of([reaction.kinetic for reaction in network.effective], network.species),
+        rows_of(equations.laws, network.species),
+    )
+    reactions, species = arrays.orders.shape
+    batch = max(2, min(BATCH, MOST_ENTRIES // (species * max(reactions, species))))
+    batches = max(1, min(MOST_SAMPLES, OPERATIONS // (species**2 * (species + reactions))) // batch)
     for spread in SPREADS:
-        found, examples = 0, dict[float, Array]()
-        for _ in range(max(1, int(min(MOST_SAMPLES, OPERATIONS / cost)) // batch)):
-            samples = random.normal(0, spread, (batch, chart.dimension))
-            matrices = _jacobians(arrays, chart, samples)
-            signs = _signs(matrices)
-            usable = np.flatnonzero(np.isfinite(signs))[:FOLDS_PER_SPREAD]
-            if spread == SPREADS[0] and len(usable) and np.all(np.linalg.svd(matrices[usable])[1][:, -1] < 1e-13):
-                yield from (_fold(arrays, chart, samples[i]) for i in usable)  # It is singular everywhere.
-                return
-            for index in np.flatnonzero(signs == min(1, -1, key=lambda sign: np.sum(signs == sign)))[:FOLDS_PER_SPREAD]:
-                examples |= {sign: samples[np.argmax(signs == sign)] for sign in (1, -1) if np.any(signs == sign)}
-                if -signs[index] in examples and (
-                    fold := _between(arrays, chart, samples[index], examples[-signs[index]])
-                ):
-                    found += 1
-                    yield fold
-            if found >= FOLDS_PER_SPREAD:
-                break
+        draws = (random.normal(0, spread, (batch, chart.dimension)) for _ in range(batches))
+        first = next(draws)
+        if spread == SPREADS[0] and (singular := _where_always_singular(arrays, chart, first)):
+            yield from singular
+            return
+        yield from islice(_sign_changes(arrays, chart, chain([first], draws)), FOLDS_PER_SPREAD)
 
 
-def _jacobians(arrays: Arrays, chart: Chart, samples: Array) -> Array:
+def _where_always_singular(arrays: _Matrices, chart: Chart, samples: Array) -> list[Fold]:
+    """Some of the samples, if the Jacobian is singular at each of them. Every equilibrium then serves as a fold."""
+    matrices = _jacobians(arrays, chart, samples)
+    usable = np.flatnonzero(np.isfinite(matrices).all(axis=(1, 2)))[:FOLDS_PER_SPREAD]
+    if len(usable) and np.all(np.linalg.svd(matrices[usable])[1][:, -1] < SINGULAR):
+        return [_fold(arrays, chart, samples[i]) for i in usable]
+    return []
+
+
+def _sign_changes(arrays: _Matrices, chart: Chart, batches: Iterable[Array]) -> Iterator[Fold]:
+    """A fold between each sample that has the rarer sign and one that has the other."""
+    for samples in batches:
+        signs = _signs(_jacobians(arrays, chart, samples))
+        rarer, commoner = sorted((samples[signs == 1], samples[signs == -1]), key=len)
+        for sample in rarer[:FOLDS_PER_SPREAD]:
+            if fold := _between(arrays, chart, sample, commoner[0]):
+                yield fold
+
+
+def _jacobians(arrays: _Matrices, chart: Chart, samples: Array) -> Array:
     """By the logarithms of the species: independent balances above the totals, each over the size of its terms."""
     with np.errstate(all="ignore"):
         states, fluxes = chart.equilibria(samples)
-        balances = (arrays.changes[arrays.independent] * fluxes[:, None, :]) @ arrays.orders
+        balances = (arrays.changes * fluxes[:, None, :]) @ arrays.orders
         matrices: Array = np.concatenate([balances, arrays.laws * states[:, None, :]], axis=1)
-        scales = np.concatenate(
-            [fluxes @ np.abs(arrays.changes[arrays.independent]).T, states @ np.abs(arrays.laws).T], axis=1
-        )
+        scales = np.concatenate([fluxes @ np.abs(arrays.changes).T, states @ np.abs(arrays.laws).T], axis=1)
         matrices /= scales[:, :, None]
     matrices[~(np.all(states > 0, axis=1) & np.all(fluxes > 0, axis=1))] = np.nan
     return matrices
@@ -122,7 +142,7 @@ def _signs(matrices: Array) -> Array:
     return np.where(finite, np.linalg.slogdet(np.nan_to_num(matrices, posinf=0, neginf=0))[0], np.nan)
 
 
-def _between(arrays: Arrays, chart: Chart, start: Array, end: Array) -> Fold | None:
+def _between(arrays: _Matrices, chart: Chart, start: Array, end: Array) -> Fold | None:
     sign = _signs(_jacobians(arrays, chart, start[None]))[0]
     for _ in range(BISECTIONS):
         middle = (start + end) / 2
@@ -133,7 +153,8 @@ def _between(arrays: Arrays, chart: Chart, start: Array, end: Array) -> Fold | N
     return _fold(arrays, chart, start)
 
 
-def _fold(arrays: Arrays, chart: Chart, coordinates: Array) -> Fold:
+def _fold(arrays: _Matrices, chart: Chart, coordinates: Array) -> Fold:
     direction = np.linalg.svd(_jacobians(arrays, chart, coordinates[None])[0])[2][-1]
-    states, fluxes = chart.equilibria(coordinates[None])
+    with np.errstate(all="ignore"):
+        states, fluxes = chart.equilibria(coordinates[None])
     return Fold(coordinates, states[0], fluxes[0], direction / direction[np.argmax(np.abs(direction))])

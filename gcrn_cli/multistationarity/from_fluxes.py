@@ -3,26 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 from math import exp, lcm
-from random import Random
 
-from gcrn_cli.algebra.expression import Expr, Symbol
+from gcrn_cli.algebra.expression import monomial
 from gcrn_cli.algebra.linear import Row, transposed, triangularize
-from gcrn_cli.algebra.rational import Number, add_multiple, divide, primitive
+from gcrn_cli.algebra.rational import Number, add_multiple, primitive
 from gcrn_cli.check.stoichiometry import blocks_of
 from gcrn_cli.check.structure import Structure
+from gcrn_cli.multistationarity.equations import Equations, base_constants
 from gcrn_cli.multistationarity.folds import STEPS, Fold
-from gcrn_cli.multistationarity.witness import (
-    Witness,
-    base_constants,
-    is_witness,
-    power_product,
-    rounded,
-    with_equal_totals,
-)
+from gcrn_cli.multistationarity.units import with_equal_totals
+from gcrn_cli.multistationarity.witness import Witness, rational_value, rounded
 
-TRIALS = 400
+LARGEST_ROOT = 100  # The ratios are powers of this degree, so that fractional orders give rational fluxes.
 
 
 def ratio_directions(structure: Structure) -> dict[int, Row]:
@@ -60,10 +53,12 @@ def _reduced(row: Row, solved: dict[int, Row]) -> Row:
     return result
 
 
-def by_ratios(structure: Structure, directions: dict[int, Row], fold: Fold) -> Iterator[Witness]:
+def by_ratios(equations: Equations, directions: dict[int, Row], fold: Fold) -> Iterator[Witness]:
     """Fix the ratios of the two states. The fluxes that make both equilibria then solve a linear system."""
-    network = structure.network
+    network = equations.network
     root = lcm(*(order.denominator for r in network.effective for order in r.kinetic.values()))
+    if root > LARGEST_ROOT:
+        return
     steps = {free: primitive(direction) for free, direction in directions.items()}
     for distance, digits in STEPS:
         ratios: dict[str, Number] = dict.fromkeys(network.species, 1)
@@ -72,52 +67,12 @@ def by_ratios(structure: Structure, directions: dict[int, Row], fold: Fold) -> I
             base = rounded(exp(abs(slope)), digits) ** (root if slope > 0 else -root)
             for i, exponent in step.items():
                 ratios[network.species[i]] *= base ** int(exponent)
-        gains = [power_product(reaction.kinetic, ratios) or 0 for reaction in network.effective]
+        gains = [rational_value(monomial(reaction.kinetic), ratios) or 0 for reaction in network.effective]
         both = [
             {**r.change, **{(name,): count * gain for name, count in r.change.items()}}
             for r, gain in zip(network.effective, gains, strict=True)
         ]
         flux = {j: value for block in blocks_of(both) for j, value in (block.positive_flux or {}).items()}
         pair = Witness(base_constants(network), (dict.fromkeys(network.species, 1), ratios))
-        if len(flux) == len(both) and (found := with_equal_totals(structure, pair, [flux[j] for j in sorted(flux)])):
+        if len(flux) == len(both) and (found := with_equal_totals(equations, pair, [flux[j] for j in sorted(flux)])):
             yield found
-
-
-def by_trial(structure: Structure) -> Iterator[Witness]:
-    """For shared constants in small networks: try two simple states with equal totals, and solve for the constants.
-
-    The rates must be multiples of single constants, or numbers.
-    """
-    network, random = structure.network, Random(0)
-    if any(r.rate.factors and not isinstance(Expr(1, r.rate.factors).atom, Symbol) for r in network.effective):
-        return
-    groups = list(dict.fromkeys(reaction.rate.factors for reaction in network.effective))
-    position = {name: i for i, name in enumerate(network.species)}
-    moves = triangularize({position[s]: w for s, w in law.items()} for law in structure.conservation_laws).kernel(
-        len(position)
-    )
-    for trial in range(TRIALS):
-        first: dict[str, Number] = {
-            name: Fraction(2) ** random.randint(-trial // 80, trial // 80 + 1) * random.randint(1, 3)
-            for name in position
-        }
-        second = dict(first)
-        for move in moves.values():
-            step = Fraction(random.randint(-6, 12), 2)
-            second = {name: second[name] + step * move.get(i, 0) for name, i in position.items()}
-        if min(second.values()) <= 0:
-            continue
-        columns: dict[object, dict[object, Number]] = {group: {} for group in groups}
-        for side, state in enumerate((first, second)):
-            for r in network.effective:
-                weight = r.rate.coefficient * (power_product(r.kinetic, state) or 0)
-                add_multiple(
-                    columns[r.rate.factors], (((side, name), count) for name, count in r.change.items()), weight
-                )
-        sizes = {
-            groups[i]: v for block in blocks_of(list(columns.values())) for i, v in (block.positive_flux or {}).items()
-        }
-        if len(sizes) == len(groups):
-            constants = {repr(group[0][0]): divide(size, sizes.get((), 1)) for group, size in sizes.items() if group}
-            if is_witness(structure, witness := Witness(base_constants(network) | constants, (first, second))):
-                yield witness

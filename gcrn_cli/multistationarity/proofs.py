@@ -1,19 +1,22 @@
-"""Proofs that no rate constants and totals give two positive equilibria. Each holds for all positive rates."""
+"""The theorems that decide multistationarity. A proof of no holds for all constants with the signs of the file's."""
 
 from __future__ import annotations
 
-from gcrn_cli.algebra.expression import Expr, number, symbol, total
-from gcrn_cli.algebra.linear import first_independent, transposed
+from fractions import Fraction
+from random import Random
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.check.injectivity import MOST_LAWS, is_injective
 from gcrn_cli.check.structure import Structure
-from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.graph import Graph
-from gcrn_cli.multistationarity.critical import CriticalFunction, has_one_sign, monomial_signs_agree
+from gcrn_cli.multistationarity.critical import CriticalFunction, amount_laws, monomial_signs_agree
+from gcrn_cli.multistationarity.equations import Equations, Values, base_constants
 from gcrn_cli.multistationarity.siphons import has_no_boundary_equilibria, is_conservative
-from gcrn_cli.parametrize.system import Scratch
+from gcrn_cli.multistationarity.witness import rational_value
 from gcrn_cli.pipeline import Analysis
 
-MOST_LAWS = 60
-MOST_SPECIES = 150
+CONSTANTS_TRIED = 500
 
 
 def direct_proof(analysis: Analysis) -> str | None:
@@ -32,26 +35,37 @@ def direct_proof(analysis: Analysis) -> str | None:
             "each linkage class has deficiency at most 1 and one terminal strong class, and their deficiencies add up "
             "to the network's, so the deficiency one theorem (Feinberg) applies"
         )
-    if len(structure.amount_laws) > MOST_LAWS:
-        return None
-    if formulas and holds_always and not formulas.equations and monomial_signs_agree(formulas, structure.amount_laws):
+    if formulas and holds_always and _monomial_signs_agree(formulas, structure):
         return (
             "the equilibria have a monomial parametrization, and no change along it has the signs of a change that "
             "keeps the totals (the sign condition of Müller and Regensburger)"
         )
-    if len(structure.network.species) <= MOST_SPECIES and _injective(structure):
+    if not is_injective(structure.network):
+        return None
+    if structure.network.power_law:
         return (
             "the network is injective: the determinant of its Jacobian within a compatibility class has coefficients "
             "of one sign (Craciun and Feinberg; Feliu and Wiuf)"
         )
-    return None
+    return (
+        "the network is injective: the way in which its rates rise and fall with the species fixes the sign of the "
+        "determinant of its Jacobian within a compatibility class (Banaji and Craciun; Feliu and Wiuf)"
+    )
+
+
+def _monomial_signs_agree(formulas: Formulas, structure: Structure) -> bool:
+    laws = amount_laws(structure)
+    applies = len(laws) <= MOST_LAWS and not formulas.equations and not structure.network.real
+    return applies and monomial_signs_agree(formulas, laws)
 
 
 def uniqueness_argument(analysis: Analysis) -> str | None:
     """Why a critical function that keeps one sign would leave one equilibrium in each class, if that is so here."""
-    network = analysis.network
-    if len(analysis.structure.conservation_laws) == 1:
+    network, structure = analysis.network, analysis.structure
+    if len(structure.all_laws) == 1:
         return "so the one conserved total is strictly monotone along the curve of equilibria"
+    if not network.power_law or structure.hidden_laws:
+        return None
     if is_conservative(network) and has_no_boundary_equilibria(network):
         return (
             "the classes are bounded, and every siphon holds a conservation law, so no class with a positive state has "
@@ -64,6 +78,25 @@ def critical_proof(critical: CriticalFunction | None, argument: str | None) -> s
     return f"the critical function has one sign, {argument}" if critical and critical.one_sign and argument else None
 
 
+def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -> str | None:
+    """A proof of yes: the totals cannot tell all equilibria apart if their Jacobian determinant takes both signs."""
+    network = equations.network
+    if not critical or (equations.assumed_positive and not network.power_law):
+        return None
+    if critical.always_folds:
+        return "the critical function changes sign whatever the constants are"
+    random, base = Random(0), base_constants(network)
+    for _ in range(CONSTANTS_TRIED if critical.sufficient else 0):
+        constants = base | {name: base[name] * Fraction(2) ** random.randint(-20, 20) for name in equations.varied}
+        if any(_all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
+            return "the critical function changes sign for some constants"
+    return None
+
+
+def _all_positive(exprs: list[Expr], constants: Values) -> bool:
+    return all((rational_value(expr, constants) or 0) > 0 for expr in exprs)
+
+
 def _deficiency_one(structure: Structure) -> bool:
     classes, graph = structure.class_deficiencies, structure.graph
     small = max(classes, default=0) <= 1 and sum(classes) == structure.deficiencies.stoichiometric
@@ -73,19 +106,3 @@ def _deficiency_one(structure: Structure) -> bool:
 def _terminal_classes(graph: Graph) -> int:
     left = {edge.tail for edge in graph.acyclic_edges()}
     return sum(left.isdisjoint(members) for members in graph.strong_linkage_classes)
-
-
-def _injective(structure: Structure) -> bool:
-    """The Jacobian by logarithms, with a symbol for each flux, above the conservation laws times the state."""
-    network, scratch = structure.network, Scratch()
-    fluxes = [scratch().expr for _ in network.effective]
-    rows = list(transposed(reaction.change for reaction in network.effective).values())
-    matrix: list[list[Expr]] = [
-        [
-            total(number(c * network.effective[j].kinetic.get(s, 0)) * fluxes[j] for j, c in rows[i].items())
-            for s in network.species
-        ]
-        for i in first_independent(rows)
-    ]
-    matrix += [[number(law.get(s, 0)) * symbol(s) for s in network.species] for law in structure.amount_laws]
-    return has_one_sign(matrix)

@@ -2,35 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from itertools import islice
 
-import numpy as np
-
-from gcrn_cli.algebra.evaluation import FLOATS, Point
-from gcrn_cli.algebra.expression import Expr, named
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.ir.names import fresh_names
-from gcrn_cli.ir.network import Network
-from gcrn_cli.ir.rates import independent_rates
+from gcrn_cli.ir.network import Complex
+from gcrn_cli.multistationarity import search
 from gcrn_cli.multistationarity.critical import CriticalFunction, critical_function, totals_at
-from gcrn_cli.multistationarity.folds import Fold, flux_chart, folds, formula_chart, varied_names
-from gcrn_cli.multistationarity.from_fluxes import by_ratios, by_trial, ratio_directions
-from gcrn_cli.multistationarity.from_formulas import by_formulas, by_solving
-from gcrn_cli.multistationarity.proofs import critical_proof, direct_proof, uniqueness_argument
-from gcrn_cli.multistationarity.witness import Witness, base_constants
-from gcrn_cli.numeric.arrays import Arrays
+from gcrn_cli.multistationarity.decision import decision
+from gcrn_cli.multistationarity.equations import Equations, equations_of
+from gcrn_cli.multistationarity.orderings import no_order_fits
+from gcrn_cli.multistationarity.proofs import critical_proof, direct_proof, sign_change_proof, uniqueness_argument
+from gcrn_cli.multistationarity.witness import Witness, laws_that_differ, poles_between
 from gcrn_cli.parametrize.presentation import name_parts
 from gcrn_cli.pipeline import Analysis
 
-MOST_SPECIES_SEARCHED = 700
-MOST_SPECIES_SOLVED = 25  # by the slower ways, where there is a quicker
-MOST_SPECIES_TRIED = 8
-MOST_FOLDS_SOLVED = 3
-WITNESSES_COMPARED = 4
 NO_PROOF = "no argument for uniqueness applies"
+NO_ORDER = (
+    "the ratios of the fluxes at two such states would have some order, and a decision procedure for linear "
+    "arithmetic (z3) shows that no order lets both states balance"
+)
+DECISION_PROCEDURE = "a decision procedure for real arithmetic (z3)"
 
 
 class Answer(StrEnum):
@@ -42,66 +36,87 @@ class Answer(StrEnum):
 @dataclass(frozen=True)
 class Verdict:
     answer: Answer
-    reason: str = ""
+    reason: str = ""  # the proof, where there is no witness, or what was tried
     witness: Witness | None = None
     critical: CriticalFunction | None = None
     definitions: tuple[tuple[str, Expr], ...] = ()  # names for long parts of the critical function
     sign_decides: bool = False  # where the critical function keeps one sign, each class has at most one equilibrium
+    special_laws: tuple[Complex, ...] = ()  # conserved only at the witness's constants, and different in its states
+    poles: tuple[Expr, ...] = ()  # denominators that have different signs in the witness's states
 
 
 def decide(analysis: Analysis) -> Verdict:
-    formulas, critical, argument = analysis.equilibria.formulas, None, None
-    if formulas and formulas.status is Status.EXPLICIT and analysis.equilibria.complete and not formulas.assumptions:
-        critical = critical_function(formulas, totals_at(formulas, analysis.structure))
-        argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
-    shown = [critical.formula] if critical and critical.formula else []
-    fresh = fresh_names(analysis.network)
-    verdict = Verdict(
-        Answer.UNKNOWN, "", None, critical, name_parts([t for f in shown for t in f.terms], fresh), bool(argument)
-    )
+    critical = _critical_function(analysis)
+    argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
     if reason := direct_proof(analysis) or critical_proof(critical, argument):
-        return replace(verdict, answer=Answer.NO, reason=reason)
-    species = len(analysis.network.species)
-    if species > MOST_SPECIES_SEARCHED:
-        return replace(
-            verdict, reason=f"{NO_PROOF}, and witnesses are sought for up to {MOST_SPECIES_SEARCHED} species"
-        )
-    if found := list(islice(_witnesses(analysis), WITNESSES_COMPARED if species <= MOST_SPECIES_SOLVED else 1)):
-        return replace(verdict, answer=Answer.YES, witness=min(found, key=lambda witness: witness.digits))
-    known = "the critical function changes sign, but" if critical and critical.always_folds else f"{NO_PROOF}, and"
-    return replace(verdict, reason=f"{known} the search found no exact witness")
+        verdict = Verdict(Answer.NO, reason)
+    else:
+        verdict = _by_searching(analysis, critical)
+    terms = critical.formula.terms if critical and critical.formula else ()
+    definitions = name_parts(list(terms), fresh_names(analysis.network))
+    return replace(verdict, critical=critical, definitions=definitions, sign_decides=bool(argument))
 
 
-def _witnesses(analysis: Analysis) -> Iterator[Witness]:
-    structure, network, formulas = analysis.structure, analysis.network, analysis.equilibria.formulas
-    formulas = formulas if formulas and formulas.parameters and not formulas.equations else None
-    arrays = Arrays.of(structure)
-    if independent_rates(network) is not None:
-        directions = ratio_directions(structure) if len(network.species) <= MOST_SPECIES_SOLVED or not formulas else {}
-        for fold in folds(arrays, flux_chart(structure)):
-            yield from islice(by_ratios(structure, directions, fold), 1) if directions else ()
-            yield from islice(by_formulas(structure, formulas, _constants(network, fold), fold), 1) if formulas else ()
-        return
-    if formulas:
-        names = varied_names(structure, formulas)
-        for count, fold in enumerate(folds(arrays, formula_chart(structure, formulas))):
-            constants = {
-                n: float(v)
-                for n, v in zip(names, np.exp(fold.coordinates), strict=True)
-                if n not in formulas.parameters
-            }
-            slowly = len(network.species) <= MOST_SPECIES_SOLVED and count < MOST_FOLDS_SOLVED
-            ways = (by_formulas, by_solving) if slowly else (by_formulas,)
-            yield from islice((found for way in ways for found in way(structure, formulas, constants, fold)), 1)
-    if len(network.species) <= MOST_SPECIES_TRIED:
-        yield from by_trial(structure)
+def _critical_function(analysis: Analysis) -> CriticalFunction | None:
+    """It needs formulas that give every equilibrium, and only equilibria, at all positive parameters."""
+    formulas = analysis.equilibria.formulas
+    if not formulas or formulas.status is not Status.EXPLICIT or formulas.assumptions:
+        return None
+    if not analysis.equilibria.complete or analysis.network.real:
+        return None
+    return critical_function(formulas, totals_at(formulas, analysis.structure))
 
 
-def _constants(network: Network, fold: Fold) -> dict[str, float]:
-    """The constants that give the fold's fluxes at its state."""
-    values = {named(name): float(value) for name, value in base_constants(network).items()}
-    values |= dict(zip(map(named, network.species), fold.state, strict=True))
-    dials = independent_rates(network) or []
-    for j, constant, exponent in dials:
-        values[constant] *= (fold.flux[j] / Point(FLOATS, values)(network.effective[j].flux)) ** (1 / float(exponent))
-    return {dial.constant.name: values[dial.constant] for dial in dials}
+def _by_searching(analysis: Analysis, critical: CriticalFunction | None) -> Verdict:
+    equations = equations_of(analysis.structure)
+    if witness := search.witness_at_a_fold(equations, analysis.equilibria.formulas):
+        return _shown_by(witness, equations)
+    if no_order_fits(equations):
+        return Verdict(Answer.NO, NO_ORDER)
+    at_values = _at_given_values(equations)
+    if at_values and (at_values.witness or at_values.answer is Answer.NO):
+        return at_values
+    if witness := search.witness_from_pairs(equations):
+        return _shown_by(witness, equations)
+    if verdict := _by_decision_procedure(equations) or at_values:
+        return verdict
+    if reason := sign_change_proof(critical, equations):
+        return Verdict(Answer.YES, reason)
+    limit = search.MOST_SPECIES if analysis.network.power_law else search.MOST_SPECIES_PAIRED
+    if len(analysis.network.species) > limit:
+        return Verdict(Answer.UNKNOWN, f"{NO_PROOF}, and witnesses are sought for up to {limit} species")
+    return Verdict(Answer.UNKNOWN, f"{NO_PROOF}, and the search found no witness")
+
+
+def _shown_by(witness: Witness, equations: Equations) -> Verdict:
+    special, poles = laws_that_differ(equations, witness), poles_between(equations, witness)
+    return Verdict(Answer.YES, witness=witness, special_laws=tuple(special), poles=tuple(poles))
+
+
+def _at_given_values(equations: Equations) -> Verdict | None:
+    """What the equilibria at the file's own values show. If nothing can vary, they are all that there are."""
+    solved = search.solved_at_given_values(equations)
+    if solved is None:
+        return None
+    solutions, witness = solved
+    if witness:
+        return _shown_by(witness, equations)
+    count = len(solutions.states)
+    if solutions.exhaustive and count > 1:
+        return Verdict(Answer.YES, f"solving at the given values proves that there are {count} positive equilibria")
+    if solutions.exhaustive and count <= 1 and not equations.network.constants and not equations.laws:
+XX
+    return None
+
+
+def _by_decision_procedure(equations: Equations) -> Verdict | None:
+    found = decision(equations)
+    if found.multistationary is False:
+        return Verdict(Answer.NO, f"{DECISION_PROCEDURE} shows that the equations for two such states have no solution")
+    if found.candidate and (witness := search.witness_like(equations, found.candidate)):
+        return _shown_by(witness, equations)
+    if found.multistationary and found.candidate:  # They are irrational and degenerate, so z3's proof is the only one.
+        first, near = found.candidate.states
+        states = first, equations.with_same_totals(first, near)
+        return _shown_by(Witness(found.candidate.constants, states, exact=False), equations)
+    return None

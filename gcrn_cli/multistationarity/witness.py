@@ -1,128 +1,97 @@
-"""Exact witnesses: rational constants, and two rational equilibria with the same totals.
-
-Any two equilibria for the same constants will do to start with, if their difference has the right signs. Measuring
-each species in another unit changes the rate constants and keeps both equilibria, and a linear program finds units
-that make the totals equal. Species whose units must agree, for a shared constant to stay shared, are scaled together.
-"""
+"""Witnesses: rational constants, and two equilibria with the same totals."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from math import isnan
 
-from gcrn_cli.algebra.connectivity import components
-from gcrn_cli.algebra.expression import monomial, number
-from gcrn_cli.algebra.rational import Number, add_multiple, content, divide, dot
-from gcrn_cli.check.stoichiometry import blocks_of
-from gcrn_cli.check.structure import Structure
-from gcrn_cli.ir.network import Network
-from gcrn_cli.ir.rates import dials
-from gcrn_cli.ir.values import exact_value
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.ir.network import Complex
+from gcrn_cli.ir.values import exact_value, value_of
+from gcrn_cli.multistationarity.equations import Equations, Values, base_constants, doubtful_denominators, laws_at
 
-Values: TypeAlias = Mapping[str, Number]
-
-UNSCALED = ""  # stands with the species whose units cannot change
+CERTIFIED_DIGITS = 80
 
 
 @dataclass(frozen=True)
 class Witness:
+    """Unless it is `exact`, it is rounded from a true one, which is proved to lie next to it."""
+
     constants: Values
     states: tuple[Values, Values]
+    exact: bool = True
 
     @property
     def digits(self) -> int:
-        return sum(len(str(value)) for values in (self.constants, *self.states) for value in values.values())
+        """A measure of how long it is to read."""
+        numbers = [value for values in (self.constants, *self.states) for value in values.values()]
+        return sum(value.numerator.bit_length() + value.denominator.bit_length() for value in numbers) // 3
 
 
-def is_witness(structure: Structure, witness: Witness) -> bool:
+def is_witness(equations: Equations, witness: Witness) -> bool:
     """The check against the ODEs, in rational arithmetic."""
-    network, (first, second) = structure.network, witness.states
-    if first == second or any(dot(law, first) != dot(law, second) for law in structure.conservation_laws):
+    first, second = witness.states
+    if first == second or any(dot(law, first) != dot(law, second) for law in equations.laws):
         return False
-    if any(value <= 0 for values in (witness.constants, first, second) for value in values.values()):
+    return has_right_signs(equations, witness) and all(
+        _is_equilibrium(equations, {**witness.constants, **state}) for state in witness.states
+    )
+
+
+def has_right_signs(equations: Equations, witness: Witness) -> bool:
+    """Whether the constants have the file's signs, the held ones its values, and the concentrations are positive."""
+    network, constants = equations.network, witness.constants
+    base = base_constants(network)
+    return (
+        all(constants[name] * value > 0 for name, value in base.items())
+        and all(constants[name] == base[name] for name in equations.held)
+        and all(state[name] > 0 for state in witness.states for name in network.species if name not in network.real)
+    )
+
+
+def _is_equilibrium(equations: Equations, values: Values) -> bool:
+    if not all((rational_value(part, values) or 0) > 0 for part in equations.assumed_positive):
         return False
-    for state in witness.states:
-        derivatives: dict[str, Number] = {}
-        for reaction, flux in zip(network.effective, fluxes_at(network, {**witness.constants, **state}), strict=True):
-            if flux is None or flux <= 0:
-                return False
-            add_multiple(derivatives, reaction.change.items(), flux)
-        if derivatives:
+    derivatives: dict[str, Number] = dict.fromkeys(equations.network.species, 0)
+    for reaction in equations.network.effective:
+        flux = rational_value(reaction.flux, values)
+        if flux is None:
             return False
-    return True
+        for name, count in reaction.change.items():
+            derivatives[name] += count * flux
+    return not any(derivatives.values())
 
 
-def fluxes_at(network: Network, values: Values) -> list[Number | None]:
-    return [exact_value(reaction.flux, values) for reaction in network.effective]
+def laws_that_differ(equations: Equations, witness: Witness) -> list[Complex]:
+    """The sums that are conserved only at the witness's special constants, and that tell its states apart."""
+    first, second = witness.states
+    laws = laws_at(equations.structure, witness.constants)
+    return [law for law in laws if dot(law, first) != dot(law, second)]
 
 
-def base_constants(network: Network) -> dict[str, Number]:
-    """The file's values where they are positive, and otherwise 1."""
-    return {name: max(network.values.get(name, 1), 0) or 1 for name in network.constants}
-
-
-def with_equal_totals(structure: Structure, pair: Witness, flux: list[Number]) -> Witness | None:
-    """A witness from two equilibria with any totals, where `flux` is the first one's."""
-    network, (first, second) = structure.network, pair.states
-    groups: dict[object, list[int]] = {}
-    for j, reaction in enumerate(network.effective):
-        groups.setdefault(reaction.rate.factors, []).append(j)
-    members = list(groups.values())
-    settable = dials([network.effective[group[0]].rate for group in members], list(network.volumes.values()))
-    classes = _unit_classes(network, members, {dial.rate for dial in settable})
-    gaps = [
-        {
-            i: gap
-            for i, law in enumerate(structure.conservation_laws)
-            if (gap := sum(law.get(s, 0) * (second[s] - first[s]) for s in names))
-        }
-        for names in classes
+def poles_between(equations: Equations, witness: Witness) -> list[Expr]:
+    """The denominators that have different signs in the two states."""
+    return [
+        denominator
+        for denominator in doubtful_denominators(equations.fluxes)
+        if len({value_of(denominator, {**witness.constants, **state}) > 0 for state in witness.states}) > 1
     ]
-    sizes = [
-        content(gap.values()) if gap else first[names[0]] if names else 1
-        for gap, names in zip(gaps, classes, strict=True)
-    ]
-    balance = [
-        b.positive_flux
-        for b in blocks_of(
-            [{i: divide(g, size) for i, g in gap.items()} for gap, size in zip(gaps, sizes, strict=True)]
-        )
-    ]
-    if not all(balance):
+
+
+def rational_value(expr: Expr, values: Values) -> Number | None:
+    """None where the value is undefined, or is not evidently rational."""
+    try:
+        return exact_value(expr, values)
+    except ArithmeticError:
         return None
-    scales = {c: divide(value, sizes[c]) for block in balance for c, value in (block or {}).items()}
-    unit = {
-        name: divide(scales[c], scales[0] if classes[0] else 1) for c, names in enumerate(classes) for name in names
-    }
-    states = tuple({name: unit[name] * state[name] for name in network.species} for state in pair.states)
-    constants = dict(pair.constants)
-    for index, constant, exponent in settable:
-        j = members[index][0]
-        now = exact_value(network.effective[j].flux, constants | states[0])
-        factor = exact_value(number(divide(flux[j], now)) ** (1 / Fraction(exponent)), {}) if now and now > 0 else None
-        if factor is None:
-            return None
-        constants[constant.name] *= factor
-    witness = Witness(constants, (states[0], states[1]))
-    return witness if is_witness(structure, witness) else None
 
 
-def _unit_classes(network: Network, groups: list[list[int]], settable: set[int]) -> list[list[str]]:
-    """Species that share a unit. The first class is of those whose unit cannot change."""
-    links: list[list[str]] = []
-    for index, group in enumerate(groups):
-        first, *others = (network.effective[j].kinetic for j in group)
-        ties = [other - first for other in others] if index in settable else [first, *others]
-        links += [[*tie, *([UNSCALED] if sum(tie.values()) else [])] for tie in ties]
-    unscaled, *classes = components([UNSCALED, *network.species], links)
-    return [unscaled[1:], *classes]
-
-
-def power_product(exponents: Values, values: Values) -> Number | None:
-    return exact_value(monomial(exponents), values)
-
-
-def rounded(value: float, digits: int) -> Fraction:
-    return Fraction(f"{value:.{digits - 1}e}")
+def rounded(value: float | Number, digits: int) -> Fraction:
+    """To some significant digits. Raises `ArithmeticError` for a float that is not finite."""
+    if isinstance(value, float) and isnan(value):
+        raise ArithmeticError("the value is not a number")
+    above, below = value.as_integer_ratio()
+    return Fraction(Context(prec=digits).divide(Decimal(above), Decimal(below)))

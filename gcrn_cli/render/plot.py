@@ -1,89 +1,109 @@
-"""Branches of equilibria as CSV, or as a picture."""
+"""Branches of equilibria as a bifurcation diagram."""
 
 from __future__ import annotations
 
-import csv
-import io
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import groupby, pairwise
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from gcrn_cli.errors import bad_input
-from gcrn_cli.numeric.scan import Range, Sample
+from gcrn_cli.numeric.stability import Stability
+from gcrn_cli.render.figure import COLOURS, literal
+from gcrn_cli.scanning.axis import Axis
+from gcrn_cli.scanning.events import Event
+from gcrn_cli.scanning.samples import Sample
 
-FORMULA_STARTS = ("=", "+", "-", "@")
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")  # Okabe and Ito's, for all kinds of sight
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
+Branches: TypeAlias = Sequence[Sequence[Sample]]
 
-def to_csv(branches: Sequence[Sequence[Sample]], label: str, species: Sequence[str]) -> str:
-    """A name that a spreadsheet would take for a formula gets an apostrophe in front."""
-    writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
-    names = ["'" * name.lstrip().startswith(FORMULA_STARTS) + name for name in (label, *species)]
-    own = [column + "_" * (column in names) for column in ("branch", "stable", "fold")]
-    writer.writerow([own[0], *names, *own[1:]])
-    for number, branch in enumerate(branches, 1):
-        for sample in branch:
-            values = (f"{value:.10g}" for value in (sample.value, *(sample.state[name] for name in species)))
-            writer.writerow([number, *values, int(sample.stable), int(sample.fold)])
-    return buffer.getvalue()
-
-
-def to_picture(
-    branches: Sequence[Sequence[Sample]], label: str, species: Sequence[str], varied: Range, kind: str
-) -> bytes:
-    """Stable stretches are solid and unstable ones dashed, and folds are marked. `kind` is png, svg or pdf."""
-    try:
-        from matplotlib import rc_context
-        from matplotlib.figure import Figure
-        from matplotlib.lines import Line2D
-    except ImportError:
-        raise bad_input(
-            "pictures need matplotlib", "install it with: pip install matplotlib; or write a .csv"
-        ) from None
-    with rc_context({"svg.hashsalt": "gcrn", "font.size": 11}):
-        figure = Figure(figsize=(6.4, 4.2), layout="constrained")
-        axes = figure.subplots()
-        keys = []
-        for index, name in enumerate(species):
-            colour = COLOURS[index % len(COLOURS)]
-            keys += [(Line2D([], [], color=colour), name)] * (len(species) > 1)
-            for stable, stretch in (piece for branch in branches for piece in _stretches(branch)):
-                axes.plot(
-                    [s.value for s in stretch], [s.state[name] for s in stretch], "-" if stable else "--", color=colour
-                )
-            folds = [sample for branch in branches for sample in branch if sample.fold]
-            axes.plot(
-                [s.value for s in folds],
-                [s.state[name] for s in folds],
-                "o",
-                color="black",
-                markerfacecolor="white",
-                zorder=3,
-            )
-        shade = "black" if species[1:] else COLOURS[0]
-        keys += [(Line2D([], [], color=shade), "stable"), (Line2D([], [], color=shade, linestyle="--"), "unstable")]
-        keys += [(Line2D([], [], color="black", marker="o", markerfacecolor="white", linestyle=""), "fold")] * bool(
-            folds
-        )
-        legend = axes.legend(
-            [handle for handle, _ in keys],
-            [f"\u200b{text}" if text[0] == "_" else text for _, text in keys],
-            frameon=False,
-        )
-        axes.set(xscale="log" if varied.logarithmic else "linear", xlim=(varied.low, varied.high))
-        texts = [
-            axes.set_xlabel(label),
-            axes.set_ylabel(species[0] if len(species) == 1 else "concentration"),
-            *legend.get_texts(),
-        ]
-        for text in texts:
-            text.set_parse_math(False)
-        axes.spines[["top", "right"]].set_visible(False)
-        undated = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}[kind]
-        figure.savefig(buffer := io.BytesIO(), format=kind, dpi=150, metadata=undated)
-    return buffer.getvalue()
+LINES = {
+    Stability.STABLE: ("-", "stable"),
+    Stability.UNSTABLE: ("--", "unstable"),
+    Stability.MARGINAL: (":", "marginal"),
+    Stability.UNKNOWN: ("-.", "stability unknown"),
+}
+MARKS = {Event.FOLD: ("o", "fold"), Event.HOPF: ("D", "Hopf point"), Event.EXCHANGE: ("s", "exchange of stability")}
+MARK_STYLE: dict[str, Any] = {"color": "black", "markerfacecolor": "white", "linestyle": "", "zorder": 3}
+BOUNDARY_COLOUR = "#777777"  # where one species is shown. With several, the boundary has their colours, thinner.
+WIDTH, THIN = 1.8, 0.9
+LARGEST_EXPONENT = 200  # Heights beyond this power of ten are drawn in a unit of their own.
 
 
-def _stretches(branch: Sequence[Sample]) -> Iterator[tuple[bool, list[Sample]]]:
-    for stable, steps in groupby(pairwise(branch), lambda step: all(s.stable for s in step if not s.fold)):
+def draw_diagram(axes: Axes, branches: Branches, label: str, names: Sequence[str], axis: Axis) -> None:
+    """Stable stretches are solid and unstable ones dashed, and events are marked."""
+    exponent = _unit_exponent(branches, names)
+
+    def plot(samples: Sequence[Sample], name: str, **style: Any) -> None:
+        heights = [float(Decimal(sample.state[name]).scaleb(-exponent)) for sample in samples]
+        axes.plot([sample.value for sample in samples], heights, **style)
+
+    stretches = [stretch for branch in reversed(branches) for stretch in _stretches(branch)]
+    events = {event: [s for branch in branches for s in branch if s.event is event] for event in MARKS}
+    events = {event: samples for event, samples in events.items() if samples}
+    for index, name in enumerate(names):
+        for stability, samples in stretches:
+            plot(samples, name, linestyle=LINES[stability][0], **_pen(index, bool(samples[0].zero), len(names)))
+        for event, samples in events.items():
+            plot(samples, name, marker=MARKS[event][0], **MARK_STYLE)
+    _add_legend(axes, names, stretches, list(events))
+    axes.set(xscale="log" if axis.logarithmic else "linear", xlim=(axis.low, axis.high), xlabel=literal(label))
+    axes.set_ylabel((literal(names[0]) if len(names) == 1 else "value") + (f" / 1e{exponent}" if exponent else ""))
+
+
+def most_responsive(branches: Branches, species: Sequence[str]) -> str:
+    """The species that changes by the largest factor, or that is absent on some branch and changes most."""
+
+    def change(name: str) -> Decimal:
+        values = [Decimal(sample.state[name]) for branch in branches for sample in branch]
+        largest = max(map(abs, values), default=Decimal(0))
+        return (max(values) - min(values)) / largest if largest else Decimal(0)
+
+    return max(species, key=change)
+
+
+def _pen(index: int, on_boundary: bool, count: int) -> dict[str, Any]:
+    if on_boundary and count == 1:
+        return {"color": BOUNDARY_COLOUR, "linewidth": WIDTH}
+    return {"color": COLOURS[index % len(COLOURS)], "linewidth": THIN if on_boundary else WIDTH}
+
+
+def _add_legend(
+    axes: Axes, names: Sequence[str], stretches: Sequence[tuple[Stability, list[Sample]]], events: Sequence[Event]
+) -> None:
+    """It has an entry for each thing that is drawn, and no other."""
+    from matplotlib.lines import Line2D
+
+    several = len(names) > 1
+    neutral = {"color": "black"} if several else {}
+    styles = [{**_pen(i, False, len(names)), "label": literal(name)} for i, name in enumerate(names) if several]
+    drawn = {stability for stability, _ in stretches}
+    for stability, (line, words) in LINES.items():
+        if stability in drawn:
+            styles.append({**_pen(0, False, len(names)), **neutral, "linestyle": line, "label": words})
+    if any(samples[0].zero for _, samples in stretches):
+        styles.append({**_pen(0, True, len(names)), **neutral, "label": "some species absent"})
+    styles += [{**MARK_STYLE, "marker": MARKS[event][0], "label": MARKS[event][1]} for event in events]
+    if styles:
+        axes.legend(handles=[Line2D([], [], **style) for style in styles], frameon=False)
+
+
+def _stretches(branch: Sequence[Sample]) -> Iterator[tuple[Stability, list[Sample]]]:
+    """Runs of one stability. Each shares its end with the next."""
+    for stability, steps in groupby(pairwise(branch), _stability_between):
         listed = list(steps)
-        yield stable, [listed[0][0], *(end for _, end in listed)]
+        yield stability, [listed[0][0], *(end for _, end in listed)]
+
+
+def _stability_between(step: tuple[Sample, Sample]) -> Stability:
+    """A marginal end is where a stretch begins or ends, so the other end decides."""
+    ends = {sample.stability for sample in step}
+    order = (Stability.UNKNOWN, Stability.UNSTABLE, Stability.STABLE, Stability.MARGINAL)
+    return next(stability for stability in order if stability in ends)
+
+
+def _unit_exponent(branches: Branches, names: Sequence[str]) -> int:
+    sizes = (abs(Decimal(sample.state[name])) for branch in branches for sample in branch for name in names)
+    exponent = max((size for size in sizes if size.is_finite()), default=Decimal(1)).adjusted()
+    return exponent if abs(exponent) > LARGEST_EXPONENT else 0

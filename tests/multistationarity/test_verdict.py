@@ -78,10 +78,73 @@ def test_the_hybrid_histidine_kinase_switches_exactly_when_k3_exceeds_k1(gcrn):
     assert critical["sufficient"] == critical["necessary"] == ["k3 - k1"]
 
 
-def test_a_failed_search_is_unknown(gcrn):
-    """Both equilibria are irrational, so there is no rational witness."""
-    run = gcrn("multistationarity", "-", "--format", "json", stdin="0 <-> X @ 1, 3\n2 X -> 3 X @ 1")
-    assert (run.code, run.json["verdict"]) == (3, "unknown")
+def test_irrational_equilibria_are_certified(gcrn):
+    """X² - 3 X + 1 has the roots (3 ± sqrt(5))/2."""
+    text = "0 <-> X @ 1, 3\n2 X -> 3 X @ 1"
+    result = gcrn("multistationarity", "-", "--format", "json", stdin=text).json
+    assert (result["verdict"], result["witness"]["exact"]) == ("yes", False)
+    roots = sorted(oracle.real(state["X"]) for state in result["witness"]["states"])
+    assert all(map(oracle.close, roots, [(3 - oracle.real(5) ** 0.5) / 2, (3 + oracle.real(5) ** 0.5) / 2]))
+    assert "2.618034" in gcrn("multistationarity", "-", stdin=text).out
+
+
+def test_two_irrational_double_roots_are_a_witness():
+    """X' = (X² - 3 X + 1)²"""
+    witness = decide_multistationarity(parse("0 <-> X @ 1, 6\n2 X <-> 3 X @ 11, 6\n4 X -> 5 X @ 1")).witness
+    assert sorted(state["X"] for state in witness.states) == pytest.approx([(3 - 5**0.5) / 2, (3 + 5**0.5) / 2])
+
+
+@pytest.mark.parametrize(
+    "text", ["0 <-> A @ 1, 1\n2 A -> 3 A @ 1", "0 <-> X @ 1, 1\n2 X <-> 3 X @ 1, 2"], ids=["no root", "one root"]
+)
+def test_rates_that_are_numbers_are_decided_by_solving(text):
+    assert decide_multistationarity(parse(text)).answer == "no"
+
+
+def test_a_critical_function_that_changes_sign_proves_yes(monkeypatch, gcrn):
+    for way in ("witness_at_a_fold", "witness_from_pairs"):
+        monkeypatch.setattr(f"gcrn_cli.multistationarity.search.{way}", lambda *_: None)
+    monkeypatch.setattr("gcrn_cli.multistationarity.decision.MOST_SPECIES", 0)
+    run = gcrn("multistationarity", "zoo:hybrid_histidine_kinase")
+    assert (run.code, "Proof: the critical function changes sign" in run.out) == (0, True)
+
+
+HORN_JACKSON = "3 A -> A + 2 B @ {0}\nA + 2 B -> 3 B @ 1\n3 B -> 2 A + B @ {0}\n2 A + B -> 3 A @ 1"
+
+
+@pytest.mark.parametrize(("rate", "answer"), [("e", "yes"), ("0.1", "yes"), ("0.166", "yes"), ("0.167", "no")])
+def test_horn_and_jackson_has_three_equilibria_below_one_sixth(rate, answer):
+    network = parse(HORN_JACKSON.format(rate))
+    verdict = decide_multistationarity(network)
+    assert verdict.answer == answer
+    if answer == "yes":
+        assert_witness(network, verdict.witness)
+
+
+@pytest.mark.parametrize(
+    "reactions",
+    ["A <-> 2 B\n2 A <-> A + C", "A <-> B + C\n2 B <-> B + D", "2 A <-> B + C\nA + B <-> B + C"],
+)
+def test_reactors_of_joshi_and_shiu(reactions):
+    network = parse(reactions + "".join(f"\n0 <-> {name}" for name in "ABCD" if name in reactions))
+    assert_witness(network, decide_multistationarity(network).witness)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_shared_constants_never_crash_and_give_true_witnesses(seed):
+    random = Random(seed)
+    lines = networks.written(networks.consistent(random, 3, 4)[0]).splitlines()
+    network = parse("\n".join(f"{line.split('@')[0]} @ k{random.randrange(3)}" for line in lines))
+    verdict = decide_multistationarity(network)
+    if verdict.witness:
+        assert_witness(network, verdict.witness)
+    for _ in range(3 * (verdict.answer == "no")):
+        values = {name: Fraction(random.randint(1, 997), 101) for name in (*network.constants, *network.species)}
+        assert len(solve(network, values).states) <= 1
+
+
+def test_a_witness_at_special_constants_says_so(gcrn):
+    assert "also conserve A" in gcrn("multistationarity", "-", stdin="A -> 2 A\nA -> 0").out
 
 
 @pytest.mark.parametrize("seed", range(25))

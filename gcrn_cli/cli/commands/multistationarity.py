@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import click
 
 from gcrn_cli.cli import options
@@ -33,8 +31,7 @@ def multistationarity(job: Job, witness: str | None) -> Outcome:
     verdict = decide_multistationarity(job.model, **job.options)
     analysis, files = verdict.analysis, {}
     if witness and verdict.witness:
-        values = {**verdict.witness.constants, **verdict.witness.states[0]}
-        files[witness] = write_rxn(replace(analysis.network, values=values), [WITNESS_REMARK])
+        files[witness] = write_rxn(verdict.witness_model(), [WITNESS_REMARK])
     elif witness:
         job.warn(Diagnostic("there is no witness, so this file is not written", witness))
     output = job.output.render(lambda: verdict_report(analysis, verdict), lambda: verdict_json(analysis, verdict))

@@ -14,11 +14,13 @@ from gcrn_cli.cli.job import Job, Outcome
 
 @command(Formats("csv", PICTURES | {".csv": "csv"}))
 @options.file
-@click.option("--vary", required=True, metavar="NAME", help="A constant, or a total as for --total.")
+@click.option("--vary", required=True, metavar="NAME", help="A constant, a total as for --total, or a species.")
 @click.option("--from", "low", required=True, type=float, metavar="VALUE", help="The lowest value.")
 @click.option("--to", "high", required=True, type=float, metavar="VALUE", help="The highest value.")
 @click.option("--log", "logarithmic", is_flag=True, help="Use a logarithmic scale.")
-@click.option("--show", multiple=True, metavar="X,Y", help="The species to write.  [default: all, or one in a plot]")
+@click.option("--show", multiple=True, metavar="X,Y", help="Species or observables.  [default: all, or one in a plot]")
+@click.option("--hopf", is_flag=True, help="Add the Hopf points to the CSV. A plot always has them.")
+@click.option("--boundary", is_flag=True, help="Add the states with zeros to the CSV. A plot always has them.")
 @options.format_choice("csv", "png", "svg", "pdf", default="csv")
 @options.output
 @options.totals
@@ -32,5 +34,7 @@ def scan(job: Job, **own: Any) -> Outcome:
     """
     from gcrn_cli.api.scan import scan
 
-    found = scan(job.model, **own, **job.options)
-    return Outcome(found.to_csv() if job.output.format == "csv" else found.to_picture(job.output.format))
+    if job.output.format == "csv":
+        return Outcome(scan(job.model, **own, **job.options).to_csv())
+    own |= {"hopf": True, "boundary": True}
+    return Outcome(scan(job.model, **own, **job.options).to_picture(job.output.format))

@@ -1,4 +1,4 @@
-"""The reports of `multistationarity` and `solve`, as documents and as JSON."""
+"""The report of `multistationarity`, as a document and as JSON."""
 
 from __future__ import annotations
 
@@ -7,30 +7,33 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import natural
-from gcrn_cli.algebra.rational import dot
+from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.multistationarity.critical import CriticalFunction
 from gcrn_cli.multistationarity.verdict import Answer, Verdict
-from gcrn_cli.multistationarity.witness import Witness
-from gcrn_cli.numeric.certify import Stability
-from gcrn_cli.numeric.problem import Problem
-from gcrn_cli.numeric.solve import Solutions
+from gcrn_cli.multistationarity.witness import CERTIFIED_DIGITS, Witness, rounded
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, Relations, Table, listed
 from gcrn_cli.render.json import Json, notation_for, vector
-from gcrn_cli.render.reports.equilibria import inequality, meanings, no_equilibrium
-from gcrn_cli.render.reports.structure import document_on, full_title, title_of
+from gcrn_cli.render.reports.equilibria import inequality, meanings
+from gcrn_cli.render.reports.structure import document_on, full_title
 
 MOST_CONDITIONS = 6
+DIGITS_SHOWN = 7
+CHECKED_EXACTLY = "Checked against the ODEs, exactly."
+CHECKED_BY_INTERVALS = "The states are rounded. The true ones are proved to exist, and are enclosed in intervals."
 
 
 def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
     blocks: list[Block]
-    if verdict.witness:
+    if verdict.answer is Answer.YES:
         blocks = [Heading(["Yes: some rate constants and totals give more than one positive equilibrium."])]
-        blocks += _witness(analysis, verdict.witness)
+        if verdict.witness:
+            blocks += [*_witness(analysis, verdict.witness), *_caveats(verdict)]
+        else:
+            blocks.append(Paragraph([f"Proof: {verdict.reason}."]))
     elif verdict.answer is Answer.NO:
         blocks = [Heading(["No: whatever the rate constants, no two positive equilibria have the same totals."])]
         blocks.append(Paragraph([f"Proof: {verdict.reason}."]))
@@ -49,23 +52,38 @@ def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
 
 
 def _witness(analysis: Analysis, witness: Witness) -> Iterator[Block]:
+    def number(value: Number) -> str:
+        return decimal(value if witness.exact else rounded(value, DIGITS_SHOWN))
+
     constants: list[Phrase] = [
-        [Name(name), " = ", decimal(witness.constants[name])] for name in sorted(witness.constants, key=natural)
+        [Name(name), " = ", _constant(witness.constants[name], witness.exact)]
+        for name in sorted(witness.constants, key=natural)
     ]
-    yield Paragraph(
-        [*(["At ", *listed(constants), ", these"] if constants else ["These"]), " two states are equilibria:"]
-    )
+    opening: Phrase = ["At ", *listed(constants), ", these"] if constants else ["These"]
+    yield Paragraph([*opening, " two states are equilibria:"])
     rows: list[list[Phrase]] = [
-        [[Name(name)], *([decimal(state[name])] for state in witness.states)] for name in analysis.network.species
+        [[Name(name)], *([number(state[name])] for state in witness.states)] for name in analysis.network.species
     ]
     yield Table([[], ["first"], ["second"]], rows)
-    totals: list[Phrase] = [
-        [law, " = ", decimal(dot(law, witness.states[0]))] for law in analysis.structure.conservation_laws
-    ]
-    yield Paragraph(
-        [*(["Both have ", *listed(totals, " and "), ". "] if totals else []), "Checked against the ODEs, exactly."],
-        continues=True,
-    )
+    totals: list[Phrase] = [[law, " = ", number(dot(law, witness.states[0]))] for law in analysis.structure.all_laws]
+    shared: Phrase = ["Both have ", *listed(totals, " and "), ". "] if totals else []
+    yield Paragraph([*shared, CHECKED_EXACTLY if witness.exact else CHECKED_BY_INTERVALS], continues=True)
+
+
+def _constant(value: Number, exact: bool) -> str:
+    """In full, unless it is itself the rounded value of an irrational number."""
+    text = decimal(value)
+    return text if exact or len(text) < CERTIFIED_DIGITS // 2 else decimal(rounded(value, DIGITS_SHOWN))
+
+
+def _caveats(verdict: Verdict) -> Iterator[Block]:
+    if verdict.special_laws:
+        laws = listed([[law] for law in verdict.special_laws], " and ")
+        yield Paragraph(["These constants are special: they also conserve ", *laws, ", in which the states differ."])
+    for denominator in verdict.poles:
+        yield Paragraph(
+            ["The denominator ", denominator, " changes sign between the states, so one may have no physical meaning."]
+        )
 
 
 def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) -> Iterator[Block]:
@@ -79,6 +97,8 @@ def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) 
             ["The critical function changes sign whatever the constants, so some totals give several equilibria."]
         )
         return
+    if verdict.answer is Answer.UNKNOWN:
+        critical = replace(critical, sufficient=())  # No constants were found that meet them.
     exact = verdict.sign_decides and critical.necessary and set(critical.necessary) == set(critical.sufficient)
     if 0 < len(critical.sufficient) <= MOST_CONDITIONS:
         yield from _conditions(
@@ -99,7 +119,8 @@ def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
     described: Json = {"verdict": str(verdict.answer)}
     if witness := verdict.witness:
         constants = {notation.spell(name): witness.constants[name] for name in sorted(witness.constants, key=natural)}
-        described["witness"] = {"constants": vector(constants), "states": list(map(vector, witness.states))}
+        states = list(map(vector, witness.states))
+        described["witness"] = {"constants": vector(constants), "states": states, "exact": witness.exact}
     else:
         described["reason"] = verdict.reason
     if (critical := verdict.critical) and formulas:
@@ -112,41 +133,3 @@ def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
             "necessary": list(map(notation.write, critical.necessary if verdict.sign_decides else ())),
         }
     return described
-
-
-def solutions_report(problem: Problem, solutions: Solutions) -> Document:
-    network, states = problem.network, solutions.states
-    if solutions.obstruction:
-        return document_on(network, title_of(network), no_equilibrium(solutions.obstruction, network))
-    count = (
-        doc.counted(len(states), "positive equilibrium", "positive equilibria") if states else "No positive equilibrium"
-    )
-    blocks: list[Block] = [Heading([f"{count} at these values"])]
-    if states:
-        rows: list[list[Phrase]] = [
-            [[Name(name)], *([f"{s.values[name]:.7g}"] for s in states)] for name in network.species
-        ]
-        blocks.append(Table([[], *([str(state.stability)] for state in states)], rows))
-    if solutions.exhaustive:
-        blocks.append(
-            Paragraph([f"{'There are no others' if states else 'This is proved'}: the roots were isolated exactly."])
-        )
-    else:
-        cause = "exact root isolation was out of reach" if problem.exact else "irrational rates were rounded"
-        blocks.append(Paragraph([f"There may be {'others' if states else 'some'}: {cause}."]))
-    if problem.totals:
-        blocks.append(Heading(["Totals"]))
-        blocks.append(doc.Lines([[law, " = ", f"{float(value):.10g}"] for law, value in problem.totals]))
-    return document_on(network, title_of(network), blocks)
-
-
-def solutions_json(problem: Problem, solutions: Solutions) -> Json:
-    return {
-        "exhaustive": solutions.exhaustive,
-        "states": [
-            {"values": dict(s.values), "stable": s.stability is Stability.STABLE, "stability": str(s.stability)}
-            for s in solutions.states
-        ],
-        "totals": [{"law": vector(law), "value": str(value)} for law, value in problem.totals],
-        "notes": list(problem.network.notes),
-    }

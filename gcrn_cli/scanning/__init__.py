@@ -1,0 +1,1 @@
+"""Branches of equilibria as one constant, total or initial value varies."""

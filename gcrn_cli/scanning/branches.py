@@ -1,0 +1,67 @@
+"""All the branches of a scan, and what could not be followed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from gcrn_cli.algebra.expression import Expr, named
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.numeric.compiled import Compiled
+from gcrn_cli.scanning.axis import Axis
+from gcrn_cli.scanning.curve import Curve
+from gcrn_cli.scanning.faces import face_sweeps
+from gcrn_cli.scanning.samples import Sample, samples_of
+from gcrn_cli.scanning.sweep import VALUE, Sweep, with_numbers
+from gcrn_cli.scanning.tracing import MOST_BRANCHES, Trace, Tracer
+
+MOST_SPECIES = 400
+NARROWEST_GAP = 1e-6  # of the range of levels
+
+
+@dataclass(frozen=True)
+class Diagram:
+    branches: list[list[Sample]]  # the positive ones first
+    gaps: list[tuple[float, float]]  # stretches of the range that no branch covers
+    lost: list[float]  # values at which a branch could not be followed further
+    cut_short: bool  # there were more faces or branches than are followed
+
+
+def diagram(
+    sweep: Sweep, axis: Axis, observables: Mapping[str, Expr], *, positive: bool, boundary: bool, hopf: bool
+) -> Diagram:
+    """The positive branches, those on the boundary, or both. Hopf points are only looked for on request."""
+    species = sweep.problem.network.species
+    if len(species) > MOST_SPECIES:
+        raise TooLargeError(f"scans are limited to {MOST_SPECIES} species")
+    whole = Curve(sweep, axis)
+    faces, all_faces = face_sweeps(sweep) if boundary else ({}, True)
+    tracers = [Tracer(whole, hopf)] if positive else []
+    tracers += [Tracer(Curve(on_face, axis, whole), hopf) for on_face in faces.values()]
+    traces: list[Trace] = []
+    for tracer in reversed(tracers):  # A branch with more species can begin on one with fewer.
+        tracer.trace_all([trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
+        traces += tracer.traces
+    inputs = [*map(named, species), VALUE]
+    compiled = {name: Compiled([with_numbers(sweep, formula)], inputs) for name, formula in observables.items()}
+    return Diagram(
+        branches=[samples_of(trace, t.sizes, compiled) for t in tracers for trace in sorted(t.traces, key=_extent)],
+        gaps=_gaps(traces, axis),
+        lost=sorted(axis.value(level) for trace in traces for level in trace.lost_at),
+        cut_short=not all_faces or any(len(tracer.traces) == MOST_BRANCHES for tracer in tracers),
+    )
+
+
+def _extent(trace: Trace) -> tuple[float, float]:
+    levels = [mark.node.level for mark in trace.marked]
+    return min(levels), max(levels)
+
+
+def _gaps(traces: Sequence[Trace], axis: Axis) -> list[tuple[float, float]]:
+    first, last = axis.levels
+    gaps, covered = [], first
+    for start, end in [*sorted(map(_extent, traces)), (last, last)]:
+        if start - covered > NARROWEST_GAP * (last - first):
+            gaps.append((axis.value(covered) if covered > first else axis.low, axis.value(start)))
+        covered = max(covered, end)
+    return gaps
