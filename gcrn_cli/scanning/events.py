@@ -69,7 +69,10 @@ def _changes(curve: Curve, test: Callable[[Node], int], a: Node, b: Node) -> Ite
             yield left
         else:
             result = test(middle)
-            pending += [(left, at_left, middle, result, remaining - 1), (middle, result, right, at_right, remaining - 1)]
+            pending += [
+                (left, at_left, middle, result, remaining - 1),
+                (middle, result, right, at_right, remaining - 1),
+            ]
 
 
 def _growing(eigenvalues: Any) -> int:

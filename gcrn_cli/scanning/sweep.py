@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from gcrn_cli.algebra.expression import Expr, Positive, Real, named, number, real, total
+from gcrn_cli.algebra.expression import Expr, named, number, real, total
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, unmarked

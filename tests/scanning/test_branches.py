@@ -82,7 +82,9 @@ def test_a_species_that_spans_a_hundred_decades_is_one_branch(gcrn):
     model = "60 D <-> M @ 1e280, 1\nD = 0.001\nM = 0"
     rows, warnings = scanned(gcrn, model, "--vary D --from 1e-6 --to 1e-3 --log")
     assert ({row["branch"] for row in rows}, warnings) == ({1}, "")
-    assert (rows[0]["total D"], rows[0]["M"], rows[-1]["total D"]) == pytest.approx((1e-6, 1e-80, 1e-3), rel=1e-6, abs=0)
+    assert (rows[0]["total D"], rows[0]["M"], rows[-1]["total D"]) == pytest.approx(
+        (1e-6, 1e-80, 1e-3), rel=1e-6, abs=0
+    )
 
 
 def test_rows_do_not_pile_up_at_a_threshold(gcrn):
