@@ -14,7 +14,6 @@ from gcrn_cli.errors import Diagnostic, InputError
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.graph import Graph, graph_of
 from gcrn_cli.ir.network import Complex, Network
-from gcrn_cli.parametrize.free import check_choice
 from gcrn_cli.parametrize.stage import find_equilibria, impossible, not_weakly_reversible
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch
 from gcrn_cli.parametrize.theorem1 import Translation, translation_of
@@ -87,12 +86,10 @@ def analyze(
     network: Network,
     choice: Choice = Choice.DEFAULT,
     representatives: Collection[Complex] = (),
-    free: Sequence[str] = (),
     begin: Listener = lambda _: None,
     effort: float = 1,
 ) -> Analysis:
     """Run every stage. `begin` is told the name of each as it starts. `effort` scales the work of the searches."""
-    check_choice(network, free)
     begin("check")
     structure = check(network)
     if found := obstruction(network, structure.blocks):
@@ -105,8 +102,8 @@ def analyze(
     if network.power_law and not translation.graph.weakly_reversible:
         return Analysis(structure, scheme, translation, not_weakly_reversible(translation))
     try:
-        derivation = derive(structure, translation, scratch := Scratch(), effort)
-        equilibria = find_equilibria(structure, translation, derivation, scratch, free, begin)
+        derivation = derive(structure, translation, Scratch(), effort)
+        equilibria = find_equilibria(structure, translation, derivation, begin)
     except ImpossibleError:
         equilibria = impossible(network, translation)
     return Analysis(structure, scheme, translation, equilibria)

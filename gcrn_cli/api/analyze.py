@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Unpack
 
 from gcrn_cli import pipeline
-from gcrn_cli.api.arguments import names_in, one_of
-from gcrn_cli.api.calling import Model, ModelOptions, Names, Observer, observer_of, public
+from gcrn_cli.api.arguments import complex_in, name_in, names_in, one_of
+from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Observer, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import representatives_in
 from gcrn_cli.errors import Diagnostic
 from gcrn_cli.ir.network import Network
+from gcrn_cli.restate.form import Form
+from gcrn_cli.restate.stage import analyze_in_form
 
 if TYPE_CHECKING:
     from gcrn_cli.parametrize.working import Working
@@ -26,11 +29,19 @@ def analyze(
     translation: str = "default",
     representatives: Names = (),
     free: Names = (),
+    totals: bool | Mapping[Name, Name] = False,
+    solve_for: Names = (),
+    keep: Names = (),
+    fluxes: bool = False,
     zero: Names = (),
     explain: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Result:
     """All positive equilibria of a network, or of the file at a path. `translation` may be "auto" or "author".
+
+    The answer is in the `free` species, or in the conserved `totals`, which a mapping such as {"A + C": "At"} names.
+    `solve_for` lists rate constants to solve for, or is "auto", which then leaves those in `keep` alone. `fluxes` adds
+    the steady rate of each reaction.
 
     >>> from gcrn_cli import parse
     >>> analyze(parse("A + B <-> C")).species["C"]
@@ -40,8 +51,16 @@ def analyze(
     choice, absent = one_of(pipeline.Choice, translation), names_in(zero, network.species)
 
     def run(part: Network) -> pipeline.Analysis:
-        chosen = representatives_in(representatives, part)
-        return pipeline.analyze(part, choice, chosen, names_in(free, part.species), begin=observer.begin)
+        named_totals = totals.items() if isinstance(totals, Mapping) else ()
+        form = Form(
+            free=tuple(names_in(free, part.species)),
+            totals=bool(totals),
+            total_names=tuple((complex_in(law, part, "--total"), name_in(name)) for law, name in named_totals),
+            solve_for=tuple(names_in(solve_for, part.constants)),
+            keep=tuple(names_in(keep, part.constants)),
+            fluxes=fluxes,
+        )
+        return analyze_in_form(part, form, choice, representatives_in(representatives, part), observer.begin)
 
     if not absent:
         analysis = run(network)

@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from random import Random
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision, random_residues, redrawn, root_degree
-from gcrn_cli.algebra.expression import Expr, named, number, without_positive_factors
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of
-from gcrn_cli.algebra.simplify import Tidying, compact
+from gcrn_cli.algebra.expression import Expr, named, number
+from gcrn_cli.algebra.simplify import Tidying
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
 from gcrn_cli.check.jacobian import linearization
 from gcrn_cli.check.stoichiometry import Block
-from gcrn_cli.errors import TooLargeError
-from gcrn_cli.ir.equilibria import Formulas, Robustness, RootBound
+from gcrn_cli.ir.equilibria import Formulas, Robustness
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
-from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
+from gcrn_cli.parametrize.roots import root_bounds
 from gcrn_cli.verification.planting import plant
 from gcrn_cli.verification.residuals import BITS, agree, some_point
 from gcrn_cli.verification.sampling import random_positive
 
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
-    bounds = tuple(_root_bounds(formulas))
+    bounds = root_bounds(formulas)
     single = {bound.unknown for bound in bounds if bound.most == 1 and not bound.may_vanish}
     acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
     if not formulas.equations:
@@ -83,39 +80,3 @@ def _without(value: Expr, free: list[str]) -> Expr:
         return Tidying()(Substitution({named(name): number(1) for name in free})(value))
     except ArithmeticError:
         return value
-
-
-def _root_bounds(formulas: Formulas) -> Iterator[RootBound]:
-    parameters = set(map(named, formulas.parameters))
-    for index, equation in enumerate(formulas.equations):
-        unknowns = [name for name in symbols_in([equation]) if name in parameters]
-        if len(unknowns) != 1:
-            continue
-        try:
-            ring = ring_for([equation], unknowns)
-            polynomial, _ = ring.quotient(equation)
-        except TooLargeError:
-            continue
-        if solvable(ring, unknowns):
-            parts = [part for part in coefficients(polynomial, ring.index[unknowns[0]]) if not part.is_zero()]
-            signs = [sign_of(part) if ring.definite(part) else None for part in parts]
-            least, most = int(signs[0] is not None and signs[-1] == -signs[0]), most_sign_changes(signs)
-            yield RootBound(index, unknowns[0].name, least, most, not any(signs), _threshold(ring, parts, signs))
-
-
-def _threshold(ring: Ring, parts: list[Polynomial], signs: list[int | None]) -> Expr | None:
-    """Where all coefficients but the first or last have one sign, that one decides whether there is a root."""
-    for end, others in ((0, set(signs[1:])), (-1, set(signs[:-1]))):
-        if signs[end] is None and len(others) == 1 and (sign := others.pop()):
-            return without_positive_factors(compact(ring, -sign * parts[end]))
-    return None
-
-
-def most_sign_changes(signs: Sequence[int | None]) -> int:
-    """The most changes of sign that a sequence can have, where None is either sign.
-
-    >>> most_sign_changes([1, None, -1]), most_sign_changes([1, None, 1, -1])
-    (1, 3)
-    """
-    known = [(i, sign) for i, sign in enumerate(signs) if sign]
-    return len(signs) - 1 - sum((j - i) % 2 != (a != b) for (i, a), (j, b) in pairwise(known))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from gcrn_cli.algebra.expression import Expr, Symbol, named, symbol
 from gcrn_cli.algebra.traversal import Substitution, hidden_in, symbols_in
@@ -12,11 +12,10 @@ from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Sta
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
-from gcrn_cli.parametrize.free import restated
 from gcrn_cli.parametrize.presentation import tidied, with_definitions
 from gcrn_cli.parametrize.rates import Derivation, with_true_rates
 from gcrn_cli.parametrize.robustness import robustness
-from gcrn_cli.parametrize.system import Scratch, System
+from gcrn_cli.parametrize.system import System
 from gcrn_cli.parametrize.theorem1 import Translation, beyond_cycles, off_cycles
 from gcrn_cli.verification.planting import cycle_blocks
 from gcrn_cli.verification.selfcheck import self_check
@@ -26,8 +25,6 @@ def find_equilibria(
     structure: Structure,
     translation: Translation,
     derivation: Derivation,
-    scratch: Scratch,
-    free: Sequence[str] = (),
     begin: Callable[[str], None] = lambda _: None,
 ) -> Equilibria:
     """Put the true rates into a derivation, name its parameters, and check it. `begin` hears when the check starts.
@@ -44,10 +41,7 @@ def find_equilibria(
     system = derivation.system
     if derivation.true_rates or not derivation.simplified:
         system = with_true_rates(system, derivation.true_rates)
-    formulas = _formulas(system, translation.network, method)
-    if free:
-        formulas = _formulas(restated(formulas, free, network, blocks, scratch), translation.network, method, free)
-    formulas = tidied(formulas, network.real)
+    formulas = tidied(_formulas(system, translation.network, method), network.real)
     begin("self-check")
     checked |= self_check(network, formulas, blocks)
     return Equilibria(
@@ -81,10 +75,10 @@ def impossible(network: Network, translation: Translation) -> Equilibria:
     return Equilibria(Status.UNKNOWN, reason=f"{cause} complex balance cannot hold, and Theorem 1 does not apply")
 
 
-def _formulas(system: System, network: Network, method: Method, free: Sequence[str] = ()) -> Formulas:
+def _formulas(system: System, network: Network, method: Method) -> Formulas:
     labels = [r.rate.atom for r in network.reactions if r.phantom and isinstance(r.rate.atom, Symbol)]
     by_theorem = method in (Method.THEOREM_2_1, Method.THEOREM_2_2)
-    parameters, renaming = _parameters(system, network, [*(label.name for label in labels), *free], by_theorem)
+    parameters, renaming = _parameters(system, network, [label.name for label in labels], by_theorem)
     resolve, rename, solved = system.resolver(), Substitution(renaming), dict(system.solved)
     renamed = system.rewritten(rename)
     return Formulas(

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.check.structure import Structure
-from gcrn_cli.ir.equilibria import Equilibria, Formulas
+from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network, Reaction
@@ -127,6 +127,7 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
     notation = notation_for(network, formulas)
     write, spell = notation.write, notation.spell
     meaning = notation_for(network).write
+    ranges = {name: formulas.upper_bounds(name) for name in formulas.unknowns}
     described: Json = {
         "status": str(equilibria.status),
         "complete": equilibria.complete,
@@ -138,6 +139,10 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
         "inequalities": list(map(write, formulas.inequalities)),
         "assumptions": list(map(write, formulas.assumptions)),
         "fixed": {spell(name): write(value) for name, value in formulas.fixed.items()},
+        "constants": {spell(name): write(value) for name, value in formulas.constants.items()},
+        "totals": list(map(spell, formulas.totals)),
+        "ranges": {spell(name): list(map(write, bounds)) for name, bounds in ranges.items() if bounds},
+        "fluxes": {name: _flux_json(flux, notation) for name, flux in formulas.fluxes.items()},
         "acr": list(robust.acr),
         "finitely_many": list(robust.finitely_many),
         "special_constants": robust.special_constants,
@@ -156,6 +161,17 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
     elif equilibria.reason:
         described |= {"certificate": None, "reason": equilibria.reason}
     return described
+
+
+def _flux_json(flux: Flux, notation: Notation) -> Json:
+    first = flux.reactions[0]
+    return {
+        "from": vector(first.source),
+        "to": vector(first.target),
+        "reversible": flux.reversible,
+        "lines": places(flux.reactions),
+        "rate": notation.write(flux.rate),
+    }
 
 
 def working_json(working: Working, analysis: Analysis) -> Json:

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from gcrn_cli.cli import options
+from gcrn_cli.cli.form import form_options
 from gcrn_cli.cli.formats import Formats
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Job, Outcome
@@ -25,6 +26,7 @@ from gcrn_cli.errors import bad_input
 )
 @click.option("--name", help="The function's name.  [default: steady_state, or a .m file's own]")
 @options.output
+@form_options
 @options.answer
 @options.reading
 def export(job: Job, name: str | None, **own: Any) -> Outcome:

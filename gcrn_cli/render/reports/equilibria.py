@@ -132,6 +132,7 @@ def _formulas(equilibria: Equilibria, formulas: Formulas) -> Iterator[Block]:
     if len({name.rstrip("0123456789") for name in shown}) == 1:  # X1, X2, ... read best by their numbers.
         shown.sort(key=natural)
     rows = [doc.equal(name, formulas.species[name]) for name in shown]
+    rows += [doc.equal(name, value) for name, value in formulas.constants.items()]
     if parameters:
         yield Heading(
             [f"{kind} equilibria{', for' if rows else ':'} any ", *_names(parameters), " ", Sign.GREATER, " ", ZERO]
@@ -216,7 +217,9 @@ def _all_of_them(formulas: Formulas) -> str:
 
 def _reasons(analysis: Analysis) -> Iterator[Block]:
     equilibria, translation, formulas = analysis.equilibria, analysis.translation, analysis.equilibria.formulas
-    assert translation and analysis.scheme and formulas
+    assert formulas
+    if not translation:
+        return
     _, effective, kinetic = translation.deficiencies
     if not equilibria.complete:
         yield Paragraph(
