@@ -14,7 +14,6 @@ from gcrn_cli.api.stages import representatives_in
 from gcrn_cli.errors import Diagnostic
 from gcrn_cli.ir.network import Network
 from gcrn_cli.restate.form import Form
-from gcrn_cli.restate.stage import analyze_in_form
 
 if TYPE_CHECKING:
     from gcrn_cli.parametrize.working import Working
@@ -60,7 +59,12 @@ def analyze(
             keep=tuple(names_in(keep, part.constants)),
             fluxes=fluxes,
         )
-        return analyze_in_form(part, form, choice, representatives_in(representatives, part), observer.begin)
+        chosen = representatives_in(representatives, part)
+        if form == Form():
+            return pipeline.analyze(part, choice, chosen, begin=observer.begin)
+        from gcrn_cli.restate.stage import analyze_in_form
+
+        return analyze_in_form(part, form, choice, chosen, observer.begin)
 
     if not absent:
         analysis = run(network)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import keyword
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.names import FUNCTIONS, IDENTIFIER, suggest, symbols_of
@@ -13,8 +13,7 @@ from gcrn_cli.ir.network import Complex, Network
 AUTO = "auto"
 
 
-@dataclass(frozen=True)
-class Form:
+class Form(NamedTuple):
     free: tuple[str, ...] = ()  # species
     totals: bool = False
     total_names: tuple[tuple[Complex, str], ...] = ()

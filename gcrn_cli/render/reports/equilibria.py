@@ -103,15 +103,7 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
             ]
         )
     else:
-        yield Paragraph(
-            [
-                "Look for a typo or a missing reaction. ",
-                Code("--set NAME=0"),
-                " switches a reaction off, and ",
-                Code("--fix SPECIES"),
-                " holds a species constant.",
-            ]
-        )
+        yield Paragraph([Code("--fix SPECIES"), " holds a species constant."])
 
 
 def formula_blocks(equilibria: Equilibria) -> list[Block]:
