@@ -47,9 +47,6 @@ def scalings(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Scaling]
     return found[::-1]
 
 
-dials = scalings
-
-
 def scaling_constants(network: Network) -> list[Scaling] | None:
     """A constant for every effective reaction, or None if some rates are numbers or are tied to each other."""
     rates = [reaction.rate for reaction in network.effective]

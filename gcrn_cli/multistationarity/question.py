@@ -14,7 +14,7 @@ from gcrn_cli.algebra.expression import ONE, Expr, Factors, named, number, real,
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, unmarked
 from gcrn_cli.check.injectivity import with_signs_shown
-from gcrn_cli.ir.rates import dials
+from gcrn_cli.ir.rates import scalings
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.multistationarity.equations import Equations, base_constants, doubtful_denominators
 from gcrn_cli.multistationarity.witness import Witness
@@ -37,7 +37,7 @@ class Question:
         self._groups = self._sharing_a_constant()
         fixed = [*assumed, *(flux / self._multiplier(flux) for flux in self._fluxes)]
         multipliers = [self._multiplier(self._fluxes[group[0]]) for group in self._groups]
-        self._settable = [] if equations.constant_weights else dials(multipliers, fixed)
+        self._settable = [] if equations.constant_weights else scalings(multipliers, fixed)
 
         at_second = Substitution({named(name): self._second(name) for name in network.species})
         first, second = (self._in_free_fluxes(side) for side in (self._fluxes, list(map(at_second, self._fluxes))))

@@ -15,7 +15,7 @@ from gcrn_cli.algebra.expression import number
 from gcrn_cli.algebra.rational import Number, content, divide
 from gcrn_cli.check.stoichiometry import blocks_of
 from gcrn_cli.ir.network import Network
-from gcrn_cli.ir.rates import dials
+from gcrn_cli.ir.rates import scalings
 from gcrn_cli.multistationarity.equations import Equations, Values
 from gcrn_cli.multistationarity.witness import Witness, is_witness, rational_value
 
@@ -29,7 +29,7 @@ def with_equal_totals(equations: Equations, pair: Witness, flux: Sequence[Number
     for j, reaction in enumerate(network.effective):
         sharing.setdefault(reaction.rate.factors, []).append(j)
     groups = list(sharing.values())
-    settable = dials([network.effective[group[0]].rate for group in groups], list(network.volumes.values()))
+    settable = scalings([network.effective[group[0]].rate for group in groups], list(network.volumes.values()))
     units = _units(equations, _unit_classes(network, groups, {index for index, _, _ in settable}), *pair.states)
     if units is None:
         return None
