@@ -3,11 +3,13 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from click.testing import CliRunner
 
+import gcrn_cli
 from gcrn_cli.cli import main
 
 
@@ -54,6 +56,7 @@ def process(tmp_path):
     def start(*words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **environment):
         command = [sys.executable, "-m", "gcrn_cli", *map(str, words)]
         streams = {"stdout": stdout, "stderr": stderr}
+        environment["PYTHONPATH"] = str(Path(gcrn_cli.__file__).parent.parent)  # the same code as is under test
         return subprocess.Popen(command, cwd=tmp_path, env=os.environ | environment, preexec_fn=hear_ctrl_c, **streams)
 
     return start

@@ -7,44 +7,60 @@ import html
 import re
 import shutil
 import subprocess
+import textwrap
+from collections.abc import Callable
+from functools import partial
 
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.errors import NoAnswerError, TooLargeError, bad_input
 from gcrn_cli.ir.graph import Graph
-from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.render.document import Document
 from gcrn_cli.render.reports.structure import document_on
 from gcrn_cli.render.terminal import TextNotation
-from gcrn_cli.render.tex import BREAK, TexNotation, width
+from gcrn_cli.render.tex import BREAK, FONTS, TexNotation, width
 
 MOST_PLACED = 400  # vertices
 COLUMNS = 3
-CHARACTER = 0.17  # centimetres
+RATE_WIDTH = 48  # characters in a line of a rate
+DOTS_PER_INCH = 130
+
+# In centimetres.
+CHARACTER_WIDTH, LINE_HEIGHT = 0.17, 0.42
+BOX_PADDING_ACROSS, BOX_PADDING_DOWN = 0.5, 0.25
+LEAST_GAP, MOST_GAP = 1.2, 4.5  # between boxes, where the rates go
 PAGE_WIDTH, PAGE_HEIGHT = 15.0, 21.0
 
+# A small TeX installation has no class `standalone`, and there the picture gets a whole page.
+PREAMBLE = rf"""\IfFileExists{{standalone.cls}}{{\documentclass[border=4pt]{{standalone}}}}
+  {{\documentclass{{article}}\usepackage[margin=15mm]{{geometry}}\pagestyle{{empty}}}}
+{FONTS}
+\usepackage{{amsmath,tikz}}
+"""
 
-def _naming(graph: Graph, network: Network) -> tuple[Document, bool]:
-    """How names are shown, and whether any vertex has a kinetic complex of its own."""
-    return document_on(network, [], []), any(v.kinetic is not None and v.kinetic != v.complex for v in graph.vertices)
+
+def _vertex_labels(graph: Graph, write: Callable[[Complex], str]) -> list[list[str]]:
+    """The rows of each box. Kinetic complexes are shown if any vertex has one of its own."""
+    generalized = any(kinetic not in (None, complex_) for complex_, kinetic in graph.vertices)
+    return [
+        [write(complex_), f"({write(kinetic)})"] if generalized and kinetic is not None else [write(complex_)]
+        for complex_, kinetic in graph.vertices
+    ]
 
 
 def to_dot(graph: Graph, network: Network) -> str:
-    document, generalized = _naming(graph, network)
-    notation = TextNotation(document, unicode=True)
+    notation = TextNotation(document_on(network, [], []), unicode=True)
     lines = [
         "digraph network {",
         "  graph [nodesep=0.45, ranksep=0.45, pad=0.1];",
         '  node [shape=box, fontname="Times", margin="0.1,0.05", height=0.35];',
         '  edge [fontname="Times", arrowsize=0.7];',
     ]
-    for index, (complex_, kinetic) in enumerate(graph.vertices, 1):
-        rows = [combination(complex_, notation.spell)]
-        rows += [f"({combination(kinetic, notation.spell)})"] if generalized and kinetic is not None else []
+    for index, rows in enumerate(_vertex_labels(graph, partial(combination, spell=notation.spell)), 1):
         lines.append(f"  v{index} [label=<{'<BR/>'.join(map(_markup, rows))}>];")
     for edge in graph.edges:
-        look = ", color=red, fontcolor=red, style=dashed" * edge.phantom
-        lines.append(f"  v{edge.tail + 1} -> v{edge.head + 1} [label=< {_markup(notation.write(edge.rate))} >{look}];")
+        look = ", color=red, fontcolor=red, style=dashed" if edge.phantom else ""
+        rows = textwrap.wrap(notation.write(edge.rate), RATE_WIDTH, break_long_words=False, break_on_hyphens=False)
+        lines.append(f"  v{edge.tail + 1} -> v{edge.head + 1} [label=< {'<BR/>'.join(map(_markup, rows))} >{look}];")
     classes = graph.linkage_classes  # Unseen edges set them in rows. Graphviz's own packing loses the labels of edges.
     lines += [f"  v{a[-1] + 1} -> v{b[0] + 1} [style=invis];" for a, b in zip(classes, classes[COLUMNS:], strict=False)]
     return "\n".join([*lines, "}"]) + "\n"
@@ -61,9 +77,8 @@ def through_graphviz(dot: str, kind: str) -> bytes:
     if program is None:
         fix = "install Graphviz (apt install graphviz, or brew install graphviz), or ask for --format dot or tikz"
         raise bad_input(f"{kind.upper()} needs the program `dot` of Graphviz, which is not on the PATH", fix)
-    done = subprocess.run(
-        [program, f"-T{kind}", *(["-Gdpi=130"] if kind == "png" else [])], input=dot.encode(), capture_output=True
-    )
+    resolution = [f"-Gdpi={DOTS_PER_INCH}"] if kind == "png" else []
+    done = subprocess.run([program, f"-T{kind}", *resolution], input=dot.encode(), capture_output=True)
     if done.returncode:
         raise NoAnswerError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:300]}")
     return done.stdout
@@ -75,17 +90,16 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
 
     if len(graph.vertices) > MOST_PLACED:
         raise TooLargeError(f"a TikZ picture is limited to {MOST_PLACED} vertices; --format dot has no limit")
-    document, generalized = _naming(graph, network)
+    document = document_on(network, [], [])
     notation = TexNotation(document.names, document.greek)
-    labels = [
-        [
-            notation.complex(complex_),
-            *([f"({notation.complex(kinetic)})"] if generalized and kinetic is not None else []),
-        ]
-        for complex_, kinetic in graph.vertices
+    labels = _vertex_labels(graph, notation.complex)
+    rates = [notation.write(edge.rate) for edge in graph.edges]
+    sizes = [
+        (BOX_PADDING_ACROSS + CHARACTER_WIDTH * max(map(width, rows)), BOX_PADDING_DOWN + LINE_HEIGHT * len(rows))
+        for rows in labels
     ]
-    sizes = [(0.5 + CHARACTER * max(map(width, rows)), 0.25 + 0.42 * len(rows)) for rows in labels]
-    centres = layout(graph, sizes)
+    widest_rate = CHARACTER_WIDTH * max(map(width, rates), default=0)
+    centres = layout(graph, sizes, gap=min(max(widest_rate, LEAST_GAP), MOST_GAP))
     spans = [
         max((abs(c[axis]) + s[axis] / 2 for c, s in zip(centres, sizes, strict=True)), default=1) for axis in (0, 1)
     ]
@@ -96,17 +110,21 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
         r"    phantom/.style={red, dashed}]",
     ]
     for index, (rows, (x, y)) in enumerate(zip(labels, centres, strict=True), 1):
-        text = r" \\ ".join(f"${row}$" for row in rows)
+        text = r" \\ ".join(f"${row}$" for row in rows).replace(BREAK, "")
         lines.append(rf"  \node[vertex] (v{index}) at ({x}, {y}) {{{text}}};")
-    pairs: dict[tuple[int, int], Expr] = {(edge.tail, edge.head): edge.rate for edge in graph.edges}
-    for edge in graph.edges:
-        bend = "[bend left=10]" * ((edge.head, edge.tail) in pairs)
-        path = f"(v{edge.tail + 1}) to{bend} node[rate] {{${notation.write(edge.rate)}$}} (v{edge.head + 1})"
-        lines.append(rf"  \draw[->{', phantom' * edge.phantom}] {path};")
-    picture = "\n".join([*lines, r"\end{tikzpicture}"]).replace(BREAK, "")
+    pairs = {(edge.tail, edge.head) for edge in graph.edges}
+    for edge, rate in zip(graph.edges, rates, strict=True):
+        bend = "[bend left=10]" if (edge.head, edge.tail) in pairs else ""
+        style = "->, phantom" if edge.phantom else "->"
+        lines.append(rf"  \draw[{style}] (v{edge.tail + 1}) to{bend} {_rate_node(rate)} (v{edge.head + 1});")
+    picture = "\n".join([*lines, r"\end{tikzpicture}"])
     if not standalone:
         return f"% Needs \\usepackage{{amsmath,tikz}}\n{picture}\n"
-    preamble = (
-        "\\documentclass[border=4pt]{standalone}\n\\usepackage[T1]{fontenc}\n\\usepackage{lmodern,amsmath,tikz}\n"
-    )
-    return f"{preamble}\\begin{{document}}\n{picture}\n\\end{{document}}\n"
+    return f"{PREAMBLE}\\begin{{document}}\n{picture}\n\\end{{document}}\n"
+
+
+def _rate_node(rate: str) -> str:
+    """A long rate is a paragraph, which TeX breaks into lines."""
+    if width(rate) <= RATE_WIDTH:
+        return f"node[rate] {{${rate.replace(BREAK, '')}$}}"
+    return f"node[rate, align=flush center, text width={MOST_GAP}cm] {{${rate}$}}"

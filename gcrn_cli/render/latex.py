@@ -8,19 +8,22 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.rxn import Chain, Side
-from gcrn_cli.render.tex import BREAK, TexNotation, escaped, width
+from gcrn_cli.render.tex import BREAK, FONTS, TexNotation, escaped, width
 
 LINE_WIDTH = 66  # characters of mathematics that fit on a line
 TABLE_WIDTH = 72
 TABLE_HEIGHT = 40
-PREAMBLE = r"""\documentclass[a4paper]{article}
-\usepackage[T1]{fontenc}
-\usepackage{lmodern,amsmath}
-\usepackage[margin=25mm]{geometry}
+ALIGNED_ROWS = 20  # in one display, since a fragment's displays cannot break across pages
+CODE_RUN = 24  # characters of a file name or a command between places to break it
+LONGEST_SOURCE_LINE = 5000  # TeX reads a line at a time, into a buffer of fixed size
+PREAMBLE = rf"""\documentclass[a4paper]{{article}}
+{FONTS}
+\usepackage{{amsmath}}
+\usepackage[margin=25mm]{{geometry}}
 \allowdisplaybreaks
 \raggedright
-\setlength{\parskip}{6pt}
-\begin{document}
+\setlength{{\parskip}}{{6pt}}
+\begin{{document}}
 """
 
 
@@ -66,7 +69,7 @@ class _Setter:
         if max(width(left) for left, _, _ in parts) + max(width(right) for _, _, right in parts) > LINE_WIDTH:
             return _hanging([rf"$\displaystyle {' '.join(part)}$" for part in parts])
         lines = [f"{left} &{sign} {right}".replace(BREAK, "") for left, sign, right in parts]
-        pages = [lines[i : i + TABLE_HEIGHT // 2] for i in range(0, len(lines), TABLE_HEIGHT // 2)]
+        pages = [lines[i : i + ALIGNED_ROWS] for i in range(0, len(lines), ALIGNED_ROWS)]
         return "\n".join(_environment("align*", [" \\\\\n".join(page)]) for page in pages)
 
     def _tables(self, cells: list[list[str]]) -> Iterator[str]:
@@ -92,7 +95,7 @@ class _Setter:
             if isinstance(inline, str):
                 pieces.append(escaped(inline))
             elif isinstance(inline, doc.Code):
-                runs = [escaped(inline.text[i : i + 24]) for i in range(0, len(inline.text), 24)]
+                runs = [escaped(inline.text[i : i + CODE_RUN]) for i in range(0, len(inline.text), CODE_RUN)]
                 pieces.append(rf"\texttt{{{BREAK.join(runs)}}}")
             else:
                 pieces.append(f"${math_of(inline, self.notation)}$")
@@ -122,7 +125,7 @@ def math_of(inline: doc.Inline, notation: TexNotation) -> str:
             return inline.latex
         case doc.Arrow(tail, head, rate, phantom):
             left, right = ("".join(math_of(part, notation) for part in end) for end in (tail, head))
-            return f"{left} {_arrow([notation.write(rate)])} {right}" + _tag("phantom" * phantom)
+            return f"{left} {_arrow([notation.write(rate)])} {right}" + (_tag("phantom") if phantom else "")
         case Chain():
             return _chain(inline, notation)
     return rf"\text{{{escaped(inline if isinstance(inline, str) else inline.text)}}}"
@@ -134,7 +137,9 @@ def _chain(chain: Chain, notation: TexNotation) -> str:
         pieces += [_arrow([notation.write(reaction.rate) for reaction in step]), _side(side, notation)]
     if chain.shift is not None:
         pieces.append(rf"\qquad{BREAK}(+\,{notation.complex(chain.shift)})")
-    return " ".join(pieces) + _tag("phantom" * chain.first.phantom or "untranslated" * chain.first.untranslated)
+    if chain.first.phantom or chain.first.untranslated:
+        return " ".join(pieces) + _tag("phantom" if chain.first.phantom else "untranslated")
+    return " ".join(pieces)
 
 
 def _arrow(rates: list[str]) -> str:
@@ -147,7 +152,7 @@ def _arrow(rates: list[str]) -> str:
 
 
 def _tag(word: str) -> str:
-    return rf" \qquad\text{{({word})}}" if word else ""
+    return rf" \qquad\text{{({word})}}"
 
 
 def _side(side: Side, notation: TexNotation) -> str:
@@ -159,10 +164,14 @@ def _environment(name: str, lines: Sequence[str], argument: str = "") -> str:
     return "\n".join([rf"\begin{{{name}}}{argument}", *lines, rf"\end{{{name}}}"])
 
 
+def _in_short_lines(source: str) -> str:
+    return source.replace(BREAK, f"{BREAK.rstrip()}\n") if len(source) > LONGEST_SOURCE_LINE else source
+
+
 def _hanging(rows: Sequence[str]) -> str:
     """Indented rows, each of which goes on further in if it is too long for a line."""
     shape = r"{}{\setlength{\leftmargin}{5em}\setlength{\itemindent}{-3em}\setlength{\itemsep}{0pt}}"
-    items = [rf"\item\relax {row}".replace(BREAK, BREAK[:-1] + "\n" if len(row) > 5000 else BREAK) for row in rows]
+    items = [rf"\item\relax {_in_short_lines(row)}" for row in rows]
     return _environment(
         "list", [r"\raggedright\setlength{\lineskip}{4pt}\setlength{\lineskiplimit}{4pt}", *items], shape
     )

@@ -4,31 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
+from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from gcrn_cli.ir.graph import Graph
-from gcrn_cli.numeric.arrays import Array
+
+Array: TypeAlias = NDArray[np.float64]
 
 ITERATIONS = 200
 STARTS = 6
-GAP = 1.2  # between boxes, where the labels of edges go
+ROW_WIDTH = 15.0  # centimetres, as are all lengths
+CLASS_GAP = 1.2  # between linkage classes
+MOST_STRETCH = 4.0  # by which a layout is enlarged to part its boxes
 
 
-def layout(graph: Graph, sizes: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
-    """The centre of each box, given its width and height. Linkage classes are set in rows, and no boxes overlap."""
+def layout(graph: Graph, sizes: Sequence[tuple[float, float]], gap: float) -> list[tuple[float, float]]:
+    """The centre of each box, given its width and height. Linkage classes are set in rows, and no boxes overlap.
+
+    The `gap` between boxes is where the labels of edges go.
+    """
     joined = nx.Graph((edge.tail, edge.head) for edge in graph.edges)
     boxes, centres = np.array(sizes).reshape(-1, 2), np.zeros((len(sizes), 2))
-    pieces = [_spread(_unit_layout(joined, members), boxes[members]) for members in graph.linkage_classes]
+    pieces = [_spread(_unit_layout(joined, members), boxes[members], gap) for members in graph.linkage_classes]
     extents = [(p + boxes[m] / 2).max(axis=0) for p, m in zip(pieces, graph.linkage_classes, strict=True)]
-    row_width = max([15.0, *(extent[0] for extent in extents)])
+    row_width = max([ROW_WIDTH, *(extent[0] for extent in extents)])
     left = top = bottom = 0.0
     for members, piece, extent in zip(graph.linkage_classes, pieces, extents, strict=True):
         if left + extent[0] > row_width:
-            left, top = 0.0, bottom + GAP
+            left, top = 0.0, bottom + CLASS_GAP
         centres[members] = piece + np.array([left, top])
-        left, bottom = left + extent[0] + GAP, max(bottom, top + extent[1])
+        left, bottom = left + extent[0] + CLASS_GAP, max(bottom, top + extent[1])
     return [(round(float(x), 2), round(-float(y), 2) + 0.0) for x, y in centres]
 
 
@@ -45,6 +53,7 @@ def _unit_layout(joined: nx.Graph, members: list[int]) -> Array:
             pulls = weights * distances / np.maximum(gaps, 1e-9)
             points = inverse @ (np.diag(pulls.sum(axis=1)) - pulls) @ points
         results.append((round(float((weights * (gaps - distances) ** 2).sum()), 3), points))
+    # As complex numbers, points are turned by multiplying. The fourth power of a step along any axis is positive.
     plane = min(results, key=lambda result: result[0])[1] @ np.array([1, 1j])
     steps = (plane[:, None] - plane)[distances == 1]
     plane = plane * np.exp(-0.25j * np.angle((steps**4).sum()))
@@ -55,13 +64,13 @@ def _unit_layout(joined: nx.Graph, members: list[int]) -> Array:
     return oriented
 
 
-def _spread(points: Array, boxes: Array) -> Array:
+def _spread(points: Array, boxes: Array, gap: float) -> Array:
     """The points scaled until the boxes are clear of each other, with the top left corner at the origin."""
-    points = points * (boxes.max(axis=0) * [0.85, 1] + [GAP, 1.3 * GAP])
+    points = points * (boxes.max(axis=0) * [0.85, 1] + [gap, 1.3 * gap])
     needed = [
-        ((boxes[i] + boxes[j] + GAP) / 2 / np.maximum(np.abs(points[i] - points[j]), 1e-3)).min()
+        ((boxes[i] + boxes[j] + gap) / 2 / np.maximum(np.abs(points[i] - points[j]), 1e-3)).min()
         for i, j in combinations(range(len(points)), 2)
     ]
-    points = points * min(max([1.0, *needed]), 4.0)
+    points = points * min(max([1.0, *needed]), MOST_STRETCH)
     shifted: Array = points - (points - boxes / 2).min(axis=0)
     return shifted

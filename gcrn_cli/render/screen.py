@@ -6,19 +6,41 @@ import io
 import locale
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TextIO
-
-from rich.cells import cell_len
-from rich.text import Text
+from typing import NamedTuple, TextIO
 
 from gcrn_cli.errors import Diagnostic
 
 EXCERPT_WIDTH = 100
+USUAL_WIDTH, LEAST_WIDTH = 80, 40  # of a terminal
 
 
-@dataclass(frozen=True)
-class Screen:
+class Text:
+    """A line of pieces, each with a style. Rich is slow to import, so it gets the lines only where there is colour."""
+
+    def __init__(self, text: str = "", style: str = "") -> None:
+        self.pieces = [(text, style)]
+
+    @staticmethod
+    def assemble(*pieces: str | tuple[str, str]) -> Text:
+        line = Text()
+        line.pieces = [(piece, "") if isinstance(piece, str) else piece for piece in pieces]
+        return line
+
+    @property
+    def plain(self) -> str:
+        return "".join(text for text, _ in self.pieces)
+
+
+def cell_len(text: str) -> int:
+    """How many columns of a terminal the text takes."""
+    if text.isascii():
+        return len(text)
+    from rich import cells
+
+    return cells.cell_len(text)
+
+
+class Screen(NamedTuple):
     """The default is a pipe that takes UTF-8."""
 
     colour: bool = False
@@ -32,7 +54,7 @@ class Screen:
         if not stream.isatty():
             return Screen(unicode=unicode)
         colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-        return Screen(colour, unicode, max(os.get_terminal_size(stream.fileno()).columns or 80, 40))
+        return Screen(colour, unicode, max(os.get_terminal_size(stream.fileno()).columns or USUAL_WIDTH, LEAST_WIDTH))
 
     def safe(self, text: str) -> str:
         """The text with escapes for control characters, and for whatever else the stream cannot show."""
@@ -44,9 +66,10 @@ class Screen:
         if not self.colour:
             return "".join(f"{line.plain}\n" for line in lines)
         from rich.console import Console
+        from rich.text import Text as RichText
 
         console = Console(file=(buffer := io.StringIO()), force_terminal=True, color_system="standard", soft_wrap=True)
-        console.print(Text("\n").join(lines))
+        console.print(RichText("\n").join(RichText.assemble(*getattr(line, "pieces", [line])) for line in lines))
         return buffer.getvalue()
 
 

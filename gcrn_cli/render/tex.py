@@ -15,6 +15,8 @@ from gcrn_cli.ir.network import Complex
 from gcrn_cli.ir.spelling import combination
 
 BREAK = r"\penalty900 "  # a worse place to break than a plus sign
+# A small TeX installation has no Latin Modern, and without it the T1 encoding would give bitmap fonts.
+FONTS = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}"
 WIDEST_UNBROKEN = 52  # characters
 GREEK = set(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
@@ -29,8 +31,8 @@ ESCAPES = {c: rf"\{c}" for c in "#$%&_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    '"': r"\textquotedbl{}",
-    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\`{}",
     "[": "{[}",
     "]": "{]}",
     "ß": r"\ss{}",
