@@ -18,7 +18,7 @@ from gcrn_cli.ir.names import FUNCTIONS, IDENTIFIER, identifiers, plain
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.premises import assumed_positive, real_names
 from gcrn_cli.ir.spelling import decimal
-from gcrn_cli.render.program import Assignment, Program
+from gcrn_cli.render.program import Assignment, Choice, Program
 
 MATLAB_NAME_LENGTH = 58  # of 63, leaving room for a suffix
 REFUSAL = "the formulas give no positive equilibrium here: they need"
@@ -84,11 +84,14 @@ class _Function:
     def inputs(self) -> list[str]:
         return [*self.constants, *self.parameters]
 
-    def body(self, assignment: str, check: str) -> Iterator[str]:
-        """The steps of the program, put into a language's two templates."""
+    def body(self, assignment: str, choice: str, check: str) -> Iterator[str]:
+        """The steps of the program, put into a language's templates."""
         for step in self.program.steps:
             if isinstance(step, Assignment):
                 yield assignment.format(step.name, self._sum(step.terms))
+            elif isinstance(step, Choice):
+                formula, yes, no = map(self.notation.write, (step.formula, step.if_nonnegative, step.otherwise))
+                yield choice.format(name=step.name, condition=f"{formula} >= 0", yes=yes, no=no)
             else:
                 condition = f"{self.notation.write(step.formula)} {'>' if step.strict else '>='} 0"
                 yield check.format(condition, f"{REFUSAL} {condition}")
@@ -149,7 +152,9 @@ def _opening(network: Network, formulas: Formulas, complete: bool, ids: Mapping[
         yield f"These species are 0: {', '.join(absent)}."
     real = real_names(network, formulas)
     signed = ", ".join(ids[name] for name in (*network.constants, *formulas.parameters) if name in real)
-    yield f"All inputs are positive, except that {signed} need not be." if signed else "All inputs are positive."
+    yield f"All inputs are positive, except {signed}." if signed else "All inputs are positive."
+    if either_sign := [ids[species] for species in network.species if species in real]:
+        yield f"These variables may have either sign: {', '.join(either_sign)}."
     yield from (json.dumps(note)[1:-1] for note in network.notes)
 
 
@@ -193,7 +198,11 @@ def _python(f: _Function) -> Iterator[str]:
     yield "VALUES = {" + ", ".join(f"{name!r}: {value}" for name, value in f.values.items()) + "}"
     yield from ["", "", f"def {f.name}(", *_listed(["*", *f.inputs] if f.inputs else [], 1), "):"]
     yield '    """The value of each species, by its name."""'
-    yield from f.body("    {} = {}", '    if not {}:\n        raise ValueError("{}")')
+    yield from f.body(
+        assignment="    {} = {}",
+        choice="    {name} = {yes} if {condition} else {no}",
+        check='    if not {}:\n        raise ValueError("{}")',
+    )
     yield from ["    state = {", *_listed((f"{key!a}: {value}" for key, (_, value) in f.results.items()), 2), "    }"]
     yield f"    return state, [{', '.join(f.residuals)}]" if f.residuals else "    return state"
 
@@ -202,7 +211,11 @@ def _julia(f: _Function) -> Iterator[str]:
     yield from (f"# {line}" for line in f.about)
     yield from [f"function {f.name}(;", *_listed(f.inputs, 1), ")"]
     yield from (f"    {name} = float({name})" for name in f.inputs)  # Integers would overflow silently.
-    yield from f.body("    {} = {}", '    {} || error("{}")')
+    yield from f.body(
+        assignment="    {} = {}",
+        choice="    {name} = {condition} ? {yes} : {no}",
+        check='    {} || error("{}")',
+    )
     yield from ["    state = (", *_listed((f"{name} = {value}" for name, value in f.results.values()), 2), "    )"]
     yield f"    return state, [{', '.join(f'({r})' for r in f.residuals)}]" if f.residuals else "    return state"
     yield "end"
@@ -213,7 +226,11 @@ def _matlab(f: _Function) -> Iterator[str]:
     yield from (f"% {line}" for line in f.about)
     yield "% Takes a struct of constants and parameters, and returns a struct of species."
     yield from (f"  {name} = inputs.{name};" for name in f.inputs)
-    yield from f.body("  {} = {};", "  if ~({})\n    error('{}');\n  end")
+    yield from f.body(
+        assignment="  {} = {};",
+        choice="  if {condition}\n    {name} = {yes};\n  else\n    {name} = {no};\n  end",
+        check="  if ~({})\n    error('{}');\n  end",
+    )
     yield from (f"  state.{name} = {value};" for name, value in f.results.values())
     yield from (f"  residuals({index}, 1) = {residual};" for index, residual in enumerate(f.residuals, 1))
     yield "end"

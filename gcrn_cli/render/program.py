@@ -2,6 +2,7 @@
 
 Exact formulas may have integers of hundreds of digits and powers in the hundreds, and still an ordinary value. Such a
 product is written as a power of a product of ordinary size. Such a sum is divided by one of its terms.
+A sum with a square root is computed in whichever of two ways keeps its digits (`cancellation.py`).
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import (
+    ONE,
     Atom,
     Call,
     Expr,
@@ -36,10 +38,13 @@ from gcrn_cli.algebra.rational import Number, absolute, divide
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
+from gcrn_cli.render.cancellation import RootSum, as_root_sum
 
 LARGEST_INTEGER = 2**53  # that floating point holds exactly
 HIGHEST_PLAIN_POWER = 12
 LARGEST_LOGARITHM = 230  # of a literal, which is thus within 1e-100 and 1e100
+LARGEST_SHORT_DENOMINATOR = 1000
+LARGEST_SHORT_FRACTION = 10**6
 BITS = 128
 
 
@@ -48,6 +53,15 @@ class Assignment(NamedTuple):
 
     name: str
     terms: Sequence[Expr]
+
+
+class Choice(NamedTuple):
+    """A variable gets one of two values, by the sign of a formula."""
+
+    name: str
+    formula: Expr
+    if_nonnegative: Expr
+    otherwise: Expr
 
 
 class Check(NamedTuple):
@@ -65,7 +79,7 @@ class Program(Substitution):
 
     def __init__(self, formulas: Formulas, identifiers: Mapping[str, str], taken: Iterable[str]) -> None:
         super().__init__()
-        self.steps: list[Assignment | Check] = []
+        self.steps: list[Assignment | Choice | Check] = []
         self._identifiers = identifiers
         self._defined = {value.atom: identifiers[name] for name, value in formulas.definitions}
         self._fresh = FreshNames([*identifiers.values(), *taken])
@@ -94,6 +108,8 @@ class Program(Substitution):
             self._check(self._in_range(parts[0]), strict=False)
         if isinstance(atom, Sum | Positive) and any(map(_out_of_range, parts)):
             return self._rescaled(atom, parts)
+        if isinstance(atom, Sum) and (split := as_root_sum(atom.parts)):
+            return self._without_cancellation(atom, split)
         parts = list(map(self._in_range, parts))
         if isinstance(atom, Call) and atom.function == "log" and parts[0].sign is None:
             self._check(parts[0], strict=True)
@@ -110,6 +126,16 @@ class Program(Substitution):
     def _assign(self, name: str, terms: Sequence[Expr], positive: bool) -> Expr:
         self.steps.append(Assignment(name, terms))
         return symbol(name) if positive else real(name)
+
+    def _without_cancellation(self, atom: Sum, split: RootSum) -> Expr:
+        """The sum as a new variable, or as minus one, so that the root is written with a plus."""
+        sign = -ONE if split.root.sign == -1 else ONE
+        root = self._assign(self._fresh.numbered("root"), [self.value(sign * split.root)], positive=False)
+        rest = self._assign(self._fresh.numbered("rest"), [self.value(sign * split.rest)], positive=False)
+        same_signs = rest * root if split.root.sign is None else rest
+        name = self._defined[atom] if atom in self._defined and sign == ONE else self._fresh.numbered("part")
+        self.steps.append(Choice(name, same_signs, rest + root, self.value(split.numerator) / (root - rest)))
+        return sign * real(name)
 
     def _rescaled(self, atom: Atom, terms: list[Expr]) -> Expr:
         """The sum as one term's positive part times a new variable. That part can cancel in the product outside."""
@@ -160,8 +186,10 @@ def _out_of_range(term: Expr) -> bool:
 
 def _literal(value: arb) -> Expr:
     """A short fraction if that is the same in floating point, and otherwise a symbol that is spelled as the number."""
-    short = Fraction(float(value)).limit_denominator(1000)
-    return number(short) if float(short) == float(value) and short < 10**6 else symbol(repr(float(value)))
+    short = Fraction(float(value)).limit_denominator(LARGEST_SHORT_DENOMINATOR)
+    if float(short) == float(value) and short < LARGEST_SHORT_FRACTION:
+        return number(short)
+    return symbol(repr(float(value)))
 
 
 def _marks_under_roots(formulas: Sequence[Expr]) -> set[Atom]:

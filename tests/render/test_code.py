@@ -1,5 +1,6 @@
 """Exported code, run where its interpreter is installed."""
 
+import math
 import re
 import runpy
 import subprocess
@@ -75,8 +76,12 @@ def exported(text, **options):
     return module["steady_state"]
 
 
-def in_octave(tmp_path, text, **inputs):
-    (tmp_path / "steady.m").write_text(export(parse(text), "octave", name="steady"))
+def in_python(text, options=None, /, **inputs):
+    return list(exported(text, **(options or {}))(**{name: float(value) for name, value in inputs.items()}).values())
+
+
+def in_octave(tmp_path, text, options=None, /, **inputs):
+    (tmp_path / "steady.m").write_text(export(parse(text), "octave", name="steady", **(options or {})))
     settings = ", ".join(f"'{name}', {value}" for name, value in inputs.items())
     script = f"printf('%.17g\\n', struct2cell(steady(struct({settings}))){{:}})"
     command = ["octave-cli", "--no-init-file", "--no-history", "--eval", script]
@@ -89,9 +94,7 @@ def in_octave(tmp_path, text, **inputs):
 @pytest.fixture(params=["python", pytest.param("octave", marks=needs("octave-cli"))])
 def state_of(request, tmp_path):
     """The species, in order, that the exported function gives for inputs in floating point."""
-    if request.param == "octave":
-        return partial(in_octave, tmp_path)
-    return lambda text, **inputs: list(exported(text)(**{name: float(v) for name, v in inputs.items()}).values())
+    return partial(in_octave, tmp_path) if request.param == "octave" else in_python
 
 
 SLOW_DECAY = "0 -> A @ 0.3*k\nA ({order} A) -> 0 @ 0.0007*d\n"
@@ -136,3 +139,48 @@ def test_julia_can_still_call_float():
     code = export(parse("0 <-> A @ float, d"), "julia")
     assert "    float_ = float(float_)\n" in code
     assert "A = float_/d," in code
+
+
+BINDING = "A + B <-> C @ on, off"
+SWITCH = "S -> P; V1*S/(K1 + S)\nP -> S; V2*P/(K2 + P)"
+
+
+@pytest.mark.parametrize(
+    ("text", "inputs", "expected"),
+    [
+        # All of the scarcer partner is bound, and what is left of it is off C / (on * the other).
+        (BINDING, {"on": 1e9, "off": 1e-9, "A_total": 3, "B_total": 1}, [2, 0.5e-18, 1]),
+        (BINDING, {"on": 1e9, "off": 1e-9, "A_total": 1, "B_total": 3}, [0.5e-18, 2, 1]),
+        (BINDING, {"on": 1, "off": 1, "A_total": 3, "B_total": 4}, [1, 2, 2]),
+        # The slower enzyme is saturated, so the faster one runs at half its limit, with its substrate at K.
+        (SWITCH, {"V1": 2, "V2": 1, "K1": 1e-18, "K2": 1e-18, "S_total": 1}, [1e-18, 1]),
+        (SWITCH, {"V1": 1, "V2": 2, "K1": 1e-18, "K2": 1e-18, "S_total": 1}, [1, 1e-18]),
+        (SWITCH, {"V1": 1, "V2": 1, "K1": 1, "K2": 3, "S_total": 4}, [1, 3]),
+    ],
+)
+def test_the_root_of_a_quadratic_keeps_its_digits(state_of, text, inputs, expected):
+    assert state_of(text, {"totals": True}, **inputs) == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+SIS = "S' = g*I - b*S*I/(S + I)\nI' = b*S*I/(S + I) - g*I"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "inputs", "expected"),
+    [
+        ("0 -> S; v\nS -> 0; V*S^n/(K^n + S^n)", {}, {"v": 4, "V": 5, "K": 3, "n": 2}, [6]),
+        ("X' = r*X*log(K/X) - d*X", {}, {"r": 1, "d": math.log(2), "K": 6}, [3]),
+        ("V' = E - V\nw' = 1/(1 + exp(-V)) - w\nE = -1", {}, {"E": -math.log(3)}, [-math.log(3), 0.25]),
+        (SIS, {"totals": {"S + I": "N"}}, {"b": 4, "g": 1, "N": 100}, [25, 75]),
+        (SIS, {"zero": "I", "free": "S"}, {"b": 4, "g": 1, "S": 7}, [7, 0]),
+        ("0 -> S; v\nS -> 0; V*S/(K + S)", {"solve_for": "V"}, {"v": 1, "K": 6, "S": 2}, [2, 4]),
+        ("0 <-> S @ a, d", {"fluxes": True}, {"a": 6, "d": 2}, [3, 6]),
+    ],
+)
+def test_any_law_in_any_form(state_of, text, options, inputs, expected):
+    assert state_of(text, options, **inputs)[: len(expected)] == pytest.approx(expected, rel=1e-12)
+
+
+def test_an_enzyme_that_cannot_keep_up_is_an_error(state_of):
+    with pytest.raises(ValueError, match="V - v > 0"):
+        state_of("0 -> S; v\nS -> 0; V*S/(K + S)", v=2, V=1, K=1)
