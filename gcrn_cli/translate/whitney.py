@@ -1,7 +1,10 @@
 """Choosing among the graphs that have the same cycles, so that given ends of edges meet at one vertex.
 
 `triconnected.py` splits a graph into a tree of parts: cycles, bundles of parallel edges, and rigid parts. Neighbouring
-parts share a virtual edge. By Whitney's 2-isomorphism theorem (1933), the graphs with the same cycles differ only in
+parts share a virtual edge, which in each stands for all that lies beyond it. The ends of an edge are its tail and its
+head, and ends "meet" if they are one vertex.
+
+By Whitney's 2-isomorphism theorem (1933), the directed graphs with the same cycles differ only in
   - the order of the edges around each cycle part, and
   - whether each rigid part is reflected, which swaps the head and the tail of all its edges.
 
@@ -13,6 +16,7 @@ possible unless an earlier meeting has fixed one of them the other way.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import Partition
@@ -35,6 +39,11 @@ class End(NamedTuple):
 class _Parent(NamedTuple):
     part: int
     shared_edge: int
+
+
+class _Passage(NamedTuple):
+    exit_end: End
+    reflected: bool
 
 
 class Rearrangement:
@@ -66,22 +75,28 @@ class Rearrangement:
         }
 
     def meet(self, first: End, second: End) -> bool:
-        """Make two ends of different edges one vertex, if that is still possible. If it is not, nothing changes."""
+        """Make two ends of different edges one vertex, if that is still possible. If it is not, nothing changes.
+
+        The vertex is followed from part to part. In each it is at one end of the edge by which the part is entered,
+        and must be at an end of the edge by which it is left. The choices that this takes are kept only if the vertex
+        arrives at `second`.
+        """
         reflections: dict[int, bool] = {}
         neighbours: list[tuple[int, End, End]] = []
-        end = first
+        entry = first
         for part, exit_edge in self._way(first.edge, second.edge):
             if part in self._orders:
-                met = self._orders[part].end_that_could_meet(end, exit_edge)
-                if met is None:
+                exit_end = self._orders[part].end_that_could_meet(entry, exit_edge)
+                if exit_end is None:
                     return False
-                neighbours.append((part, end, met))
-            elif found := self._end_met_and_reflection(part, end, exit_edge):
-                met, reflections[part] = found
+                neighbours.append((part, entry, exit_end))
             else:
-                return False
-            end = met
-        if end != second:
+                passage = self._passage(part, entry, exit_edge)
+                if passage is None:
+                    return False
+                exit_end, reflections[part] = passage.exit_end, passage.reflected
+            entry = exit_end
+        if entry != second:
             return False
         self._reflected.update(reflections)
         for part, one, other in neighbours:
@@ -126,32 +141,38 @@ class Rearrangement:
         yield up, exit_edge
         yield from reversed(descent)
 
-    def _end_met_and_reflection(self, part: int, end: End, other_edge: int) -> tuple[End, bool] | None:
-        """In a bundle or a rigid part: the end of the other edge that meets this one, and whether that takes a
-        reflection. In a bundle all edges meet at both vertices, so it never does."""
-        own, other = self._vertices[end.edge], self._vertices[other_edge]
-        fixed = self._reflected.get(part)
-        if own[end.side] in other and fixed is not True:
-            return End(other_edge, other.index(own[end.side])), False
-        if own[end.opposite.side] in other and fixed is not False:
-            return End(other_edge, other.index(own[end.opposite.side])).opposite, True
+    def _passage(self, part: int, entry: End, exit_edge: int) -> _Passage | None:
+        """How an end can meet another edge in a bundle or a rigid part, as the part stands or else reflected.
+
+        In a bundle all edges meet at both vertices, so it is never reflected.
+        """
+        allowed = [self._reflected[part]] if part in self._reflected else [False, True]
+        for reflected in allowed:
+            for side in (TAIL, HEAD):
+                exit_end = End(exit_edge, side)
+                if self._vertex_of(exit_end, reflected) == self._vertex_of(entry, reflected):
+                    return _Passage(exit_end, reflected)
         return None
+
+    def _vertex_of(self, end: End, reflected: bool) -> int:
+        """Where an end is in a bundle or a rigid part."""
+        return self._vertices[end.edge][end.opposite.side if reflected else end.side]
 
     def _meetings(self, part: int) -> Iterable[list[End]]:
         """The ends at each vertex of a bundle or a rigid part."""
         at: dict[int, list[End]] = {}
         for edge in self._parts[part].edges:
             for end in (End(edge, TAIL), End(edge, HEAD)):
-                vertex = self._vertices[edge][end.side]
-                at.setdefault(vertex, []).append(end.opposite if self._reflected.get(part) else end)
+                at.setdefault(self._vertex_of(end, self._reflected.get(part, False)), []).append(end)
         return at.values()
 
 
 class _CyclicOrder:
     """The edges of a cycle part, in an order that is fixed one pair of neighbours at a time.
 
-    Each edge keeps its direction around the cycle. So it has a front and a back, and a front always meets a back.
-    Edges that have been made neighbours form chains.
+    Walk once around the cycle: each edge is entered at its back and left at its front. Reordering the edges changes
+    neither, so a front always meets a back. Edges that have been made neighbours form chains, and a chain may close
+    into a ring only when it has all the edges.
     """
 
     def __init__(self, edges: list[int], vertices: Edges) -> None:
@@ -165,10 +186,9 @@ class _CyclicOrder:
         met = front.opposite if end == self._fronts[end.edge] else front
         if end in self._joined or met in self._joined:
             return met if self._joined.get(end) == met else None
-        closes_a_chain = self._chains.find(end.edge) == self._chains.find(other_edge)
-        free_ends = 2 * len(self._fronts) - len(self._joined)
-        leaves_edges_out = free_ends > 2
-        return None if closes_a_chain and leaves_edges_out else met
+        closes_a_ring = self._chains.find(end.edge) == self._chains.find(other_edge)
+        chain_count = len(self._fronts) - len(self._joined) // 2  # Each join makes one chain of two.
+        return None if closes_a_ring and chain_count > 1 else met
 
     def join(self, one: End, other: End) -> None:
         self._joined[one], self._joined[other] = other, one
@@ -178,10 +198,9 @@ class _CyclicOrder:
         """The pairs of ends that meet, once the chains are put one after another in a ring."""
         free_front = {self._chains.find(end.edge): end for end in self._fronts.values() if end not in self._joined}
         free_backs = [end.opposite for end in self._fronts.values() if end.opposite not in self._joined]
-        links = []
-        for index, back in enumerate(free_backs):
-            chain_before = self._chains.find(free_backs[index - 1].edge)
-            links.append([free_front[chain_before], back])
+        links = []  # from the front of each chain to the back of the next, and from the last to the first
+        for back, next_back in pairwise([*free_backs, *free_backs[:1]]):
+            links.append([free_front[self._chains.find(back.edge)], next_back])
         return [*map(list, self._joined.items()), *links]
 
 
