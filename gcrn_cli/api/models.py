@@ -9,11 +9,16 @@ from typing import Unpack
 
 from gcrn_cli import edit
 from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.api.arguments import formula_in, name_in, names_in, number_in
 from gcrn_cli.api.calling import Model, ModelOptions, Observer, Text, observer_of, public
 from gcrn_cli.errors import Diagnostic, bad_input
+from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import ReadOptions, read_file, read_string
+from gcrn_cli.read.infinity import infinite_value
 
 
 class _Silent(Observer):
@@ -51,17 +56,38 @@ def _network(model: Model, options: ModelOptions, keep_constants: bool) -> Netwo
     given = {name: formula_in(value, f"--set {name}={value}") for name, value in (options.get("values") or {}).items()}
     network = _read(model, options, {name_in(name): value for name, value in given.items()})
     settings = {name_in(name, network.names): value for name, value in given.items()}
+    settings = _without_infinite(settings, network)
     if fixed := names_in(options.get("fix") or (), network.species):
         network = edit.with_fixed(network, fixed)
     if keep_constants:
         # A zero for any other name may be for a label, and then it switches that reaction off.
         known = {*network.species, *network.constants, *network.values}
-        numbers = {name: v.coefficient for name, v in settings.items() if not v.factors and (v or name in known)}
-        network = edit.with_values(network, numbers) if numbers else network
-        settings = {name: value for name, value in settings.items() if name not in numbers}
+        numbers = {name: value for name, value in settings.items() if not value.factors and (value or name in known)}
+        values = numbers | {name: value for name, value in settings.items() if name in network.species}
+        network = edit.with_values(network, values) if values else network
+        settings = {name: value for name, value in settings.items() if name not in values}
     if settings:
         network = edit.substituted(network, settings)
     return edit.without_inert(network) if options.get("drop_inert") else network
+
+
+def _without_infinite(settings: dict[str, Expr], network: Network) -> dict[str, Expr]:
+    """The reader has taken the limit for each name that is set to INF."""
+    for name in (name for name, value in settings.items() if infinite_value(value)):
+        if name in network.species or name in network.constants:
+            problem = f"{name} cannot be INF: that is for a constant whose rates have a limit, as a file is read"
+            raise bad_input(problem, "give a large number", network.name)
+        if name not in network.worked_in or name in network.values:
+            raise bad_input(f"{name} is not a constant of a rate", suggest(name, network.constants), network.name)
+    return {name: value for name, value in settings.items() if not infinite_value(value)}
+
+
+def _number(name: str, value: Expr) -> Number | None:
+    """What a reader takes for a setting, unless that is a formula in other names."""
+    try:
+        return infinite_value(value) if symbols_in([value]) else value_of(value, {})
+    except ArithmeticError:
+        raise bad_input(f"the value of {name} is not a real number of usable size") from None
 
 
 def _read(model: Model, options: ModelOptions, settings: dict[str, Expr]) -> Network:
@@ -78,7 +104,9 @@ def _read(model: Model, options: ModelOptions, settings: dict[str, Expr]) -> Net
         return model
     if isinstance(model, str) and ("->" in model or "\n" in model) and not os.path.exists(model):
         raise bad_input("a string is taken as the path of a file", "for reactions as text, pass parse(text)")
-    reading = replace(reading, values={name: v.coefficient for name, v in settings.items() if not v.factors})
+    numbers = {name: number for name, value in settings.items() if (number := _number(name, value)) is not None}
+    formulas = {name: value for name, value in settings.items() if name not in numbers}
+    reading = replace(reading, values=numbers, given_formulas=formulas)
     network = read_string(model.content, model.name, reading) if isinstance(model, Text) else read_file(model, reading)
     for doubt in network.warnings:
         observer_of(options).warn(doubt)

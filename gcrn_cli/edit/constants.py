@@ -92,6 +92,7 @@ class _Replacement:
         self._limit = Limit(sorted(self._zeros))
         used = symbols_in(settings.values())
         self._brings_signs = any(network.values.get(atom.name, 0) < 0 for atom in used)
+        self._removes_signs = any(network.values.get(name, 0) < 0 for name in settings)
 
     def __call__(self, formula: Expr) -> Expr | None:
         """None where the formula has no value."""
@@ -139,7 +140,7 @@ class _Replacement:
 
     def keeps_power_law(self, changed: Network) -> bool:
         is_positive = all(reaction.rate.sign == 1 for reaction in changed.reactions)
-        return self._network.power_law and is_positive and not self._brings_signs
+        return self._network.power_law and is_positive and not self._brings_signs and not self._removes_signs
 
     def _factored(self, value: Expr, subject: str, span: Span | None) -> Expr:
         try:

@@ -17,12 +17,15 @@ from gcrn_cli.ir.signs import Signs
 from gcrn_cli.ir.values import value_of
 
 
-def with_values(network: Network, values: Mapping[str, Number]) -> Network:
+def with_values(network: Network, values: Mapping[str, Number | Expr]) -> Network:
     """The network with other numbers for constants or initial concentrations, and for what is worked out from them."""
     known = {*network.species, *other_names(network)}
     for name in values:
         require(name, known, "neither a species nor a constant", network)
-    return with_sound_volumes(revalued(network, {name: number(value) for name, value in values.items()}))
+    given = {name: value if isinstance(value, Expr) else number(value) for name, value in values.items()}
+    for atom in symbols_in(given.values()):
+        require(atom.name, known, "neither a species nor a constant", network)
+    return with_sound_volumes(revalued(network, given))
 
 
 def other_names(network: Network) -> set[str]:

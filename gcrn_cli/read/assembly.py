@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr, Positive, Real
 from gcrn_cli.algebra.notation import written
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import InputError, Span
 from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.ir.signs import Signs
 from gcrn_cli.ir.spelling import UNREPORTED, decimal
+from gcrn_cli.read.infinity import notes_on_infinite
+from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Source
 
@@ -32,19 +35,22 @@ def assemble(
     Values are kept for the names that the network uses, and for the others that are `mentioned` in the file.
     """
     source.stop_on_errors()
+    if scope.infinite:
+        draft, laws, odes = _at_infinity(scope, draft, laws, odes)
     species = set(draft.species)
     reported = ((name, found) for name, found in scope.definitions.items() if not name.startswith(UNREPORTED))
     observed = {name: found for name, found in reported if _holds(species, found[0])}
     worked_in = scope.uses.worked_in.union(*(uses.worked_in for _, uses in observed.values()))
     rates = [*dict.fromkeys(reaction.rate for reaction in draft.reactions), *draft.volumes.values()]
     known = {*species, *mentioned, *(atom.name for atom in symbols_in(rates))}
+    infinite = scope.infinite.keys() & known
     network = replace(
         draft,
         values={name: value for name, value in scope.values.items() if name in known},
         value_formulas={name: formula for name, formula in scope.value_formulas.items() if name in known},
-        observables={name: formula for name, (formula, _) in observed.items()},
+        observables={name: scope.finite(formula) for name, (formula, _) in observed.items()},
         delayed=draft.delayed or scope.uses.delay,
-        worked_in=frozenset(worked_in),
+        worked_in=frozenset(worked_in | infinite),
         name=source.name,
         warnings=source.sorted_warnings(),
     )
@@ -52,7 +58,18 @@ def assemble(
     is_plain = all(rate.sign == 1 for rate in rates) and not any(isinstance(atom, Real) for atom in walk(rates))
     if laws or odes or has_signs or not is_plain or _holds(species, *rates):
         network = _with_laws(source, network, laws, odes)
-    return replace(network, notes=(*_notes(network, scope), *network.notes))
+    return replace(network, notes=(*_notes(network, scope, infinite), *network.notes))
+
+
+def _at_infinity(
+    scope: Scope, draft: Network, laws: Sequence[Law], odes: Sequence[Ode]
+) -> tuple[Network, list[Law], list[Ode]]:
+    reactions = (replace(reaction, rate=scope.finite(reaction.rate)) for reaction in draft.reactions)
+    return (
+        replace(draft, reactions=tuple(reaction for reaction in reactions if reaction.rate)),
+        [law._replace(rate=scope.finite(law.rate)) for law in laws],
+        [ode._replace(derivative=scope.finite(ode.derivative)) for ode in odes],
+    )
 
 
 def _holds(species: Collection[str], *formulas: Expr) -> bool:
@@ -86,13 +103,20 @@ def _line_of(reaction: Reaction) -> int:
     return reaction.span.line if reaction.span else 0
 
 
-def _notes(network: Network, scope: Scope) -> Iterator[str]:
+def notes_on_zeros(constants: Iterable[str], values: Mapping[str, Number], options: ReadOptions) -> Iterator[str]:
+    if zeros := [name for name in constants if values.get(name) == 0 and name not in options.values]:
+        yield listing("Formulas take constants as positive, but these are zero", zeros)
+
+
+def _notes(network: Network, scope: Scope, infinite: Collection[str]) -> Iterator[str]:
     if scope.uses.time and scope.at_time is not None:
         yield f"Time is held at {decimal(scope.at_time)}."
     if network.delayed:
         yield DELAYED
     if taken := [f"{name} = {float(scope.values[name]):.10g}" for name in scope.uses.worked_in]:
         yield listing("These values decide conditions, or are put into functions", taken)
+    yield from notes_on_infinite(infinite, network.constants)
+    yield from notes_on_zeros(network.constants, network.values, scope.options)
     rates = dict.fromkeys(reaction.rate for reaction in network.reactions)
     marked = dict.fromkeys(atom for rate in rates for atom, _ in rate.factors if isinstance(atom, Positive))
     for atom in marked:

@@ -7,7 +7,8 @@ import re
 import sys
 from pathlib import Path
 
-from gcrn_cli.errors import bad_input
+from gcrn_cli.errors import InputError, bad_input
+from gcrn_cli.read.foreign import by_suffix
 from gcrn_cli.read.limits import LARGEST_FILE
 
 STANDARD_INPUT = "<stdin>"
@@ -50,7 +51,13 @@ def read_text(path: str | Path) -> str:
         raise bad_input(f"the file cannot be read: {error.strerror}", file=name) from None
     if len(data) > LARGEST_FILE:
         raise bad_input(f"the file is larger than the limit of {LARGEST_FILE >> 20} MB", file=name)
-    return decode(_unpacked(data, name), name)
+    try:
+        return decode(_unpacked(data, name), name)
+    except InputError:
+        is_binary = b"\0" in data and not data.startswith((GZIP, *(mark for mark, _ in MARKS)))
+        if is_binary and (foreign := by_suffix(name)):
+            raise foreign.refusal(name) from None
+        raise
 
 
 def _unpacked(data: bytes, name: str) -> bytes:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 from gcrn_cli.algebra.expression import Expr, Power, Real, Symbol
-from gcrn_cli.read.formulas import Formula, Function, Literal, Name, names_in, nodes_of
+from gcrn_cli.read.formulas import Formula, Function, Literal, Name, Operation, names_in, nodes_of
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Located
 from gcrn_cli.read.statements import TIME_NAMES, Statements
@@ -17,6 +17,7 @@ from gcrn_cli.read.syntax import Chain
 Doubt: TypeAlias = tuple[int, LineError]
 
 ZEROS = ("null", "nil", "none", "nothing", "emptyset")
+SUPERSCRIPT = re.compile(r"(.+?)([⁰¹²³⁴-⁹]+)")
 TOUCHING = re.compile(r"[^\W\d]\w*\(\w+\)")
 
 
@@ -40,8 +41,11 @@ def doubts(statements: Statements, scope: Scope) -> list[Doubt]:
         *_constant_laws(chains, scope),
         *_familiar_names(statements, scope),
         *_values_of_species(statements),
+        *_superscripts(statements, scope),
+        *_products_without_stars(statements, scope),
     ]
-    return sorted(found, key=lambda doubt: doubt[0])
+    one_for_each_place = {(line, doubt.start, doubt.end): (line, doubt) for line, doubt in found}
+    return sorted(one_for_each_place.values(), key=lambda doubt: doubt[0])
 
 
 def _doubled_reactants(chains: Mapping[int, Chain], code: Mapping[int, str], scope: Scope) -> Iterator[Doubt]:
@@ -94,6 +98,58 @@ def _familiar_names(statements: Statements, scope: Scope) -> Iterator[Doubt]:
                 if is_unknown(name, TIME_NAMES) and name.value not in statements.time:
                     fix = "if it is time, hold it at a value T with --at-time T"
                     yield line, LineError(f"{name.value} is taken as a constant", name.start, name.end, fix)
+
+
+def _unbound_names(formula: Formula, scope: Scope) -> list[Name]:
+    """The constants that nothing but their use declares."""
+    known = (scope.values, scope.definitions, scope.species)
+    return [name for name in names_in(formula) if not name.quoted and not any(name.value in names for names in known)]
+
+
+def _superscripts(statements: Statements, scope: Scope) -> Iterator[Doubt]:
+    """A² is a name, as A₂ is."""
+    for line, formula in statements.rate_formulas:
+        for name, start, end, _ in _unbound_names(formula, scope):
+            if found := SUPERSCRIPT.fullmatch(name):
+                fix = f"for a power write {found[1]}^{unicodedata.normalize('NFKC', found[2])}"
+                yield line, LineError(f"{name} is taken as the name of a constant", start, end, fix)
+
+
+def _products_without_stars(statements: Statements, scope: Scope) -> Iterator[Doubt]:
+    """The loss bSI/N of S has no S in it, so bSI is probably a product."""
+    losses = [
+        (line, term.species.value, chain.law)
+        for line, chain in statements.chains.items()
+        if chain.law
+        for term in chain.steps[0][0].terms or ()
+    ]
+    losses += [(line, name.value, loss) for name, formula, line in statements.odes for loss in _subtracted(formula)]
+    for line, lost, formula in losses:
+        names = {name.value for name in names_in(formula)}
+        for name, start, end, _ in _unbound_names(formula, scope) if lost not in names else ():
+            factors = _split_at_species(name, scope.species)
+            if lost in factors[1:]:
+                fix = f"for a product write {'*'.join(factors)}"
+                yield line, LineError(f"{name} is taken as the name of one constant", start, end, fix)
+
+
+def _subtracted(formula: Formula) -> Iterator[Formula]:
+    """The terms that have a minus before them."""
+    if not isinstance(formula, Operation):
+        return
+    if formula.is_sum:
+        for part, sign in zip(formula.parts, formula.signs, strict=True):
+            yield from [part] if sign < 0 else _subtracted(part)
+    elif isinstance(first := formula.parts[0], Operation) and first.signs == (-1,):
+        yield formula
+
+
+def _split_at_species(name: str, species: Collection[str]) -> list[str]:
+    """The start of a name, and then the species in which it ends."""
+    factors: list[str] = []
+    while cut := next((i for i in range(1, len(name)) if name[i:] in species and name[i - 1] != "_"), 0):
+        name, factors = name[:cut], [name[cut:], *factors]
+    return [name, *factors]
 
 
 def _values_of_species(statements: Statements) -> Iterator[Doubt]:

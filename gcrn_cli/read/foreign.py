@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import PurePath
 from typing import NamedTuple
+
+from gcrn_cli.errors import InputError, bad_input
 
 
 class Foreign(NamedTuple):
@@ -10,6 +13,9 @@ class Foreign(NamedTuple):
     suffixes: tuple[str, ...]
     signature: str  # a regular expression that is found in such a text, and in no file that gcrn reads
     way_round: str
+
+    def refusal(self, name: str) -> InputError:
+        return bad_input(f"this looks like {self.kind}, which gcrn does not read", self.way_round, name)
 
 
 XML_ROOT = r"\A[\s\ufeff]*+(?:<\?[^>]*>\s*+|<!--(?s:.*?)-->\s*+|<!DOCTYPE[^>]*>\s*+)*+<"
@@ -22,6 +28,7 @@ FOREIGN_XML = (
         XML_ROOT + r"(?:\w+:)?model\b[^>]*cellml\.org",
         "convert it to SBML, or type its ODEs in a .rxn file as dX/dt = ...",
     ),
+    Foreign("an SBGN diagram", (".sbgn",), XML_ROOT + r"sbgn\b", "give the SBML model that it shows"),
     Foreign("a COPASI file", (".cps",), XML_ROOT + r"COPASI\b", "in COPASI, choose File > Export SBML"),
     Foreign(
         "a SED-ML experiment", (".sedml",), XML_ROOT + r"sedML\b", "give the SBML file that it names as its source"
@@ -37,7 +44,7 @@ FOREIGN_TEXT = (
     Foreign(
         "an XPP model",
         (".ode", ".xpp"),
-        r"(?i:^[ \t]*(?:(?:par|param|params|init|aux|number)[ \t]+\w+[ \t]*=[^>]|done[ \t]*$))",
+        r"(?i:^[ \t]*(?:(?:par|param|params|init|aux|number)[ \t]+\w+[ \t]*=[^>]|done[ \t]*$|@[ \t]*\w+[ \t]*=))",
         "copy its ODEs to a .rxn file, with a line k = 1 for each par and init, and N := ... for each formula",
     ),
     Foreign(
@@ -47,5 +54,33 @@ FOREIGN_TEXT = (
         "copy the reactions from its Basic Report to a .rxn file, one to a line; the .net files that gcrn reads are "
         "BioNetGen's, with a block `begin reactions`",
     ),
-    Foreign("a MATLAB file", (".m", ".sbproj"), NEVER, "export SBML with sbmlexport, or type the ODEs as dX/dt = ..."),
+    Foreign(
+        "a MATLAB file",
+        (".m", ".mat", ".mlx", ".sbproj"),
+        NEVER,
+        "export SBML with sbmlexport, or type the ODEs as dX/dt = ...",
+    ),
+    Foreign(
+        "a Python program or notebook",
+        (".py", ".ipynb"),
+        r"^(?:import|from)[ \t]+(?:tellurium|pysb|roadrunner)\b",
+        "save the Antimony text in it as a .ant file, or have it export SBML",
+    ),
+    Foreign("a Kappa model", (".ka",), r"^%(?:agent|init|obs|var):", "have KaDE write its network as SBML"),
+    Foreign("JSON", (".json",), r'\A\s*\{\s*"', "give the model as SBML; a result of gcrn goes to gcrn verify"),
+    Foreign(
+        "a table",
+        (".csv", ".tsv", ".xls", ".xlsx", ".ods"),
+        NEVER,
+        "write the reactions in a text file, one to a line, as in A + B <-> C @ kf, kr",
+    ),
+    Foreign("a pointer of Git LFS", (), r"\Aversion \S*git-lfs", "fetch the file itself, with git lfs pull"),
 )
+
+
+def suffix_of(name: str) -> str:
+    return PurePath(name.lower().removesuffix(".gz")).suffix
+
+
+def by_suffix(name: str) -> Foreign | None:
+    return next((kind for kind in FOREIGN_TEXT if suffix_of(name) in kind.suffixes), None)

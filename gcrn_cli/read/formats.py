@@ -6,12 +6,11 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import PurePath
 from typing import NamedTuple, TypeAlias
 
-from gcrn_cli.errors import InputError, bad_input
+from gcrn_cli.errors import InputError
 from gcrn_cli.ir.network import Network
-from gcrn_cli.read.foreign import FOREIGN_TEXT, FOREIGN_XML, Foreign
+from gcrn_cli.read.foreign import FOREIGN_TEXT, FOREIGN_XML, Foreign, suffix_of
 from gcrn_cli.read.options import ReadOptions
 
 Reader: TypeAlias = Callable[[str, str, ReadOptions], Network]  # from the text and the name of a file
@@ -22,6 +21,7 @@ class Format(NamedTuple):
     signature: str  # a regular expression that is found in the text of this format, and in no reaction file
     read: Reader
     unless_suffix: str | None = None  # of files that are not of this format, whatever their content
+    only_suffix: str | None = None  # where the signature is another format's too
 
 
 # Each reader is imported when it is used, since libSBML takes longer to import than a small analysis takes.
@@ -59,7 +59,7 @@ def _read_catalyst(text: str, name: str, options: ReadOptions) -> Network:
 
 def _refusing(foreign: Foreign) -> Format:
     def refuse(_text: str, name: str, _options: ReadOptions) -> Network:
-        raise bad_input(f"this looks like {foreign.kind}, which gcrn does not read", foreign.way_round, name)
+        raise foreign.refusal(name)
 
     return Format(foreign.suffixes, foreign.signature, refuse)
 
@@ -76,9 +76,10 @@ ANTIMONY_MARKS = (
 # The first whose signature is found is taken, so the more particular signatures come first.
 FORMATS = (
     *map(_refusing, FOREIGN_XML),
-    Format((), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),
+    Format((".xml", ".sbml"), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),
     Format((), r"^[ \t]*begin[ \t]+reactions\s*(?:#|$)", _read_net),
-    Format((".jl",), r'^[^#/>"\n]*@(?:reaction_network|network_component)\b', _read_catalyst),
+    Format((), r"^[ \t]*begin[ \t]+(?:parameters|species)\s*(?:#|$)", _read_net, only_suffix=".net"),
+    Format((".jl",), r'^(?:julia>)?[^#/>"\n]*@(?:reaction_network|network_component)\b', _read_catalyst),
     *map(_refusing, FOREIGN_TEXT),
     Format((".ant", ".antimony"), rf"^[ \t]*(?:{'|'.join(ANTIMONY_MARKS)})", _read_antimony, unless_suffix=".rxn"),
 )
@@ -86,12 +87,15 @@ FORMATS = (
 
 def reader_for(text: str, name: str) -> Reader:
     """A text with the signature of no format is a reaction file, unless it is not a valid one and has a suffix."""
-    suffix = PurePath(name.lower().removesuffix(".gz")).suffix
+    suffix = suffix_of(name)
     lines = text.lstrip("\ufeff").replace("\r", "\n")
     for known in FORMATS:
-        if suffix != known.unless_suffix and re.search(known.signature, lines, re.MULTILINE):
+        may_be = suffix != known.unless_suffix and known.only_suffix in (None, suffix)
+        if may_be and re.search(known.signature, lines, re.MULTILINE):
             return known.read
     by_suffix = next((known.read for known in FORMATS if suffix in known.suffixes), _read_rxn)
+    if not lines.strip():
+        return _read_rxn
     # Many an Antimony text is a valid reaction file too, so there the suffix comes first.
     return by_suffix if by_suffix in (_read_rxn, _read_antimony) else partial(_read_rxn_or, by_suffix)
 

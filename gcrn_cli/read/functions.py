@@ -75,6 +75,7 @@ NUMERIC: dict[str, Callable[..., Number]] = {
     "arccsc": _by_balls(lambda x: (1 / x).asin()),
     "floor": lambda x: math.floor(x),
     "ceiling": lambda x: math.ceil(x),
+    "rint": lambda x: math.floor(x + Fraction(1, 2)),  # BioNetGen's
     "factorial": _factorial,
     "quotient": lambda a, b: math.trunc(Fraction(a) / b),
     "rem": lambda a, b: a - b * math.trunc(Fraction(a) / b),

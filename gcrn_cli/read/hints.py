@@ -20,6 +20,10 @@ COMPLEXES = r"^[^@;=]*(?:=>[^@;=]*)*"  # the part of a line before any formula
 AMBIGUOUS_PRODUCT = rf"(?:/|\^|\*\*)\s*(?:{NAME}\s+\w|[\d.]+\s*(?:[^\W\deE]|\()|\(.*\)\s*[\w(])"  # as in a/b c
 LONGEST_HINTED_LINE = 300
 
+UNIT = (
+    r"(?:[fpnuµμmk]?(?:M|mol|moles?|[lL]|g|s|V)|[nuµμmc]m|sec|seconds?|min|minutes?|h|hr|hours?|days?|years?"
+    r"|molecules?|cells?|copies|per)(?![^\W\d⁻¹²³])"
+)
 WITHOUT_UNIT = "a value is a plain number with no unit, so put all the values in the same units"
 
 
@@ -34,7 +38,7 @@ class Rewrite(NamedTuple):
 REWRITES = [
     Rewrite(
         "a value has no unit",
-        rf"^(\s*\S+\s*=\s*{NUMBER})\s+(?![-+*/^%]|[eEx]\s*[-+\d])[^\d\s][^=]*$",
+        rf"^(\s*[^\s/'′’]+\s*=\s*{NUMBER})\s+/?{UNIT}(?:[\s/*·^()⁻¹²³\d-]+(?:{UNIT})?)*+$",
         r"\1",
         advice="write {}, once all the values are in the same units",
     ),
@@ -113,6 +117,8 @@ ADVICE = [
     (r";.*;", "put each reaction and each value on its own line"),
     (r"@.*;|;.*@", "give a rate constant after @, or the whole rate after ;, and not both"),
     (r"<.*>.*;.*,", "after ; comes one net rate, as in A <-> B; kf*A - kr*B"),
+    (r"^\s*0\s*=[^>]", "gcrn does not read algebraic equations; solve it for one name, and write NAME := ..."),
+    (r"[@;=].*(?:[-+*/\\]|\.\.\.)\s*$", "a formula must be on one line; name its parts with :=, as in N := S + I"),
     (r"-\||⊣", "there is no arrow for inhibition; put it into a rate law, as in 0 -> P; v/(1 + I/K)"),
     (r"\$\w", "$ marks a fixed species in Antimony; leave it out, and hold the species with --fix SPECIES"),
     (r"^\s*d\S+\s*/\s*d(?!t\b)\w+\s*=", "an ODE is written dX/dt = ..., or X' = ..."),

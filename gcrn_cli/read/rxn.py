@@ -36,7 +36,7 @@ class _Reader:
         self.code, self.chains, self.species = self.statements.code, self.statements.chains, self.statements.species
         self.scope = Scope(source, self.statements.vocabulary, options)
         in_values = (name.value for binding in self.statements.assignments for name in names_in(binding.formula))
-        self.mentioned = {*self._names_in_rates(), *in_values}
+        self.mentioned = {*self._names_in_rates(), *in_values, *options.names_in_formulas}
 
     def network(self) -> Network:
         self._check_labels()

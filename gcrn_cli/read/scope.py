@@ -14,6 +14,7 @@ from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.formulas import Evaluator, Formula, Function, Literal, Name, names_in
 from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
+from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF, infinite_value, is_infinite, limit
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.source import LineError, Source
 
@@ -78,19 +79,23 @@ class Scope(Evaluator):
         super().__init__(self._quantity)
         self._source, self._vocabulary, self.at_time = source, vocabulary, options.at_time
         self.species = vocabulary.species
-        self.values: dict[str, Number] = dict(options.values)
+        self.options = options
+        self.values = {name: value for name, value in options.values.items() if not is_infinite(value)}
+        self.infinite = {name: value for name, value in options.values.items() if is_infinite(value)}
         self.value_formulas: dict[str, Expr] = {}
         self.definitions: dict[str, tuple[Expr, Uses]] = {}
         self.mistakes: dict[str, LineError] = {}  # in the lines that bind these names
         self.uses = Uses()
-        self._bind_all(list(vocabulary.assignments), list(vocabulary.definitions))
+        definitions = [found for found in vocabulary.definitions if found.name.value not in options.given_formulas]
+        self._bind_all(list(vocabulary.assignments), definitions)
 
     def _bind_all(self, assignments: list[Binding], definitions: list[Binding]) -> None:
         defining = set(definitions)
         bindings: dict[str, list[Binding]] = {}
         for binding in sorted([*assignments, *definitions], key=lambda binding: binding.line):
             bindings.setdefault(binding.name.value, []).append(binding)
-        for name in self._in_order({name: lines for name, lines in bindings.items() if name not in self.values}):
+        given = self.options.values
+        for name in self._in_order({name: lines for name, lines in bindings.items() if name not in given}):
             for binding in bindings[name]:
                 with self._source.reading(binding.line):
                     (self._define if binding in defining else self._assign)(binding)
@@ -129,6 +134,9 @@ class Scope(Evaluator):
             raise LineError(f"{name.value} has a formula already", name.start, name.end, "keep one")
         try:
             expr = self.value(formula)
+            if infinite := self._infinite_value(expr, name):
+                self.infinite[name.value] = infinite
+                return
             value = self._number(expr, formula)
         except LineError as error:
             self.mistakes[name.value] = error.on_line(binding.line)
@@ -136,10 +144,25 @@ class Scope(Evaluator):
         if self.values.setdefault(name.value, value) != value:
             raise LineError(f"{name.value} has another value already", name.start, name.end, "keep one")
         if expr.factors:
-            self.value_formulas[name.value] = expr
+            self.value_formulas[name.value] = self.finite(expr)
+
+    def _infinite_value(self, expr: Expr, name: Name) -> Number | None:
+        """For a constant that is given as INF or -INF. Those are names like any other if they have values."""
+        spelled = [atom.name for atom in symbols_in([expr]) if atom.name.lower() in SPELLINGS_OF_INF]
+        if len(spelled) != 1 or spelled[0] in self.values or spelled[0] in self.species:
+            return None
+        if name.value in self.species:
+            raise LineError("a species cannot start at INF", name.start, name.end, f"hold it with --fix {name.value}")
+        return infinite_value(expr / symbol(spelled[0]) * INFINITY)
+
+    def finite(self, expr: Expr) -> Expr:
+        """The limit as the infinite constants grow. If there is none, they stay as constants with no value."""
+        found = limit(expr, self.infinite) if self.infinite else expr
+        return expr if found is None else found
 
     def _quantity(self, name: str) -> Expr:
-        return real(name) if name in self._vocabulary.either_sign or self.values.get(name, 0) < 0 else symbol(name)
+        value = self.values.get(name) or self.infinite.get(name, 0)
+        return real(name) if name in self._vocabulary.either_sign or value < 0 else symbol(name)
 
     def name(self, name: Name) -> Expr:
         if name.value in self.mistakes:
@@ -161,8 +184,6 @@ class Scope(Evaluator):
 
     def function(self, function: Function) -> Expr:
         name, parts = SPELLINGS.get(function.name, function.name), function.parts
-        if not parts and name in (*self.definitions, *self.mistakes, *self.values, *self._vocabulary.time):
-            return self.name(Name(name, function.start, function.end))
         if name in self._vocabulary.functions:
             return self._checked(function, self._vocabulary.functions[name], list(map(self.value, parts)))
         if name == "delay" and len(parts) == 2:
@@ -176,10 +197,19 @@ class Scope(Evaluator):
             return self._of_constants(name, function)
         if name in ("if", "delay"):
             raise _misused(function)
+        if name not in arithmetic.SMOOTH:
+            raise self._unknown(function)
         arguments = list(map(self.value, parts))
         if name == "pow" and len(parts) == 2 and arguments[0].sign == -1:  # (-1)^n has a value only as n is whole.
             arguments[1] = number(self.number_of(parts[1], "the exponent of a negative number"))
         return arithmetic.apply(name, *arguments)
+
+    def _unknown(self, function: Function) -> LineError:
+        known = {*arithmetic.SMOOTH, *NUMERIC, *SPELLINGS, *self._vocabulary.functions}
+        fix = f"write out its formula; or if this is a product, write {function.name}*(...)"
+        if function.name.lower() in known:
+            fix = f"did you mean {function.name.lower()}?"
+        return LineError(f"there is no function {function.name}", function.start, function.end, fix)
 
     def number_of(self, formula: Formula, role: str) -> Number:
         """The number of a formula that has to be one as the model is read, such as a coefficient."""
@@ -239,13 +269,15 @@ class Scope(Evaluator):
 
     def _number(self, expr: Expr, place: Formula) -> Number:
         """A species stands for its initial value."""
+        expr = self.finite(expr)
         values = {atom.name: self.values.get(atom.name) for atom in symbols_in([expr])}
         for name in PI_NAMES:
             if name in values and values[name] is None:
                 self.values[name] = values[name] = PI
         if missing := [name for name, value in values.items() if value is None]:
             fix = f"give {missing[0]} a value, in the file or with --set {missing[0]}=1"
-            raise LineError(f"{NO_NUMBER}, and {missing[0]} has no value", place.start, place.end, fix)
+            lack = "is INF" if missing[0] in self.infinite else "has no value"
+            raise LineError(f"{NO_NUMBER}, and {missing[0]} {lack}", place.start, place.end, fix)
         try:
             return value_of(expr, self.values)
         except ArithmeticError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
@@ -80,10 +80,17 @@ class Source:
 
     def stop_on_errors(self) -> None:
         if self.errors:
-            raise InputError(*sorted(self.errors.values(), key=_line_of))
+            raise InputError(*in_order_with_each_help_once(self.errors.values()))
 
     def sorted_warnings(self) -> tuple[Diagnostic, ...]:
-        return tuple(sorted(self.warnings, key=_line_of))
+        return tuple(in_order_with_each_help_once(self.warnings))
+
+
+def in_order_with_each_help_once(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """A help stays with the first that has it."""
+    ordered = sorted(dict.fromkeys(diagnostics), key=_line_of)
+    first_with = {found.help: found for found in reversed(ordered)}
+    return [found if first_with[found.help] is found else replace(found, help="") for found in ordered]
 
 
 def _line_of(diagnostic: Diagnostic) -> int:

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
-from gcrn_cli.algebra.expression import Expr, real, symbol
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.read.formulas import Evaluator, Formula, FormulaBuilder, Name, literal_of, located
+from gcrn_cli.read.formulas import Formula, FormulaBuilder, Name, literal_of, located
+from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF
 from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME
+from gcrn_cli.read.options import DEFAULT_OPTIONS
+from gcrn_cli.read.scope import Scope, Vocabulary
 from gcrn_cli.read.source import LineError as LineError
-from gcrn_cli.read.source import Located
+from gcrn_cli.read.source import Located, Source
 from gcrn_cli.read.tables import lalr_parser
 
 QUOTED = r"""\"[^\"]*\"|(?<![\w'*′’])'[^']*'|“[^”]*”|‘[^’]*’"""
@@ -225,9 +228,12 @@ def parse_formula(text: str) -> Formula:
     return parse_with(_parser("expression"), text)  # type: ignore[no-any-return]
 
 
-def parse_expression(text: str, real_names: Container[str] = ()) -> Expr:
-    """A formula in which each name is a symbol. The symbols are positive, except for `real_names`."""
-    return Evaluator(lambda name: real(name) if name in real_names else symbol(name)).value(parse_formula(text))
+def parse_expression(text: str, real_names: Collection[str] = ()) -> Expr:
+    """A formula that stands alone, or INF. Each name is a symbol, which is positive unless it is in `real_names`."""
+    if text.strip().lower().removeprefix("-") in SPELLINGS_OF_INF:
+        return -INFINITY if "-" in text else INFINITY
+    scope = Scope(Source(text, ""), Vocabulary((), (), either_sign=real_names), DEFAULT_OPTIONS)
+    return scope.value(parse_formula(text))
 
 
 def parse_with(parser: Lark, text: str) -> Any:

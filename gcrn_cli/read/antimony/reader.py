@@ -15,13 +15,19 @@ from gcrn_cli.read.limits import DEEPEST_NESTING
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.document import read_document
 from gcrn_cli.read.sbml.reader import Reader
-from gcrn_cli.read.sbml.refusal import Element, position
+from gcrn_cli.read.sbml.refusal import Element
+from gcrn_cli.read.source import in_order_with_each_help_once
 
 DEFAULT_COMPARTMENT = "default_compartment"
 LIBRARY_ERROR = re.compile(r"Error in model string, line (\d+):\s*(.*)", re.DOTALL)
 FROM_LIBSBML = "Error message(s) from libSBML:"
 TAG_AND_NAME = re.compile(r'<(\w+)(?:[^>]*? (?:variable|symbol|id)="(\w+)")?')
 TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "′": "'", "“": '"', "”": '"', "\ufeff": " ", "\u200b": " "})
+ADVICE = [  # for a line that the library does not take
+    (r"<[-=]+>|-->|@ *[\w(][^:]*$", "Antimony has A -> B; RATE and A => B; RATE. A reaction file has the suffix .rxn"),
+    (r"(?<![\w.])0 *[-=]>|[-=]> *0 *(?:;|$)", "in Antimony the zero complex is left empty, as in -> A; k"),
+    (r"[-=]>[^;]*$", "in Antimony a reaction is followed by ; and its rate, as in A -> B; k*A"),
+]
 
 
 def parse_antimony(text: str, name: str, options: ReadOptions) -> Network:
@@ -33,7 +39,7 @@ def parse_antimony(text: str, name: str, options: ReadOptions) -> Network:
         network = Reader(document.getModel(), name, options).network()
     except InputError as error:
         traced = (source.diagnostic(found.message, source.place(found.span), found.help) for found in error.diagnostics)
-        raise InputError(*sorted(traced, key=position)) from None
+        raise InputError(*in_order_with_each_help_once(traced)) from None
     return replace(network, reactions=tuple(replace(r, span=source.place(r.span)) for r in network.reactions))
 
 
@@ -94,13 +100,16 @@ class AntimonyText:
         found = LIBRARY_ERROR.match(report)
         cause = found[2] if found else report
         if FROM_LIBSBML in cause:  # This is about the whole model. Its first paragraph ends with the particulars.
-            particulars = cause.partition(FROM_LIBSBML)[2].strip().split("\n\n")[0].split("\n")[-1]
+            paragraph = cause.partition(FROM_LIBSBML)[2].strip().split("\n\n")[0].split("\n")
+            particulars = [line for line in paragraph if not line.startswith("Reference:")][-1]
             return bad_input(f"invalid Antimony: {particulars.strip()}", file=self.name)
         message = f"invalid Antimony: {' '.join(cause.split())}"
         if not found:
             return bad_input(message, file=self.name)
         line = min(max(int(found[1]), 1), len(self.lines))
-        return InputError(self.diagnostic(message, Span(line, 1, len(self.lines[line - 1].rstrip()) + 1)))
+        code = self.code.split("\n")[line - 1]
+        fix = next((advice for pattern, advice in ADVICE if re.search(pattern, code)), "")
+        return InputError(self.diagnostic(message, Span(line, 1, len(self.lines[line - 1].rstrip()) + 1), fix))
 
 
 def _library(name: str) -> ModuleType:

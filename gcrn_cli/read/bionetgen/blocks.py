@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from gcrn_cli.errors import bad_input
 from gcrn_cli.read.source import LineError, Source
 
 READ = ("parameters", "functions", "species", "reactions", "groups")
@@ -24,7 +25,7 @@ class Entry(NamedTuple):
 
 def blocks_of(source: Source) -> dict[str, list[Entry]]:
     """The entries of each block that is read."""
-    blocks: dict[str, list[Entry]] = {name: [] for name in READ}
+    blocks: dict[str, list[Entry]] = {}
     current, opening = "", 0
     for line, text in enumerate(source.lines, 1):
         code, _, comment = text.lstrip("\ufeff").partition("#")
@@ -35,6 +36,8 @@ def blocks_of(source: Source) -> dict[str, list[Entry]]:
                 name = " ".join(found[2].split())
                 before, current, opening = current, name if found[1] == "begin" else "", line
                 _check_delimiter(found, name, before)
+                if name in READ:
+                    blocks.setdefault(name, [])
         elif current in blocks:
             blocks[current].append(Entry(line, code, comment))
         elif not current:
@@ -44,7 +47,10 @@ def blocks_of(source: Source) -> dict[str, list[Entry]]:
     if current:
         problem = f"the file is truncated: it ends inside the block {current}"
         source.refuse(opening, LineError(problem, 0, len(source.lines[opening - 1]), "generate or copy it again"))
-    return blocks
+    elif "reactions" not in blocks and not source.errors:
+        fix = "have generate_network() write it again; if this is the model's BNGL, name it .bngl"
+        raise bad_input("this BioNetGen file has no block `begin reactions`", fix, source.name)
+    return {name: blocks.get(name, []) for name in READ}
 
 
 def _check_delimiter(found: re.Match[str], name: str, current: str) -> None:

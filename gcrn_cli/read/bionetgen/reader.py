@@ -223,4 +223,5 @@ def _binding(found: re.Match[str], entry: Entry) -> Binding:
 
 
 def _formula(entry: Entry, start: int, end: int) -> Formula:
-    return parse_formula(" " * start + entry.code[start:end])
+    """A function is called as f() or as f, and either way it is a name for its formula."""
+    return parse_formula(" " * start + re.sub(r"(?<=\w)\(\)", "  ", entry.code[start:end]))

@@ -12,6 +12,7 @@ from gcrn_cli.read.formulas import Evaluator, Function
 from gcrn_cli.read.source import LineError
 
 ONE_LINE_DEFINITION = re.compile(r"^(?P<name>\w+)\((?P<arguments>[\w ,]*)\)[ \t]*=(?!=)(?P<body>.+)$", re.MULTILINE)
+LONG_DEFINITION = re.compile(r"\bfunction[ \t]+(\w+)\(")
 
 
 def _saturating(most: Expr, above: Expr, order: Expr | None, *others: Expr) -> Expr:
@@ -32,6 +33,7 @@ BUILT_IN: dict[str, Callable[..., Expr]] = {
     "hillr": lambda x, v, k, n: _saturating(v, k, n, x),
     "hillar": lambda x, y, v, k, n: _saturating(v, x, n, y, k),
     "log": _logarithm,
+    "inv": lambda x: multiply([(x, -1)]),
 }
 
 
@@ -52,7 +54,15 @@ def functions_of(text: str) -> dict[str, Callable[..., Expr]]:
     definitions: dict[str, list[re.Match[str]]] = {}
     for found in ONE_LINE_DEFINITION.finditer(text):
         definitions.setdefault(found["name"], []).append(found)
-    return BUILT_IN | {name: _defined(name, found) for name, found in definitions.items()}
+    short = {name: _defined(name, found) for name, found in definitions.items()}
+    return BUILT_IN | short | {name: _unread(name) for name in LONG_DEFINITION.findall(text)}
+
+
+def _unread(name: str) -> Callable[..., Expr]:
+    def call(*_: Expr) -> Expr:
+        raise UndefinedError(f"{name} is a Julia function, and gcrn reads only one that is written {name}(x) = formula")
+
+    return call
 
 
 def _defined(name: str, definitions: Sequence[re.Match[str]]) -> Callable[..., Expr]:

@@ -17,6 +17,8 @@ from gcrn_cli.read.tables import lalr_parser
 BUNDLE = "a tuple"  # the name of the function that holds the members of (a, b)
 COMMENT_OR_STRING = re.compile(r'#=|#[^\n]*|"""(?s:.*?)"""|"(?:[^"\\]|\\(?s:.))*"')
 STRUCTURE = re.compile(r"[(\[{]|[)\]}]|[;\n]|\b(?:begin|end)\b")
+QUALIFIER = re.compile(r"\b(?:Catalyst|Base)\.(?=\w+\()")
+SAME_LETTERS = str.maketrans({"\u00b5": "μ", "\u025b": "ε"})  # Julia reads the micro sign and open e so.
 CONTINUES = re.compile(r"[-+*/^,=~<>\u2190-\u21ff\u27f0-\u297f]\s*\Z")  # the end of a line that is not yet a statement
 
 
@@ -104,11 +106,14 @@ def split_at(code: Code, separator: str) -> list[Code]:
 
 class _Builder(FormulaBuilder):
     def literal(self, parts: list[Token]) -> Formula:
-        return literal_of(parts[0].update(value=parts[0].replace("//", "/").replace("f", "e").replace("_", "")))
+        return literal_of(parts[0].update(value=parts[0].replace("f", "e").replace("_", "")))
 
     def multiple(self, parts: list[Any]) -> Formula:
         count = self.literal(parts[:1])
         return Operation(False, (count, parts[1]), (1, 1), count.start, parts[1].end)
+
+    def root(self, parts: list[Any]) -> Formula:
+        return Function("sqrt", (parts[1],), parts[0].start_pos, parts[1].end)
 
     def bundle(self, parts: list[Any]) -> Formula:
         return Function(BUNDLE, tuple(parts[1:-1]), parts[0].start_pos, parts[-1].end_pos)
@@ -124,6 +129,6 @@ def parse_julia(code: Code) -> Formula:
         sign = code.part(code.text.index("$")).part(0, 1)
         raise sign.error("$ takes a value from the program, which gcrn does not run", "write the value itself here")
     try:
-        return parse_with(_parser(), " " * code.start + code.text)  # type: ignore[no-any-return]
+        return parse_with(_parser(), " " * code.start + QUALIFIER.sub(lambda found: " " * len(found[0]), code.text))  # type: ignore[no-any-return]
     except LineError as error:
         raise error.on_line(code.line) from None

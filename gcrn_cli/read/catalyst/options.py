@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gcrn_cli.read.catalyst.julia import Code, block_at, parse_julia, split_at
-from gcrn_cli.read.formulas import Formula, Function, Name
+from gcrn_cli.read.formulas import Function, Name
 from gcrn_cli.read.scope import Binding
 
 OPTION = re.compile(r"@(\w+)\s*")
@@ -71,13 +71,16 @@ class Options:
             self.defaults.append(Binding(name, parse_julia(default[0]), declaration.line))
 
     def _observe(self, equation: Code) -> None:
-        name, formula = _sides(equation)
+        left, right = _sides(equation)
+        if left.text.startswith("(") and "," in left.text:  # (name, [metadata])
+            left = left.part(1, left.text.index(","))
+        name, formula = parse_julia(left), parse_julia(right)
         if not isinstance(name, Name):
             raise equation.error("expected a name, ~ and a formula")
         self.observables.append(Binding(name, formula, equation.line))
 
     def _differentiate(self, equation: Code) -> None:
-        left, formula = _sides(equation)
+        left, formula = map(parse_julia, _sides(equation))
         is_derivative = isinstance(left, Function) and left.name == "D" and len(left.parts) == 1
         if not isinstance(left, Function) or not is_derivative or not isinstance(left.parts[0], Name):
             raise equation.error("gcrn does not read algebraic equations", "an ODE is written D(V) ~ formula")
@@ -99,8 +102,8 @@ def _declarations(body: Code) -> Iterator[Code]:
         yield from (piece for piece in split_at(entry, BETWEEN_DECLARATIONS)[::2] if piece.text)
 
 
-def _sides(equation: Code) -> tuple[Formula, Formula]:
+def _sides(equation: Code) -> tuple[Code, Code]:
     sides = split_at(equation, "~")[::2]
     if len(sides) != 2:
         raise equation.error("expected an equation with ~ between its sides")
-    return parse_julia(sides[0]), parse_julia(sides[1])
+    return sides[0], sides[1]

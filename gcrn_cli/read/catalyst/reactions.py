@@ -84,7 +84,7 @@ def _unbundled(*parts: Formula) -> Iterator[tuple[Formula, ...]]:
 def _terms(side: Formula, multipliers: tuple[Formula, ...] = ()) -> Iterator[Term]:
     """Sums and multiples may nest, as in 2(X + 3Y). The last factor of a product is the species."""
     if isinstance(side, Name):
-        if side.value != "∅":
+        if side.value not in ("∅", "Ø"):
             yield Term(side, multipliers)
     elif isinstance(side, Operation) and all(sign == 1 for sign in side.signs):
         if side.is_sum:

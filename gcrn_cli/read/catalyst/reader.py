@@ -14,7 +14,7 @@ from gcrn_cli.ir.laws import Law, Ode
 from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.read.assembly import assemble
 from gcrn_cli.read.catalyst.functions import functions_of
-from gcrn_cli.read.catalyst.julia import Code, block_at, without_comments
+from gcrn_cli.read.catalyst.julia import SAME_LETTERS, Code, block_at, without_comments
 from gcrn_cli.read.catalyst.options import Options
 from gcrn_cli.read.catalyst.reactions import Step, Term, steps_of
 from gcrn_cli.read.formulas import names_in
@@ -36,7 +36,7 @@ CONSTANTS = {binding.name.value: binding for binding in mathematical_constants(p
 def parse_catalyst(text: str, name: str, options: ReadOptions) -> Network:
     """The network of the block, which may stand anywhere in a Julia file. Raises `InputError` with every mistake."""
     source = Source(text, name)
-    code = Code(without_comments("\n".join(source.lines)), 1, 0)
+    code = Code(without_comments("\n".join(source.lines)).translate(SAME_LETTERS), 1, 0)
     statements = []
     with source.reading(1):
         statements = _statements(code, source)
@@ -124,8 +124,8 @@ class _Reader:
     def _complex(self, terms: Sequence[Term]) -> Complex:
         counts = []
         for (name, start, end, _), multipliers in terms:
-            if name == TIME or name in CONSTANTS:
-                raise LineError(f"{name} cannot be a species in Catalyst", start, end, "rename it")
+            if name in (TIME, "nothing", *CONSTANTS):
+                raise LineError(f"{name} cannot be a species in Catalyst", start, end, "rename it, or write 0 for none")
             if name in self.declared.parameters and name not in self.declared.constant_species:
                 fix = f"for a species that is held constant write @parameters {name} [isconstantspecies=true]"
                 raise LineError(f"{name} is declared as a parameter, and is used as a species", start, end, fix)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from difflib import get_close_matches
 
 import libsbml
 
@@ -12,8 +13,13 @@ from gcrn_cli.read.sbml.markup import mathematical_part, with_declaration
 from gcrn_cli.read.sbml.refusal import Element
 
 HTML = re.compile(r"<!doctype\s+html|^[\s\ufeff]*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(html|head|body)\b", re.I | re.S)
-HARMLESS = re.compile(r"notes|annotation|metaid|sboterm|xhtml|unit|rdf|history|empty", re.IGNORECASE)
+HARMLESS = re.compile(r"notes|annotation|metaid|sboterm|xhtml|unit|rdf|history|empty|incorrect order", re.IGNORECASE)
 UNUSED_FLAG = re.compile(r"required attribute '(?:reversible|fast|constant)' is missing from the <(?!species>)")
+UNKNOWN_ATTRIBUTE = re.compile(r"Attribute '([^']*)' is not part of the definition")
+MATHEMATICAL_ATTRIBUTES = (  # in lower case
+    "id value size volume spatialdimensions compartment initialamount initialconcentration boundarycondition constant "
+    "hasonlysubstanceunits conversionfactor species stoichiometry denominator fast reversible variable symbol formula"
+).split()
 MOST_ERRORS = 20
 
 
@@ -23,6 +29,9 @@ def read_document(text: str, name: str) -> Element:
         raise bad_input(
             "this is an HTML page, not SBML", "download the model's file itself, not the page about it", name
         )
+    if not re.match(r"[\s\ufeff]*<", text):
+        start = " ".join(text[:40].split())
+        raise bad_input(f"this is not SBML: it starts with `{start}`", "download or save the model again", name)
     document = libsbml.readSBMLFromString(mathematical_part(text, name))
     _check(document, name)
     if document.getModel() is None:
@@ -90,11 +99,15 @@ def _errors(document: Element) -> list[Element]:
 
 
 def _touches_mathematics(error: Element) -> bool:
-    is_harmless = HARMLESS.search(error.getShortMessage()) or UNUSED_FLAG.search(error.getMessage())
-    return (error.isError() or error.isFatal()) and not is_harmless
+    if not error.isError() and not error.isFatal():
+        return False
+    if unknown := UNKNOWN_ATTRIBUTE.search(error.getMessage()):  # It may be one that matters, misspelt or misplaced.
+        return bool(get_close_matches(unknown[1].rpartition(":")[2].lower(), MATHEMATICAL_ATTRIBUTES, cutoff=0.8))
+    return not HARMLESS.search(error.getShortMessage()) and not UNUSED_FLAG.search(error.getMessage())
 
 
 def _cause(error: Element) -> str:
     lines = [line for line in error.getMessage().split("\n") if line.strip() and not line.startswith("Reference:")]
     detail = " ".join(lines[-1].split()) if lines else ""
+    detail = re.sub(r"http://www.sbml.org/sbml/level\S* | For more information.*", "", detail)
     return f"{error.getShortMessage()}. {detail[:300]}"

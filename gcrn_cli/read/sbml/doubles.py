@@ -1,19 +1,28 @@
-"""SBML's numbers are doubles, so they include INF. A formula that holds an infinite constant means its limit."""
+"""SBML's numbers, which are doubles, and those of them that libSBML would misread."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from gcrn_cli.algebra.expression import ONE, Expr, named, number, symbol
-from gcrn_cli.algebra.limits import Limit
-from gcrn_cli.algebra.rational import Number, absolute, exact
-from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.algebra.rational import Number, exact
+from gcrn_cli.read.infinity import BEYOND_DOUBLES
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 
-INFINITY = symbol("∞")  # stands for INF in formulas
-BEYOND_DOUBLES = 10**400  # stands for INF among numbers, where it compares as INF does
+INTEGER = r"[-+]?[0-9]+"
+DECIMAL = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+REAL = rf"{DECIMAL}(?:[eE]{INTEGER})?"
+# For each type of <cn>, what stands in it before and after <sep/>.
+PARTS = {
+    "real": (REAL,),
+    "integer": (rf"{INTEGER}(?:\.0*)?",),
+    "e-notation": (REAL, INTEGER),
+    "rational": (INTEGER,) * 2,
+}
+LONGEST_INTEGER = 9  # digits that are sure to fit libSBML's integers
+LONGEST_EXPONENT = 2  # digits that are sure to fit a double
 
 
 def from_double(value: float) -> Number:
@@ -29,20 +38,25 @@ def from_double(value: float) -> Number:
     return exact(Fraction(repr(value)))
 
 
-def is_infinite(value: Number) -> bool:
-    return absolute(value) == BEYOND_DOUBLES
+def number_markup(attributes: Mapping[str, str], parts: Sequence[str], prefix: str = "") -> str:
+    """A <cn> element in a form that libSBML reads as it is meant. Raises `ValueError` if it holds no number.
 
+    Left to itself, libSBML reads 1,5 as 1 and 1e-400 as 0, ignores `base`, and refuses integers past 32 bits.
 
-def as_formula(value: Number) -> Expr:
-    if is_infinite(value):
-        return INFINITY if value > 0 else -INFINITY
-    return number(value)
-
-
-def limit(formula: Expr, infinite: Mapping[str, Number]) -> Expr | None:
-    """The formula once these constants, and INF itself, have gone to infinity. None if it has no finite limit."""
-    growing = [atom.name for atom in symbols_in([formula]) if atom.name in infinite or atom.expr == INFINITY]
-    if not growing:
-        return formula
-    inverses = {named(name): (-ONE if infinite.get(name, 1) < 0 else ONE) / symbol(name) for name in growing}
-    return Limit(growing)(Substitution(inverses)(formula))
+    >>> number_markup({}, ["1e-400"])
+    '<cn type="e-notation">1<sep/>-400</cn>'
+    """
+    kind = attributes.get("type", "real").strip()
+    patterns = PARTS.get(kind, ())
+    if len(patterns) != len(parts) or not all(map(re.fullmatch, patterns, parts)):
+        raise ValueError(f"`{' '.join(parts)[:40]}` is not a number of the type {kind}")
+    if attributes.get("base", "10").strip() != "10":
+        raise ValueError("this number has a base other than 10")
+    if kind in ("integer", "rational") and max(map(len, parts)) > LONGEST_INTEGER:
+        reals = "".join(number_markup({}, [part], prefix) for part in parts)
+        return reals if kind == "integer" else f"<{prefix}apply><{prefix}divide/>{reals}</{prefix}apply>"
+    mantissa, _, exponent = parts[0].lower().partition("e")
+    if kind == "real" and len(exponent.lstrip("+-0")) > LONGEST_EXPONENT:
+        kind, parts = "e-notation", (mantissa, exponent)
+    content = f"<{prefix}sep/>".join(parts)
+    return f'<{prefix}cn type="{kind}">{content}</{prefix}cn>'

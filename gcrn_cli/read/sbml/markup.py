@@ -11,13 +11,17 @@ from xml.parsers import expat
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
 from gcrn_cli.read.limits import DEEPEST_XML
+from gcrn_cli.read.sbml.doubles import number_markup
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+")
 DIAGRAMS_IN_LEVEL_2 = "http://projects.eml.org/bcb/sbml/"
 READ_PACKAGES = ("comp", "l3v2extendedmath")
 PACKAGES_WITHOUT_DYNAMICS = ("layout", "render", "groups", "fbc", "req")
-COMMENTARY = ("notes", "annotation", "listOfConstraints")
+COMMENTARY = ("notes", "annotation")
+# These do not bear on the mathematics, but the parts of a hierarchical model may refer to them.
+DESCRIPTIONS = ("listOfConstraints", "listOfUnitDefinitions", "listOfSpeciesTypes", "listOfCompartmentTypes")
+DIAGRAMS = ("listOfLayouts", "listOfRenderInformation", "listOfGlobalRenderInformation")
 ENDS_EARLY = ("no element found", "unclosed token", "unclosed CDATA section", "partial character")
 ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | dict.fromkeys("\n\r\xa0", " "))
 
@@ -28,7 +32,7 @@ def with_declaration(text: str) -> str:
 
 
 def mathematical_part(text: str, name: str) -> str:
-    """The text without notes, annotations, constraints and optional packages. Each element stays on its line."""
+    """The text without notes, annotations, units and optional packages. Each element stays on its line."""
     return _Filter(name).run(with_declaration(text))
 
 
@@ -40,6 +44,8 @@ class _Filter:
         self.depth = 0
         self.skipped_from = 0  # the depth of the element that is being left out, if there is one
         self.left_out: set[str] = set()  # the prefixes of packages
+        self.left_out_tags = {*COMMENTARY, *DESCRIPTIONS, *DIAGRAMS}
+        self.number: tuple[dict[str, str], list[str]] | None = None  # the attributes and parts of an open <cn>
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._start
@@ -70,14 +76,31 @@ class _Filter:
         self.left_out.update(
             key.removeprefix("xmlns:") for key, uri in attributes.items() if key.startswith("xmlns:") and _unread(uri)
         )
-        if local_name in COMMENTARY or prefix in self.left_out or _unread(attributes.get("xmlns", "")):
+        if "comp" in map(_package, attributes.values()):
+            self.left_out_tags.difference_update(DESCRIPTIONS)
+        if local_name in self.left_out_tags or prefix in self.left_out or _unread(attributes.get("xmlns", "")):
             self.skipped_from = self.depth
             return
+        if self.number:  # This is its <sep/>.
+            self.number[1].append("")
+            self.skipped_from = self.depth
+        elif local_name == "cn":
+            self.number = attributes, [""]
+        else:
+            self._add(f"<{tag}{self._kept_attributes(local_name, attributes)}>")
+
+    def _add(self, markup: str) -> None:
+        self.pieces.append("\n" * (self.parser.CurrentLineNumber - self.line) + markup)
+        self.line = self.parser.CurrentLineNumber
+
+    def _kept_attributes(self, local_name: str, attributes: dict[str, str]) -> str:
         if local_name == "model" and not attributes.get("id", "").isidentifier():
             attributes.pop("id", None)  # Nothing can refer to it.
-        kept = "".join(f' {key}="{value.translate(ESCAPES)}"' for key, value in attributes.items() if self._keeps(key))
-        self.pieces.append("\n" * (self.parser.CurrentLineNumber - self.line) + f"<{tag}{kept}>")
-        self.line = self.parser.CurrentLineNumber
+        if local_name == "reaction":
+            attributes.pop("compartment", None)
+            if attributes.get("fast") in ("false", "0"):
+                del attributes["fast"]  # Some tools write it in the versions that no longer have it.
+        return "".join(f' {key}="{value.translate(ESCAPES)}"' for key, value in attributes.items() if self._keeps(key))
 
     def _keeps(self, attribute: str) -> bool:
         prefix = attribute.removeprefix("xmlns:") if attribute.startswith("xmlns:") else attribute.rpartition(":")[0]
@@ -85,7 +108,7 @@ class _Filter:
 
     def _check_root(self, local_name: str, attributes: dict[str, str]) -> None:
         if local_name != "sbml":
-            raise self._refusal(f"this is XML but not SBML: it starts with <{local_name}>")
+            raise self._refusal(f"this is XML but not SBML: it starts with <{local_name}>", "export the model as SBML")
         for key, value in attributes.items():
             if key.endswith(":required") and value.strip() in ("true", "1"):
                 prefix = key.partition(":")[0]
@@ -95,14 +118,27 @@ class _Filter:
                     raise self._refusal(message, "convert it to core SBML first")
 
     def _end(self, tag: str) -> None:
-        if not self.skipped_from:
-            self.pieces.append(f"</{tag}>")
-        elif self.skipped_from == self.depth:
+        if self.skipped_from == self.depth:
             self.skipped_from = 0
+        elif self.number and not self.skipped_from:
+            self._add_number(*self.number, prefix=tag.removesuffix("cn"))
+        elif not self.skipped_from:
+            self.pieces.append(f"</{tag}>")
         self.depth -= 1
 
+    def _add_number(self, attributes: dict[str, str], parts: list[str], prefix: str) -> None:
+        try:
+            self._add(number_markup(attributes, [part.strip() for part in parts], prefix))
+        except ValueError as error:
+            raise self._refusal(f"invalid SBML: {error}", "write it with digits and a decimal point") from None
+        self.number = None
+
     def _text(self, text: str) -> None:
-        if not self.skipped_from and not text.isspace():
+        if self.skipped_from:
+            return
+        if self.number:
+            self.number[1][-1] += text
+        elif not text.isspace():
             self.pieces.append(text.translate(ESCAPES))
 
     def _doctype(self, *_: object) -> None:

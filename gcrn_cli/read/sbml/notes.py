@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator
 
 from gcrn_cli.ir.laws import listing
 from gcrn_cli.ir.network import Network
-from gcrn_cli.read.assembly import DELAYED
+from gcrn_cli.read.assembly import DELAYED, notes_on_zeros
+from gcrn_cli.read.infinity import notes_on_infinite
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.running import Running
 from gcrn_cli.read.sbml.values import shown
@@ -24,8 +25,7 @@ def assumptions(network: Network, scope: Running, options: ReadOptions, unread_r
         yield f"Time is held at {shown(options.at_time)}."
     if network.delayed:
         yield DELAYED
-    replaced = index.assignment_rules.keys() & options.values.keys()
-    zero = [name for name in constants if values.numbers.get(name) == 0]
+    replaced = index.assignment_rules.keys() & values.replaced
     lists: dict[str, Collection[str]] = {
         "These species take no part in any reaction, and are left out": index.reacting.keys() - network.species,
         "No rate reads these parameters, and their rate rules are left out": unread_rules,
@@ -33,9 +33,8 @@ def assumptions(network: Network, scope: Running, options: ReadOptions, unread_r
         "These numbers are taken from the file's values": values.facts,
         "These compartments have no size, and are given the size 1": scope.start.sizeless,
         "These species are held constant": index.species.keys() & constants,
-        "These constants are INF, and are taken to that limit": values.infinite.keys() - constants,
-        "These constants are INF, and so need a value": values.infinite.keys() & constants,
-        "Formulas take constants as positive, but these are zero": zero,
     }
     yield from (listing(claim, list(names)) for claim, names in lists.items() if names)
+    yield from notes_on_infinite(values.infinite, constants)
+    yield from notes_on_zeros(constants, values.numbers, options)
     yield from (f"{name} has no value, since {error}." for name, error in scope.start.failures.items())

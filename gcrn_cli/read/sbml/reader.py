@@ -38,7 +38,7 @@ class Reader:
         if model.getNumReactions() > MOST_REACTIONS:
             raise bad_input(f"the model is past the limit of {MOST_REACTIONS:,} reactions", file=name)
         self.name, self.options = name, options
-        self.index, self.values = Index(model), Values(options.values)
+        self.index, self.values = Index(model), Values(options)
         self.start = Start(self.index, self.values)
         self.scope = Running(self.start, options.at_time)
         self.errors: list[Diagnostic] = []
@@ -159,7 +159,10 @@ class Reader:
     def _with_values(self, network: Network) -> Network:
         """The values of the network's names, and of the names that those were worked out from."""
         numbers, formulas = self.values.numbers, self.values.formulas
-        given = [name for name in self.options.values if name in numbers]
+        for name in self.index.quantities.keys() & self.options.names_in_formulas:
+            with suppress(RefusedError, UnsupportedError):
+                self.start.meaning(name)  # which records its value
+        given = [name for name in (*self.options.values, *self.options.names_in_formulas) if name in numbers]
         observed = [atom.name for atom in symbols_in(network.observables.values())]
         names = dict.fromkeys([*network.constants, *network.species, *observed, *sorted(self.values.worked_in), *given])
         for name in reversed(formulas):  # Each was recorded after those that it uses.
@@ -169,7 +172,7 @@ class Reader:
             network,
             values={name: numbers[name] for name in names if name in numbers},
             value_formulas={name: formula for name, formula in formulas.items() if name in names},
-            worked_in=frozenset(self.values.worked_in),
+            worked_in=frozenset({*self.values.worked_in, *self.values.infinite}),
         )
 
     def _observables(self, species: Sequence[str]) -> dict[str, Expr]:

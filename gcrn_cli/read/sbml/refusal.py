@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
 from gcrn_cli.read.arithmetic import UndefinedError
+from gcrn_cli.read.source import in_order_with_each_help_once
 
 Element: TypeAlias = Any  # a libSBML object, such as a species or a rule
 
@@ -48,14 +49,5 @@ def blaming(subject: str, element: Element) -> Iterator[None]:
         raise RefusedError(f"{subject} is nested too deeply, or calls a function that calls itself", element) from None
 
 
-def position(diagnostic: Diagnostic) -> tuple[int, int]:
-    return (diagnostic.span.line, diagnostic.span.column) if diagnostic.span else (0, 0)
-
-
 def input_error(diagnostics: Iterable[Diagnostic], file: str) -> InputError:
-    """All the refusals in the order of their lines. Each is said once, and so is each help."""
-    ordered = sorted(dict.fromkeys(diagnostics), key=position)
-    last_with = {found.help: found for found in ordered}
-    return InputError(
-        *(replace(found, file=file, help=found.help if last_with[found.help] is found else "") for found in ordered)
-    )
+    return InputError(*in_order_with_each_help_once(replace(found, file=file) for found in diagnostics))

@@ -48,7 +48,7 @@ class Scope:
             return self._evaluator.formula(element.getMath(), self.meaning)
 
     def has_rule(self, name: str) -> bool:
-        return name in self.index.assignment_rules and name not in self.values.given
+        return name in self.index.assignment_rules and name not in self.values.replaced
 
     def _meaning(self, name: str) -> Expr:
         index = self.index

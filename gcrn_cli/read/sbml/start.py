@@ -5,7 +5,7 @@ from __future__ import annotations
 from gcrn_cli.algebra.expression import ZERO, Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.read.sbml.doubles import as_formula
+from gcrn_cli.read.infinity import as_formula
 from gcrn_cli.read.sbml.index import Index, is_amount
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, blaming
 from gcrn_cli.read.sbml.scope import Scope, written_stoichiometry
@@ -39,7 +39,8 @@ class Start(Scope):
     def _is_put_in(self, name: str, formula: Expr) -> bool:
         names = [atom.name for atom in symbols_in([formula])]
         is_constant = self.index.variables.keys().isdisjoint([name, *names])
-        return name in self.index.initial_assignments and is_constant and bool(names)
+        is_assigned = name in self.index.initial_assignments and name not in self.values.replaced
+        return is_assigned and is_constant and bool(names)
 
     def _record(self, name: str, formula: Expr | None) -> None:
         if formula is not None:

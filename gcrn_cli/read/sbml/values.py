@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Mapping
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.rational import Number, absolute
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.values import exact_value, value_of
-from gcrn_cli.read.sbml.doubles import BEYOND_DOUBLES, INFINITY, from_double, is_infinite, limit
+from gcrn_cli.read.infinity import BEYOND_DOUBLES, INFINITY, is_infinite, limit
+from gcrn_cli.read.options import ReadOptions
+from gcrn_cli.read.sbml.doubles import from_double
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 
 
 class Values:
     """A value that the user gives takes the place of the file's."""
 
-    def __init__(self, given: Mapping[str, Number]) -> None:
-        self.given = given
+    def __init__(self, options: ReadOptions) -> None:
+        self.given = options.values
+        self.replaced = {*options.values, *options.given_formulas}  # Their rules and assignments are not put in.
         self.numbers: dict[str, Number] = {}
         self.infinite: dict[str, Number] = {}
         self.formulas: dict[str, Expr] = {}  # of the numbers that were worked out from others

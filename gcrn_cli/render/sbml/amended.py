@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Network
+from gcrn_cli.read.infinity import INFINITY, infinite_value
 from gcrn_cli.read.sbml.document import whole_document
 from gcrn_cli.read.sbml.index import Index, local_parameters
 from gcrn_cli.read.sbml.refusal import Element
@@ -41,7 +43,7 @@ def draft_of_source(source: Source, network: Network, needed: Collection[str], f
     others = [element.getId() for element in index.model.getListOfEvents()]
     taken = [index.model.getId(), *index.reactions, *index.functions, *others]
     draft = Draft(document, {name: name for name in index.quantities}, taken)
-    in_settings = [atom.name for atom in symbols_in(source.settings.values())]
+    in_settings = [atom.name for atom in symbols_in(source.settings.values()) if atom.expr != INFINITY]
     _make_global(draft, index, {*needed, *source.settings, *in_settings})
     for name in in_settings:
         if name not in draft.ids:
@@ -85,7 +87,9 @@ def _set(draft: Draft, name: str, value: Expr) -> None:
         draft.model.getReaction(name).getKineticLaw().setMath(libsbml.parseL3Formula("0"))
         return
     draft.model.removeRuleByVariable(draft.ids[name])
-    if value.factors:
+    if infinite := infinite_value(value):
+        draft.set_value(draft.ids[name], math.inf if infinite > 0 else -math.inf)
+    elif value.factors:
         draft.assign(draft.ids[name], draft.in_ids(value))
     else:
         draft.set_value(draft.ids[name], float(value.coefficient))
