@@ -20,7 +20,7 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     signature: str  # a regular expression that is found in the text of this format, and in no reaction file
     read: Reader
-    unless_suffix: str | None = None  # of files that are not of this format, whatever their content
+    unless_suffixes: tuple[str, ...] = ()  # of files that are not of this format, whatever their content
     only_suffix: str | None = None  # where the signature is another format's too
 
 
@@ -72,6 +72,7 @@ ANTIMONY_MARKS = (
     r'import[ \t]+"|/\*|(?:\w+:[ \t]*)?at[ \t]*\(.*\)[ \t]*:',
     rf"(?={PIECE};)(?:[\w.]+[ \t]*[:']?[ \t]*=[^>]|[^;$]*\$|[^;>]*>{PIECE};{PIECE};)",  # k = 1;  $A -> B; k  A -> B; k;
 )
+NOT_ANTIMONY = (".rxn", ".jl", *(suffix for foreign in FOREIGN_TEXT for suffix in foreign.suffixes))
 
 # The first whose signature is found is taken, so the more particular signatures come first.
 FORMATS = (
@@ -81,7 +82,9 @@ FORMATS = (
     Format((), r"^[ \t]*begin[ \t]+(?:parameters|species)\s*(?:#|$)", _read_net, only_suffix=".net"),
     Format((".jl",), r'^(?:julia>)?[^#/>"\n]*@(?:reaction_network|network_component)\b', _read_catalyst),
     *map(_refusing, FOREIGN_TEXT),
-    Format((".ant", ".antimony"), rf"^[ \t]*(?:{'|'.join(ANTIMONY_MARKS)})", _read_antimony, unless_suffix=".rxn"),
+    Format(
+        (".ant", ".antimony"), rf"^[ \t]*(?:{'|'.join(ANTIMONY_MARKS)})", _read_antimony, unless_suffixes=NOT_ANTIMONY
+    ),
 )
 
 
@@ -90,7 +93,7 @@ def reader_for(text: str, name: str) -> Reader:
     suffix = suffix_of(name)
     lines = text.lstrip("\ufeff").replace("\r", "\n")
     for known in FORMATS:
-        may_be = suffix != known.unless_suffix and known.only_suffix in (None, suffix)
+        may_be = suffix not in known.unless_suffixes and known.only_suffix in (None, suffix)
         if may_be and re.search(known.signature, lines, re.MULTILINE):
             return known.read
     by_suffix = next((known.read for known in FORMATS if suffix in known.suffixes), _read_rxn)

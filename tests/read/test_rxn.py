@@ -4,17 +4,12 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from reading import errors
 
 from gcrn_cli import InputError, load, parse
 from gcrn_cli.render.rxn import write_rxn
 
 CLEAN = "2 A + B <-> C\nC -> 0\n"
-
-
-def errors(text):
-    with pytest.raises(InputError) as caught:
-        parse(text)
-    return caught.value.diagnostics
 
 
 def rates(text):

@@ -1,5 +1,7 @@
 """Which SBML texts are read: the levels, the packages, and faults that do or do not touch the mathematics."""
 
+from fractions import Fraction
+
 import pytest
 from sbml_models import exchange, in_level_2, math, species
 
@@ -67,6 +69,15 @@ HARMLESS = {
     "an empty list": exchange(more="<listOfRules/>")
     .replace('2/core" level="3" version="2"', '1/core" level="3" version="1"')
     .replace('reversible="false"', 'reversible="false" fast="false"'),
+    "a unit with faults": exchange(
+        more='<listOfUnitDefinitions><unitDefinition id="a b"><listOfUnits><unit kind="cup" scale="x"/></listOfUnits>'
+        "</unitDefinition></listOfUnitDefinitions>"
+    ),
+    "a diagram outside its package": exchange(more='<listOfLayouts><layout id="l"/></listOfLayouts>'),
+    "attributes of other tools and levels": exchange().replace(
+        '<species id="A"', '<species colour="1" charge="2" id="A"'
+    ),
+    "a fast flag that the level lacks": exchange().replace("<reaction ", '<reaction fast="false" compartment="a b" '),
     "comments and CDATA in a name": exchange().replace("<ci> kf </ci>", "<ci> k<!-- - --><![CDATA[f]]> </ci>"),
 }
 REFUSED = {
@@ -80,6 +91,11 @@ REFUSED = {
     "stoichometry": exchange().replace("stoichiometry", "stoichometry"),
     "boundaryCondition": exchange().replace('boundaryCondition="false"', ""),
     "invalid SBML.*double": exchange(kf="1,5"),
+    "'fast' is not part": exchange().replace("<reaction ", '<reaction fast="true" '),
+    "'initialamount' is not part": exchange().replace("initialConcentration", "initialamount"),
+    "`1,5` is not a number": exchange().replace("<ci> kf </ci>", "<cn>1,5</cn>"),
+    "`1.5` is not a number of the type integer": exchange().replace("<ci> kf </ci>", '<cn type="integer">1.5</cn>'),
+    "base other than 10": exchange().replace("<ci> kf </ci>", '<cn type="integer" base="16">10</cn>'),
     "another file": hierarchical(
         '<comp:listOfExternalModelDefinitions><comp:externalModelDefinition comp:id="part" comp:source="part.xml"/>'
         "</comp:listOfExternalModelDefinitions>"
@@ -93,6 +109,25 @@ REFUSED = {
 @pytest.mark.parametrize("fault", HARMLESS)
 def test_a_fault_that_leaves_the_mathematics_alone_stops_nothing(fault):
     assert parse(HARMLESS[fault]) == parse(exchange())
+
+
+def test_the_lists_of_level_2_may_be_out_of_order():
+    text, listed = in_level_2(">", "k - A"), '<listOfParameters><parameter id="k" value="3"/></listOfParameters>'
+    early, in_place = (text.replace(tag, listed + tag) for tag in ("<listOfSpecies>", "<listOfReactions>"))
+    assert parse(early) == parse(in_place)
+
+
+@pytest.mark.parametrize(
+    ("markup", "value"),
+    [
+        ('<cn type="integer"> 10000000000 </cn>', 10**10),
+        ('<cn type="rational">1<sep/>30000000000</cn>', Fraction(1, 3 * 10**10)),
+        ('<cn type="e-notation"> 1.5 <sep/> -3 </cn>', Fraction(3, 2000)),
+        ("<cn>1e-400</cn>", Fraction(1, 10**400)),
+    ],
+)
+def test_numbers_past_the_range_of_libsbml_keep_their_values(markup, value):
+    assert parse(exchange().replace("<ci> kf </ci>", markup)).reactions[0].rate.coefficient == value
 
 
 def test_level_2_may_declare_the_packages_for_diagrams():
