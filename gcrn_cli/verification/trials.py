@@ -11,7 +11,9 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from random import Random
 
-from gcrn_cli.algebra.evaluation import Point, precision
+from flint import arb
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
 from gcrn_cli.algebra.expression import named, total
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.traversal import shared_size
@@ -19,15 +21,19 @@ from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.network import Network
 from gcrn_cli.verification.claims import Claim
 from gcrn_cli.verification.planting import plant
-from gcrn_cli.verification.residuals import BITS, agree, real_points, unbalanced
+from gcrn_cli.verification.residuals import BITS, TOLERANCE, agree, point_of, real_points, unbalanced
 from gcrn_cli.verification.selfcheck import MOST_EQUATIONS_SOLVED, examine, missed_at
 
 MOST_POINTS = 30
 FACTORS_EVALUATED = 20_000  # over all the points of one kind
 LARGEST_RANK_SOLVED = 25
+MOST_EQUATIONS_SOLVED_NEARBY = 60
 MOST_FAULTS = 10
+MARGIN = 2.0**-20
+ERROR_IN_A_POINT = TOLERANCE**2 / MARGIN  # relative; Newton's method stops at residuals of TOLERANCE^2
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,8 @@ def judge_formulas(structure: Structure, claim: Claim, zero: Sequence[str] = ())
     in_species = all(meaning == structure.network.variable(name) for name, meaning in formulas.parameters.items())
     if in_species and not claim.positive and _dimension(formulas) > len(structure.all_laws):
         with precision(2 * BITS):
-            missed = _missed(structure, _with_constants_among_species(formulas))
+            given = _with_constants_among_species(formulas)
+            missed = _missed(given, _known_equilibria(structure, given))
         if missed is not None:
             remark = f"With so many species left free, this was checked as a claim about every {equilibrium}."
             return Judgement(tuple(formulas.parameters), (), missed, (remark,))
@@ -63,13 +70,13 @@ def _judge_family(structure: Structure, claim: Claim, equilibrium: str) -> Judge
     parameters, meaningful = tuple(formulas.parameters), all(formulas.parameters.values())
     failing = examine(network, formulas, structure.blocks if meaningful and _consistent(structure) else None).unbalanced
     with precision(2 * BITS + len(network.species)):
-        solvable = len(formulas.equations) <= MOST_EQUATIONS_SOLVED
-        points = list(islice(real_points(network, formulas, Random(0)), _points_for(formulas) * solvable))
+        known = _known_equilibria(structure, formulas) if meaningful else []
+        points = _points_to_try(network, formulas, known)
         negative = [_not_positive(structure, formulas, point) for point in points]
         positive = [point for point, names in zip(points, negative, strict=True) if not names]
         failing = failing or next(filter(None, (tuple(unbalanced(network, formulas, p)) for p in positive)), failing)
         mismeasured = tuple(_mismeasured(claim, positive[0])) if positive else ()
-        missed = _missed(structure, formulas) if meaningful else None
+        missed = _missed(formulas, known)
     if failing is None and not positive:
         raise NoAnswerError("no positive values were found at which the conditions hold, so nothing could be checked")
     if failing or mismeasured or (claim.complete and missed):
@@ -125,11 +132,45 @@ def _points_for(formulas: Formulas) -> int:
     return max(1, min(MOST_POINTS, FACTORS_EVALUATED // (1 + shared_size(formulas.exprs))))
 
 
-def _missed(structure: Structure, formulas: Formulas) -> tuple[str, ...] | None:
-    """What goes wrong at the first equilibrium that the formulas miss. None if no equilibrium could be had."""
-    found = [missed_at(formulas, point) for point in islice(_equilibria(structure), _points_for(formulas))]
-    faults = next(filter(None, found), ())[:MOST_FAULTS]
-    return tuple(f"At a known equilibrium, {fault}." for fault in faults) if found else None
+def _missed(formulas: Formulas, equilibria: Sequence[Point]) -> tuple[str, ...] | None:
+    """What goes wrong at the first equilibrium that the formulas miss. None if there is none to try."""
+    faults = next(filter(None, (missed_at(formulas, point) for point in equilibria)), ())[:MOST_FAULTS]
+    return tuple(f"At a known equilibrium, {fault}." for fault in faults) if equilibria else None
+
+
+def _points_to_try(network: Network, formulas: Formulas, equilibria: Sequence[Point]) -> list[Point]:
+    """Random points at which the conditions hold. Where those are hard to hit, one near a known equilibrium."""
+    solvable = len(formulas.equations) <= MOST_EQUATIONS_SOLVED
+    anywhere = islice(real_points(network, formulas, Random(0)), _points_for(formulas) * solvable)
+    if points := [point for point in anywhere if _is_well_conditioned(formulas, point)]:
+        return points
+    reached = next((point for point in equilibria if not missed_at(formulas, point)), None)
+    if reached is None or len(formulas.equations) > MOST_EQUATIONS_SOLVED_NEARBY:
+        return []
+    nearby = islice(real_points(network, formulas, Random(0), point_of(formulas, reached)), 1)
+    return [point for point in nearby if _is_well_conditioned(formulas, point)]
+
+
+def _known_equilibria(structure: Structure, formulas: Formulas) -> list[Point]:
+    found = islice(_equilibria(structure), _points_for(formulas))
+    return [point for point in found if _is_well_conditioned(formulas, point_of(formulas, point))]
+
+
+def _is_well_conditioned(formulas: Formulas, point: Point) -> bool:
+    """Whether the error in a point is too small to make right formulas fail there.
+
+    It may not be, as where S = K v/(V - v) is asked for an S so large that v is V to hundreds of bits.
+    """
+    blurred = Point(BALLS, {name: value * arb(1, ERROR_IN_A_POINT) for name, value in point.inputs.items()})
+    signs = [blurred(inequality) for inequality in formulas.inequalities]
+    if any(value < 0 for value in signs):
+        return True
+    values = (blurred(value) for value in formulas.species.values())
+    return all(value > 0 for value in signs) and not any(map(_is_wide, values))
+
+
+def _is_wide(ball: Value) -> bool:
+    return ball.is_finite() and bool(ball.rad() > TOLERANCE * MARGIN * abs(ball.mid()))
 
 
 def _equilibria(structure: Structure) -> Iterator[Point]:
