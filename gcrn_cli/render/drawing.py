@@ -30,17 +30,42 @@ BOX_PADDING_ACROSS, BOX_PADDING_DOWN = 0.5, 0.25
 LEAST_GAP, MOST_GAP = 1.2, 4.5  # between boxes, where the rates go
 PAGE_WIDTH, PAGE_HEIGHT = 15.0, 21.0
 
-# A small TeX installation has no class `standalone`, and there the picture gets a whole page.
-PREAMBLE = rf"""\IfFileExists{{standalone.cls}}{{\documentclass[border=4pt]{{standalone}}}}
-  {{\documentclass{{article}}\usepackage[margin=15mm]{{geometry}}\pagestyle{{empty}}}}
+# The page is cut to the picture by hand, since a small TeX installation has no class `standalone`.
+OPENING = rf"""\documentclass{{article}}
 {FONTS}
 \usepackage{{amsmath,tikz}}
+\newsavebox{{\network}}
+\begin{{document}}
+\begin{{lrbox}}{{\network}}
 """
+CLOSING = r"""\end{lrbox}
+% One page, the size of the picture with a border of 4pt
+\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
+\pdfpagewidth=\dimexpr\wd\network+8pt\relax \pdfpageheight=\dimexpr\ht\network+8pt\relax
+\hoffset=\dimexpr4pt-1in\relax \voffset=\hoffset
+\shipout\hbox{\usebox{\network}}
+\end{document}
+"""
+
+
+def _has_kinetic_complexes(graph: Graph) -> bool:
+    return any(kinetic not in (None, complex_) for complex_, kinetic in graph.vertices)
+
+
+def _legend(graph: Graph) -> list[str]:
+    """A line on each thing in the picture that an ordinary reaction diagram does not have."""
+    lines = []
+    if _has_kinetic_complexes(graph):
+        lines.append("Box: the stoichiometric complex, over the kinetic complex in brackets.")
+        lines.append("Solid edge: runs at its label times the monomial of the kinetic complex.")
+    if any(edge.phantom for edge in graph.edges):
+        lines.append("Red dashed edge: a phantom edge. Its label does not enter the ODEs.")
+    return lines
 
 
 def _vertex_labels(graph: Graph, write: Callable[[Complex], str]) -> list[list[str]]:
     """The rows of each box. Kinetic complexes are shown if any vertex has one of its own."""
-    generalized = any(kinetic not in (None, complex_) for complex_, kinetic in graph.vertices)
+    generalized = _has_kinetic_complexes(graph)
     return [
         [write(complex_), f"({write(kinetic)})"] if generalized and kinetic is not None else [write(complex_)]
         for complex_, kinetic in graph.vertices
@@ -61,6 +86,9 @@ def to_dot(graph: Graph, network: Network) -> str:
         look = ", color=red, fontcolor=red, style=dashed" if edge.phantom else ""
         rows = textwrap.wrap(notation.write(edge.rate), RATE_WIDTH, break_long_words=False, break_on_hyphens=False)
         lines.append(f"  v{edge.tail + 1} -> v{edge.head + 1} [label=< {'<BR/>'.join(map(_markup, rows))} >{look}];")
+    if legend := _legend(graph):
+        text = "".join(f'{line}<BR ALIGN="LEFT"/>' for line in legend)
+        lines.append(f'  graph [label=< <BR/>{text}>, labeljust=l, fontname="Times", fontsize=11];  // the legend')
     classes = graph.linkage_classes  # Unseen edges set them in rows. Graphviz's own packing loses the labels of edges.
     lines += [f"  v{a[-1] + 1} -> v{b[0] + 1} [style=invis];" for a, b in zip(classes, classes[COLUMNS:], strict=False)]
     return "\n".join([*lines, "}"]) + "\n"
@@ -117,10 +145,14 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
         bend = "[bend left=10]" if (edge.head, edge.tail) in pairs else ""
         style = "->, phantom" if edge.phantom else "->"
         lines.append(rf"  \draw[{style}] (v{edge.tail + 1}) to{bend} {_rate_node(rate)} (v{edge.head + 1});")
+    if legend := _legend(graph):
+        text = r" \\ ".join(legend)
+        place = "([yshift=-4mm]current bounding box.south west)"
+        lines.append(rf"  \node[anchor=north west, align=left, font=\footnotesize] (legend) at {place} {{{text}}};")
     picture = "\n".join([*lines, r"\end{tikzpicture}"])
     if not standalone:
         return f"% Needs \\usepackage{{amsmath,tikz}}\n{picture}\n"
-    return f"{PREAMBLE}\\begin{{document}}\n{picture}\n\\end{{document}}\n"
+    return f"{OPENING}{picture}\n{CLOSING}"
 
 
 def _rate_node(rate: str) -> str:

@@ -36,3 +36,12 @@ def test_missing_graphviz_is_said(gcrn, monkeypatch):
     run = gcrn("draw", "zoo:wnt", "-o", "w.png")
     assert run.code == 2
     assert "Graphviz" in run.err
+
+
+@pytest.mark.parametrize("kind", ["dot", "tikz"])
+@pytest.mark.parametrize(
+    ("stage", "explained"), [("original", []), ("translated", ["kinetic"]), ("redirected", ["kinetic", "a phantom"])]
+)
+def test_the_legend_explains_what_is_in_the_picture(gcrn, kind, stage, explained):
+    picture = gcrn("draw", "zoo:histidine_kinase", "--network", stage, "--format", kind).out
+    assert [word for word in ("kinetic", "a phantom") if word in picture] == explained

@@ -32,7 +32,7 @@ def test_latex_compiles_and_stays_on_the_page(gcrn, words):
 @pytest.mark.parametrize("command", ["analyze", "draw"])
 def test_a_small_tex_installation_is_enough(gcrn, tmp_path, command):
     source = gcrn(command, "m.rxn", "--standalone", model=ODD_NAMES).out
-    (tmp_path / "small.tex").write_text(source.replace("lmodern", "missingfont").replace("standalone", "missingclass"))
+    (tmp_path / "small.tex").write_text(source.replace("lmodern", "missingfont"))
     compiled("small.tex")
 
 
