@@ -8,9 +8,10 @@ The order of these steps decides how large the polynomials grow. So the search g
 the few states that look easiest to finish. It starts by keeping one, and runs again with more while the result is not
 explicit formulas that are evidently positive.
 
-With independent rate constants, the pairs (constants, equilibrium) are parametrized by the state and a balanced flux,
-so they form an irreducible set. Some factor of each equation therefore vanishes on all of it, and a factor that is not
-zero at one planted equilibrium can be dropped without losing or gaining a solution.
+A planted equilibrium is a random positive state, with rate constants chosen so that it balances. With independent rate
+constants, the pairs (constants, equilibrium) are parametrized by the state and a balanced flux, so they form an
+irreducible set. Some factor of each equation therefore vanishes on all of it, and a factor that is not zero at one
+planted equilibrium can be dropped without losing or gaining a solution.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import permutations
 from math import prod
 from typing import NamedTuple
 
@@ -35,15 +37,18 @@ VARIABLES_PER_UNIT = 16  # Factoring costs a unit for each term, and one more fo
 
 BEAM_WIDTHS = (1, 3, 10)  # states kept at each depth, in the first run and the later ones
 SPARE_STEPS = 2  # tried besides those that are wanted, since a step may fail
+SPARE_DIVISIONS = 1
 MOST_REDUCTIONS = 6
 REDUCING_DEGREES = (2, 3)  # of an equation that another is divided by
+HIGHEST_DEGREE_BY_RADICALS = 2  # `radicals.py` solves such an equation after the search
+FEW_UNKNOWNS = 2  # see `Divisors.CONSTANTS`
 LARGEST_DEGREE = 40
 LARGEST_ALTERNATIVE = 200  # terms of a state that is returned though it is not the best
 
 # A step's growth is multiplied by one of these. A value that may be negative leaves an inequality in the answer, and
 # a divisor that may vanish leaves equilibria out of it, which is worse.
 POSITIVE_STEP_WEIGHT = 1
-UNSIGNED_STEP_WEIGHT = 8
+INEQUALITY_STEP_WEIGHT = 8
 ASSUMING_STEP_WEIGHT = 64
 # A state's remaining size is multiplied by the base weight, plus one of the others for each such step so far.
 BASE_WEIGHT = 2
@@ -52,11 +57,16 @@ ASSUMPTION_WEIGHT = 4
 
 
 class Divisors(Enum):
-    """What may be divided by, besides what cannot vanish."""
+    """What may be divided by, besides what cannot vanish. Each such divisor is stated as an assumption, and should be
+    zero at an equilibrium only for special values of the constants."""
 
-    NOTHING = auto()  # the constants are not generic
-    CONSTANTS = auto()  # a polynomial in constants alone, or a coefficient of an equation in one or two unknowns
-    ANYTHING = auto()  # equilibria are isolated, so a polynomial that misses one misses all, for generic constants
+    # The rates are tied, or only special constants have equilibria, so the special values may be all that there are.
+    NOTHING = auto()
+    # A polynomial in constants alone. Also A in A u + B = 0 with one other unknown: A = B = 0 is then two equations in
+    # that one unknown, which have a common root only for special constants.
+    CONSTANTS = auto()
+    # The equilibria are isolated. For generic constants, a polynomial that is not zero at one is zero at none.
+    ANYTHING = auto()
 
 
 @dataclass
@@ -87,7 +97,7 @@ class State:
     equations: tuple[Polynomial, ...]
     steps: tuple[Solved, ...] = ()
     assumptions: tuple[Polynomial, ...] = ()  # divisors that are taken not to vanish
-    unsigned_steps: int = 0  # whose value may be negative
+    inequalities: int = 0  # the steps whose value may be negative, each of which leaves an inequality
     reductions: int = 0
 
     @property
@@ -104,6 +114,15 @@ class _Candidate(NamedTuple):
     needs_assumption: bool
 
 
+class _Division(NamedTuple):
+    """The equation with the index `dividend` could be replaced by its remainder, as a polynomial in one unknown."""
+
+    estimated_cost: int
+    dividend: int
+    divisor: int
+    position: int
+
+
 class Search:
     """`unknowns` are positions in the ring, in the order that breaks ties. `vanishes` is False where it is certain
     that a polynomial is not zero at the planted equilibrium."""
@@ -115,13 +134,13 @@ class Search:
         self.work, self.most_work = 0, min(WORK, max(allowance.work_left, LEAST_WORK))
 
     def outcomes(self, equations: Sequence[Polynomial], keep: int) -> list[State]:
-        """The best state reached, and then small alternatives, which may turn out better once roots are taken."""
-        start = State(tuple(map(self.essential, equations)))
+        """The best state reached, and then small alternatives, which may turn out better once quadratics are solved."""
+        start = State(tuple(map(self._vanishing_part, equations)))
         found = [start]
         for width in BEAM_WIDTHS:
             found += self._beam_search(start, width)
             best = min(found, key=self._rank)
-            if self._out_of_work or not (best.equations or best.assumptions or best.unsigned_steps):
+            if self._out_of_work or not (best.equations or best.assumptions or best.inequalities):
                 break
         self.allowance.work_left -= self.work
         distinct = {(self._rank(state), tuple(s.position for s in state.steps)): state for state in found}
@@ -129,7 +148,7 @@ class Search:
         nearly_as_good = (state for state in others if len(state.equations) <= len(best.equations) + 1)
         return [best, *(state for state in nearly_as_good if state.size <= LARGEST_ALTERNATIVE)]
 
-    def essential(self, equation: Polynomial) -> Polynomial:
+    def _vanishing_part(self, equation: Polynomial) -> Polynomial:
         """The product of the equation's factors that vanish at equilibria, each once."""
         if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
             raise TooLargeError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
@@ -150,13 +169,14 @@ class Search:
 
     def _rank(self, state: State) -> tuple[int, ...]:
         """How good a state is as an answer. Less is better."""
-        beyond_quadratic = sum(min(self._degrees(equation), default=0) > 2 for equation in state.equations)
-        return len(state.equations), len(state.assumptions), beyond_quadratic, state.unsigned_steps, state.size
+        lowest_degrees = [min(self._degrees(equation), default=0) for equation in state.equations]
+        unsolvable = sum(degree > HIGHEST_DEGREE_BY_RADICALS for degree in lowest_degrees)
+        return len(state.equations), len(state.assumptions), unsolvable, state.inequalities, state.size
 
     def _difficulty(self, state: State) -> int:
         """A guess at how hard a state is to finish well: terms times degrees, weighted by the flaws so far."""
         size = sum(len(equation) * sum(self._degrees(equation)) for equation in state.equations)
-        weight = BASE_WEIGHT + INEQUALITY_WEIGHT * state.unsigned_steps + ASSUMPTION_WEIGHT * len(state.assumptions)
+        weight = BASE_WEIGHT + INEQUALITY_WEIGHT * state.inequalities + ASSUMPTION_WEIGHT * len(state.assumptions)
         return (size + 1) * weight
 
     def _degrees(self, polynomial: Polynomial) -> list[int]:
@@ -165,14 +185,17 @@ class Search:
         return [int(degrees[position]) for position in self.unknowns if degrees[position] > 0]
 
     def _beam_search(self, start: State, width: int) -> Iterator[State]:
-        """The states that could be the answer: dead ends, and those with one equation and no inequality."""
-        branching = 1 if width == 1 else width + 1
+        """The states that could be the answer: dead ends, and those with one equation and no inequality.
+
+        The latter count even if they can go on: a quadratic's positive root is better than a step that may be negative.
+        """
+        branching = 1 if width == 1 else width + 1  # The first run is greedy. Later ones make more than they can keep.
         level = [start]
         while level:
             following: dict[tuple[frozenset[int], int], State] = {}
             for state in level:
                 successors = list(self._successors(state, branching))
-                if not successors or (len(state.equations) == 1 and not state.unsigned_steps):
+                if not successors or (len(state.equations) == 1 and not state.inequalities):
                     yield state
                 for successor in successors:
                     # The same steps in another order mostly give the same state, which is kept once.
@@ -217,17 +240,20 @@ class Search:
 
     def _may_divide_by(self, divisor: Polynomial, equation: Polynomial) -> bool:
         if self.allowance.divisors is Divisors.CONSTANTS:
-            return not self._degrees(divisor) or len(self._degrees(equation)) <= 2
+            return not self._degrees(divisor) or len(self._degrees(equation)) <= FEW_UNKNOWNS
         return self.allowance.divisors is Divisors.ANYTHING
 
     def _after(self, state: State, candidate: _Candidate) -> State | None:
         """The state after a step, unless its divisor vanishes at the planted equilibrium or it grows too large."""
-        position, above, below = step = candidate.step
+        step = candidate.step
+        position, above, below = step
         if candidate.needs_assumption and self._is_zero(below):
             return None
         try:
             equations = tuple(
-                self.essential(self.ring.substitute(e, position, above, below)) if e.degrees()[position] > 0 else e
+                self._vanishing_part(self.ring.substitute(e, position, above, below))
+                if e.degrees()[position] > 0
+                else e
                 for i, e in enumerate(state.equations)
                 if i != candidate.equation
             )
@@ -240,30 +266,34 @@ class Search:
             equations=equations,
             steps=(*state.steps, step),
             assumptions=(*state.assumptions, below) if candidate.needs_assumption else state.assumptions,
-            unsigned_steps=state.unsigned_steps + (0 if step.positive else 1),
+            inequalities=state.inequalities + (0 if step.positive else 1),
         )
 
     def _reduced(self, state: State, count: int) -> Iterator[State]:
-        """States in which the equation i is replaced by its remainder on division by the equation j."""
-        degrees = [equation.degrees() for equation in state.equations]
-        divisions = [
-            (int(high[position] * low[position]) * len(state.equations[i]) * len(state.equations[j]), i, j, position)
-            for position in self.unknowns
-            for i, high in enumerate(degrees)
-            for j, low in enumerate(degrees)
-            if i != j and high[position] >= low[position] and low[position] in REDUCING_DEGREES
-        ]
-        for _cost, i, j, position in sorted(divisions, key=lambda division: division[0])[: count + 1]:
+        """States in which the equation i is replaced by its remainder on division by the equation j.
+
+        That keeps the solutions if the leading coefficient of j has one sign.
+        """
+        divisions = sorted(self._divisions(state), key=lambda division: division.estimated_cost)
+        for _cost, i, j, position in divisions[: count + SPARE_DIVISIONS]:
             leading = coefficients(state.equations[j], position)[-1]
             if sign_of(leading) is None or self._out_of_work:
                 continue
             try:
-                remainder = self.essential(self.ring.remainder(state.equations[i], state.equations[j], position))
+                remainder = self._vanishing_part(self.ring.remainder(state.equations[i], state.equations[j], position))
             except TooLargeError:
                 self.work += self.ring.most_terms
                 continue
             equations = (*state.equations[:i], remainder, *state.equations[i + 1 :])
             yield replace(state, equations=equations, reductions=state.reductions + 1)
+
+    def _divisions(self, state: State) -> Iterator[_Division]:
+        degrees = [equation.degrees() for equation in state.equations]
+        for position in self.unknowns:
+            for i, j in permutations(range(len(degrees)), 2):
+                high, low = int(degrees[i][position]), int(degrees[j][position])
+                if high >= low and low in REDUCING_DEGREES:
+                    yield _Division(high * low * len(state.equations[i]) * len(state.equations[j]), i, j, position)
 
     def _is_zero(self, polynomial: Polynomial) -> bool:
         self.work += len(polynomial)
@@ -273,4 +303,4 @@ class Search:
 def _weight_of(step: Solved, needs_assumption: bool) -> int:
     if needs_assumption:
         return ASSUMING_STEP_WEIGHT
-    return POSITIVE_STEP_WEIGHT if step.positive else UNSIGNED_STEP_WEIGHT
+    return POSITIVE_STEP_WEIGHT if step.positive else INEQUALITY_STEP_WEIGHT
