@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.expression import Expr, named
+from gcrn_cli.algebra.expression import Expr, named, number
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.edit import with_values
 from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
@@ -52,7 +52,8 @@ def _all_values(
         raise bad_input(f"{unknown[0]} is neither a free constant nor a parameter", suggest(unknown[0], known))
     constants = {name: value for name, value in given.items() if name not in formulas.parameters}
     defaults = with_values(network, constants).values
-    values = {name: value for name, value in defaults.items() if name not in network.species} | dict(given)
+    values = {name: value for name, value in defaults.items() if name not in network.species}
+    values |= _initial_totals(formulas, defaults) | dict(given)
     needed = [symbol.name for symbol in symbols_in([*formulas.exprs, *conditions])]
     if missing := sorted((name for name in needed if name not in values), key=natural):
         raise bad_input(f"these have no value: {', '.join(missing)}", f"give each as in evaluate({missing[0]}=1)")
@@ -61,6 +62,13 @@ def _all_values(
         fix = f"for this value, analyze with --set {wrong[0]}={values[wrong[0]]}"
         raise bad_input(f"the formulas hold for positive {wrong[0]}", fix if wrong[0] in network.constants else "")
     return {name: values[name] for name in needed}
+
+
+def _initial_totals(formulas: Formulas, values: Mapping[str, Number]) -> dict[str, Number]:
+    """The totals that the file's initial values give."""
+    at_start = Substitution({named(name): number(value) for name, value in values.items()})
+    totals = {name: at_start(formulas.parameters[name]) for name in formulas.totals}
+    return {name: total.coefficient for name, total in totals.items() if not total.factors}
 
 
 def _vanishes(terms: Sequence[Expr], point: Point) -> bool:

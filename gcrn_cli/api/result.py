@@ -129,8 +129,9 @@ class Result:
 
     @public
     def evaluate(self, values: Values | None = None, /, **more: Value) -> dict[str, float]:
-        """Each species as a number, for values of the parameters and constants. The file's constants are the default.
+        """Each species as a number, for values of the parameters and constants.
 
+        The file's constants, and the totals of its initial values, are the default.
         Raises `InputError` if a value is missing, or if the equations and inequalities do not hold there.
         """
         from gcrn_cli.api.evaluation import state_at

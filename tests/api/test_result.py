@@ -59,3 +59,8 @@ def test_symbols_are_those_of_the_formulas():
 def test_sympy_is_imported_only_for_its_expressions():
     script = "import sys, gcrn_cli; print(gcrn_cli.analyze('zoo:schlogl').to_json()); assert 'sympy' not in sys.modules"
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+
+def test_evaluate_takes_the_totals_from_the_initial_values():
+    result = analyze(parse("A <-> B @ k1, k2\nk1 = 3\nk2 = 1\nA = 8\nB = 0"), totals=True)
+    assert (result.evaluate(), result.evaluate(A_total=4)) == ({"A": 2, "B": 6}, {"A": 1, "B": 3})
