@@ -1,9 +1,14 @@
 """Errors advise arguments in Python, and flags on the command line."""
 
+import inspect
+
 import pytest
 
+import gcrn_cli
 from gcrn_cli import InputError, analyze, parse, solve
 from gcrn_cli.api.advice import in_arguments
+from gcrn_cli.api.calling import ModelOptions
+from gcrn_cli.cli import main
 
 
 @pytest.mark.parametrize(
@@ -44,3 +49,16 @@ def test_the_same_mistake_in_python_and_on_the_command_line(gcrn):
 
 def test_a_result_advises_arguments():
     assert "drop_inert=True" in repr(analyze(parse("A -> B + W\nB -> A")))
+
+
+# These concern only the process and where its output goes, or are never advised.
+COMMAND_LINE_ONLY = "--full --jobs --language --list --network --output --standalone --timeout --update --witness"
+
+
+def test_every_other_flag_has_an_argument():
+    flags = {flag for command in main.commands.values() for option in command.params for flag in option.opts}
+    flags = {flag for flag in flags if flag.startswith("--")}.difference(COMMAND_LINE_ONLY.split())
+    functions = [value for name in gcrn_cli.__all__ if inspect.isfunction(value := getattr(gcrn_cli, name))]
+    arguments = {name for function in functions for name in inspect.signature(function).parameters}
+    advised = {flag: in_arguments(flag).partition("=")[0] for flag in flags}
+    assert [flag for flag in flags if advised[flag] not in {*arguments, *ModelOptions.__annotations__}] == []
