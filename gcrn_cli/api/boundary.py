@@ -48,12 +48,12 @@ class FaceResult:
 
         family = self.family
         write = SympyWriter(real_names(family.structure.network, family.equilibria.formulas or Formulas({}, {})))
-        return None if family.invasion.obstacle else [write(number) for _, number in family.invasion.invaders]
+        return None if family.invasion.obstacle else [write(i.number) for i in family.invasion.invaders]
 
     @property
     def invaders(self) -> list[tuple[str, ...]]:
         """The species that each of `invasion` is about."""
-        return [species for species, _ in self.family.invasion.invaders]
+        return [invader.species for invader in self.family.invasion.invaders]
 
     def __repr__(self) -> str:
         return f"<equilibria without {', '.join(self.zero)}>"
@@ -73,7 +73,7 @@ class BoundaryResult:
 
     @property
     def exhaustive(self) -> bool:
-        return self.boundary.exhaustive
+        return self.boundary.faces.exhaustive
 
     def __iter__(self) -> Iterator[FaceResult]:
         return iter(self.faces)

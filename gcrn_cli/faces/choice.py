@@ -12,7 +12,7 @@ from gcrn_cli.errors import Diagnostic, InputError, bad_input
 from gcrn_cli.faces.family import Family, Pipeline, family_on
 from gcrn_cli.faces.restriction import Face, UndefinedRateError, face_of
 from gcrn_cli.faces.search import find_faces
-from gcrn_cli.faces.stopping import Stopping
+from gcrn_cli.faces.stopping import Stopping, is_consistent
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.ir.spelling import combination, quoted
@@ -37,7 +37,7 @@ def chosen_face(network: Network, zero: Sequence[str]) -> Face:
     except UndefinedRateError as error:
         cause = f"the rate of {_written(error.reaction)} has no value there"
         raise _refusal(network, zero, error.reaction, cause) from None
-    if Stopping(face.network, ()).unbalanced(range(len(face.network.effective))):
+    if not is_consistent(face.network):
         raise _refusal(network, zero, *_what_prevents(face))
     return face
 

@@ -61,7 +61,7 @@ class Family:
     def definitions(self) -> tuple[tuple[str, Expr], ...]:
         """Those of the formulas, and then names for the parts of invasion numbers that are too long to write out."""
         formulas = self.equilibria.formulas or Formulas({}, {})
-        long = [number for _, number in self.invasion.invaders if number.size > LONGEST_UNNAMED_NUMBER]
+        long = [i.number for i in self.invasion.invaders if i.number.size > LONGEST_UNNAMED_NUMBER]
         if not long:
             return formulas.definitions
         names = {value.atom: name for name, value in formulas.definitions}

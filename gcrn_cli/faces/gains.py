@@ -14,11 +14,11 @@ from typing import TypeAlias
 
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, total
 from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.faces.linearization import Part
 
 Flows: TypeAlias = dict[tuple[str, str], Expr]  # by the species entered and the species left
 
-UNBOUNDED = number(2)  # stands for the infinite gain of what multiplies and is never lost
 FORCE_OF_INFECTION = ""  # no species has this name
 LARGEST_EXPANDED = 400  # symbols
 
@@ -53,8 +53,8 @@ def compartments_of(part: Part, put: Callable[[Expr], Expr]) -> Compartments | N
     return found
 
 
-def gains_of(compartments: Compartments) -> Iterator[Expr]:
-    """The gains that can pass 1. The compartments are used up."""
+def gains_of(compartments: Compartments) -> Iterator[Expr | None]:
+    """The gains that can pass 1, and the last if it is a number. None is infinite. The compartments are used up."""
     while compartments.births:
         name = _next_to_take_out(compartments)
         compartments.species.remove(name)
@@ -62,13 +62,15 @@ def gains_of(compartments: Compartments) -> Iterator[Expr]:
         transfers_out = (rate for (_, left), rate in compartments.transfers.items() if left == name)
         outflow = total([compartments.losses.get(name, ZERO), *transfers_out])
         decay = _expanded(outflow - own_births)
-        if decay.sign in (0, -1):  # It holds its own, so anything that comes back to it through others is growth.
+        if decay.sign in (0, -1) or not outflow:  # It holds its own, so whatever others give back to it is growth.
             if decay or compartments.species:
-                yield own_births / outflow if outflow and decay else UNBOUNDED
+                yield own_births / outflow if outflow and decay else None
             return
-        if decay.sign is None and own_births:
-            yield own_births / outflow
         _take_out(compartments, name, outflow, assume_positive(decay) if own_births else outflow, own_births)
+        if own_births:
+            gain = own_births / outflow
+            if decay.sign is None or not (compartments.births or symbols_in([gain])):
+                yield gain
 
 
 def _next_to_take_out(compartments: Compartments) -> str:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import ONE, Expr, named, total
+from gcrn_cli.algebra.expression import ONE, Expr, named, number, total
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.simplify import Factoring, Tidying
-from gcrn_cli.algebra.traversal import Substitution, unmarked
+from gcrn_cli.algebra.traversal import Substitution, symbols_in, unmarked
 from gcrn_cli.faces.gains import LARGEST_EXPANDED, compartments_of, gains_of
 from gcrn_cli.faces.linearization import Part, linearize
 from gcrn_cli.faces.restriction import Face, UndefinedRateError
 from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.ir.values import value_of
 
+UNBOUNDED = number(2)  # stands for the infinite gain of what multiplies and is never lost
+MOST_TERMS = 60  # in a number that is multiplied out to see what cancels
 NESTED_FRACTION = 4  # the symbols that it is worth to be rid of one
 
 
@@ -33,6 +36,12 @@ class Invader(NamedTuple):
 
     species: tuple[str, ...]
     number: Expr
+    never_lost: bool = False  # They always grow, and `number` is `UNBOUNDED`.
+
+    @property
+    def verdict(self) -> bool | None:
+        """Whether they grow, where that depends on nothing."""
+        return None if symbols_in([self.number]) else bool(value_of(self.number, {}) > 1)
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,17 @@ class Invasion:
 
 def invasion_of(network: Network, face: Face, state: Mapping[str, Expr]) -> Invasion:
     """The invasion numbers at a state of the face. Species that `state` has no formula for stay as they are."""
+    found = _unsimplified(network, face, state)
+    return replace(found, invaders=tuple(i._replace(number=_shortest(i.number)) for i in found.invaders))
+
+
+def possible_invaders(network: Network, face: Face) -> set[str]:
+    """The absent species that may grow at some state of the face, which need not be an equilibrium."""
+    invaders = _unsimplified(network, face, {}).invaders
+    return {name for invader in invaders if invader.verdict is not False for name in invader.species}
+
+
+def _unsimplified(network: Network, face: Face, state: Mapping[str, Expr]) -> Invasion:
     if not face.invariant or network.delayed:
         return Invasion(obstacle=Obstacle.DELAYED if face.invariant else Obstacle.NOT_INVARIANT)
     try:
@@ -59,11 +79,11 @@ def invasion_of(network: Network, face: Face, state: Mapping[str, Expr]) -> Inva
         numbers = _numbers(part, put)
         if numbers is None:
             return Invasion(obstacle=Obstacle.MIXED_SIGNS)
-        invaders += [Invader(part.species, _shortest(number)) for number in numbers]
+        invaders += [Invader(part.species, UNBOUNDED if gain is None else gain, gain is None) for gain in numbers]
     return Invasion(tuple(invaders), exponents=linearization.exponents)
 
 
-def _numbers(part: Part, put: Callable[[Expr], Expr]) -> Iterator[Expr] | None:
+def _numbers(part: Part, put: Callable[[Expr], Expr]) -> Iterator[Expr | None] | None:
     if compartments := compartments_of(part, put):
         return gains_of(compartments)
     if len(part.species) > 1:
@@ -72,16 +92,16 @@ def _numbers(part: Part, put: Callable[[Expr], Expr]) -> Iterator[Expr] | None:
     return iter([ONE + put(total(Expr(coefficient, factors) for factors, coefficient in terms.items()))])
 
 
-def _shortest(number: Expr) -> Expr:
-    """The number as it is or factored. Without its marks, p s + (1 - p) s can become s."""
-    if number.size > LARGEST_EXPANDED:
-        return number
-    forms = [Tidying()(number), Tidying()(unmarked(number)), number, Tidying()(Factoring()(unmarked(number)))]
-    return min(forms, key=_length)
+def _shortest(gain: Expr) -> Expr:
+    """The gain as it is or factored. Without its marks, p s + (1 - p) s can become s."""
+    if gain.size > LARGEST_EXPANDED:
+        return gain
+    forms = (gain, unmarked(gain), Factoring(MOST_TERMS)(unmarked(gain)))
+    return min([*(Tidying(most_terms=MOST_TERMS)(form) for form in dict.fromkeys(forms)), gain], key=_length)
 
 
-def _length(number: Expr) -> int:
+def _length(gain: Expr) -> int:
     """A sum of fractions above the bar is a sum over routes of infection. Below it, it is just hard to read."""
-    below = [atom for atom, exponent in number.factors if exponent < 0]
+    below = [atom for atom, exponent in gain.factors if exponent < 0]
     nested = sum(any(e < 0 for part in atom.parts for _, e in part.factors) for atom in below)
-    return number.size + NESTED_FRACTION * nested
+    return gain.size + NESTED_FRACTION * nested

@@ -1,32 +1,35 @@
-"""What `analyze` adds to its answer: where a small network can come to rest with zeros, or what piles up."""
+"""What `analyze` adds to its answer: where a small network can come to rest with zeros, or what piles up.
+
+Most networks have nothing to add, so what solves the faces is imported only where some are found.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from gcrn_cli.algebra.expression import ONE
-from gcrn_cli.check.consistency import inert_species, obstruction
-from gcrn_cli.check.stoichiometry import reaction_blocks
-from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.restriction import Face, face_of, in_order
-from gcrn_cli.faces.search import Search, faces_among, keeping, pools_of
+from gcrn_cli.algebra.expression import ZERO
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.faces.restriction import Face, flux_without
+from gcrn_cli.faces.search import Faces, Search, faces_among, keeping, pools_of
 from gcrn_cli.faces.stopping import Stopping
-from gcrn_cli.faces.survey import Boundary, families_on
-from gcrn_cli.faces.typos import Typo, likely_typo
 from gcrn_cli.ir.equilibria import Status
-from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
+from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline import Analysis
+
+if TYPE_CHECKING:
+    from gcrn_cli.faces.family import Family
+    from gcrn_cli.faces.typos import Typo
 
 MOST_REACTIONS = 60  # beside positive equilibria
 MOST_REACTIONS_AT_REST = 200  # where there are none, and so nothing else to do
 MOST_FAMILIES = 8
 MOST_REACTIONS_SOLVED = 80  # on all the faces together
+EFFORT, EFFORT_AT_REST = 0.2, 0.5  # for all the faces together; an analysis has 1
 WORK = 20_000
 
 
-@dataclass(frozen=True)
-class Outlook:
+class Outlook(NamedTuple):
     """The equilibria with zeros that positive conserved totals allow. Nothing is known of them unless `searched`."""
 
     analysis: Analysis
@@ -36,26 +39,63 @@ class Outlook:
     piling_up: tuple[str, ...] = ()
     typo: Typo | None = None
     others_at_zero_totals: bool = False  # whether a total of 0 allows states that are not limits of these
+    switched_off: tuple[str, ...] = ()  # constants that are 0 in the file, where that bears on the answer
 
 
 def outlook_of(analysis: Analysis) -> Outlook:
-    network, structure = analysis.network, analysis.structure
     runs_down = analysis.equilibria.status is Status.NONE
-    if len(network.effective) > (MOST_REACTIONS_AT_REST if runs_down else MOST_REACTIONS):
+    if len(analysis.network.effective) > (MOST_REACTIONS_AT_REST if runs_down else MOST_REACTIONS):
         return Outlook(analysis)
-    pools = pools_of(network, structure.all_laws)
+    return _at_rest(analysis) if runs_down else _beside_positive_equilibria(analysis)
+
+
+def _beside_positive_equilibria(analysis: Analysis) -> Outlook:
+    network = analysis.network
+    faces = _faces(network, pools_of(network, analysis.structure.all_laws))
+    faces = faces._replace(listed=tuple(face for face in faces.listed if face.invariant))
+    off, running = _switched_off(network)
+    outlook = Outlook(analysis, switched_off=off if off and Stopping(network, ()).unbalanced(running) else ())
+    if _are_too_many(faces):
+        return outlook._replace(unsolved=faces.listed)
+    return outlook._replace(searched=True, families=_principal(analysis, faces, EFFORT))
+
+
+def _at_rest(analysis: Analysis) -> Outlook:
+    from gcrn_cli.faces.piling import piling_up
+    from gcrn_cli.faces.typos import likely_typo
+
+    network = analysis.network
+    pools = pools_of(network, analysis.structure.all_laws)
+    faces = _faces(network, pools)
+    outlook = Outlook(analysis, typo=likely_typo(network) if analysis.equilibria.obstruction else None)
+    if _are_too_many(faces):
+        invariant = tuple(face for face in faces.listed if face.invariant)
+        return outlook._replace(searched=faces.exhaustive and invariant == faces.listed, unsolved=invariant)
+    families = _principal(analysis, faces, EFFORT_AT_REST)
+    return outlook._replace(
+        searched=True,
+        families=families,
+        piling_up=() if faces.listed else piling_up(network, pools, WORK),
+        others_at_zero_totals=bool(pools) and _has_other_faces(network, faces.listed),
+        switched_off=() if families else _switched_off(network)[0],
+    )
+
+
+def _faces(network: Network, pools: Sequence[frozenset[str]]) -> Faces:
     search = Search(network, allowed=keeping(pools))
-    faces, undefined = faces_among(network, search.zero_sets(WORK, with_idle=False), MOST_FAMILIES)
-    typo = likely_typo(network) if analysis.equilibria.obstruction else None
-    if not runs_down:
-        faces = tuple(face for face in faces if face.invariant)
-    if not search.finished or sum(len(face.network.effective) for face in faces) > MOST_REACTIONS_SOLVED:
-        return Outlook(analysis, unsolved=tuple(face for face in faces if face.invariant), typo=typo)
-    families = Boundary(structure, families_on(structure, faces), True).principal
-    if not runs_down:
-        return Outlook(analysis, True, families)
-    piling_up = () if faces or undefined else _piling_up(network, pools)
-    return Outlook(analysis, True, families, (), piling_up, typo, bool(pools) and _has_other_faces(network, faces))
+    return faces_among(search, search.zero_sets(WORK, with_idle=False), MOST_FAMILIES)
+
+
+def _are_too_many(faces: Faces) -> bool:
+    return not faces.exhaustive or sum(len(face.network.effective) for face in faces.listed) > MOST_REACTIONS_SOLVED
+
+
+def _principal(analysis: Analysis, faces: Faces, effort: float) -> tuple[Family, ...]:
+    if not faces.listed:
+        return ()
+    from gcrn_cli.faces.survey import Boundary
+
+    return Boundary(analysis.structure, faces, effort, analysis.equilibria.formulas is not None).principal
 
 
 def _has_other_faces(network: Network, faces: Sequence[Face]) -> bool:
@@ -64,31 +104,9 @@ def _has_other_faces(network: Network, faces: Sequence[Face]) -> bool:
     return any(search.zero_sets(WORK)) or not search.finished
 
 
-def _piling_up(network: Network, pools: Sequence[frozenset[str]]) -> tuple[str, ...]:
-    """A least set of species whose decay would let the network rest, with those that rise along with them."""
-    inert = inert_species(network)
-    bounded = set(network.real).union(*pools)
-    decaying = [name for name in network.species if name not in bounded]
-    zero = _rest_with_decay(network, decaying, pools)
-    if zero is None:
-        return ()
-    for name in sorted(decaying, key=lambda name: name in inert):
-        fewer = [other for other in decaying if other != name]
-        if (found := _rest_with_decay(network, fewer, pools)) is not None:
-            decaying, zero = fewer, found
-    rest = face_of(network, zero).network
-    proof = obstruction(rest, reaction_blocks(rest))
-    rising = proof.certificate if proof and min(proof.certificate.values()) > 0 else ()
-    return in_order(network, {*decaying, *rising} - zero)
-
-
-def _rest_with_decay(
-    network: Network, decaying: Collection[str], pools: Sequence[frozenset[str]]
-) -> frozenset[str] | None:
-    """The absent species of some face with an equilibrium, if these species were to decay."""
-    decays = [Reaction(Complex({name: 1}), EMPTY, Complex({name: 1}), ONE) for name in decaying]
-    changed = replace(network, reactions=(*network.effective, *decays))
-    if not Stopping(changed, ()).unbalanced(range(len(changed.effective))):
-        return frozenset()
-    faces, _ = faces_among(changed, Search(changed, allowed=keeping(pools)).zero_sets(WORK, with_idle=False), 1)
-    return frozenset(faces[0].zero) if faces and faces[0].invariant else None
+def _switched_off(network: Network) -> tuple[tuple[str, ...], list[int]]:
+    """The constants that are 0 in the file and stop reactions, and the positions of the reactions that still run."""
+    zero = [name for name in network.constants if network.values.get(name) == 0]
+    stopped = {j: r.rate for j, r in enumerate(network.effective) if zero and flux_without(r, zero) == ZERO}
+    used = {name.name for name in symbols_in(stopped.values())}
+    return tuple(name for name in zero if name in used), [j for j in range(len(network.effective)) if j not in stopped]

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ZERO, Expr, monomial, number, total
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.laws import LawError, resplit
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
+
+LIMITS_REMEMBERED = 4096
 
 
 class UndefinedRateError(ArithmeticError):
@@ -20,8 +25,7 @@ class UndefinedRateError(ArithmeticError):
         self.reaction = reaction
 
 
-@dataclass(frozen=True)
-class Face:
+class Face(NamedTuple):
     """The states at which exactly the species `zero` are 0. Its equilibria are the positive ones of `network`.
 
     An absent species that running reactions still change is `balanced`. It stays in `network`, where no rate depends
@@ -45,7 +49,7 @@ class Face:
 def face_of(network: Network, zero: Collection[str]) -> Face:
     """The face on which these species are 0. It may have no equilibrium. Raises `UndefinedRateError`."""
     absent, limit = set(zero), Limit(zero)
-    limits = [(reaction, _flux_limit(reaction, limit)) for reaction in network.effective]
+    limits = [(reaction, _defined_flux(reaction, absent)) for reaction in network.effective]
     running = [(reaction, flux) for reaction, flux in limits if flux]
     altered = any(flux != reaction.flux for reaction, flux in running)
     running = _without_opposites(running) if altered else running
@@ -76,8 +80,24 @@ def in_order(network: Network, names: Collection[str]) -> tuple[str, ...]:
     return tuple(name for name in network.species if name in names)
 
 
-def _flux_limit(reaction: Reaction, limit: Limit) -> Expr:
-    flux = limit(reaction.flux)
+def flux_without(reaction: Reaction, names: Collection[str]) -> Expr | None:
+    """The limit of a flux as these names go to zero, or None if it has none."""
+    return _limit(reaction.flux, frozenset(name for name in _names_in(reaction.flux) if name in names))
+
+
+@lru_cache(LIMITS_REMEMBERED)
+def _names_in(flux: Expr) -> tuple[str, ...]:
+    return tuple(name.name for name in symbols_in([flux]))
+
+
+@lru_cache(LIMITS_REMEMBERED)
+def _limit(flux: Expr, names: frozenset[str]) -> Expr | None:
+    """A law holds few species, so most faces ask for the same limits."""
+    return Limit(sorted(names))(flux) if names else flux
+
+
+def _defined_flux(reaction: Reaction, absent: Collection[str]) -> Expr:
+    flux = flux_without(reaction, absent)
     if flux is None:
         raise UndefinedRateError(reaction)
     return flux

@@ -8,23 +8,22 @@ A reaction that makes an absent species is such a one, so the absent species for
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.faces.restriction import Face, UndefinedRateError, face_of, in_order
-from gcrn_cli.faces.stopping import Stopping
+from gcrn_cli.faces.stopping import Stopping, indispensable
 from gcrn_cli.ir.network import Complex, Network
 
 Allowed: TypeAlias = Callable[[frozenset[str]], bool]  # if false for some absent species, then for any more
 
 MOST_FACES = 100
+UNDEFINED_PER_FACE = 3  # so many sets at which a rate has no limit may be tried for each face that is wanted
 MOST_WORK = 3_000_000  # as `Stopping` counts it
 
 
-@dataclass(frozen=True)
-class Faces:
+class Faces(NamedTuple):
     """Faces, smallest first. If the list is `exhaustive`, no other that was asked for has an equilibrium."""
 
     listed: tuple[Face, ...]
@@ -49,18 +48,16 @@ def find_faces(
 ) -> Faces:
     """The faces whose running reactions are consistent, among those that lack `absent` and are `allowed`."""
     search = Search(network, absent, allowed)
-    faces, undefined = faces_among(network, search.zero_sets(work), most)
-    return Faces(faces, search.finished, undefined)
+    return faces_among(search, search.zero_sets(work), most)
 
 
-def faces_among(
-    network: Network, zero_sets: Iterable[frozenset[str]], most: int
-) -> tuple[tuple[Face, ...], tuple[tuple[str, ...], ...]]:
-    """The faces of the first sets, smallest first, and the sets at which a rate is undefined."""
+def faces_among(search: Search, zero_sets: Iterable[frozenset[str]], most: int) -> Faces:
+    """The faces of the first sets that a search gives."""
+    network = search.network
     faces: list[Face] = []
-    undefined = []
+    undefined: list[tuple[str, ...]] = []
     for zero in zero_sets:
-        if len(faces) == most:
+        if most in (len(faces), len(undefined) // UNDEFINED_PER_FACE):
             break
         try:
             faces.append(face_of(network, zero))
@@ -68,7 +65,8 @@ def faces_among(
             undefined.append(in_order(network, zero))
     position = {name: i for i, name in enumerate(network.species)}
     faces.sort(key=lambda face: (len(face.zero), [position[name] for name in face.zero]))
-    return tuple(faces), tuple(undefined)
+    never_absent = ((name,) for name in in_order(network, search.indispensable))
+    return Faces(tuple(faces), search.finished, (*never_absent, *undefined))
 
 
 def pools_of(network: Network, laws: Iterable[Complex]) -> list[frozenset[str]]:
@@ -92,7 +90,8 @@ class Search:
         self._position = {name: i for i, name in enumerate(network.species) if name not in real}
         self._stopping = Stopping(network, self._position)
         self._allowed = allowed
-        self._start = Branch(frozenset(absent))
+        self.network, self.indispensable = network, frozenset(indispensable(network, self._position))
+        self._start = Branch(frozenset(absent), self.indispensable.difference(absent))
         self._queue: list[tuple[tuple[int, ...], Branch, Sequence[str]]] = []
         self._arrivals = count()
         self.finished = False

@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ZERO
-from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.linear import Row, transposed
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.stoichiometry import Block, blocks_of
+from gcrn_cli.faces.restriction import flux_without
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 
 
@@ -28,9 +28,21 @@ def needs_of(reaction: Reaction, species: Collection[str]) -> Needs:
     if not in_rate and min(reaction.kinetic.values(), default=1) > 0:
         return Needs(frozenset(name for name in reaction.kinetic if name in species), frozenset())
     used = in_rate | {name for name in reaction.kinetic if name in species}
-    each = frozenset(name for name in used if Limit([name])(reaction.flux) == ZERO)
-    runs_without_the_others = bool(Limit(used - each)(reaction.flux))
+    each = frozenset(name for name in used if flux_without(reaction, [name]) == ZERO)
+    runs_without_the_others = bool(flux_without(reaction, used - each))
     return Needs(each, frozenset(() if runs_without_the_others else used - each))
+
+
+def indispensable(network: Network, species: Collection[str]) -> set[str]:
+    """The species without which some rate has no finite limit, whatever else is absent, as X in k Y/X."""
+    doubtful = (r for r in network.effective if not network.power_law or min(r.kinetic.values(), default=0) < 0)
+    held = ((reaction, s.name) for reaction in doubtful for s in symbols_in([reaction.flux]) if s.name in species)
+    return {name for reaction, name in held if flux_without(reaction, [name]) is None}
+
+
+def is_consistent(network: Network) -> bool:
+    """Whether some positive flux balances every species."""
+    return not Stopping(network, ()).unbalanced(range(len(network.effective)))
 
 
 def largest_siphon(network: Network, within: Collection[str]) -> frozenset[str]:
@@ -44,7 +56,7 @@ def largest_siphon(network: Network, within: Collection[str]) -> frozenset[str]:
     pending = list(range(len(needs)))
     while pending:
         reaction, (each, jointly) = network.effective[j := pending.pop()], needs[j]
-        if each.isdisjoint(absent) and not (jointly and Limit(jointly & absent)(reaction.flux) == ZERO):
+        if each.isdisjoint(absent) and not (jointly and flux_without(reaction, jointly & absent) == ZERO):
             for name in [name for name in reaction.change if name in absent]:
                 absent.remove(name)
                 pending += waiting[name]
@@ -70,12 +82,11 @@ class Stopping:
     def running(self, absent: frozenset[str]) -> list[int]:
         """The reactions whose rates do not go to zero."""
         self.work += len(self.reactions)
-        limit = Limit(absent) if any(needs.jointly for needs in self.needs) else None
         return [
             j
             for j, (each, jointly) in enumerate(self.needs)
             if each.isdisjoint(absent)
-            and (limit is None or jointly.isdisjoint(absent) or limit(self.reactions[j].flux) != ZERO)
+            and (jointly.isdisjoint(absent) or flux_without(self.reactions[j], absent) != ZERO)
         ]
 
     def involved(self, absent: frozenset[str]) -> set[str]:

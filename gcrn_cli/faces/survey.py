@@ -2,38 +2,102 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
 
-from gcrn_cli.algebra.linear import rank
-from gcrn_cli.check.structure import Structure
+from gcrn_cli.check.structure import Structure, check
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.faces.family import Family, family_on
+from gcrn_cli.faces.invasion import possible_invaders
 from gcrn_cli.faces.restriction import Face
-from gcrn_cli.faces.search import MOST_FACES, Search, faces_among, keeping, pools_of
-from gcrn_cli.faces.stopping import Stopping
+from gcrn_cli.faces.search import MOST_FACES, Faces, Search, faces_among, keeping, pools_of
+from gcrn_cli.faces.stopping import is_consistent
 from gcrn_cli.ir.equilibria import Equilibria, Status
-from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.ir.network import Reaction
+from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline import analyze
 
+EFFORT = 3  # as much as so many analyses may take, for the principal faces together and again for the others
 
-@dataclass(frozen=True)
+
 class Boundary:
-    structure: Structure
-    families: tuple[Family, ...]  # smallest first
-    exhaustive: bool
-    undefined: tuple[tuple[str, ...], ...] = ()  # sets of species without which some rate has no value
+    """The families on some faces. Each is solved when it is first needed, since a report shows few of them.
+
+    `positive` says whether there are positive equilibria, if that is known. `begin` hears of each face that is solved.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        faces: Faces,
+        effort: float = EFFORT,
+        positive: bool | None = None,
+        begin: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        self.structure, self.faces = structure, faces
+        self._effort, self._positive, self._begin = effort, positive, begin
+        self._families: dict[tuple[str, ...], Family] = {}
+        self._by_reactions: dict[tuple[Reaction, ...], Family] = {}
+
+    @cached_property
+    def families(self) -> tuple[Family, ...]:
+        """All of them, smallest first. The principal ones are solved first, whatever is asked for first."""
+        _ = self.principal
+        return self._non_empty(self.faces.listed)
 
     @cached_property
     def principal(self) -> tuple[Family, ...]:
         """The families that are not limits of others, nor of the positive equilibria."""
+        return self._non_empty(f for f in self.faces.listed if not any(map(self._has_equilibria, self._above[f.zero])))
+
+    @cached_property
+    def has_limits(self) -> bool:
+        """Whether there is any family besides the principal ones."""
+        principal = {family.face.zero for family in self.principal}
+        return any(self._has_equilibria(face) for face in self.faces.listed if face.zero not in principal)
+
+    @cached_property
+    def _above(self) -> dict[tuple[str, ...], list[Face]]:
+        """For each face, those of higher dimension that have more species, none of which can invade it.
+
+        Their equilibria come to it as a conserved total, or an idle species, goes to zero.
+        """
         network = self.structure.network
-        consistent = not Stopping(network, ()).unbalanced(range(len(network.effective)))
-        faces = [*([Face((), network)] if consistent else []), *(family.face for family in self.families)]
-        sizes = [(frozenset(face.zero), dimension(face.network, face.present)) for face in faces]
-        own = sizes[consistent:]
-        return tuple(f for f, size in zip(self.families, own, strict=True) if not _is_limit(f, size, sizes))
+        inside = [Face((), network)] if self._positive is not False and is_consistent(network) else []
+        sizes = [(face, frozenset(face.zero), _dimension(face)) for face in (*inside, *self.faces.listed)]
+        above = {}
+        for face, zero, dimension in sizes:
+            larger = [(other, zero - lacking) for other, lacking, size in sizes if lacking < zero and size > dimension]
+            invaders = possible_invaders(network, face) if larger else set()
+            above[face.zero] = [other for other, extra in larger if extra.isdisjoint(invaders)]
+        return above
+
+    def _has_equilibria(self, face: Face) -> bool:
+        """A consistent network has some for certain, unless its rates are numbers or are tied to each other."""
+        if (self._positive and not face.zero) or independent_rates(face.network) is not None:
+            return True
+        return self._family(face).equilibria.status is not Status.NONE
+
+    def _non_empty(self, faces: Iterable[Face]) -> tuple[Family, ...]:
+        return tuple(family for family in map(self._family, faces) if family.equilibria.status is not Status.NONE)
+
+    def _family(self, face: Face) -> Family:
+        if face.zero not in self._families:
+            self._begin(f"face {len(self._families) + 1}")
+            alike = self._by_reactions.get(face.network.reactions)
+            self._families[face.zero] = (alike and alike.moved_to(face)) or self._solved(face)
+            self._by_reactions.setdefault(face.network.reactions, self._families[face.zero])
+        return self._families[face.zero]
+
+    def _solved(self, face: Face) -> Family:
+        """The positive equilibria are not shown here, so they get no search."""
+        is_limit = bool(self._above[face.zero])
+        sharing = {f.network.reactions for f in self.faces.listed if bool(self._above[f.zero]) == is_limit}
+        effort = min(1, self._effort / len(sharing)) if face.zero else 0
+        try:
+            return family_on(self.structure, face, partial(analyze, effort=effort))
+        except NoAnswerError as error:
+            return Family(self.structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error)))
 
 
 def survey(structure: Structure, begin: Callable[[str], None] = lambda _: None) -> Boundary:
@@ -43,34 +107,12 @@ def survey(structure: Structure, begin: Callable[[str], None] = lambda _: None) 
     whole = Search(network)
     first = Search(network, allowed=keeping(pools)).zero_sets(with_idle=False) if pools else ()
     begin("faces")
-    faces, undefined = faces_among(network, _each_once(first, whole.zero_sets()), MOST_FACES)
-    return Boundary(structure, families_on(structure, faces, begin), whole.finished, undefined)
+    return Boundary(structure, faces_among(whole, _each_once(first, whole.zero_sets()), MOST_FACES), begin=begin)
 
 
-def families_on(
-    structure: Structure, faces: Sequence[Face], begin: Callable[[str], None] = lambda _: None
-) -> tuple[Family, ...]:
-    """The families on those faces that have any. Rates that are numbers or are tied may leave none."""
-    solved: dict[tuple[Reaction, ...], Family] = {}
-    families = []
-    for index, face in enumerate(faces, 1):
-        begin(f"face {index} of {len(faces)}")
-        alike = solved.get(face.network.reactions)
-        families.append((alike and alike.moved_to(face)) or _solved(structure, face))
-        solved.setdefault(face.network.reactions, families[-1])
-    return tuple(family for family in families if family.equilibria.status is not Status.NONE)
-
-
-def _solved(structure: Structure, face: Face) -> Family:
-    try:
-        return family_on(structure, face, analyze)
-    except NoAnswerError as error:
-        return Family(structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error)))
-
-
-def dimension(network: Network, present: Sequence[str]) -> int:
+def _dimension(face: Face) -> int:
     """That of the equilibria, for generic constants."""
-    return len(present) - rank(reaction.change for reaction in network.effective)
+    return len(check(face.network).all_laws) - len(face.balanced)
 
 
 def _each_once(*searches: Iterable[frozenset[str]]) -> Iterator[frozenset[str]]:
@@ -80,16 +122,3 @@ def _each_once(*searches: Iterable[frozenset[str]]) -> Iterator[frozenset[str]]:
             if zero not in seen:
                 seen.add(zero)
                 yield zero
-
-
-def _is_limit(family: Family, size: tuple[frozenset[str], int], others: Iterable[tuple[frozenset[str], int]]) -> bool:
-    """Whether a family of higher dimension has more species, none of which can invade this one.
-
-    It then comes to this one as a conserved total, or an idle species, goes to zero.
-    """
-    zero, own_dimension = size
-    extras = [zero - other for other, other_dimension in others if other < zero and other_dimension > own_dimension]
-    if not extras:
-        return False
-    invading = {name for invader in family.invasion.invaders for name in invader.species}
-    return any(extra.isdisjoint(invading) for extra in extras)

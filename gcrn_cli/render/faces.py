@@ -18,9 +18,9 @@ def boundary_json(boundary: Boundary) -> Json:
     principal = {family.face.zero for family in boundary.principal}
     return {
         "network": network_json(boundary.structure),
-        "exhaustive": boundary.exhaustive,
+        "exhaustive": boundary.faces.exhaustive,
         "faces": [_family_json(family, family.face.zero not in principal) for family in boundary.families],
-        "undefined": list(map(list, boundary.undefined)),
+        "undefined": list(map(list, boundary.faces.undefined)),
     }
 
 

@@ -10,7 +10,7 @@ from gcrn_cli.algebra.expression import ONE, ZERO, Expr, Real, named, real, symb
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
-from gcrn_cli.faces.gains import UNBOUNDED
+from gcrn_cli.faces.invasion import UNBOUNDED
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network

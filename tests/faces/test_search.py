@@ -70,7 +70,7 @@ def test_faces_for_any_law(model, expected):
 def test_a_face_on_which_a_rate_has_no_limit_is_left_out():
     leslie = parse("dN/dt = r*N*(1 - N/K) - a*N*P\ndP/dt = s*P*(1 - P/(c*N))")
     found = find_faces(leslie)
-    assert ([face.zero for face in found.listed], ("N", "P") in found.undefined) == ([("P",)], True)
+    assert ([face.zero for face in found.listed], found.undefined) == ([("P",)], (("N",),))
     with pytest.raises(UndefinedRateError):
         face_of(leslie, ["N"])
 

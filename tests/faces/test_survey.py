@@ -40,7 +40,7 @@ def test_a_face_that_cannot_be_linearized_says_so(gcrn):
 
 def test_a_long_list(gcrn):
     text = " ".join(gcrn("boundary", "m.rxn", model=MANY).out.split())
-    assert ("cut short at 100 families" in text, "88 more families" in text, "No other" in text) == (True, True, False)
+    assert ("cut short at 100 faces" in text, "88 more families" in text, "No other" in text) == (True, True, False)
 
 
 def test_no_face(gcrn):

@@ -8,23 +8,29 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Atom
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.restriction import Face, in_order
+from gcrn_cli.faces.restriction import in_order
 from gcrn_cli.faces.stopping import largest_siphon
 from gcrn_cli.faces.survey import Boundary
-from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
 from gcrn_cli.render.reports.equilibria import CHECKED, formula_blocks, free_phrase
-from gcrn_cli.render.reports.invasion import invasion_blocks, names_phrase
+from gcrn_cli.render.reports.invasion import invasion_blocks
 from gcrn_cli.render.reports.structure import document_on, title_of
+from gcrn_cli.render.reports.zeros import (
+    MOST_ABSENT_NAMED,
+    first_of,
+    names_phrase,
+    names_those_present,
+    set_to_zero,
+    without,
+)
 
 MOST_FAMILIES = 12  # with their formulas, unless the report is to be full
-MOST_ABSENT_NAMED = 12
 MOST_UNDEFINED = 3
-MOST_FLAGS = 3
 
 
 def boundary_report(boundary: Boundary, full: bool = False) -> Document:
@@ -32,8 +38,8 @@ def boundary_report(boundary: Boundary, full: bool = False) -> Document:
     shown = principal if full else principal[:MOST_FAMILIES]
     opening = [] if principal else [Heading([_nothing_to_show(boundary)])]
     document = with_families(document_on(network, title_of(network), opening), network, shown)
-    ending = [*_unshown(principal[len(shown) :]), *_limits(boundary), *_completeness(boundary), *_file_values(network)]
-    return replace(document, blocks=[*document.blocks, *ending])
+    ending = [*_unshown(principal[len(shown) :]), *_limits(boundary), *_completeness(boundary, shown)]
+    return replace(document, blocks=[*document.blocks, *ending, *_file_values(network)])
 
 
 def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Document:
@@ -64,11 +70,6 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
     )
 
 
-def first_of(kind: type, blocks: Sequence[Block]) -> int:
-    """The place of the first block of a kind, or else the end."""
-    return next((index for index, block in enumerate(blocks) if isinstance(block, kind)), len(blocks))
-
-
 def with_families(document: Document, network: Network, families: Sequence[Family]) -> Document:
     """The document with the families at its end. Their parts are named anew, so that one name has one meaning."""
     fresh = fresh_names(network, document.names)
@@ -94,14 +95,6 @@ def _greek(variables: Sequence[str], network: Network) -> dict[str, tuple[str, s
     return doc.greek_parameters([name for name in variables if name not in own], own)
 
 
-def without(face: Face) -> Phrase:
-    if not face.present:
-        return ["With every species at zero"] if face.zero[1:] else ["Without ", *names_phrase(face.zero)]
-    if len(face.zero) > max(MOST_ABSENT_NAMED, len(face.present)):
-        return ["With only ", *names_phrase(face.present)]
-    return ["Without ", *names_phrase(face.zero)]
-
-
 def _formulas(family: Family) -> Formulas:
     return family.equilibria.formulas or Formulas({}, {})
 
@@ -118,20 +111,33 @@ def _family_blocks(family: Family, names: dict[Atom | None, str]) -> Iterator[Bl
         species={name: formulas.species[name] for name in family.face.present},
         definitions=tuple((names[atom], atom.expr) for atom in used),
     )
-    free = free_phrase(shown)
-    yield Heading([*without(family.face), *([", for ", *free] if free else [])])
+    yield Heading(_heading(family, shown))
     yield from formula_blocks(replace(equilibria, formulas=shown))
     yield from invasion_blocks(family)
     numbers = [invader.number for invader in family.invasion.invaders]
     yield from doc.defined([(names[atom], atom.expr) for atom in walk(numbers, set(used)) if atom in names])
 
 
+def _heading(family: Family, shown: Formulas) -> Phrase:
+    """A long list of the species that are present is not repeated as that of the free ones."""
+    face, free = family.face, free_phrase(shown)
+    if names_those_present(face) and is_only_zeros(family):
+        return [*without(face), ", for any positive values"]
+    return [*without(face), *([", for ", *free] if free else [])]
+
+
+def is_only_zeros(family: Family) -> bool:
+    """Whether the species that are present can have any positive values."""
+    formulas, face = family.equilibria.formulas, family.face
+    explicit = formulas is not None and formulas.status is Status.EXPLICIT and not face.network.real
+    return explicit and set(_formulas(family).parameters) == set(face.present)
+
+
 def _nothing_to_show(boundary: Boundary) -> str:
-    if boundary.families:
-        return (
-            f"Every equilibrium with zeros{' that was found' * (not boundary.exhaustive)} is a limit of positive ones."
-        )
-    return "No equilibrium has a species at zero." if boundary.exhaustive else "No equilibrium with zeros was found."
+    exhaustive = boundary.faces.exhaustive
+    if boundary.has_limits:
+        return f"Every equilibrium with zeros{' that was found' * (not exhaustive)} is a limit of positive ones."
+    return "No equilibrium has a species at zero." if exhaustive else "No equilibrium with zeros was found."
 
 
 def _unshown(families: Sequence[Family]) -> Iterator[Block]:
@@ -142,37 +148,40 @@ def _unshown(families: Sequence[Family]) -> Iterator[Block]:
 
 
 def _limits(boundary: Boundary) -> Iterator[Block]:
-    if count := len(boundary.families) - len(boundary.principal):
-        more = "more " * bool(boundary.principal)
-        families = doc.counted(count, f"{more}family is reached", f"{more}families are reached")
+    if boundary.has_limits:
+        others = "Other equilibria with zeros are reached from those above, or from positive ones,"
+        which = others if boundary.principal else "They are reached"
         how = "as a conserved total or a free species goes to zero"
-        yield Paragraph([f"{families} {how}. ", Code("--format json"), " lists every family."])
+        yield Paragraph([f"{which} {how}. ", Code("--format json"), " lists every family."])
 
 
-def _completeness(boundary: Boundary) -> Iterator[Block]:
-    for zero in boundary.undefined[:MOST_UNDEFINED]:
+def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block]:
+    network, faces = boundary.structure.network, boundary.faces
+    for zero in faces.undefined[:MOST_UNDEFINED]:
         yield Paragraph(["Some rate has no value without ", *names_phrase(zero), ", so that is no equilibrium."])
-    if real := in_order(boundary.structure.network, boundary.structure.network.real):
+    if real := in_order(network, network.real):
         names = names_phrase(real, MOST_ABSENT_NAMED)
         yield Paragraph(
             [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
         )
-    checked = f" {CHECKED}" * any(family.equilibria.formulas for family in boundary.families)
-    if not boundary.exhaustive:
-        count = doc.counted(len(boundary.families), "family", "families")
+    solved = [family.equilibria for family in shown if family.equilibria.formulas]
+    checked = f" {CHECKED}" * bool(solved and all(equilibria.checked for equilibria in solved))
+    if not faces.exhaustive:
+        count = doc.counted(len(faces.listed), "face")
         any_one = Code("gcrn analyze --zero A,B")
         yield Paragraph(
-            [f"The list is cut short at {count}, and there may be more. ", any_one, f" gives any one.{checked}"]
+            [f"The search is cut short at {count}, and there may be more. ", any_one, f" gives any one.{checked}"]
         )
-    elif boundary.families:
+    elif boundary.principal or boundary.has_limits:
         yield Paragraph([f"No other equilibrium has a species at zero.{checked}"])
 
 
 def _file_values(network: Network) -> Iterator[Block]:
     """What the zeros among the file's own values mean for the list."""
     if off := [name for name in network.constants if network.values.get(name) == 0]:
-        flags = " ".join(f"--set {name}=0" for name in off[:MOST_FLAGS]) + " ..." * (len(off) > MOST_FLAGS)
-        yield Paragraph(["Constants are taken as not zero. For those that are 0 in the file, add ", Code(flags), "."])
+        yield Paragraph(
+            ["Constants are taken as not zero. For those that are 0 in the file, add ", set_to_zero(off), "."]
+        )
     if absent := largest_siphon(network, [name for name in network.species if network.values.get(name) == 0]):
         names = names_phrase(in_order(network, absent), MOST_ABSENT_NAMED)
         yield Paragraph(["From the file's initial values, ", *names, f" stay{'s' * (len(absent) == 1)} at 0."])

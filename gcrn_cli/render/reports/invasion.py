@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 
-from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.faces.family import Family
 from gcrn_cli.faces.invasion import Invader
-from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import value_of
-from gcrn_cli.render.document import Block, Inline, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
+from gcrn_cli.render.document import Block, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
 from gcrn_cli.render.reports.structure import pointed_at
+from gcrn_cli.render.reports.zeros import names_phrase
 
 MOST_NAMED = 6
 LONGEST_INLINE = 8  # symbols
+LARGEST_FLOAT = 1e300
 DIGITS_TRIED = (3, 6, 12)  # until the number differs from 1
-
-
-def names_phrase(names: Iterable[str], most: int | None = None) -> list[Inline]:
-    return listed([[Name(name)] for name in names], " and ", most)
 
 
 def invasion_blocks(family: Family, continues: bool = True) -> list[Block]:
@@ -39,17 +37,19 @@ def _blocks(family: Family) -> Iterator[Block]:
     if not invasion.invaders:
         yield Paragraph([*(["The absent species"] if zero[2:] else names_phrase(zero)), " cannot invade."])
     for invader in invasion.invaders:
-        yield from _invader_blocks(invader, network)
-    given: list[Phrase] = [[Name(name), " = ", number(value)] for name, value in invasion.exponents.items()]
+        yield from _invader_blocks(invader, family)
+    given: list[Phrase] = [[Name(name), f" = {float(value):.12g}"] for name, value in invasion.exponents.items()]
     if given:
         yield Paragraph(["That takes ", *listed(given, " and "), " from the file."], continues=True)
 
 
-def _invader_blocks(invader: Invader, network: Network) -> Iterator[Block]:
-    species, value = invader
+def _invader_blocks(invader: Invader, family: Family) -> Iterator[Block]:
+    species, value, never_lost = invader
     who, verb = names_phrase(species, MOST_NAMED), "invade" if species[1:] else "invades"
-    if not value.factors:
-        yield Paragraph([*who, f" always {verb}."], continues=True)
+    if invader.verdict is not None:
+        outcome = f" always {verb}" if invader.verdict else " cannot invade"
+        size = "" if never_lost else f": the invasion number is {_rounded(value_of(value, {}))}"
+        yield Paragraph([*who, f"{outcome}{size}."], continues=True)
         return
     bound = ZERO if ONE in value.terms and value.sign is None else ONE  # 1 + r > 1 reads better as r > 0
     value += bound - ONE
@@ -58,16 +58,36 @@ def _invader_blocks(invader: Invader, network: Network) -> Iterator[Block]:
     else:
         yield Paragraph([*who, f" {verb} where"], continues=True)
         yield Relations([Relation([value], Sign.GREATER, [bound])])
-    if shown := _at_the_values(value, network):
-        yield Paragraph([f"With the file's values that number is {shown}."], continues=True)
+    if sentence := _at_the_values(value, family):
+        yield Paragraph(sentence, continues=True)
 
 
-def _at_the_values(invasion_number: Expr, network: Network) -> str | None:
-    if not all(s.name in network.values and s.name in network.constants for s in symbols_in([invasion_number])):
-        return None
+def _at_the_values(invasion_number: Expr, family: Family) -> Phrase:
+    """A species that is free on the face is taken as it starts, as S is in the R0 of an epidemic without births."""
+    network, formulas = family.structure.network, family.equilibria.formulas
+    if formulas is None or formulas.equations:
+        return []
+    names = [name.name for name in symbols_in([invasion_number])]
+    initial = names_phrase((name for name in names if name in formulas.parameters), MOST_NAMED)
     try:
-        value = value_of(invasion_number, network.values)
-        texts = [f"{float(value):.{digits}g}" for digits in DIGITS_TRIED]
-    except ArithmeticError:
-        return None
+        if not _hold(formulas.inequalities, network.values):
+            return []
+        shown = _rounded(value_of(invasion_number, network.values))
+    except (ArithmeticError, KeyError):
+        return []
+    return [
+        "With the file's values",
+        *([" and its initial ", *initial, ","] if initial else []),
+        f" that number is {shown}.",
+    ]
+
+
+def _hold(inequalities: tuple[Expr, ...], values: Mapping[str, Number]) -> bool:
+    return all(value_of(positive, values) > 0 for positive in inequalities)
+
+
+def _rounded(value: Number) -> str:
+    if abs(value) > LARGEST_FLOAT:
+        return f"beyond {LARGEST_FLOAT:g}"
+    texts = (f"{float(value):.{digits}g}" for digits in DIGITS_TRIED)
     return next((text for text in texts if text != "1"), "1" if value == 1 else "very near 1")

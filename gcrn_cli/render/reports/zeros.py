@@ -1,0 +1,39 @@
+"""Phrases on absent species, which the reports on faces and the report of `analyze` share."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterable, Sequence
+
+from gcrn_cli.faces.restriction import Face
+from gcrn_cli.render.document import Block, Code, Inline, Name, Phrase, listed
+
+MOST_ABSENT_NAMED = 12
+MOST_FLAGS = 6
+
+
+def names_phrase(names: Iterable[str], most: int | None = None) -> list[Inline]:
+    return listed([[Name(name)] for name in names], " and ", most)
+
+
+def names_those_present(face: Face) -> bool:
+    """Whether a face is better named by the species that it has."""
+    return len(face.zero) > max(MOST_ABSENT_NAMED, len(face.present))
+
+
+def without(face: Face) -> Phrase:
+    if not face.present and face.zero[1:]:
+        return ["With every species at zero"]
+    if names_those_present(face):
+        return ["With only ", *names_phrase(face.present)]
+    return ["Without ", *names_phrase(face.zero)]
+
+
+def set_to_zero(constants: Sequence[str]) -> Code:
+    flags = " ".join(f"--set {shlex.quote(f'{name}=0')}" for name in constants[:MOST_FLAGS])
+    return Code(flags + " ..." * (len(constants) > MOST_FLAGS))
+
+
+def first_of(kind: type, blocks: Sequence[Block]) -> int:
+    """The place of the first block of a kind, or else the end."""
+    return next((index for index, block in enumerate(blocks) if isinstance(block, kind)), len(blocks))
