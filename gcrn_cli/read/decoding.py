@@ -20,6 +20,7 @@ MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
+BINARY_HEADER = 16  # bytes, among which a binary file has a zero
 MOST_PACKINGS = 3  # one inside another, as when a download is compressed again on its way
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?\bencoding\s*=\s*["']([\w.-]+)""")
 CONTAINERS = {
@@ -54,7 +55,7 @@ def read_text(path: str | Path) -> str:
     try:
         return decode(_unpacked(data, name), name)
     except InputError:
-        is_binary = b"\0" in data and not data.startswith((GZIP, *(mark for mark, _ in MARKS)))
+        is_binary = b"\0" in data[:BINARY_HEADER] and not data.startswith((GZIP, *(mark for mark, _ in MARKS)))
         if is_binary and (foreign := by_suffix(name)):
             raise foreign.refusal(name) from None
         raise

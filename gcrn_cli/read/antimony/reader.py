@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import replace
 from types import ModuleType
 
@@ -83,7 +82,8 @@ class AntimonyText:
             message = "the model imports another file, and gcrn opens no other file"
             raise self._refusal(message, found, "paste that file's text in place of this line")
         if found := re.search(r"[^\n -~]", self.code):
-            message = f"Antimony does not take the character {unicodedata.name(found[0], 'at this place').lower()}"
+            shown = f"`{found[0]}`" if found[0].isprintable() else f"U+{ord(found[0]):04X}"
+            message = f"Antimony does not take the character {shown}"
             raise self._refusal(message, found, "write names with A to Z, digits and _, and arrows as -> or =>")
         depth = 0
         for found in re.finditer(r"[()]", self.code):

@@ -11,16 +11,13 @@ import libsbml
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.infinity import INFINITY, infinite_value
 from gcrn_cli.read.sbml.document import whole_document
 from gcrn_cli.read.sbml.index import Index, local_parameters
 from gcrn_cli.read.sbml.refusal import Element
 from gcrn_cli.render.sbml.draft import Draft
-
-FIRST_WITH_ASSIGNMENTS = (2, 2)  # the level and version that brought initial assignments
-CONVERTED_TO = (2, 4)
+from gcrn_cli.render.sbml.levels import allow_initial_assignments
 
 
 class Source(NamedTuple):
@@ -35,10 +32,7 @@ class Source(NamedTuple):
 def draft_of_source(source: Source, network: Network, needed: Collection[str], frozen: Collection[str]) -> Draft:
     """Formulas will mention the `needed` names, so none of them may stay local. The `frozen` ones get plain values."""
     document = whole_document(source.text, network.name)
-    is_old = (document.getLevel(), document.getVersion()) < FIRST_WITH_ASSIGNMENTS
-    if is_old and not document.setLevelAndVersion(*CONVERTED_TO, False):
-        problem = "this level of SBML has no initial assignments, and libSBML cannot convert the file to a later one"
-        raise bad_input(problem, "gcrn convert writes a reaction file, which can be exported", network.name)
+    allow_initial_assignments(document, network.name)
     index = Index(document.getModel())
     others = [element.getId() for element in index.model.getListOfEvents()]
     taken = [index.model.getId(), *index.reactions, *index.functions, *others]

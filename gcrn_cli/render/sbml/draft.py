@@ -81,23 +81,34 @@ class Draft:
 
     def assign(self, id_: str, *terms: Expr) -> None:
         """Make the sum of the terms the initial assignment of a quantity."""
+        self._assign(id_, self.math(terms))
+
+    def assign_by_sign(self, id_: str, formula: Expr, if_nonnegative: Expr, otherwise: Expr) -> None:
+        tested, first, second = map(self._infix.write, (formula, if_nonnegative, otherwise))
+        self._assign(id_, _parsed(f"piecewise({first}, {tested} >= 0, {second})"))
+
+    def _assign(self, id_: str, math: Node) -> None:
         self.model.removeInitialAssignment(id_)
         assignment = self.model.createInitialAssignment()
         assignment.setSymbol(id_)
-        assignment.setMath(self.math(terms))
+        assignment.setMath(math)
 
     def require(self, formula: Expr, strict: bool) -> None:
         self.model.createConstraint().setMath(self.math([formula], " > 0" if strict else " >= 0"))
 
     def math(self, terms: Sequence[Expr], ending: str = "") -> Node:
         text = self._infix.write(terms[0]) if len(terms) == 1 else self._infix.write_terms(terms)
-        root = libsbml.parseL3Formula(text + ending)
-        for node in name_nodes(root):
-            node.setName(node.getName().removeprefix(MARK))
-        return root
+        return _parsed(text + ending)
 
     def text(self) -> str:
         return str(libsbml.writeSBMLToString(self.document))
+
+
+def _parsed(infix: str) -> Node:
+    root = libsbml.parseL3Formula(infix)
+    for node in name_nodes(root):
+        node.setName(node.getName().removeprefix(MARK))
+    return root
 
 
 def printable(name: str) -> str:

@@ -20,7 +20,7 @@ from gcrn_cli.ir.premises import assumed_positive
 from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.reader import parse_sbml
-from gcrn_cli.render.program import Assignment, Program
+from gcrn_cli.render.program import Assignment, Choice, Program
 from gcrn_cli.render.sbml.amended import Source, draft_of_source
 from gcrn_cli.render.sbml.draft import Draft
 from gcrn_cli.render.sbml.numbers import BITS, Numbers, numbers_for
@@ -79,6 +79,9 @@ def _start_at(draft: Draft, network: Network, formulas: Formulas, numbers: Numbe
         if isinstance(step, Assignment):
             draft.add_parameter(step.name)
             draft.assign(step.name, *step.terms)
+        elif isinstance(step, Choice):
+            draft.add_parameter(step.name)
+            draft.assign_by_sign(step.name, step.formula, step.if_nonnegative, step.otherwise)
         else:
             draft.require(step.formula, step.strict)
     for name, formula in results.items():

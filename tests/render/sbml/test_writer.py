@@ -2,7 +2,7 @@
 
 import libsbml
 import pytest
-from sbml_models import EVENT, exchange, initially, model, reaction, rules, species
+from sbml_models import EVENT, exchange, in_level_2, initially, model, reaction, rules, species
 
 KF = '<localParameter id="kf" value="7" units="dimensionless" name="on rate"/>'
 LEVEL_1 = """<sbml xmlns="http://www.sbml.org/sbml/level1" level="1" version="2"><model name="m">
@@ -78,6 +78,14 @@ AT_REST = {  # with the flags, and a constant that stays free
     "Level 1": (LEVEL_1, [], "kf"),
     "--set": (exchange(), ["--set", "kr=5"], "kf"),
     "--set to a formula": (exchange(), ["--set", "kr=2*j"], "j"),
+    "--set to INF": (exchange("kf*A/(1 + B/kr) - B"), ["--set", "kr=INF"], "kf"),
+    "--solve-for": ("0 -> A\nA -> 0\n3 A -> 2 A\n5 A -> 4 A", ["--solve-for", "k1"], "k3"),
+    "--solve-for a local parameter": (
+        model(reaction("r", "", "A", "kf", KF) + reaction("s", "A", "", "kr*A + A^5")),
+        ["--solve-for", "kf_r"],
+        "kr",
+    ),
+    "--totals": ("A + B <-> C @ kf, kr\nkf = 2\nkr = 3\nA = 1\nB = 4\nC = 0", ["--totals", "--fluxes"], "kf"),
     "--set of a rule": (exchange(more=rules("kr := time")), ["--set", "kr=5"], "kf"),
     "--set of a label": (model(reaction("r", "A", "B", "kf*A - B") + reaction("s", "B", "", "B")), ["--set=s=0"], "kf"),
     "--fix": (model(reaction("r", "A", "B", "kf*A") + reaction("s", "B", "", "kr*B")), ["--fix", "A"], "kf"),
@@ -122,6 +130,15 @@ def test_the_rest_of_an_sbml_file_is_kept(exported):
     assert (moved.getValue(), moved.getUnits(), moved.getName()) == (7, "dimensionless", "on rate")
     assert [p.getId() for p in kept.getReaction("r").getKineticLaw().getListOfLocalParameters()] == ["spare"]
     assert "events are kept" in done.err
+
+
+def test_the_loose_notes_and_annotations_of_an_old_level_are_kept_and_valid(exported):
+    notes = '<notes><html xmlns="http://www.w3.org/1999/xhtml"><body>by hand</body></html></notes>'
+    annotation = '<annotation xmlns:t="urn:tool"><t:first/><t:second/><third/></annotation>'
+    old = in_level_2(">").replace('/version4" level="2" version="4"', '" level="2" version="1"')
+    written = exported(old.replace("<model>", f"<model>{notes}{annotation}")).out
+    assert Exported(written).is_at_rest()
+    assert all(part in written for part in ("by hand", "<t:first/>", "<t:second/>", "<third/>"))
 
 
 def test_antimony_is_written_as_its_sbml(exported):
