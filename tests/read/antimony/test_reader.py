@@ -33,7 +33,7 @@ REFUSED = {  # with the line
     "an event": ("A -> B; k*A\nat (time > 1): k = 2", 2),
     "syntax error": ("model m\n/* a\nb */\nA -> B; k*\nend", 4),
     "imports another file": ('A -> B; k\nimport "other.ant"', 2),
-    "greek small letter alpha": ("A -> B; k;\nα -> B; k", 2),
+    "the character `α`": ("A -> B; k;\nα -> B; k", 2),
     "nested past the limit": (f"A -> B; {'(' * 200}k{')' * 200};", 1),
 }
 
