@@ -8,7 +8,7 @@ import re
 import shutil
 import subprocess
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from gcrn_cli.errors import NoAnswerError, TooLargeError, bad_input
@@ -128,18 +128,15 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
     ]
     widest_rate = CHARACTER_WIDTH * max(map(width, rates), default=0)
     centres = layout(graph, sizes, gap=min(max(widest_rate, LEAST_GAP), MOST_GAP))
-    spans = [
-        max((abs(c[axis]) + s[axis] / 2 for c, s in zip(centres, sizes, strict=True)), default=1) for axis in (0, 1)
-    ]
-    scale = min(1.0, PAGE_WIDTH / spans[0], PAGE_HEIGHT / spans[1])
+    scale = _scale_to_fit(centres, sizes)  # The places are scaled here, since TeX has no lengths over 5 metres.
     lines = [
-        rf"\begin{{tikzpicture}}[scale={scale:.3f}, transform shape, >=stealth, shorten >=2pt, shorten <=2pt,",
+        rf"\begin{{tikzpicture}}[nodes={{scale={scale:.3f}}}, >=stealth, shorten >=2pt, shorten <=2pt,",
         r"    vertex/.style={draw, align=center, inner sep=4pt}, rate/.style={auto, inner sep=1.5pt, font=\small},",
         r"    phantom/.style={red, dashed}]",
     ]
     for index, (rows, (x, y)) in enumerate(zip(labels, centres, strict=True), 1):
         text = r" \\ ".join(f"${row}$" for row in rows).replace(BREAK, "")
-        lines.append(rf"  \node[vertex] (v{index}) at ({x}, {y}) {{{text}}};")
+        lines.append(rf"  \node[vertex] (v{index}) at ({scale * x:.2f}, {scale * y:.2f}) {{{text}}};")
     pairs = {(edge.tail, edge.head) for edge in graph.edges}
     for edge, rate in zip(graph.edges, rates, strict=True):
         bend = "[bend left=10]" if (edge.head, edge.tail) in pairs else ""
@@ -153,6 +150,14 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
     if not standalone:
         return f"% Needs \\usepackage{{amsmath,tikz}}\n{picture}\n"
     return f"{OPENING}{picture}\n{CLOSING}"
+
+
+def _scale_to_fit(centres: Sequence[tuple[float, float]], sizes: Sequence[tuple[float, float]]) -> float:
+    """The picture starts at the origin, and goes right and down."""
+    boxes = list(zip(centres, sizes, strict=True))
+    right = max((x + across / 2 for (x, _), (across, _) in boxes), default=PAGE_WIDTH)
+    bottom = max((-y + down / 2 for (_, y), (_, down) in boxes), default=PAGE_HEIGHT)
+    return min(1.0, PAGE_WIDTH / right, PAGE_HEIGHT / bottom)
 
 
 def _rate_node(rate: str) -> str:

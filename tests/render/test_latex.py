@@ -53,6 +53,13 @@ def test_rate_laws_compile(gcrn, command):
     assert "Overfull" not in compiled("report.tex")
 
 
+@needs("pdflatex")
+def test_a_picture_of_many_metres_is_scaled_down(gcrn):
+    model = "\n".join(f"{'A' * 600}{i} -> {'A' * 600}{(i + 1) % 9}" for i in range(9))
+    assert gcrn("draw", "m.rxn", "--standalone", "-o", "wide.tex", model=model).code == 0
+    compiled("wide.tex")
+
+
 def test_a_latex_fragment_is_ascii_with_no_preamble(gcrn):
     out = gcrn("analyze", "m.rxn", "--format", "latex", model=ODD_NAMES).out
     assert out.isascii()
