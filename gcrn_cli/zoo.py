@@ -10,12 +10,14 @@ from gcrn_cli.errors import bad_input
 from gcrn_cli.faces.search import find_faces
 from gcrn_cli.faces.survey import survey
 from gcrn_cli.pipeline import Analysis
+from gcrn_cli.read.decoding import read_text
+from gcrn_cli.read.foreign import suffix_of
 from gcrn_cli.render.faces import boundary_json
 from gcrn_cli.render.json import Json, analysis_json
 from gcrn_cli.verification.judge import judge_faces, judge_result
 from gcrn_cli.verification.saved import reading_fields
 
-MODEL_SUFFIXES = (".rxn", ".xml", ".sbml")
+MODEL_SUFFIXES = (".rxn", ".xml", ".sbml", ".ant", ".antimony", ".net", ".omex")  # Each may also be gzipped.
 EXPECTATION = ".expected.json"
 COMPARED = {
     "network": ("species", "complexes", "linkage_classes", "rank", "deficiency", "weakly_reversible"),
@@ -23,6 +25,7 @@ COMPARED = {
     "equilibria": ("status", "complete", "acr"),
 }
 FORMULAS = ("parameters", "definitions", "species", "equations", "inequalities", "certificate")
+MOST_SPECIES_NAMED = 10
 MOST_FACES_STORED = 12
 MOST_REACTIONS_FOR_FACES = 60
 
@@ -31,9 +34,15 @@ def models_in(folder: Path) -> list[Path]:
     if not folder.is_dir():
         problem = "this is a file, not a folder" if folder.exists() else "there is no such folder"
         raise bad_input(problem, "name the folder that holds the models", str(folder))
-    return sorted(
-        path for path in folder.iterdir() if path.suffix.lower() in MODEL_SUFFIXES and not path.name.startswith(".")
-    )
+    return sorted(filter(_is_model, folder.iterdir()))
+
+
+def _is_model(path: Path) -> bool:
+    """Of Julia files only those with a Catalyst block, since `export` writes Julia too."""
+    suffix = suffix_of(path.name)
+    if path.name.startswith(".") or path.is_dir():
+        return False
+    return "@reaction_network" in read_text(path) if suffix == ".jl" else suffix in MODEL_SUFFIXES
 
 
 def expectation_path(model: Path) -> Path:
@@ -89,7 +98,8 @@ def changes(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterato
     if stored["equilibria"].get("species") and analysis.equilibria.formulas:
         judgement = judge_result(analysis.structure, stored, name)
         if judgement.unbalanced:
-            yield f"equilibria: the stored formulas no longer balance {', '.join(judgement.unbalanced[:10])}"
+            unbalanced = ", ".join(judgement.unbalanced[:MOST_SPECIES_NAMED])
+            yield f"equilibria: the stored formulas no longer balance {unbalanced}"
         elif judgement.faults:
             yield f"equilibria: the stored formulas no longer hold. {judgement.faults[0]}"
     if "faces" in stored:

@@ -1,5 +1,6 @@
 """Stored expectations."""
 
+import gzip
 import json
 
 
@@ -50,3 +51,14 @@ def test_the_zoo_compares_faces_where_they_are_stored(gcrn, tmp_path):
     del stored["faces"]
     path.write_text(json.dumps(stored))
     assert gcrn("zoo", ".").code == 0
+
+
+def test_the_zoo_takes_any_format_and_any_law(gcrn, tmp_path):
+    pathway = "0 -> S; v\nS -> 0; V*S/(K + S)"
+    (tmp_path / "packed.rxn.gz").write_bytes(gzip.compress(pathway.encode()))
+    (tmp_path / "block.jl").write_text("@reaction_network begin\n  (a, d), 0 <--> A\nend")
+    gcrn("export", "m.rxn", "-o", "exported.jl", model=pathway)
+    assert gcrn("zoo", ".", "--update").code == 0
+    run = gcrn("zoo", ".", "--format", "json", model=pathway.replace("K + S", "2*K + S"))
+    results = {line["file"]: line["result"] for line in map(json.loads, run.out.splitlines())}
+    assert results == {"block.jl": "unchanged", "m.rxn": "changed", "packed.rxn.gz": "unchanged"}

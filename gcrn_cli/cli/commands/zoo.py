@@ -43,7 +43,7 @@ def zoo(job: Job, folder: str | None, update: bool, listing: bool, jobs: int | N
     place = resource_folder("models") if folder is None else Path(folder)
     models = models_in(place)
     if not models:
-        raise bad_input("this folder has no .rxn or SBML files", file=str(place))
+        raise bad_input("this folder has no models", file=str(place))
     if listing:
         return _list(job, models)
     return _compare_all(job, models, orphans_in(place), update, jobs)
