@@ -59,6 +59,11 @@ class Formulas:
     fluxes: Mapping[str, Flux] = field(default_factory=dict)
 
     @property
+    def values(self) -> dict[str, Expr]:
+        """The species and the solved constants."""
+        return {**self.species, **self.constants}
+
+    @property
     def exprs(self) -> list[Expr]:
         conditions = (*self.equations, *self.inequalities, *self.assumptions)
         rates = (flux.rate for flux in self.fluxes.values())

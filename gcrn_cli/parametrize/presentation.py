@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -12,8 +11,6 @@ from gcrn_cli.algebra.expression import (
     Expr,
     Positive,
     Power,
-    Real,
-    Sum,
     Symbol,
     assume_positive,
     named,
@@ -21,21 +18,22 @@ from gcrn_cli.algebra.expression import (
     total,
 )
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
-from gcrn_cli.algebra.simplify import Tidying, compact, holds_a_root
-from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
+from gcrn_cli.algebra.simplify import Tidying, compact
+from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, unmarked, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
-from gcrn_cli.parametrize.elimination.domain import settle
+from gcrn_cli.parametrize.elimination.domain import settle, simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS, ring_for
+from gcrn_cli.parametrize.parts import Naming
+from gcrn_cli.parametrize.system import ImpossibleError, System
 
+LARGEST_CLEARED = 40  # symbols
 LARGEST_TIDIED = 2500  # factors
 WORK_ON_EQUATIONS = 60_000  # factors
 LONGEST_MIXED_COEFFICIENT = 8  # terms
-# A part gets a name by its length in symbols.
-LONGEST_REPEATED = 5
-LONGEST_UNNAMED = 16
-LONGEST_FORMULA = 28
+LONGEST_EXPANDED = 28  # terms of an equation in several unknowns
+MOST_TERMS_LEFT = 16  # of an equation that is too large to expand
 
 
 def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
@@ -46,6 +44,7 @@ def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
         if not formulas.equations:
             return formulas
         tidy = Tidying(unknowns, budget=0)
+    formulas = replace(formulas, inequalities=_fewest(formulas.inequalities))
     positive = [*formulas.inequalities, *(v for name, v in formulas.species.items() if v and name not in real)]
     orient = _Orientation(list(map(tidy, positive)))
 
@@ -53,6 +52,20 @@ def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
         return orient(tidy(expr))
 
     return replace(replace(formulas, equations=()).rewritten(rewrite), equations=tuple(_equations(formulas, rewrite)))
+
+
+def _fewest(inequalities: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """With its denominator cleared, one inequality may imply another: S0 > D K/(m - D) and m > D are just one."""
+    if len(inequalities) < 2 or sum(inequality.size for inequality in inequalities) > LARGEST_CLEARED:
+        return inequalities
+    cleared = tuple(map(unmarked, inequalities))
+    if cleared == inequalities:
+        return inequalities
+    try:
+        fewer = simplify_domain(System({}, inequalities=cleared)).inequalities
+    except ImpossibleError:
+        return inequalities
+    return fewer if len(fewer) < len(inequalities) else inequalities
 
 
 def _equations(formulas: Formulas, rewrite: Callable[[Expr], Expr]) -> Iterator[Expr]:
@@ -90,7 +103,7 @@ def _by_powers(equation: Expr, unknowns: Sequence[Symbol]) -> Expr:
     """
     varies, outermost = Dependence(unknowns), dict(equation.factors)
     rings: list[Callable[[], Ring]] = [lambda: ring_for([equation], unknowns)]
-    if len(equation.terms) > LONGEST_UNNAMED:
+    if len(equation.terms) > MOST_TERMS_LEFT:
         rings.append(lambda: Ring([equation], MOST_TERMS, outermost.__contains__))
     for make in rings:
         try:
@@ -98,7 +111,7 @@ def _by_powers(equation: Expr, unknowns: Sequence[Symbol]) -> Expr:
         except TooLargeError:
             continue
         positions = [position for position, atom in enumerate(ring.atoms) if varies(atom)]
-        if len(positions) > 1 and len(polynomial) > max(shared_size([equation]), LONGEST_FORMULA):
+        if len(positions) > 1 and len(polynomial) > max(shared_size([equation]), LONGEST_EXPANDED):
             continue
         parts = collected(polynomial / polynomial.term_content(), positions)
         if len(parts) == 1:
@@ -115,43 +128,19 @@ def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXE
     return compact(ring, added) - compact(ring, added - polynomial)
 
 
-def with_definitions(formulas: Formulas, fresh: FreshNames) -> Formulas:
+def with_definitions(formulas: Formulas, fresh: FreshNames, stem: str = "K", wanted: Collection[Atom] = ()) -> Formulas:
+    """A condition is written out, unless it is a part of something else. So is a difference among an equation's
+    factors, where there is room. The `wanted` parts are named in any case, and those of the equations come first."""
     terms = [term for equation in formulas.equations for term in equation.terms]
-    in_sight = {atom for term in terms for atom, _ in term.factors if not atom.positive}
-    others = replace(formulas, equations=()).exprs
-    return replace(formulas, definitions=name_parts([*others, *terms], fresh, in_sight))
+    differences = {atom for term in terms for atom, _ in term.factors if not atom.positive}
+    naming = Naming([*formulas.equations, *replace(formulas, equations=()).exprs], differences, wanted)
+    conditions = (condition for condition in (*formulas.equations, *formulas.inequalities) if condition.terms[1:])
+    naming.keep_open(condition.factors[0][0] for condition in conditions)
+    return replace(formulas, definitions=tuple((fresh.numbered(stem), atom.expr) for atom in naming.chosen()))
 
 
 def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom] = ()) -> tuple[tuple[str, Expr], ...]:
     """Names for the sums that are long, or are repeated and not short. Inner sums come first."""
-    atoms, skipped = list(walk(exprs)), set(unnamed)
-    uses = Counter(atom for term in (*exprs, *(part for a in atoms for part in a.parts)) for atom, _ in term.factors)
-    for atom in atoms:
-        if isinstance(atom, Call | Power | Real):
-            skipped.add(atom)
-        elif isinstance(atom, Positive) and len(atom.parts[0].factors) == 1:  # A difference is named as it is oriented.
-            skipped.add(atom.parts[0].factors[0][0])
-    lengths: dict[Atom, int] = {}
-    chosen: set[Atom] = set()
-
-    def shorten(terms: Sequence[Expr], longest: int) -> int:
-        """Name the longest sums among some terms until the terms are short enough. Returns their length."""
-        inner = [atom for term in terms for atom, _ in term.factors]
-        length = sum(lengths[atom] for atom in inner) or 1
-        for atom in sorted(inner, key=lambda atom: -lengths[atom]) if length > longest else ():
-            if length > longest and lengths[atom] > 3 and atom not in skipped:
-                length -= lengths[atom] - 1
-                chosen.add(atom)
-                lengths[atom] = 1
-        return length
-
-    for atom in atoms:
-        length = lengths[atom] = shorten(atom.parts, LONGEST_FORMULA)
-        repeated = uses[atom] > 1 and (length > LONGEST_REPEATED or (length > 2 and holds_a_root(atom)))
-        bundle = isinstance(atom, Sum) and len(atom.parts) == 1
-        if atom not in skipped and (bundle or repeated or length > LONGEST_UNNAMED):
-            chosen.add(atom)
-            lengths[atom] = 1
-    for expr in exprs:
-        shorten([expr], LONGEST_FORMULA)
-    return tuple((fresh.numbered("K"), atom.expr) for atom in atoms if atom in chosen)
+    naming = Naming(exprs)
+    naming.barred.update(unnamed)
+    return tuple((fresh.numbered("K"), atom.expr) for atom in naming.chosen())

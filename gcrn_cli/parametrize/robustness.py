@@ -21,7 +21,7 @@ from gcrn_cli.verification.sampling import random_positive
 
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
-    bounds = root_bounds(formulas)
+    bounds = root_bounds(network, formulas)
     single = {bound.unknown for bound in bounds if bound.most == 1 and not bound.may_vanish}
     acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
     if not formulas.equations:

@@ -1,17 +1,14 @@
-"""How many roots the equations of an answer can have, by the rules of Descartes and Bézout, or by monotonicity."""
+"""How many roots an equation in one unknown can have, by Descartes' rule of signs or by monotonicity."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import prod
 
 from gcrn_cli.algebra.expression import (
-    Atom,
     Expr,
     Positive,
     Real,
-    Sum,
     Symbol,
     named,
     total,
@@ -22,14 +19,33 @@ from gcrn_cli.algebra.simplify import compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas, RootBound
+from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
 from gcrn_cli.parametrize.monotone import Trends
 
 WORK = 30_000  # factors in the equations that are looked at
 
 
-def root_bounds(formulas: Formulas) -> tuple[RootBound, ...]:
+def root_bounds(network: Network, formulas: Formulas) -> tuple[RootBound, ...]:
     """A bound for each equation in one positive unknown, where one is found."""
+    bounds = _of_each_equation(formulas)
+    alone = len(formulas.equations) == len(formulas.unknowns) == 1 and formulas.unknowns[0] not in network.real
+    if (
+        not alone
+        or any(bound.most <= 1 for bound in bounds)
+        or network.classical
+        or shared_size(formulas.exprs) > WORK / 10
+    ):
+        return bounds
+    from gcrn_cli.parametrize.stepwise import closed, stepwise
+
+    # The model's own form may show a trend that solving has hidden, as it does round a loop of repressors.
+    steps = stepwise(network, formulas)
+    found = _by_trend(0, closed(steps), named(formulas.unknowns[0])) if steps.in_balances else None
+    return (found,) if found else bounds
+
+
+def _of_each_equation(formulas: Formulas) -> tuple[RootBound, ...]:
     unknowns, bounds, work = set(map(named, formulas.unknowns)), [], 0
     for index, equation in enumerate(formulas.equations):
         if (work := work + shared_size([equation])) > WORK:
@@ -106,30 +122,3 @@ def _crosses(added: Expr, subtracted: Expr, unknown: Symbol, limit: Expr | None)
             return False
     trend = Trends(unknown, limit)(added / subtracted)
     return trend is not None and trend.first * trend.last == -1
-
-
-def degree(equation: Expr, unknowns: Sequence[str]) -> int | None:
-    """A bound on the degree of the numerator in some unknowns. None if it is no rational function of them."""
-    varies = Dependence(map(named, unknowns))
-    known: dict[Atom, tuple[int, int]] = {named(name): (1, 0) for name in unknowns}  # above and below the bar
-
-    def of_product(term: Expr) -> tuple[int, int]:
-        powers = [(known[atom][:: 1 if e > 0 else -1], abs(int(e))) for atom, e in term.factors if varies(atom)]
-        return sum(pair[0] * times for pair, times in powers), sum(pair[1] * times for pair, times in powers)
-
-    for atom in filter(varies, walk([equation], known)):
-        roots = any(e.denominator > 1 and varies(inner) for part in atom.parts for inner, e in part.factors)
-        if roots or not isinstance(atom, Sum | Positive | Real):
-            return None
-        terms = list(map(of_product, atom.parts))
-        below = sum(under for _, under in terms)
-        known[atom] = max(over - under for over, under in terms) + below, below
-    return None if any(e.denominator > 1 for _, e in equation.factors) else of_product(equation)[0]
-
-
-def most_isolated_roots(formulas: Formulas) -> int | None:
-    """Bézout's bound: the product of the degrees of the equations."""
-    if len(formulas.equations) * shared_size(formulas.equations) > 10 * WORK:
-        return None
-    degrees = [degree(equation, formulas.unknowns) for equation in formulas.equations]
-    return prod(filter(None, degrees)) if all(degrees) else None

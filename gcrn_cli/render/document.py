@@ -12,6 +12,8 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render.rxn import Chain
 
+MOST_ROWS = 50  # of a list that a terminal shows whole
+
 
 class Name(NamedTuple):
     """A species or a constant."""

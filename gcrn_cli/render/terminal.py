@@ -8,9 +8,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from rich.cells import cell_len
-from rich.text import Text
-
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
@@ -18,7 +15,7 @@ from gcrn_cli.ir.network import Complex
 from gcrn_cli.ir.spelling import combination, quoted
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.rxn import Chain, chain_text
-from gcrn_cli.render.screen import Screen
+from gcrn_cli.render.screen import Screen, Text, cell_len
 
 Row = TypeVar("Row")
 
@@ -28,7 +25,7 @@ BARE_NAME = re.compile(r"[^\W\d][\w'*:.]*")
 GLUE = "\ue000"  # a space at which a paragraph is not to be broken
 PROSE_WIDTH = 88
 WIDEST_ALIGNED = 24
-MOST_ROWS = 50
+WIDEST_LINE = 160
 ROWS_OF_A_SUMMARY = 15
 LONGEST_ROW = 700
 
@@ -113,7 +110,7 @@ class _Setter:
             yield f"  ... and {len(block.rows) - ROWS_OF_A_SUMMARY} more"
 
     def _first(self, rows: Sequence[Row]) -> Sequence[Row]:
-        if self.full or len(rows) <= MOST_ROWS:
+        if self.full or len(rows) <= doc.MOST_ROWS:
             return rows
         self.shortened = True
         return rows[:ROWS_OF_A_SUMMARY]
@@ -136,8 +133,9 @@ class _Setter:
         )
 
     def _formula(self, text: str, margin: int) -> list[str]:
-        """One line for a pipe. On a terminal, a long one goes on under its right-hand side."""
-        return self._wrapped("", text, " " * margin, self.screen.width) if self.screen.width else [self._cut(text)]
+        """A line that is too long for the terminal, or for anyone to read, goes on under its right-hand side."""
+        width = min(self.screen.width or WIDEST_LINE, WIDEST_LINE)
+        return [text] if len(text) <= width else self._wrapped("", text, " " * margin, width)
 
     def _phrase(self, phrase: doc.Phrase, glued: bool = False) -> str:
         pieces = ((isinstance(inline, str), self.screen.safe(self._inline(inline))) for inline in phrase)

@@ -63,7 +63,7 @@ def restated(analysis: Analysis, form: Form, begin: Listener = lambda _: None) -
         elif totals:
             formulas = in_totals(formulas, totals, structure, planted)
     formulas = _finished(formulas, form, structure, blocks, translated, begin)
-    robustness = _carried_over(equilibria, formulas) if equilibria.complete else Robustness()
+    robustness = _carried_over(structure.network, equilibria, formulas) if equilibria.complete else Robustness()
     return replace(
         analysis, equilibria=replace(equilibria, status=formulas.status, formulas=formulas, robustness=robustness)
     )
@@ -96,9 +96,9 @@ def _finished(
     return with_definitions(formulas, fresh_names(names, [*formulas.parameters, *formulas.fluxes]))
 
 
-def _carried_over(before: Equilibria, formulas: Formulas) -> Robustness:
+def _carried_over(network: Network, before: Equilibria, formulas: Formulas) -> Robustness:
     """What the constants fix does not depend on the form of the answer, but the equations do."""
     assert before.formulas
     varies = Dependence(map(named, before.formulas.parameters))
     acr = {name: formulas.species[name] if varies.within(v) else v for name, v in before.robustness.acr.items()}
-    return replace(before.robustness, acr=acr, root_bounds=root_bounds(formulas))
+    return replace(before.robustness, acr=acr, root_bounds=root_bounds(network, formulas))

@@ -19,10 +19,11 @@ from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
+from gcrn_cli.parametrize.exchange import exchanged, factor_among
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System
 from gcrn_cli.restate.form import AUTO, Form
 from gcrn_cli.restate.reduction import Flow, Prices, Reduction
-from gcrn_cli.restate.unknowns import exchanged, factor_among, formulas_of, solved
+from gcrn_cli.restate.unknowns import formulas_of, solved
 
 WORK = 50_000  # factors handled, in all passes but the first
 WORK_OF_EXCHANGES = 100_000

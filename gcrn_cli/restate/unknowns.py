@@ -5,12 +5,11 @@ Each quantity that is to be given is tied to its formula, and the old parameters
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import ONE, Call, Expr, Power, Real, Symbol, named, symbol
-from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.traversal import Dependence, Substitution, hidden_in, symbols_in, unmarked, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
@@ -114,31 +113,3 @@ def _multiple_of(meaning: Expr, species: Collection[str], solved_constants: Coll
         return None
     is_factor = (inside[0], 1) in meaning.factors and inside[0] not in hidden_in([meaning])
     return inside[0].name if is_factor or (names == inside and meaning.atom) else None
-
-
-def factor_among(value: Expr, candidates: Sequence[str]) -> str | None:
-    """The first of some parameters that is just a factor of a positive value, above or below the bar."""
-    exponents = dict(value.factors)
-    plain = [name for name in candidates if exponents.get(named(name)) in (1, -1)]
-    enclosed = hidden_in([value]) if plain else set()
-    return next((name for name in plain if value.sign == 1 and named(name) not in enclosed), None)
-
-
-def exchanged(formulas: Formulas, swaps: Mapping[str, str]) -> Formulas:
-    """The answer with each of some species or solved constants given, in place of a parameter that is its factor.
-
-    No parameter may occur in the formula of another of those.
-    """
-    values = {**formulas.species, **formulas.constants}
-    steps = {}
-    for name, parameter in swaps.items():
-        exponent = dict(values[name].factors)[named(parameter)]
-        steps[named(parameter)] = symbol(parameter) * (symbol(name) / values[name]) ** divide(1, exponent)
-    result, entering = formulas.rewritten(Substitution(steps)), {old: new for new, old in swaps.items()}
-    parameters = {
-        entering.get(name, name): symbol(entering[name]) if name in entering else meaning
-        for name, meaning in formulas.parameters.items()
-        if entering.get(name) not in formulas.constants
-    }
-    constants = {name: value for name, value in result.constants.items() if name not in swaps}
-    return replace(result, parameters=parameters, constants=constants)

@@ -19,6 +19,7 @@ from gcrn_cli.errors import bad_input
 
 if TYPE_CHECKING:
     from gcrn_cli.api.result import Result
+    from gcrn_cli.render.document import Document
 
 
 @batch_command()
@@ -78,8 +79,14 @@ def _analyzed(job: Job, own: dict[str, Any]) -> tuple[Result, Exit]:
 
 def _report(job: Job, stages: bool, **own: Any) -> Outcome:
     result, code = _analyzed(job, own)
-    for_paper = job.output.format == "latex" or job.output.full
-    return Outcome(job.output.render(lambda: result.report(stages, for_paper), result.json_fields), code)
+
+    def report() -> Document:
+        from gcrn_cli.render.reports.equilibria import for_file
+
+        document = result.report(stages, for_paper=job.output.format == "latex" or job.output.full)
+        return document if job.file == "-" else for_file(document, job.file)
+
+    return Outcome(job.output.render(report, result.json_fields), code)
 
 
 def _summary(job: Job, **own: Any) -> Outcome:

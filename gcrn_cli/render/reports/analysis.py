@@ -6,19 +6,23 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from gcrn_cli.algebra.expression import ONE, Expr, number
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.parametrize.theorem1 import Translation
 from gcrn_cli.parametrize.working import Working
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Lines, Math, Name, Paragraph, Phrase, Relation, Sign
-from gcrn_cli.render.reports.equilibria import answer_blocks, answer_facts
+from gcrn_cli.render.reports.equilibria import advice, answer_blocks, answer_facts
+from gcrn_cli.render.reports.shown import Shown, for_a_reader
 from gcrn_cli.render.reports.structure import (
     document_on,
     edge_lines,
     full_title,
     graph_summary,
+    ode_blocks,
     reaction_lines,
     translation_summary,
+    untranslatable,
     vertex_phrase,
 )
 
@@ -26,39 +30,56 @@ KAPPA_C = Math("κ^C", "kappa^C", r"\kappa^C")
 SOLUTION = Math("x = κ^H τ^B", "x = kappa^H tau^B", r"x = \kappa^{H} \circ \tau^{B}")
 SUMMARY_HEADER = ("species", "reactions", "deficiency", "status", "equations", "robust")
 LONGEST_SCHEME = 12  # lines
+MOST_OBSTACLES = 3
 
 
 def analysis_report(
     analysis: Analysis, stages: bool, for_paper: bool = False, working: Working | None = None
 ) -> Document:
     """The answer. With `stages`, also the structure and the translation, which `for_paper` lists in full."""
-    facts = answer_facts(analysis)
-    blocks = answer_blocks(analysis)
-    translation, scheme = analysis.translation, analysis.scheme
-    translated = translation is not None and bool(translation.graph.edges)
+    shown = Shown(analysis.equilibria) if working else for_a_reader(analysis)
+    facts = [*answer_facts(analysis, shown.equilibria), *(_stage_facts(analysis) if stages else ())]
+    blocks = [*answer_blocks(analysis, shown), doc.Facts(facts)]
     if stages:
-        summary = graph_summary(analysis.structure.graph, "complex" if analysis.network.classical else "vertex")
-        facts.append(("Network", [f"{summary}, rank {analysis.structure.rank}"]))
-        facts += [("Translated", [translation_summary(translation)])] if translation and translated else []
-    blocks.append(doc.Facts(facts))
-    if stages and (lines := reaction_lines(scheme.network if scheme else analysis.network)).rows:
-        moved = scheme is not None and any(reaction.shift for reaction in scheme.network.reactions)
-        origin = ", found automatically" if scheme and scheme.outcomes else ", as given"
-        if for_paper or (moved and len(lines.rows) <= LONGEST_SCHEME):
-            blocks += [Heading([f"Reactions and their translation{origin}" if moved else "Reactions"]), lines]
-        if for_paper and translation and translated and not working and (moved or not translation.network.classical):
-            blocks += [
-                Heading(["Translated network, with kinetic complexes in brackets"]),
-                edge_lines(translation.graph),
-            ]
-    formulas = analysis.equilibria.formulas
+        blocks += _model_blocks(analysis, for_paper, with_edges=for_paper and not working)
+    formulas, translation = shown.equilibria.formulas, analysis.translation
     definitions = [*(formulas.definitions if formulas else ()), *(working.definitions if working else ())]
     if working and translation:
         blocks += _working(working, translation, formulas.fixed if formulas else {})
     network = translation.network if translation else analysis.network
-    return document_on(
-        network, full_title(analysis.structure), blocks, list(formulas.parameters if formulas else ()), definitions
-    )
+    parameters = list(formulas.parameters if formulas else ())
+    return document_on(network, full_title(analysis.structure), [*blocks, *advice(analysis)], parameters, definitions)
+
+
+def _stage_facts(analysis: Analysis) -> Iterator[tuple[str, Phrase]]:
+    structure, translation, scheme = analysis.structure, analysis.translation, analysis.scheme
+    if not structure.network.power_law:
+        return
+    summary = graph_summary(structure.graph, "complex" if structure.network.classical else "vertex")
+    yield "Network", [f"{summary}, rank {structure.rank}"]
+    if translation and translation.graph.edges:
+        yield "Translated", [translation_summary(translation)]
+    if scheme and (obstacles := list(untranslatable(structure, scheme))):
+        more = [f"So it is with {doc.counted(len(obstacles) - MOST_OBSTACLES, 'more block')}."]
+        yield "Untranslated", [" ".join(obstacles[:MOST_OBSTACLES] + more * (len(obstacles) > MOST_OBSTACLES))]
+
+
+def _model_blocks(analysis: Analysis, for_paper: bool, with_edges: bool) -> Iterator[Block]:
+    """A short translation is shown where the formulas come from it. For a paper, the model is shown in any case."""
+    network, translation, scheme = analysis.network, analysis.translation, analysis.scheme
+    if not network.power_law:
+        yield from ode_blocks(analysis.structure) if for_paper else ()
+        return
+    lines = reaction_lines(scheme.network if scheme else network)
+    moved = scheme is not None and any(reaction.shift for reaction in scheme.network.reactions)
+    used = analysis.equilibria.method is not Method.ELIMINATION
+    if lines.rows and (for_paper or (moved and used and len(lines.rows) <= LONGEST_SCHEME)):
+        origin = ", found automatically" if scheme and scheme.outcomes else ", as given"
+        yield from (Heading([f"Reactions and their translation{origin}" if moved else "Reactions"]), lines)
+        if moved:
+            yield Paragraph(["The complex after + is added to both sides; (+ 0) leaves a reaction as it is."], True)
+    if with_edges and translation and translation.graph.edges and (moved or not translation.network.classical):
+        yield from (Heading(["Translated network, with kinetic complexes in brackets"]), edge_lines(translation.graph))
 
 
 def summary_of(analysis: Analysis) -> tuple[str, ...]:

@@ -2,78 +2,129 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterator
+from dataclasses import replace
 
-from gcrn_cli.algebra.expression import ZERO, Expr, named, symbol
-from gcrn_cli.algebra.notation import Notation, natural
-from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, RootBound, Status
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, Status
 from gcrn_cli.ir.network import EMPTY, Complex, Network
 from gcrn_cli.pipeline import Analysis
-from gcrn_cli.render import document as doc
-from gcrn_cli.render.document import (
-    Block,
-    Code,
-    Heading,
-    Inline,
-    Name,
-    Paragraph,
-    Phrase,
-    Relation,
-    Relations,
-    Sign,
-    listed,
+from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
+from gcrn_cli.render.reports.formulas import (
+    assumption_blocks,
+    blocks_under_heading,
+    blocks_with_heading,
+    free_phrase,
+    inequality,
+    meanings,
+    names_listed,
+    stated,
 )
-from gcrn_cli.render.reports.structure import laws_of, pointed_at, untranslatable
+from gcrn_cli.render.reports.shown import Shown
+from gcrn_cli.render.reports.structure import laws_of, pointed_at, sign_facts
 
-MOST_NAMED = 12
+__all__ = [
+    "CHECKED",
+    "advice",
+    "answer_blocks",
+    "answer_facts",
+    "for_file",
+    "formula_blocks",
+    "free_phrase",
+    "inequality",
+    "meanings",
+    "no_equilibrium",
+    "trend_of",
+]
+
 LONGEST_INLINE = 12  # symbols
 CHECKED = "Checked against the ODEs."
+UNCHECKED = (
+    "No values were found that meet the conditions, so the formulas could not be tried in the ODEs, and there may be "
+    "no equilibrium."
+)
+SOLVE = Code("gcrn solve FILE")
 TRY_AUTO: Phrase = [Code("--translation auto"), " looks for a translation that works."]
 
 
-def answer_blocks(analysis: Analysis) -> list[Block]:
-    equilibria, network = analysis.equilibria, analysis.network
+def answer_blocks(analysis: Analysis, shown: Shown) -> list[Block]:
+    equilibria, network = shown.equilibria, analysis.network
     if equilibria.obstruction:
         return list(no_equilibrium(equilibria.obstruction, network))
     if equilibria.status is Status.NONE:
         return [Heading([f"No positive equilibrium: {equilibria.reason}."])]
     if equilibria.formulas is None:
-        culprits = [pointed_at(equilibria.culprits, network)] if equilibria.culprits else []
-        return [Heading([f"Could not tell: {equilibria.reason}."]), *culprits, Paragraph(TRY_AUTO)]
-    return [
-        *_formulas(equilibria, equilibria.formulas),
-        *_root_counts(equilibria, equilibria.formulas),
-        *_reasons(analysis),
+        culprits = [pointed_at(equilibria.culprits, network), Paragraph(TRY_AUTO)] if equilibria.culprits else []
+        return [Heading([f"Could not tell: {equilibria.reason}."]), *culprits]
+    return [*blocks_with_heading(shown), *_reasons(analysis, shown), *assumption_blocks(equilibria.formulas)]
+
+
+def formula_blocks(equilibria: Equilibria) -> list[Block]:
+    """All that stands under the heading of an answer that has formulas."""
+    return list(blocks_under_heading(Shown(equilibria)))
+
+
+def advice(analysis: Analysis) -> list[Block]:
+    """What to run next, where the answer leaves something to solve."""
+    equilibria = analysis.equilibria
+    numbers: Phrase = ["For numbers: ", SOLVE, "."]
+    if equilibria.status is Status.UNKNOWN:
+        return [Paragraph(numbers)]
+    if equilibria.formulas is None or not equilibria.formulas.equations:
+        return []
+    if not analysis.network.constants:
+        return [Paragraph(numbers)]
+    return [Paragraph([*numbers, " For formulas with no equation: ", Code("--solve-for auto"), "."])]
+
+
+def for_file(document: Document, file: str) -> Document:
+    """The document with a file's name in the command that it advises."""
+    command = Code(SOLVE.text.replace("FILE", shlex.quote(file)))
+    blocks = [
+        block._replace(phrase=[command if inline == SOLVE else inline for inline in block.phrase])
+        if isinstance(block, Paragraph)
+        else block
+        for block in document.blocks
     ]
+    return replace(document, blocks=blocks)
 
 
-def answer_facts(analysis: Analysis) -> list[tuple[str, Phrase]]:
-    equilibria, robust = analysis.equilibria, analysis.equilibria.robustness
-    facts = [("Conserved", laws_of(analysis.structure))]
-    if equilibria.formulas is None or not equilibria.complete:
-        return facts
-    caveat = " (for generic rate constants)" * bool(equilibria.formulas.assumptions and robust.acr)
-    if len(robust.acr) == len(analysis.network.species) > 1:
-        return [*facts, ("Robust", [f"every species: there is one positive equilibrium at most{caveat}"])]
+def answer_facts(analysis: Analysis, equilibria: Equilibria) -> Iterator[tuple[str, Phrase]]:
+    yield from sign_facts(analysis.network)
+    yield "Conserved", laws_of(analysis.structure)
+    if equilibria.formulas is None or not equilibria.complete or equilibria.formulas.constants:
+        return
+    if robust := _robust(analysis, equilibria, equilibria.formulas):
+        yield "Robust", robust
+    if isolated := equilibria.robustness.finitely_many:
+        everything = len(isolated) + len(equilibria.robustness.acr) == len(analysis.network.species)
+        if everything:
+            yield "Isolated", ["almost all rate constants give finitely many equilibria"]
+        else:
+            reason = ": almost all rate constants leave finitely many values, whatever the totals"
+            yield "Isolated", [*names_listed(isolated), reason]
+
+
+def _robust(analysis: Analysis, equilibria: Equilibria, formulas: Formulas) -> Phrase:
+    """Absolute concentration robustness is news only where there are many equilibria, or may be."""
+    network, acr = analysis.network, equilibria.robustness.acr
+    if not acr:
+        proved = " proved to be" * bool(formulas.equations)
+        news = network.power_law and analysis.structure.all_laws
+        return [f"none: no species is{proved} the same at every positive equilibrium"] if news else []
+    caveat = ", for generic rate constants" * bool(formulas.assumptions)
+    if len(acr) == len(network.species):
+        return [f"every species: there is one positive equilibrium at most{caveat}"] if network.power_law else []
     values: list[Phrase] = [
-        [Name(s), " = ", v] if v != symbol(s) and v.size <= 4 * LONGEST_INLINE else [Name(s)]
-        for s, v in robust.acr.items()
+        stated(name, value) if _stands_alone(value, formulas) else [Name(name)] for name, value in acr.items()
     ]
-    facts.append(
-        (
-            "Robust",
-            [*listed(values), caveat] if values else ["none proved" if equilibria.formulas.equations else "none"],
-        )
-    )
-    if robust.finitely_many:
-        facts.append(
-            ("Isolated", [*_names(robust.finitely_many), " (finitely many values, for generic rate constants)"])
-        )
-    return facts
+    return [*listed(values, most=LONGEST_INLINE), f": the same at every positive equilibrium{caveat}"]
 
 
-def _names(names: tuple[str, ...] | list[str]) -> list[Inline]:
-    return listed([[Name(name)] for name in names], most=MOST_NAMED)
+def _stands_alone(value: Expr, formulas: Formulas) -> bool:
+    return value.size <= 4 * LONGEST_INLINE and not any(s.name in formulas.parameters for s in symbols_in([value]))
 
 
 def trend_of(found: Obstruction) -> tuple[Complex, str]:
@@ -96,7 +147,7 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
         yield Paragraph(
             [
                 "No rate depends on ",
-                *_names(found.inert),
+                *names_listed(found.inert),
                 f", and {obstacle} the only obstacle: ",
                 Code("--drop-inert"),
                 " gives the equilibria of the other species.",
@@ -106,150 +157,34 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
         yield Paragraph([Code("--fix SPECIES"), " holds a species constant."])
 
 
-def formula_blocks(equilibria: Equilibria) -> list[Block]:
-    """All that stands under the heading of an answer that has formulas."""
-    formulas = equilibria.formulas
-    assert formulas
-    return [*list(_formulas(equilibria, formulas))[1:], *_root_counts(equilibria, formulas)]
-
-
-def free_phrase(formulas: Formulas) -> Phrase:
-    return ["any ", *_names(list(formulas.parameters)), " ", Sign.GREATER, " ", ZERO] if formulas.parameters else []
-
-
-def _formulas(equilibria: Equilibria, formulas: Formulas) -> Iterator[Block]:
-    kind = "Positive" if equilibria.complete else "Complex-balanced"
-    parameters = list(formulas.parameters)
-    shown = [name for name in formulas.species if name not in formulas.parameters]
-    if len({name.rstrip("0123456789") for name in shown}) == 1:  # X1, X2, ... read best by their numbers.
-        shown.sort(key=natural)
-    rows = [doc.equal(name, formulas.species[name]) for name in shown]
-    rows += [doc.equal(name, value) for name, value in formulas.constants.items()]
-    if parameters:
-        yield Heading(
-            [f"{kind} equilibria{', for' if rows else ':'} any ", *_names(parameters), " ", Sign.GREATER, " ", ZERO]
-        )
-    else:
-        yield Heading([f"The {kind.lower()} equilibrium"])
-    yield from [Relations(rows)] if rows else []
-    conditions = [
-        *(_equation(e, formulas) for e in formulas.equations),
-        *(inequality(i, formulas.definitions) for i in formulas.inequalities),
-    ]
-    if conditions:
-        yield Paragraph(["provided that" if rows else "such that"], continues=True)
-        yield Relations(conditions)
-    yield from doc.defined(formulas.definitions)
-    yield from meanings(formulas)
-
-
-def meanings(formulas: Formulas) -> Iterator[Block]:
-    """What the parameters stand for."""
-    made_up = {name: value for name, value in formulas.parameters.items() if value != symbol(name)}
-    if len(made_up) > 8:
-        yield Paragraph(["where"], continues=True)
-        yield Relations([doc.equal(name, value) for name, value in made_up.items()])
-    elif made_up:
-        yield Paragraph(["where ", *listed(map(_stated, made_up.items()), " and "), "."], continues=True)
-
-
-def _stated(pair: tuple[str, Expr]) -> Phrase:
-    return [Name(pair[0]), " ", Sign.EQUAL, " ", pair[1]]
-
-
-def _equation(equation: Expr, formulas: Formulas) -> Relation:
-    """The terms by falling powers of the unknowns."""
-    unknowns: set[object] = set(map(named, formulas.parameters))
-    notation = Notation(definitions=formulas.definitions)
-    ways = [
-        sorted(notation.ordered_terms(side), key=lambda term: -sum(e for atom, e in term.factors if atom in unknowns))
-        for side in (equation, -equation)
-    ]
-    return Relation([doc.Terms(ways[ways[0][0].coefficient < 0])], Sign.EQUAL, [ZERO])
-
-
-def inequality(positive: Expr, definitions: tuple[tuple[str, Expr], ...] = ()) -> Relation:
-    """P > Q, for P - Q."""
-    notation = Notation(definitions=definitions)
-    terms = notation.ordered_terms(positive)
-    added = [term for term in terms if not notation.is_subtracted(term)]
-    subtracted = [-term for term in terms[len(added) :]]
-    if len(terms) == 1 or not added:
-        return Relation([positive], Sign.GREATER, [ZERO])
-    return Relation([doc.Terms(added)], Sign.GREATER, [doc.Terms(subtracted)])
-
-
-def _root_counts(equilibria: Equilibria, formulas: Formulas) -> Iterator[Block]:
-    if equilibria.robustness.special_constants:
-        yield Paragraph(["Equilibria exist only for special rate constants: almost every choice gives none."])
-    for bound in equilibria.robustness.root_bounds[:MOST_NAMED]:
-        which = f"equation {bound.equation + 1}" if formulas.equations[1:] else "the equation"
-        opening = f"By Descartes' rule of signs, {which} has "
-        if bound.threshold and bound.threshold.size <= 3 * LONGEST_INLINE:
-            yield Paragraph([opening, "one positive root ", Name(bound.unknown), " if"])
-            yield Relations([inequality(bound.threshold, formulas.definitions)])
-            yield Paragraph(["and otherwise none."], continues=True)
-            continue
-        alone = len(formulas.parameters) == len(formulas.equations) == 1
-        opening = f"Unless all its coefficients vanish, {which} has " if bound.may_vanish else opening
-        consequence = f", and each {'that meets the other conditions ' * bool(formulas.inequalities)}is one equilibrium"
-        yield Paragraph(
-            [opening, _range(bound), " ", Name(bound.unknown), f"{consequence * (alone and bound.most > 1)}."]
-        )
-
-
-def _range(bound: RootBound) -> str:
-    how = "exactly" if bound.least == bound.most else f"from {bound.least} to" if bound.least else "at most"
-    return f"{how} {doc.counted(bound.most, 'positive root')}"
-
-
-def _all_of_them(formulas: Formulas) -> str:
-    return "These are all of them" if formulas.parameters else "There is no other"
-
-
-def _reasons(analysis: Analysis) -> Iterator[Block]:
+def _reasons(analysis: Analysis, shown: Shown) -> Iterator[Block]:
+    """Why the formulas are the whole answer, or are not."""
     equilibria, translation, formulas = analysis.equilibria, analysis.translation, analysis.equilibria.formulas
-    assert formulas
-    if not translation:
-        return
-    _, effective, kinetic = translation.deficiencies
-    if not equilibria.complete:
+    assert formulas and shown.equilibria.formulas
+    checked = CHECKED if equilibria.checked else UNCHECKED
+    opening = "These are all of them" if formulas.parameters else "There is no other"
+    if translation and not equilibria.complete:
         yield Paragraph(
             [
                 "The formulas give only the complex-balanced equilibria, and there may be others: Theorem 1 needs "
-                f"effective deficiency 0, and this translation has {effective}. {CHECKED} The deficiency comes from"
+                f"effective deficiency 0, and this translation has {translation.deficiencies.effective}. {checked} "
+                "The deficiency comes from"
             ]
         )
         yield pointed_at(equilibria.culprits, analysis.network)
         yield Paragraph(TRY_AUTO, continues=True)
-    elif equilibria.method in (Method.THEOREM_2_1, Method.THEOREM_2_2):
-        phrase: list[Inline] = [
-            f"{_all_of_them(formulas)}: the translation is weakly reversible, "
-            f"with effective deficiency 0 and kinetic deficiency {kinetic}"
-        ]
-        if kinetic:
-            fixed = list(formulas.fixed.items())
-            short = 0 < len(fixed) <= 3 and all(value.size <= LONGEST_INLINE for _, value in fixed)
-            phrase += [f", and its {'conditions are' if kinetic > 1 else 'condition is'} solved"]
-            phrase += [" by ", *listed(map(_stated, fixed), " and ")] if short else []
-        yield Paragraph([*phrase, f". {CHECKED}"])
+    elif translation and equilibria.method in (Method.THEOREM_2_1, Method.THEOREM_2_2):
+        kinetic = translation.deficiencies.kinetic
+        reason = f"the translation is weakly reversible, with effective deficiency 0 and kinetic deficiency {kinetic}"
+        in_sigma = shown.equilibria.formulas.parameters.keys() == formulas.parameters.keys()
+        yield Paragraph([f"{opening}: {reason}", *_conditions_solved(kinetic or 0, formulas, in_sigma), f". {checked}"])
     else:
-        yield from _eliminated(analysis, formulas)
-    if formulas.assumptions:
-        yield Paragraph(["The formulas hold for generic rate constants. They assume that"])
-        yield Relations([Relation([assumption], Sign.UNEQUAL, [ZERO]) for assumption in formulas.assumptions])
+        yield Paragraph([f"{opening}{', but for what is assumed below' * bool(formulas.assumptions)}. {checked}"])
 
 
-def _eliminated(analysis: Analysis, formulas: Formulas) -> Iterator[Block]:
-    assert analysis.translation and analysis.scheme
-    obstacles = list(untranslatable(analysis.structure, analysis.scheme))
-    if not obstacles and analysis.network.effective:
-        kinetic = analysis.translation.deficiencies.kinetic
-        obstacles = [f"The translation has kinetic deficiency {kinetic}, and Theorem 2 leaves conditions unsolved."]
-    more = [f"So it is with {len(obstacles) - 3} more blocks."] * (len(obstacles) > 3)
-    source = "the ODEs" if analysis.equilibria.method is Method.ELIMINATION else "Theorem 2 and what it leaves"
-    safe = (
-        "but for what is assumed below" if formulas.assumptions else "and no step of it can lose or add an equilibrium"
-    )
-    opening = f"{_all_of_them(formulas)}: the formulas follow from {source} by elimination, {safe}."
-    yield Paragraph([" ".join([opening, CHECKED, *obstacles[:3], *more])])
+def _conditions_solved(count: int, formulas: Formulas, in_sigma: bool) -> Iterator[Inline]:
+    if count:
+        yield f", and its {'conditions are' if count > 1 else 'condition is'} solved"
+    fixed = formulas.fixed
+    if in_sigma and 0 < len(fixed) <= 3 and all(value.size <= LONGEST_INLINE for value in fixed.values()):
+        yield from (" by ", *listed((stated(name, value) for name, value in fixed.items()), " and "))

@@ -42,7 +42,9 @@ def title_of(network: Network, *more: str) -> Phrase:
 
 
 def full_title(structure: Structure) -> Phrase:
-    return title_of(structure.network, f"deficiency {structure.deficiencies.stoichiometric}")
+    """The deficiency says nothing of other rate laws than powers."""
+    deficiency = [f"deficiency {structure.deficiencies.stoichiometric}"] if structure.network.power_law else []
+    return title_of(structure.network, *deficiency)
 
 
 def pointed_at(reactions: Sequence[Reaction], network: Network) -> Lines:
@@ -64,7 +66,15 @@ def lines_of(reactions: Iterable[Reaction]) -> str:
 
 
 def laws_of(structure: Structure) -> Phrase:
-    return listed([[law] for law in structure.conservation_laws], ", ") or ["nothing"]
+    laws = listed([law] for law in structure.conservation_laws)
+    if hidden := listed([law] for law in structure.hidden_laws):
+        return [*laws, *(["; also "] if laws else []), *hidden, ", since rates cancel"]
+    return laws or ["nothing"]
+
+
+def sign_facts(network: Network) -> list[tuple[str, Phrase]]:
+    real = listed(([doc.Name(name)] for name in network.species if name in network.real), " and ")
+    return [("Real", [*real, " may be positive, zero or negative"])] if real else []
 
 
 def graph_summary(graph: Graph, vertices: str = "complex") -> str:
@@ -86,37 +96,52 @@ def edge_lines(graph: Graph) -> Lines:
 
 
 def structure_report(structure: Structure) -> Document:
-    network, graph = structure.network, structure.graph
+    network = structure.network
+    facts: list[tuple[str, Phrase]] = [("Species", listed([doc.Name(name)] for name in network.species))]
+    if network.power_law:
+        facts += _graph_facts(structure)
+    else:
+        facts += sign_facts(network)
+        facts.append(("Rates", ["not all are mass action or powers, so the deficiency theorems do not apply"]))
+        facts.append(("Rank", [str(structure.rank)]))
+    blocks = [doc.Facts([*facts, ("Conserved", laws_of(structure))]), *ode_blocks(structure)]
+    return document_on(network, full_title(structure), [*blocks, *_graph_blocks(structure)])
+
+
+def ode_blocks(structure: Structure) -> list[Block]:
+    rows = [
+        doc.Relation([doc.Derivative(s)], doc.Sign.EQUAL, [doc.Terms(terms)]) for s, terms in structure.odes.items()
+    ]
+    return [Heading(["ODEs"]), doc.Relations(rows)]
+
+
+def _graph_facts(structure: Structure) -> list[tuple[str, Phrase]]:
+    classical, graph = structure.network.classical, structure.graph
     per_class = ", ".join(map(str, structure.class_deficiencies))
-    facts: list[tuple[str, Phrase]] = [
-        ("Species", listed([doc.Name(name)] for name in network.species)),
-        ("Graph", [graph_summary(graph, "complex" if network.classical else "vertex")]),
+    by_class = f" (by linkage class: {per_class})" if per_class else ""
+    return [
+        ("Graph", [graph_summary(graph, "complex" if classical else "vertex")]),
         ("Strong classes", [str(len(graph.strong_linkage_classes))]),
         ("Rank", [str(structure.rank)]),
-        (
-            "Deficiency",
-            [f"{structure.deficiencies.stoichiometric}" + f" (by linkage class: {per_class})" * bool(per_class)],
-        ),
-        *([] if network.classical else _generalized_facts(structure)),
-        ("Conserved", laws_of(structure)),
+        ("Deficiency", [f"{structure.deficiencies.stoichiometric}{by_class}"]),
+        *([] if classical else _generalized_facts(structure)),
     ]
-    derivatives = [
-        doc.Relation([doc.Derivative(name)], doc.Sign.EQUAL, [doc.Terms(terms)])
-        for name, terms in structure.odes.items()
-    ]
-    blocks: list[Block] = [doc.Facts(facts), Heading(["ODEs"]), doc.Relations(derivatives)]
-    if graph.edges:
-        classes = [listed(vertex_phrase(graph, v) for v in members) for members in graph.linkage_classes]
-        blocks += [Heading(["Linkage classes"]), Lines(classes)]
+
+
+def _graph_blocks(structure: Structure) -> Iterator[Block]:
+    network, graph = structure.network, structure.graph
+
+    def classes(groups: Iterable[Sequence[int]]) -> Lines:
+        return Lines([listed(vertex_phrase(graph, v) for v in members) for members in groups])
+
+    if graph.edges and network.power_law:
+        yield from (Heading(["Linkage classes"]), classes(graph.linkage_classes))
         if not graph.weakly_reversible:
-            strong_classes = [
-                listed(vertex_phrase(graph, v) for v in members) for members in graph.strong_linkage_classes
-            ]
-            blocks += [Heading(["Strong linkage classes"]), Lines(strong_classes)]
-        blocks += [Heading(["Independent blocks"]), Lines([[text] for text in _block_descriptions(structure)])]
-    if not network.classical:
-        blocks += [Heading(["Edges"]), edge_lines(graph), Heading(["Condensed network"]), edge_lines(graph.condensed)]
-    return document_on(network, full_title(structure), blocks)
+            yield from (Heading(["Strong linkage classes"]), classes(graph.strong_linkage_classes))
+    if graph.edges:
+        yield from (Heading(["Independent blocks"]), Lines([[text] for text in _block_descriptions(structure)]))
+    if network.power_law and not network.classical:
+        yield from (Heading(["Edges"]), edge_lines(graph), Heading(["Condensed network"]), edge_lines(graph.condensed))
 
 
 def _generalized_facts(structure: Structure) -> list[tuple[str, Phrase]]:
@@ -146,6 +171,8 @@ def untranslatable(structure: Structure, scheme: Scheme) -> Iterator[str]:
                 f"Block {number} ({lines_of(reactions)}) has no translation of effective deficiency 0: "
                 "its balanced fluxes are not the cycles of any directed graph."
             )
+        elif outcome is Outcome.SIGNED:
+            yield f"Block {number} ({lines_of(reactions)}) is not translated: a rate in it can have either sign."
         elif reactions[0].untranslated:
             yield f"Block {number} ({lines_of(reactions)}) is marked as untranslated."
 

@@ -1,0 +1,84 @@
+"""Exchanging a parameter for a quantity of which it is a factor. That is one to one, so nothing is gained or lost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from gcrn_cli.algebra.expression import Expr, named, symbol
+from gcrn_cli.algebra.rational import divide
+from gcrn_cli.algebra.traversal import Substitution, hidden_in
+from gcrn_cli.ir.equilibria import Equilibria, Formulas
+
+
+def factor_among(value: Expr, candidates: Iterable[str]) -> str | None:
+    """The first of some parameters that is just a factor of a positive value, above or below the bar."""
+    exponents = dict(value.factors)
+    plain = [name for name in candidates if exponents.get(named(name)) in (1, -1)]
+    enclosed = hidden_in([value]) if plain else set()
+    return next((name for name in plain if value.sign == 1 and named(name) not in enclosed), None)
+
+
+def exchanged(formulas: Formulas, swaps: Mapping[str, str]) -> Formulas:
+    """The answer with each of some species or solved constants given, in place of a parameter that is its factor.
+
+    No parameter may occur in the formula of another of those.
+    """
+    result, entering = formulas.rewritten(_inverse(formulas, swaps)), {old: new for new, old in swaps.items()}
+    parameters = {
+        entering.get(name, name): symbol(entering[name]) if name in entering else meaning
+        for name, meaning in formulas.parameters.items()
+        if entering.get(name) not in formulas.constants
+    }
+    constants = {name: value for name, value in result.constants.items() if name not in swaps}
+    return replace(result, parameters=parameters, constants=constants)
+
+
+def _inverse(formulas: Formulas, swaps: Mapping[str, str]) -> Substitution:
+    values, inverse = formulas.values, Substitution()
+    for name, parameter in swaps.items():
+        exponent = dict(values[name].factors)[named(parameter)]
+        inverse.define(named(parameter), symbol(parameter) * (symbol(name) / values[name]) ** divide(1, exponent))
+    return inverse
+
+
+def in_species(equilibria: Equilibria, conserved: Iterable[str] = ()) -> Equilibria:
+    """The answer with a species in place of each σ or τ that is just that species, or a constant multiple or divisor
+    of it. The `conserved` species are made free too. The parts of the formulas lose their names if anything changes."""
+    formulas = equilibria.formulas
+    if formulas is None:
+        return equilibria
+    equilibria = _with_swaps(equilibria, _simple_swaps(formulas))
+    for name in conserved:
+        assert equilibria.formulas
+        if parameter := factor_among(equilibria.formulas.species[name], _made_up(equilibria.formulas)):
+            equilibria = _with_swaps(equilibria, {name: parameter})
+    return equilibria
+
+
+def _made_up(formulas: Formulas) -> list[str]:
+    return [name for name in formulas.parameters if name not in formulas.species and name not in formulas.totals]
+
+
+def _simple_swaps(formulas: Formulas) -> dict[str, str]:
+    """For each parameter, the shortest species that is a monomial in it and constants."""
+    parameters, made_up = set(map(named, formulas.parameters)), set(_made_up(formulas))
+    chosen: dict[str, str] = {}
+    for name, value in sorted(formulas.species.items(), key=lambda item: item[1].size):
+        held = [atom for atom, _ in value.factors if atom in parameters or atom.parts]
+        if len(held) == 1 and (parameter := factor_among(value, made_up.intersection([repr(held[0])]))):
+            chosen.setdefault(parameter, name)
+    return {name: parameter for parameter, name in chosen.items()}
+
+
+def _with_swaps(equilibria: Equilibria, swaps: Mapping[str, str]) -> Equilibria:
+    formulas, robust = equilibria.formulas, equilibria.robustness
+    if formulas is None or not swaps:
+        return equilibria
+    inverse, entering = _inverse(formulas, swaps), {old: new for new, old in swaps.items()}
+    bounds = tuple(
+        replace(b, unknown=entering.get(b.unknown, b.unknown), threshold=b.threshold and inverse(b.threshold))
+        for b in robust.root_bounds
+    )
+    robust = replace(robust, acr={name: inverse(value) for name, value in robust.acr.items()}, root_bounds=bounds)
+    return replace(equilibria, formulas=exchanged(formulas, swaps), robustness=robust)

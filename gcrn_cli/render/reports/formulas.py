@@ -1,0 +1,198 @@
+"""The formulas of an answer, under a heading that says what kind of answer it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from gcrn_cli.algebra.expression import ZERO, Atom, Expr, named, real, symbol
+from gcrn_cli.algebra.notation import Notation, natural
+from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.traversal import Dependence, symbols_in
+from gcrn_cli.ir.equilibria import Flux, Formulas
+from gcrn_cli.render import document as doc
+from gcrn_cli.render.document import Block, Heading, Inline, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
+from gcrn_cli.render.reports.shown import Shown
+
+MOST_NAMED = 12
+MOST_MEANINGS_IN_A_SENTENCE = 8
+LONGEST_INLINE = 12  # symbols
+TO = doc.Math(" -> ", " -> ", r"\to ")
+BOTH_WAYS = doc.Math(" <-> ", " <-> ", r"\rightleftharpoons ")
+
+
+def names_listed(names: Iterable[str], last: str = ", ") -> list[Inline]:
+    return listed([[Name(name)] for name in names], last, most=MOST_NAMED)
+
+
+def stated(name: str, value: Expr) -> Phrase:
+    return [Name(name), " ", Sign.EQUAL, " ", value]
+
+
+def free_phrase(formulas: Formulas) -> Phrase:
+    """The parameters that can have any values, which those that an equation solves for cannot."""
+    unknowns = set(formulas.unknowns)
+    free = [name for name in formulas.parameters if name not in unknowns]
+    signed = [name for name in free if any(term.sign != 1 for term in formulas.parameters[name].terms)]
+    positive = [name for name in free if name not in signed]
+    phrases: list[Phrase] = [["any ", *names_listed(positive), " ", Sign.GREATER, " ", ZERO]] if positive else []
+    return listed([*phrases, *([["any real ", *names_listed(signed)]] if signed else [])], " and ")
+
+
+def blocks_with_heading(shown: Shown) -> Iterator[Block]:
+    formulas, kind = shown.formulas, "positive" if shown.equilibria.complete else "complex-balanced"
+    found = shown.found or formulas
+    free = free_phrase(found)
+    if formulas.equations:
+        what = [f"The {kind} equilibria are the roots of ", *_equations_in(found)]
+        yield Heading([*what, *([", for ", *free] if free else []), "."])
+        yield from _conditional(shown)
+    elif free:
+        yield Heading([f"{kind.capitalize()} equilibria{', for' if _rows(shown) else ':'} ", *free])
+        yield from blocks_under_heading(shown)
+    elif _are_short(formulas):
+        relations = (inequality(positive) for positive in formulas.inequalities)
+        conditions = listed(([*left, " ", sign, " ", *right] for left, sign, right in relations), " and ")
+        yield Heading([f"The {kind} equilibrium", *([", provided that ", *conditions] if conditions else [])])
+        yield from (Relations(_rows(shown)), *_ending(formulas))
+    else:
+        yield from (Heading([f"The {kind} equilibrium"]), *blocks_under_heading(shown))
+
+
+def _are_short(formulas: Formulas) -> bool:
+    return sum(positive.size for positive in formulas.inequalities) <= LONGEST_INLINE and not formulas.definitions
+
+
+def blocks_under_heading(shown: Shown) -> Iterator[Block]:
+    formulas, rows = shown.formulas, _rows(shown)
+    if formulas.equations:
+        yield Paragraph(["The equilibria are the roots of ", *_equations_in(formulas), "."], continues=True)
+        yield from _conditional(shown)
+        return
+    yield from [Relations(rows)] if rows else []
+    yield from _inequalities(formulas, "provided that" if rows else "such that")
+    yield from _ending(formulas)
+
+
+def _equations_in(formulas: Formulas) -> Phrase:
+    unknowns = names_listed(formulas.unknowns, " and ") or ["the constants"]
+    return [f"{doc.counted(len(formulas.equations), 'equation')} in ", *unknowns]
+
+
+def _conditional(shown: Shown) -> Iterator[Block]:
+    from gcrn_cli.render.reports.roots import root_count
+
+    formulas, rows = shown.formulas, _rows(shown)
+    yield Paragraph(root_count(shown), continues=True)
+    yield Relations([_equation(equation, formulas) for equation in formulas.equations])
+    if max(len(rows), len(formulas.definitions)) > doc.MOST_ROWS:
+        yield from _dependence(shown)
+    yield from [Paragraph(["The other species are"], continues=True), Relations(rows)] if rows else []
+    yield from _inequalities(formulas, "provided that")
+    yield from _ending(formulas)
+
+
+def _dependence(shown: Shown) -> Iterator[Block]:
+    """What the names in the equations depend on, since their formulas may be cut from a long list."""
+    formulas, found = shown.formulas, shown.found or shown.formulas
+    parts = {value.atom: name for name, value in formulas.definitions}
+    unknowns = set(found.unknowns)
+    varies, inside = Dependence(map(named, formulas.values)), dict[Atom, None]()
+    pending = [term for equation in formulas.equations for term in equation.terms]
+    for term in pending:
+        for atom, _ in term.factors:
+            if atom not in inside and atom not in parts:
+                pending += atom.parts
+            inside[atom] = None
+    names = [parts[atom] for atom in inside if atom in parts and varies(atom)]
+    names += [name for name in shown.order if named(name) in inside and name not in unknowns]
+    if names:
+        verb = " depend on " if names[1:] else " depends on "
+        subject = names_listed(sorted(names, key=natural), " and ")
+        yield Paragraph(["in which ", *subject, verb, *names_listed(found.unknowns, " and "), "."], continues=True)
+
+
+def _rows(shown: Shown) -> list[Relation]:
+    formulas = shown.formulas
+    names = [name for name in formulas.species if name not in formulas.parameters]
+    if len({name.rstrip("0123456789") for name in names}) == 1:  # X1, X2, ... read best by their numbers.
+        names.sort(key=natural)
+    names += formulas.constants
+    values = formulas.values
+    if shown.order and any(name.name in names for name in symbols_in(values[name] for name in names)):
+        names = list(shown.order)
+    return [doc.equal(name, values[name]) for name in names]
+
+
+def _inequalities(formulas: Formulas, opening: str) -> Iterator[Block]:
+    if formulas.inequalities:
+        yield Paragraph([opening], continues=True)
+        yield Relations([inequality(positive, formulas.definitions) for positive in formulas.inequalities])
+
+
+def _ending(formulas: Formulas) -> Iterator[Block]:
+    yield from doc.defined(formulas.definitions)
+    yield from meanings(formulas)
+    if formulas.constants:
+        free = " The other constants are free."
+        yield Paragraph(["Solved for: ", *names_listed(formulas.constants, " and "), f".{free}"], continues=True)
+    if formulas.fluxes:
+        yield Heading(["Steady rates"])
+        yield Relations([_flux(name, flux) for name, flux in formulas.fluxes.items()])
+
+
+def _flux(name: str, flux: Flux) -> Relation:
+    first = flux.reactions[0]
+    reaction: Phrase = [first.source, BOTH_WAYS if flux.reversible else TO, first.target]
+    return Relation([Name(name), " (", *reaction, ")"], Sign.EQUAL, [flux.rate])
+
+
+def meanings(formulas: Formulas) -> Iterator[Block]:
+    """What the parameters stand for."""
+    made_up = {name: value for name, value in formulas.parameters.items() if value not in (symbol(name), real(name))}
+    if len(made_up) > MOST_MEANINGS_IN_A_SENTENCE or any(value.size > LONGEST_INLINE for value in made_up.values()):
+        yield Paragraph(["where"], continues=True)
+        yield Relations([doc.equal(name, value) for name, value in made_up.items()])
+    elif made_up:
+        sentence = listed((stated(name, value) for name, value in made_up.items()), " and ")
+        yield Paragraph(["where ", *sentence, "."], continues=True)
+
+
+def assumption_blocks(formulas: Formulas) -> Iterator[Block]:
+    if formulas.assumptions:
+        yield Paragraph(["The formulas hold for generic rate constants. They assume that"])
+        yield Relations([Relation([assumption], Sign.UNEQUAL, [ZERO]) for assumption in formulas.assumptions])
+
+
+def _equation(equation: Expr, formulas: Formulas) -> Relation:
+    """A polynomial in one unknown goes by falling powers. Any other equation has a side for each sign."""
+    notation = Notation(definitions=formulas.definitions)
+    names = {*formulas.species, *formulas.parameters}.difference(formulas.totals)
+    unknowns = [name for name in symbols_in([equation]) if name.name in names]
+
+    powers = {atom for name in unknowns for atom in (name, real(name.name).atom)}
+
+    def degree(term: Expr) -> Number:
+        return sum(exponent for atom, exponent in term.factors if atom in powers)
+
+    if len(unknowns) == 1 and len(set(map(degree, equation.terms))) > 2:
+        ways = [sorted(notation.ordered_terms(side), key=degree, reverse=True) for side in (equation, -equation)]
+        return Relation([doc.Terms(ways[ways[0][0].coefficient < 0])], Sign.EQUAL, [ZERO])
+    sides = sorted(_sides(equation, notation), key=lambda side: (not side, sum(term.size for term in side)))
+    return Relation([doc.Terms(sides[0])], Sign.EQUAL, [doc.Terms(sides[1])])
+
+
+def _sides(difference: Expr, notation: Notation) -> tuple[list[Expr], list[Expr]]:
+    """The terms that are added, and those that are subtracted."""
+    terms = notation.ordered_terms(difference)
+    return [term for term in terms if term.coefficient > 0], [-term for term in terms if term.coefficient < 0]
+
+
+def inequality(positive: Expr, definitions: Sequence[tuple[str, Expr]] = ()) -> Relation:
+    """P > Q, for P - Q, unless that has a name."""
+    notation = Notation(definitions=definitions)
+    terms = notation.shown_terms(positive)
+    added = [term for term in terms if not notation.is_subtracted(term)]
+    subtracted = [-term for term in terms[len(added) :]]
+    if len(terms) == 1 or not added:
+        return Relation([positive], Sign.GREATER, [ZERO])
+    return Relation([doc.Terms(added)], Sign.GREATER, [doc.Terms(subtracted)])

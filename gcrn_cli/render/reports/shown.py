@@ -1,0 +1,72 @@
+"""An answer as it is shown to a reader: in the user's own names, step by step where it is hard, and in short lines.
+
+JSON, exported code and `--explain` have the answer as it was found.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.ir.equilibria import Equilibria, Formulas
+from gcrn_cli.ir.names import fresh_names
+from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.exchange import in_species
+from gcrn_cli.parametrize.parts import Grouping
+from gcrn_cli.parametrize.presentation import tidied, with_definitions
+from gcrn_cli.pipeline import Analysis
+
+MOST_DEFINITIONS = 12  # of a closed form that is shown as it is
+STEMS = "KQZ"
+
+
+class Shown(NamedTuple):
+    equilibria: Equilibria
+    order: Sequence[str] = ()  # where formulas hold species: an order in which each follows those that it holds
+    found: Formulas | None = None  # the formulas before they were put in steps
+
+    @property
+    def formulas(self) -> Formulas:
+        assert self.equilibria.formulas
+        return self.equilibria.formulas
+
+
+def for_a_reader(analysis: Analysis) -> Shown:
+    equilibria, network, before = analysis.equilibria, analysis.network, analysis.equilibria.formulas
+    if before is None:
+        return Shown(equilibria)
+    if not network.translated or (analysis.scheme and analysis.scheme.outcomes):
+        conserved = [name for law in analysis.structure.all_laws if len(law) == 1 for name in law]
+        equilibria = in_species(equilibria, conserved)
+    found = equilibria.formulas
+    assert found
+    if any(before.species[name].size > 1 for name in found.parameters.keys() - before.parameters.keys()):
+        found = tidied(found, network.real)
+    formulas, order = found, list[str]()
+    if _is_hard(network, before):
+        from gcrn_cli.parametrize.stepwise import stepwise
+
+        formulas, order, _ = stepwise(network, found)
+    names = analysis.translation.network if analysis.translation else network
+    fresh = fresh_names(names, [*formulas.parameters, *formulas.fluxes])
+    formulas = formulas.rewritten(grouping := Grouping())
+    formulas = with_definitions(formulas, fresh, _stem(network), grouping.groups)
+    return Shown(replace(equilibria, formulas=formulas), order, found)
+
+
+def _is_hard(network: Network, formulas: Formulas) -> bool:
+    """A short closed form under mass action is the answer that the paper gives, and stays as it is."""
+    if formulas.equations or formulas.inequalities or len(formulas.definitions) > MOST_DEFINITIONS:
+        return True
+    terms = (*formulas.species.values(), *(part for atom in walk(formulas.exprs) for part in atom.parts))
+    has_a_root = any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
+    return has_a_root or not network.power_law
+
+
+def _stem(network: Network) -> str:
+    """Parts are not called K3 where the user has K1 and K2."""
+    used = {name[0] for name in network.names if re.fullmatch("[A-Z][0-9]+", name)}
+    return next((stem for stem in STEMS if stem not in used), STEMS[0])
