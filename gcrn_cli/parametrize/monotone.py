@@ -6,7 +6,7 @@ goes the other way is first divided by one of its terms, which turns u/(K + u) i
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from enum import IntEnum
 from itertools import islice, product
 from typing import NamedTuple
@@ -96,8 +96,8 @@ class Trends:
         return None
 
     def _of_factors(self, term: Expr) -> Trend | None:
-        known: Mapping[Atom, Trend | None] = self._known
-        return _together((t := known[atom]) and t.turned(1 if e > 0 else -1) for atom, e in term.factors)
+        varying = [(self._known[atom], e) for atom, e in term.factors if self._varies(atom)]
+        return _together(trend and trend.turned(1 if e > 0 else -1) for trend, e in varying)
 
 
 def _direction(trends: list[Trend]) -> int | None:

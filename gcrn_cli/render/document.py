@@ -12,8 +12,6 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render.rxn import Chain
 
-MOST_ROWS = 50  # of a list that a terminal shows whole
-
 
 class Name(NamedTuple):
     """A species or a constant."""
@@ -89,6 +87,7 @@ class Relations(NamedTuple):
     """Displayed formulas, aligned on their signs."""
 
     rows: Sequence[Relation]
+    whole: bool = False  # they are not to be cut short, since others cannot be read without them
 
 
 class Lines(NamedTuple):
@@ -147,6 +146,6 @@ def equal(name: str, value: Inline) -> Relation:
     return Relation([Name(name)], Sign.EQUAL, [value])
 
 
-def defined(definitions: Sequence[tuple[str, Expr]]) -> list[Block]:
+def defined(definitions: Sequence[tuple[str, Expr]], whole: bool = False) -> list[Block]:
     rows = [equal(name, Opened(value)) for name, value in definitions]
-    return [Paragraph(["with"], continues=True), Relations(rows)] if rows else []
+    return [Paragraph(["with"], continues=True), Relations(rows, whole)] if rows else []

@@ -26,6 +26,7 @@ GLUE = "\ue000"  # a space at which a paragraph is not to be broken
 PROSE_WIDTH = 88
 WIDEST_ALIGNED = 24
 WIDEST_LINE = 160
+MOST_ROWS = 50
 ROWS_OF_A_SUMMARY = 15
 LONGEST_ROW = 700
 
@@ -96,7 +97,10 @@ class _Setter:
             for label, phrase in block.rows:
                 yield from self._wrapped(label.ljust(width), self._phrase(phrase, glued=True), " " * width)
         elif isinstance(block, doc.Relations):
-            rows = [(self._phrase(r.left), self._phrase([r.sign, " ", *r.right])) for r in self._first(block.rows)]
+            rows = [
+                (self._phrase(r.left), self._phrase([r.sign, " ", *r.right]))
+                for r in self._first(block.rows, block.whole)
+            ]
             width = max((cell_len(left) for left, _ in rows if cell_len(left) <= WIDEST_ALIGNED), default=0)
             for left, right in rows:
                 yield from self._formula(f"  {_padded(left, width)} {right}", width + 5)
@@ -106,11 +110,15 @@ class _Setter:
             cells = [[self._phrase(cell) for cell in row] for row in (block.header, *self._first(block.rows)) if row]
             widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
             yield from ("  " + "  ".join(map(_padded, row, widths)) for row in cells)
-        if isinstance(block, doc.Relations | doc.Lines | doc.Table) and len(self._first(block.rows)) < len(block.rows):
+        whole = isinstance(block, doc.Relations) and block.whole
+        if (
+            isinstance(block, doc.Relations | doc.Lines | doc.Table)
+            and self._first(block.rows, whole) is not block.rows
+        ):
             yield f"  ... and {len(block.rows) - ROWS_OF_A_SUMMARY} more"
 
-    def _first(self, rows: Sequence[Row]) -> Sequence[Row]:
-        if self.full or len(rows) <= doc.MOST_ROWS:
+    def _first(self, rows: Sequence[Row], whole: bool = False) -> Sequence[Row]:
+        if whole or self.full or len(rows) <= MOST_ROWS:
             return rows
         self.shortened = True
         return rows[:ROWS_OF_A_SUMMARY]

@@ -14,6 +14,7 @@ from gcrn_cli.render.document import Block, Heading, Inline, Name, Paragraph, Ph
 from gcrn_cli.render.reports.shown import Shown
 
 MOST_NAMED = 12
+MOST_ROWS_WITH_EQUATIONS = 160  # that are shown whole, so that every name in an equation has its formula
 MOST_MEANINGS_IN_A_SENTENCE = 8
 LONGEST_INLINE = 12  # symbols
 TO = doc.Math(" -> ", " -> ", r"\to ")
@@ -83,12 +84,12 @@ def _conditional(shown: Shown) -> Iterator[Block]:
 
     formulas, rows = shown.formulas, _rows(shown)
     yield Paragraph(root_count(shown), continues=True)
-    yield Relations([_equation(equation, formulas) for equation in formulas.equations])
-    if max(len(rows), len(formulas.definitions)) > doc.MOST_ROWS:
-        yield from _dependence(shown)
-    yield from [Paragraph(["The other species are"], continues=True), Relations(rows)] if rows else []
+    whole = len(rows) + len(formulas.definitions) <= MOST_ROWS_WITH_EQUATIONS
+    yield Relations([_equation(equation, formulas) for equation in formulas.equations], whole)
+    yield from () if whole else _dependence(shown)
+    yield from [Paragraph(["The other species are"], continues=True), Relations(rows, whole)] if rows else []
     yield from _inequalities(formulas, "provided that")
-    yield from _ending(formulas)
+    yield from _ending(formulas, whole)
 
 
 def _dependence(shown: Shown) -> Iterator[Block]:
@@ -129,8 +130,8 @@ def _inequalities(formulas: Formulas, opening: str) -> Iterator[Block]:
         yield Relations([inequality(positive, formulas.definitions) for positive in formulas.inequalities])
 
 
-def _ending(formulas: Formulas) -> Iterator[Block]:
-    yield from doc.defined(formulas.definitions)
+def _ending(formulas: Formulas, whole: bool = False) -> Iterator[Block]:
+    yield from doc.defined(formulas.definitions, whole)
     yield from meanings(formulas)
     if formulas.constants:
         free = " The other constants are free."

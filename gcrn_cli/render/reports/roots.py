@@ -35,9 +35,8 @@ def _count(shown: Shown, found: Formulas) -> Phrase:
     if len({bound.unknown for bound in bounds if not bound.may_vanish}) == len(equations):
         return [f"{subject} at most {counted(prod(bound.most for bound in bounds), 'positive root')}."]
     if len(unknowns) == len(equations) and (most := most_isolated_roots(equations, unknowns)):
-        return [
-            f"{subject} at most {counted(most, 'isolated root')}, by {'their degrees' if equations[1:] else 'its degree'}."
-        ]
+        reason = "their degrees" if equations[1:] else "its degree"
+        return [f"{subject} at most {counted(most, 'isolated root')}, by {reason}."]
     return ["There may be several: no bound on their number was found."]
 
 
