@@ -128,10 +128,10 @@ class Grouping(Substitution):
         return total([*sides[0], *(-term for term in sides[1])])
 
     def _group_first_of(self, terms: deque[Expr]) -> int:
-        """Make one term of as many of the first as fit on a line, and at least two. Returns the width saved."""
-        if len(terms) < 2:
+        """Make one term of as many of the first as fit on a line. Returns the width saved."""
+        if len(terms) == 1 and terms[0].atom in self.groups:
             return 0
-        group = [terms.popleft(), terms.popleft()]
+        group = [terms.popleft()]
         while terms and self._width([*group, terms[0]]) <= WIDEST_FORMULA:
             group.append(terms.popleft())
         terms.append(whole := as_one_factor(total(group)))

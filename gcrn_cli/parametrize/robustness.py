@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from random import Random
 
-from gcrn_cli.algebra.evaluation import BALLS, Point, precision, random_residues, redrawn, root_degree
-from gcrn_cli.algebra.expression import Expr, named, number
+from gcrn_cli.algebra.evaluation import BALLS, GenericPoint, Point, precision, random_residues, redrawn, root_degree
+from gcrn_cli.algebra.expression import Expr, named, number, symbol
 from gcrn_cli.algebra.simplify import Tidying
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
 from gcrn_cli.check.jacobian import linearization
@@ -65,6 +65,8 @@ def _two_points(
     if root_degree(values) % 2 and (first := random_residues(values, random)):
         second = redrawn(first, list(map(named, free)), values, random)
         return (first, second) if second else None
+    if formulas.equations:  # A root is costly to find, and few formulas hide that they are constant.
+        return GenericPoint(), GenericPoint({named(name): symbol(f"\0{name}") for name in free})
     first = some_point(network, formulas, plant(network, blocks, random), random)
     if first is None:
         return None
