@@ -19,7 +19,7 @@ class Foreign(NamedTuple):
 
 
 XML_ROOT = r"\A[\s\ufeff]*+(?:<\?[^>]*>\s*+|<!--(?s:.*?)-->\s*+|<!DOCTYPE[^>]*>\s*+)*+<"
-NEVER = "(?!)"
+NEVER = r"\A(?!)"
 
 FOREIGN_XML = (
     Foreign(

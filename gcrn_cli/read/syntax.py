@@ -111,7 +111,7 @@ def _name(token: Token) -> Located[str]:
     name = located(str(token[1:-1]) if quoted else token.replace("’", "'").replace("′", "'"), token)
     if not name.value.strip() or len(name.value) > LONGEST_NAME:
         raise LineError(f"a name must have from 1 to {LONGEST_NAME} characters", name.start, name.end)
-    if quoted and any(unicodedata.category(character) in ("Cc", "Cf", "Cs") for character in name.value):
+    if not name.value.isprintable() and any(unicodedata.category(c) in ("Cc", "Cf", "Cs") for c in name.value):
         raise LineError("this name has a control character in it", name.start, name.end, "retype the name")
     if not quoted and not (token[0].isalpha() or token[0] == "_"):
         fix = "write coefficients with plain digits, as in 1/2 A, or put the name in quotes"

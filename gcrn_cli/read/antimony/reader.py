@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from dataclasses import replace
+from textwrap import shorten
 from types import ModuleType
 
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.antimony.statements import Places, without_comments
 from gcrn_cli.read.decoding import split_lines
-from gcrn_cli.read.limits import DEEPEST_NESTING
+from gcrn_cli.read.limits import DEEPEST_NESTING, MOST_SUBMODELS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.document import read_document
 from gcrn_cli.read.sbml.reader import Reader
 from gcrn_cli.read.sbml.refusal import Element
 from gcrn_cli.read.source import in_order_with_each_help_once
 
+LONGEST_MESSAGE = 300  # of the library, which may quote a whole formula
 DEFAULT_COMPARTMENT = "default_compartment"
 LIBRARY_ERROR = re.compile(r"Error in model string, line (\d+):\s*(.*)", re.DOTALL)
 FROM_LIBSBML = "Error message(s) from libSBML:"
@@ -58,7 +61,9 @@ class AntimonyText:
         self.name, self.lines = name, split_lines(text)
         typed = "\n".join(self.lines).translate(TYPOGRAPHY)
         self.code = without_comments(re.sub(r"[^\S\n]", " ", typed))
+        self._places = Places(self.code)
         self._check()
+        self._check_submodels()
         library = _library(name)
         library.clearPreviousLoads()
         if library.loadAntimonyString(self.code + "\n") < 0:
@@ -67,12 +72,12 @@ class AntimonyText:
         self.sbml: str = library.getSBMLString(module)
         if not self.sbml:
             raise self._library_error(library.getLastError())
-        self._places, self._sbml_lines = Places(self.code, module), self.sbml.split("\n")
+        self._main_module, self._sbml_lines = module, self.sbml.split("\n")
 
     def place(self, in_sbml: Span | None) -> Span | None:
         """The place in the text, for a line of the SBML."""
         found = TAG_AND_NAME.search(self._sbml_lines[in_sbml.line - 1]) if in_sbml else None
-        return self._places.of(found[1], found[2] or "") if found else None
+        return self._places.of(self._main_module, found[1], found[2] or "") if found else None
 
     def diagnostic(self, message: str, span: Span | None, fix: str = "") -> Diagnostic:
         return Diagnostic(message, self.name, span, self.lines[span.line - 1] if span else "", fix)
@@ -91,6 +96,16 @@ class AntimonyText:
             if depth > DEEPEST_NESTING:
                 raise self._refusal(f"this is nested past the limit of {DEEPEST_NESTING} levels", found)
 
+    def _check_submodels(self) -> None:
+        """The library crashes on a model that holds itself, and submodels within submodels can fill any memory."""
+        sizes: Counter[str] = Counter()
+        for outer, inner, span in self._places.submodels:  # A model is defined before it is used.
+            sizes[outer] += 1 + sizes[inner]
+            if inner == outer:
+                raise InputError(self.diagnostic(f"the model {inner} holds itself", span))
+            if sizes[outer] > MOST_SUBMODELS:
+                raise InputError(self.diagnostic(f"the model is past the limit of {MOST_SUBMODELS:,} submodels", span))
+
     def _refusal(self, message: str, found: re.Match[str], fix: str = "") -> InputError:
         column = found.start() - self.code.rfind("\n", 0, found.start())
         span = Span(self.code.count("\n", 0, found.start()) + 1, column, column + len(found[0]))
@@ -103,7 +118,7 @@ class AntimonyText:
             paragraph = cause.partition(FROM_LIBSBML)[2].strip().split("\n\n")[0].split("\n")
             particulars = [line for line in paragraph if not line.startswith("Reference:")][-1]
             return bad_input(f"invalid Antimony: {particulars.strip()}", file=self.name)
-        message = f"invalid Antimony: {' '.join(cause.split())}"
+        message = f"invalid Antimony: {shorten(cause, LONGEST_MESSAGE, placeholder=' ...')}"
         if not found:
             return bad_input(message, file=self.name)
         line = min(max(int(found[1]), 1), len(self.lines))

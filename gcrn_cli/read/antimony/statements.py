@@ -15,7 +15,8 @@ NAME = r"[A-Za-z_][\w.]*"
 IN = rf"(?:\s+in\s+{NAME})?"
 ARROW = re.compile(r"[-=]>")
 LABEL = re.compile(rf"({NAME}){IN}\s*:(?!=)")
-MODULE = re.compile(rf"(?:model|module)\s+\*?\s*({NAME})\s*(?:\(|$)")
+CALL = re.compile(rf"\s*({NAME})\s*\(")
+MODULE = re.compile(rf"(?:model|module)\s+\*?\s*({NAME})\s*(?:\([^)]*\)?\s*|$|(?={NAME}\s*[:(]))")
 DEFINITIONS = {
     "assignmentRule": re.compile(rf"\$?({NAME}){IN}\s*:="),
     "rateRule": re.compile(rf"\$?({NAME}){IN}\s*'\s*="),
@@ -29,6 +30,14 @@ UNNAMED = {
 
 class Statement(NamedTuple):
     text: str
+    span: Span
+
+
+class Submodel(NamedTuple):
+    """A use of one module inside another."""
+
+    outer: str
+    inner: str
     span: Span
 
 
@@ -61,16 +70,19 @@ def statements(code: str) -> Iterator[Statement]:
 class Places:
     """Finds the statement from which an element of the SBML came."""
 
-    def __init__(self, code: str, main_module: str) -> None:
-        self.main_module = main_module
+    def __init__(self, code: str) -> None:
         self.defined: dict[tuple[str, str, str], Span] = {}  # by module, kind of element, and name
         self.instances: dict[tuple[str, str], str] = {}  # the module of each submodel, by module and name
+        self.submodels: list[Submodel] = []  # in the order of the text
         self.mentioned: dict[str, Span] = {}
+        self._modules: set[str] = set()
         self._unlabelled: dict[str, int] = {}
         module = "__main"
         for statement in statements(code):
             if found := MODULE.match(statement.text):
                 module = found[1]
+                self._modules.add(module)
+                self._add(module, statement._replace(text=statement.text[found.end() :]))
             elif statement.text == "end":
                 module = "__main"
             else:
@@ -85,8 +97,10 @@ class Places:
             self.defined.setdefault((module, kind, ""), span)
         elif ARROW.search(text):
             self.defined[module, "reaction", label[1] if label else self._next_label(module)] = span
-        elif label and (called := re.match(rf"\s*({NAME})\s*\(", text[label.end() :])):
-            self.instances[module, label[1]] = called[1]
+        elif (called := CALL.match(text, label.end() if label else 0)) and called[1] in self._modules:
+            self.submodels.append(Submodel(module, called[1], span))
+            if label:
+                self.instances[module, label[1]] = called[1]
         else:
             for kind, pattern in DEFINITIONS.items():
                 self.defined |= {(module, kind, name): span for name in pattern.findall(text)}
@@ -99,12 +113,12 @@ class Places:
         self._unlabelled[module] = count + 1
         return f"_J{count}"
 
-    def of(self, kind: str, name: str) -> Span | None:
+    def of(self, main_module: str, kind: str, name: str) -> Span | None:
         """`kind` is the tag of the element."""
         if kind in UNNAMED:
             spans = [span for (_, found, _), span in self.defined.items() if found == kind]
-            return self.defined.get((self.main_module, kind, "")) or next(iter(spans), None)
-        readings = list(self._readings(self.main_module, name))
+            return self.defined.get((main_module, kind, "")) or next(iter(spans), None)
+        readings = list(self._readings(main_module, name))
         defined = (self.defined.get((module, kind, own)) for module, own in readings)
         mentioned = (self.mentioned.get(own) for _, own in readings)
         return next(filter(None, chain(defined, mentioned)), None)

@@ -34,6 +34,14 @@ REFUSED = {  # with the line
     "syntax error": ("model m\n/* a\nb */\nA -> B; k*\nend", 4),
     "imports another file": ('A -> B; k\nimport "other.ant"', 2),
     "the character `α`": ("A -> B; k;\nα -> B; k", 2),
+    "holds itself": ("model a()\nS -> P; k*S\nA: a()\nend", 3),
+    "the model b holds itself": ("model b() b(); S -> P; k*S; end", 1),
+    "limit of 1,000 submodels": (
+        "model m0()\nend\n" + "".join(f"model m{i + 1}()\nA: m{i}(); B: m{i}()\nend\n" for i in range(30)),
+        28,
+    ),
+    "zero complex is left empty": ("A -> B; k*A;\n0 -> A; k", 2),
+    "followed by ; and its rate": ("A -> B; k*A;\nB -> A", 2),
     "nested past the limit": (f"A -> B; {'(' * 200}k{')' * 200};", 1),
 }
 
