@@ -66,6 +66,6 @@ def _text_of(formulas: Text | str | Path | Mapping[Any, Any]) -> Text:
         saved = isinstance(formulas.get("equilibria"), Mapping)
         lines = (f'"{name}" = {formula}' for name, formula in formulas.items())
         return Text(json.dumps(formulas) if saved else "\n".join(lines), "<formulas>")
-    if isinstance(formulas, str) and any(sign in formulas for sign in "=<>{") and not os.path.exists(formulas):
+    if isinstance(formulas, str) and any(sign in formulas for sign in "=<>{\n") and not os.path.exists(formulas):
         return Text(formulas, "<formulas>")
     return Text(read_text(formulas), file_name(formulas))

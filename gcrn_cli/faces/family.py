@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from gcrn_cli.algebra.expression import ZERO, Expr, named, symbol
-from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
+from gcrn_cli.algebra.expression import ZERO, Expr
+from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.faces.invasion import Invasion, invasion_of
@@ -16,12 +16,11 @@ from gcrn_cli.faces.restriction import Face
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.exchange import in_species
 from gcrn_cli.parametrize.presentation import name_parts, with_definitions
 from gcrn_cli.pipeline import Analysis
 
 Pipeline: TypeAlias = Callable[[Network], Analysis]
-
-LONGEST_UNNAMED_NUMBER = 120  # symbols
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,14 @@ class Family:
     def whole(self) -> Analysis:
         """The family as an answer for the whole network, which is not translated."""
         return Analysis(self.structure, None, None, self.equilibria)
+
+    @property
+    def has_only_free_species(self) -> bool:
+        """Whether the species that are present can have any positive values."""
+        formulas = self.equilibria.formulas
+        if formulas is None or formulas.status is not Status.EXPLICIT or self.face.network.real:
+            return False
+        return set(formulas.parameters) == set(self.face.present)
 
     def moved_to(self, face: Face) -> Family | None:
         """The family on a face that has the same reactions, and differs only in which idle species are absent."""
@@ -61,7 +68,7 @@ class Family:
     def definitions(self) -> tuple[tuple[str, Expr], ...]:
         """Those of the formulas, and then names for the parts of invasion numbers that are too long to write out."""
         formulas = self.equilibria.formulas or Formulas({}, {})
-        long = [i.number for i in self.invasion.invaders if i.number.size > LONGEST_UNNAMED_NUMBER]
+        long = self.invasion.long_numbers
         if not long:
             return formulas.definitions
         names = {value.atom: name for name, value in formulas.definitions}
@@ -85,24 +92,13 @@ def family_on(structure: Structure, face: Face, pipeline: Pipeline) -> Family:
 
 
 def _in_species(equilibria: Equilibria, network: Network) -> Equilibria:
-    """The same, with each parameter that is just a species called by that species' name."""
-    formulas, robust = equilibria.formulas, equilibria.robustness
-    if formulas is None:
+    """The same, with a species in place of each parameter that is just a multiple of it."""
+    changed = in_species(equilibria)
+    if changed.formulas is None or changed is equilibria:
         return equilibria
-    species = {value: name for name, value in formulas.species.items() if name not in formulas.parameters}
-    plain = {p: species[symbol(p)] for p in formulas.parameters if symbol(p) in species and p not in formulas.totals}
-    plain = {p: name for p, name in plain.items() if formulas.parameters[p] == symbol(name)}
-    if not plain:
-        return equilibria
-    rename = Substitution({named(parameter): symbol(name) for parameter, name in plain.items()})
-    parameters = {plain.get(name, name): meaning for name, meaning in formulas.parameters.items()}
-    renamed = replace(formulas.rewritten(rename), parameters=parameters)
-    bounds = tuple(
-        replace(b, unknown=plain.get(b.unknown, b.unknown), threshold=b.threshold and rename(b.threshold))
-        for b in robust.root_bounds
+    return replace(
+        changed, formulas=with_definitions(changed.formulas, fresh_names(network, changed.formulas.parameters))
     )
-    robust = replace(robust, acr={name: renamed.species[name] for name in robust.acr}, root_bounds=bounds)
-    return replace(equilibria, formulas=with_definitions(renamed, fresh_names(network, parameters)), robustness=robust)
 
 
 def _without_balanced(formulas: Formulas, face: Face) -> Formulas:

@@ -19,6 +19,7 @@ from gcrn_cli.ir.values import value_of
 
 UNBOUNDED = number(2)  # stands for the infinite gain of what multiplies and is never lost
 MOST_TERMS = 60  # in a number that is multiplied out to see what cancels
+LONGEST_UNNAMED_NUMBER = 120  # symbols
 NESTED_FRACTION = 4  # the symbols that it is worth to be rid of one
 
 
@@ -52,6 +53,11 @@ class Invasion:
     obstacle: Obstacle | None = None
     culprit: Reaction | None = None  # the reaction whose rate has no derivative
     exponents: Mapping[str, Number] = field(default_factory=dict)  # the values for which this holds
+
+    @property
+    def long_numbers(self) -> list[Expr]:
+        """Those whose parts should be given names."""
+        return [invader.number for invader in self.invaders if invader.number.size > LONGEST_UNNAMED_NUMBER]
 
 
 def invasion_of(network: Network, face: Face, state: Mapping[str, Expr]) -> Invasion:

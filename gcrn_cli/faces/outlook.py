@@ -25,6 +25,7 @@ MOST_REACTIONS = 60  # beside positive equilibria
 MOST_REACTIONS_AT_REST = 200  # where there are none, and so nothing else to do
 MOST_FAMILIES = 8
 MOST_REACTIONS_SOLVED = 80  # on all the faces together
+LARGEST_FACE_SOLVED = 40  # reactions
 EFFORT, EFFORT_AT_REST = 0.2, 0.5  # for all the faces together; an analysis has 1
 WORK = 20_000
 
@@ -87,7 +88,8 @@ def _faces(network: Network, pools: Sequence[frozenset[str]]) -> Faces:
 
 
 def _are_too_many(faces: Faces) -> bool:
-    return not faces.exhaustive or sum(len(face.network.effective) for face in faces.listed) > MOST_REACTIONS_SOLVED
+    sizes = [len(face.network.effective) for face in faces.listed]
+    return not faces.exhaustive or sum(sizes) > MOST_REACTIONS_SOLVED or max(sizes, default=0) > LARGEST_FACE_SOLVED
 
 
 def _principal(analysis: Analysis, faces: Faces, effort: float) -> tuple[Family, ...]:

@@ -46,7 +46,9 @@ def _suspects(network: Network) -> Iterator[Typo]:
 
 
 def _alike(first: str, second: str) -> bool:
-    """Whether two names differ in case, by a swap of neighbours, or in long names by one letter.
+    """Whether two names differ in case, by a swap of neighbours, or by one letter inside a long name.
+
+    A first or last letter is usually meant, as in pERK, or in Ca_c and Ca_m.
 
     >>> _alike("XP", "Xp"), _alike("mRAN", "mRNA"), _alike("Glcose", "Glucose"), _alike("Cyclin1", "Cyclin2")
     (True, True, True, False)
@@ -61,4 +63,5 @@ def _alike(first: str, second: str) -> bool:
         if tag != "equal"
     ]
     one_letter = len(edits) == 1 and max(map(len, edits[0])) == 1 and "".join(edits[0]).isalpha()
-    return one_letter and min(len(first), len(second)) >= SHORTEST_WITH_A_SLIP
+    same_ends = (first[0], first[-1]) == (second[0], second[-1])
+    return one_letter and same_ends and min(len(first), len(second)) >= SHORTEST_WITH_A_SLIP

@@ -32,6 +32,7 @@ class Claim:
     invasion: tuple[Expr, ...] | None = None
     positive: bool = False  # that the species are positive wherever the conditions hold
     complete: bool = False  # that no equilibrium is missed
+    has_fluxes: bool = False  # steady rates are given too, which are not checked
 
 
 def signed_names(network: Network) -> Callable[[str], Expr]:
@@ -92,7 +93,7 @@ class _ClaimReader:
         if self._values.keys().isdisjoint(network.species) and not any(map(self._is_on_species, relations)):
             fix = f"write lines such as {network.species[0]} = k1/k2"
             raise bad_input("no species of the model has a formula here", fix, self._file)
-        conditions = [relation for relation in by_role[Role.CLAIM] if not self._defined_by(relation)]
+        conditions = [*by_role[Role.EQUATION], *(r for r in by_role[Role.CLAIM] if not self._defined_by(r))]
         equations, inequalities = self._conditions(conditions, constants)
         exprs = [*species.values(), *constants.values(), *equations, *inequalities]
         formulas = Formulas(
@@ -102,7 +103,8 @@ class _ClaimReader:
             name: (formula, self._values[name]) for name, formula in network.observables.items() if name in self._values
         }
         totals = {name: (sum_, self._value_of(name)) for name, (sum_, _) in totals_among(meanings, network).items()}
-        return Claim(formulas, totals | observed, self._invasion(by_role[Role.INVASION]))
+        invasion = self._invasion(by_role[Role.INVASION])
+        return Claim(formulas, totals | observed, invasion, has_fluxes=self._section.has_fluxes)
 
     def _name(self, side: Side) -> str:
         """The name that a side is, if it is no more than that."""

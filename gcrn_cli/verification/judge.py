@@ -36,6 +36,8 @@ def judge_text(structure: Structure, text: str, name: str) -> Judgement:
     found = [_judge_claim(structure, claim) for claim in claims_of(contents.sections, name, network, lexicon)]
     if contents.rising:
         found.insert(0, _judge_certificate(network, rising_total(contents.rising, name, network, lexicon)))
+    if not found and contents.is_report:
+        raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
     if not found:
         fix = f"write lines such as {network.species[0]} = k1/k2"
         raise bad_input("no species of the model has a formula here", fix, name)
@@ -82,11 +84,11 @@ def _judge_claim(structure: Structure, claim: Claim) -> Judgement:
         species = {name: claim.formulas.species[name] for name in structure.network.species}
         claim = replace(claim, formulas=replace(claim.formulas, species=species, constants=constants))
     zero = tuple(name for name in structure.network.species if not claim.formulas.species[name])
-    return (
-        replace(_judge_on_face(structure.network, claim, zero), faces=(zero,))
-        if zero
-        else judge_formulas(structure, claim)
-    )
+    if zero:
+        judgement = replace(_judge_on_face(structure.network, claim, zero), faces=(zero,))
+    else:
+        judgement = judge_formulas(structure, claim)
+    return _with_remarks(judgement, ["The steady rates were not checked."] * claim.has_fluxes)
 
 
 def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str]) -> Judgement:

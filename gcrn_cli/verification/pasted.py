@@ -18,7 +18,8 @@ from gcrn_cli.verification.statements import RELATION, Lexicon, Role, Statement
 
 OPENING = re.compile(
     r"\S.*: \d+ species\b|(The )?([Pp]ositive|[Cc]omplex-balanced) equilibri|No positive equilibrium|\d+ equations? in "
-    r"|With(out| only| every species) [^=]|(provided|such) that\b|with$|where( [^=]|$)"
+    r"|With(out| only| every species) [^=]|(provided|such) that\b|with$|where( [^=]+=|$)"
+    r"|The equilibria are |The other species are$|Steady rates$"
 )
 WORDS = re.compile(r"\b(and|any|are|for|has|invades?|is|of|only|that|the|to|where|with)\b")
 FACT = re.compile(r"[A-Z][a-z]+( [a-z]+)*  +[^=<> ]")
@@ -28,7 +29,8 @@ TREND = re.compile(r"No positive equilibrium.*?: (?P<code>.*) only ever (?P<tren
 INVADES = re.compile(r" invades? where (?P<code>.* > [01])\.")
 IN_A_SENTENCE = re.compile(r"(?:^(?P<meanings>where)|provided that) (?P<code>.+?)\.?$")
 SEPARATOR = re.compile(rf"{QUOTED}|(,? and |, )")
-NO_CLAIMS_AFTER = re.compile(r"Reactions\b|Translated network|Vertices of ")
+NO_CLAIMS_AFTER = re.compile(r"Reactions\b|Translated network|Vertices of |ODEs$")
+EQUATIONS_FOLLOW = re.compile(r" the roots of \d+ equation")
 ROWS_LEFT_OUT = re.compile(r"\broots? .* if$|more famil|such as$")
 SHORTENED = "This is shortened."
 
@@ -41,12 +43,14 @@ class Section:
     statements: list[Statement] = field(default_factory=list)
     has_invasion: bool = False  # whether it says who can invade, even if that is nobody
     always_invaded: bool = False
+    has_fluxes: bool = False
 
 
 @dataclass
 class Contents:
     sections: list[Section]
     rising: Statement | None = None  # `total > 0` for a total that is said only ever to rise, or `total < 0`
+    is_report: bool = False
 
 
 class Line(NamedTuple):
@@ -101,8 +105,10 @@ def _paragraphs(lines: Sequence[Line], network: Network) -> Iterator[tuple[Line,
     for line in lines:
         code = line.code.strip()
         has_words = any(word not in network.names for word in WORDS.findall(code))
-        is_prose = OPENING.match(code) or FACT.match(code) or has_words or not _has_relation(line)
-        if code and line.margin <= margin and is_open and (is_prose or indented) and not OPENING.match(code):
+        is_prose = OPENING.match(code) or FACT.match(code) or has_words or not _has_relation(line) or code[-1] in ".,"
+        is_prose = is_prose or sentence.code.endswith(",")
+        opens = OPENING.match(code) and not sentence.code.endswith((" invade", " invades"))
+        if code and line.margin <= margin and is_open and (is_prose or indented) and not opens:
             sentence = sentence.joined(line)
         elif code and line.margin <= margin and is_prose:
             yield sentence, rows
@@ -116,7 +122,8 @@ def _paragraphs(lines: Sequence[Line], network: Network) -> Iterator[tuple[Line,
 class _ReportReader:
     def __init__(self, network: Network, lexicon: Lexicon) -> None:
         self._species, self._lexicon = network.species, lexicon
-        self.contents = Contents([Section()])
+        self.contents = Contents([Section()], is_report=True)
+        self._awaits_equations = False
 
     def read(self, sentence: Line, rows: Sequence[Line]) -> None:
         text = sentence.code
@@ -127,8 +134,18 @@ class _ReportReader:
         section.statements += _inside(sentence)
         section.has_invasion |= bool(re.search(r" invades?\b", text))
         section.always_invaded |= " always invade" in text
-        role = Role.MEANING if text == "where" else Role.INVASION if re.search(" invades? where$", text) else Role.CLAIM
+        section.has_fluxes |= text == "Steady rates"
+        self._awaits_equations |= bool(EQUATIONS_FOLLOW.search(text))
+        role = self._role_of_rows(text)
         section.statements += [Statement(r.code, r.text, r.number, role) for r in rows if "->" not in r.code]
+        self._awaits_equations &= not rows
+
+    def _role_of_rows(self, sentence: str) -> Role:
+        if self._awaits_equations:
+            return Role.EQUATION
+        if re.search(" invades? where$", sentence):
+            return Role.INVASION
+        return Role.MEANING if sentence == "where" else Role.CLAIM
 
     def _read_heading(self, sentence: Line) -> None:
         if found := TREND.match(sentence.code):

@@ -88,4 +88,5 @@ def _claim(
         constants={own.get(name, name): read(text) for name, text in answer.get("constants", {}).items()},
     )
     numbers = None if invasion is None else tuple(map(read, invasion))
-    return Claim(formulas, totals_among(meanings, network), numbers, True, bool(answer.get("complete")))
+    complete, has_fluxes = bool(answer.get("complete")), bool(answer.get("fluxes"))
+    return Claim(formulas, totals_among(meanings, network), numbers, True, complete, has_fluxes)

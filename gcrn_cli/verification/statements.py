@@ -26,6 +26,7 @@ FUNCTIONS = ("sqrt", "exp", "log", "ln")
 
 class Role(Enum):
     CLAIM = auto()  # a formula or a condition
+    EQUATION = auto()  # a condition, even where one side is just a name
     MEANING = auto()  # what a parameter stands for
     INVASION = auto()  # an invasion number, as `number > 1`
 

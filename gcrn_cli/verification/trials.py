@@ -14,7 +14,7 @@ from random import Random
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
-from gcrn_cli.algebra.expression import named, total
+from gcrn_cli.algebra.expression import Expr, named, total
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.check.consistency import obstruction
@@ -68,16 +68,20 @@ def judge_formulas(structure: Structure, claim: Claim, zero: Sequence[str] = ())
 def _judge_family(structure: Structure, claim: Claim, equilibrium: str) -> Judgement:
     network, formulas = structure.network, _with_constants_among_species(claim.formulas)
     parameters, meaningful = tuple(formulas.parameters), all(formulas.parameters.values())
-    failing = examine(network, formulas, structure.blocks if meaningful and _consistent(structure) else None).unbalanced
+    domain = _where_positive(network, formulas)
+    failing = examine(network, domain, structure.blocks if meaningful and _consistent(structure) else None).unbalanced
     with precision(2 * BITS + len(network.species)):
         known = _known_equilibria(structure, formulas) if meaningful else []
-        points = _points_to_try(network, formulas, known)
-        negative = [_not_positive(structure, formulas, point) for point in points]
+        points = _points_anywhere(network, formulas)
+        negative = [_not_positive(network, formulas, point) for point in points]
         positive = [point for point, names in zip(points, negative, strict=True) if not names]
+        positive = positive or _point_nearby(network, domain, known)
         failing = failing or next(filter(None, (tuple(unbalanced(network, formulas, p)) for p in positive)), failing)
         mismeasured = tuple(_mismeasured(claim, positive[0])) if positive else ()
         missed = _missed(formulas, known)
-    if failing is None and not positive:
+    if failing is None and not positive and missed != ():
+        failing = examine(network, formulas, None).unbalanced
+    if failing is None and not positive and not (claim.complete and missed):
         raise NoAnswerError("no positive values were found at which the conditions hold, so nothing could be checked")
     if failing or mismeasured or (claim.complete and missed):
         return Judgement(parameters, failing or (), (*mismeasured, *(missed or ())))
@@ -99,10 +103,19 @@ def _dimension(formulas: Formulas) -> int:
     return len(formulas.parameters) - len(formulas.equations) - len(formulas.constants)
 
 
-def _not_positive(structure: Structure, formulas: Formulas, point: Point) -> list[str]:
-    network = structure.network
-    unsigned = (name for name in formulas.species if name not in network.real)
-    return [name for name in unsigned if network.values.get(name, 0) >= 0 and not point(formulas.species[name]) > 0]
+def _meant_to_be_positive(network: Network, formulas: Formulas) -> dict[str, Expr]:
+    signed = {*network.real, *(name for name, value in network.values.items() if value < 0)}
+    return {name: value for name, value in formulas.species.items() if name not in signed}
+
+
+def _where_positive(network: Network, formulas: Formulas) -> Formulas:
+    """The formulas with the conditions that a report leaves unsaid. Elsewhere the rates may have no value."""
+    unsaid = (value for value in _meant_to_be_positive(network, formulas).values() if value.sign is None)
+    return replace(formulas, inequalities=tuple(dict.fromkeys((*formulas.inequalities, *unsaid))))
+
+
+def _not_positive(network: Network, formulas: Formulas, point: Point) -> list[str]:
+    return [name for name, value in _meant_to_be_positive(network, formulas).items() if not point(value) > 0]
 
 
 def _mismeasured(claim: Claim, point: Point) -> Iterator[str]:
@@ -138,12 +151,14 @@ def _missed(formulas: Formulas, equilibria: Sequence[Point]) -> tuple[str, ...] 
     return tuple(f"At a known equilibrium, {fault}." for fault in faults) if equilibria else None
 
 
-def _points_to_try(network: Network, formulas: Formulas, equilibria: Sequence[Point]) -> list[Point]:
-    """Random points at which the conditions hold. Where those are hard to hit, one near a known equilibrium."""
+def _points_anywhere(network: Network, formulas: Formulas) -> list[Point]:
     solvable = len(formulas.equations) <= MOST_EQUATIONS_SOLVED
-    anywhere = islice(real_points(network, formulas, Random(0)), _points_for(formulas) * solvable)
-    if points := [point for point in anywhere if _is_well_conditioned(formulas, point)]:
-        return points
+    points = islice(real_points(network, formulas, Random(0)), _points_for(formulas) * solvable)
+    return [point for point in points if _is_well_conditioned(formulas, point)]
+
+
+def _point_nearby(network: Network, formulas: Formulas, equilibria: Sequence[Point]) -> list[Point]:
+    """Conditions that no random point meets are met near an equilibrium that the formulas reach, if there is one."""
     reached = next((point for point in equilibria if not missed_at(formulas, point)), None)
     if reached is None or len(formulas.equations) > MOST_EQUATIONS_SOLVED_NEARBY:
         return []

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Atom
+from gcrn_cli.algebra.expression import Atom, Expr
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.faces.family import Family
+from gcrn_cli.faces.invasion import Invasion
 from gcrn_cli.faces.restriction import in_order
 from gcrn_cli.faces.stopping import largest_siphon
 from gcrn_cli.faces.survey import Boundary
-from gcrn_cli.ir.equilibria import Formulas, Status
-from gcrn_cli.ir.names import fresh_names
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.names import FreshNames, fresh_names
 from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.presentation import name_parts
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
-from gcrn_cli.render.reports.equilibria import CHECKED, formula_blocks, free_phrase
-from gcrn_cli.render.reports.invasion import invasion_blocks
+from gcrn_cli.render.reports.equilibria import CHECKED, UNCHECKED
+from gcrn_cli.render.reports.formulas import blocks_under_heading, free_phrase
+from gcrn_cli.render.reports.invasion import invasion_blocks, shown_invasion
+from gcrn_cli.render.reports.shown import Shown, for_a_reader
 from gcrn_cli.render.reports.structure import document_on, title_of
 from gcrn_cli.render.reports.zeros import (
     MOST_ABSENT_NAMED,
@@ -53,16 +58,16 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
     blocks = list(document.blocks)
     left = doc.counted(len(rest.network.effective), "reaction")
     opening = Heading([*without(family.face), f", the other species have {left} left."])
-    known = {value.atom for _, value in document.definitions}
-    fresh = fresh_names(network, document.names)
-    more = [(fresh.numbered("K"), value) for _, value in family.definitions if value.atom not in known]
-    invasion = [*invasion_blocks(family, continues=False), *doc.defined(more)] if family.equilibria.formulas else []
+    invasion = shown_invasion(family)
+    names = _with_new_names(document, network, _parts_of(invasion))
+    more = [(name, atom.expr) for atom, name in names.items()][len(document.definitions) :]
+    ending = [*invasion_blocks(family, invasion, False), *doc.defined(more)] if family.equilibria.formulas else []
     variables = [name for name in document.variables if name not in network.constants]
     start, end = first_of(Heading, blocks), first_of(doc.Facts, blocks)
     return replace(
         document,
         title=title_of(network),
-        blocks=[*blocks[:start], opening, *blocks[start:end], *invasion, *blocks[end:]],
+        blocks=[*blocks[:start], opening, *blocks[start:end], *ending, *blocks[end:]],
         names=list(dict.fromkeys((*network.species, *document.names, *(name for name, _ in more)))),
         variables=variables,
         definitions=[*document.definitions, *more],
@@ -72,22 +77,68 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
 
 def with_families(document: Document, network: Network, families: Sequence[Family]) -> Document:
     """The document with the families at its end. Their parts are named anew, so that one name has one meaning."""
-    fresh = fresh_names(network, document.names)
-    names: dict[Atom | None, str] = {value.atom: name for name, value in document.definitions}
-    for _, value in (definition for family in families for definition in family.definitions):
-        if value.atom not in names:
-            names[value.atom] = fresh.numbered("K")
+    shown = [_shown(family) for family in families]
+    names = _with_new_names(document, network, [part for each in shown for part in each.definitions])
     own = {*network.species, *network.constants}
-    parameters = [name for family in families for name in _formulas(family).parameters if name not in own]
+    parameters = [name for each in shown for name in each.formulas.parameters if name not in own]
     variables = list(dict.fromkeys((*document.variables, *parameters)))
     return replace(
         document,
-        blocks=[*document.blocks, *(block for family in families for block in _family_blocks(family, names))],
+        blocks=[*document.blocks, *(block for each in shown for block in _family_blocks(each, names))],
         names=list(dict.fromkeys((*document.names, *parameters, *names.values()))),
         variables=variables,
-        definitions=[(name, atom.expr) for atom, name in names.items() if atom],
+        definitions=[(name, atom.expr) for atom, name in names.items()],
         greek=_greek(variables, network),
     )
+
+
+class _ShownFamily(NamedTuple):
+    family: Family
+    answer: Shown  # without the absent species
+    invasion: Invasion
+
+    @property
+    def formulas(self) -> Formulas:
+        return self.answer.equilibria.formulas or Formulas({}, {})
+
+    @property
+    def definitions(self) -> list[tuple[str, Expr]]:
+        return [*self.formulas.definitions, *_parts_of(self.invasion)]
+
+
+def _shown(family: Family) -> _ShownFamily:
+    equilibria, formulas, face = family.equilibria, family.equilibria.formulas, family.face
+    if formulas is None:
+        return _ShownFamily(family, Shown(equilibria), Invasion())
+    if family.rest and face.invariant:
+        return _ShownFamily(family, for_a_reader(family.rest), shown_invasion(family))
+    present = replace(formulas, species={name: formulas.species[name] for name in face.present})
+    return _ShownFamily(family, Shown(replace(equilibria, formulas=present)), shown_invasion(family))
+
+
+def _parts_of(invasion: Invasion) -> Sequence[tuple[str, Expr]]:
+    return name_parts(invasion.long_numbers, FreshNames(()))
+
+
+def _with_new_names(document: Document, network: Network, parts: Iterable[tuple[str, Expr]]) -> dict[Atom, str]:
+    """The document's names for parts, and fresh ones for these. A part that it has written out stays without."""
+    fresh, written = fresh_names(network, document.names), set(walk(_formulas_in(document.blocks)))
+    names = {value.atom: name for name, value in document.definitions if value.atom}
+    for name, value in parts:
+        if value.atom and value.atom not in names and value.atom not in written:
+            names[value.atom] = fresh.numbered(name.rstrip("0123456789"))
+    return names
+
+
+def _formulas_in(blocks: Iterable[Block]) -> Iterator[Expr]:
+    for block in blocks:
+        rows = block.rows if isinstance(block, doc.Relations) else ()
+        prose = block.phrase if isinstance(block, Heading | Paragraph) else ()
+        for inline in (*prose, *(inline for row in rows for inline in (*row.left, *row.right))):
+            if isinstance(inline, doc.Terms):
+                yield from inline.terms
+            elif isinstance(inline, doc.Opened | Expr):
+                yield inline.expr if isinstance(inline, doc.Opened) else inline
 
 
 def _greek(variables: Sequence[str], network: Network) -> dict[str, tuple[str, str]]:
@@ -95,42 +146,28 @@ def _greek(variables: Sequence[str], network: Network) -> dict[str, tuple[str, s
     return doc.greek_parameters([name for name in variables if name not in own], own)
 
 
-def _formulas(family: Family) -> Formulas:
-    return family.equilibria.formulas or Formulas({}, {})
-
-
-def _family_blocks(family: Family, names: dict[Atom | None, str]) -> Iterator[Block]:
-    equilibria, formulas = family.equilibria, _formulas(family)
-    if equilibria.formulas is None:
+def _family_blocks(shown: _ShownFamily, names: Mapping[Atom, str]) -> Iterator[Block]:
+    family, answer, invasion = shown
+    if answer.equilibria.formulas is None:
         yield Heading(without(family.face))
-        yield Paragraph([f"Could not tell: {equilibria.reason}."])
+        yield Paragraph([f"Could not tell: {answer.equilibria.reason}."])
         return
-    used = [atom for atom in walk(formulas.exprs) if atom in names]
-    shown = replace(
-        formulas,
-        species={name: formulas.species[name] for name in family.face.present},
-        definitions=tuple((names[atom], atom.expr) for atom in used),
-    )
-    yield Heading(_heading(family, shown))
-    yield from formula_blocks(replace(equilibria, formulas=shown))
-    yield from invasion_blocks(family)
-    numbers = [invader.number for invader in family.invasion.invaders]
+    used = [atom for atom in walk(answer.formulas.exprs) if atom in names]
+    formulas = replace(answer.formulas, definitions=tuple((names[atom], atom.expr) for atom in used))
+    yield Heading(_heading(family, answer.found or formulas))
+    yield from blocks_under_heading(answer._replace(equilibria=replace(answer.equilibria, formulas=formulas)))
+    yield from () if answer.equilibria.checked else [Paragraph([UNCHECKED], continues=True)]
+    yield from invasion_blocks(family, invasion)
+    numbers = [invader.number for invader in invasion.invaders]
     yield from doc.defined([(names[atom], atom.expr) for atom in walk(numbers, set(used)) if atom in names])
 
 
-def _heading(family: Family, shown: Formulas) -> Phrase:
+def _heading(family: Family, formulas: Formulas) -> Phrase:
     """A long list of the species that are present is not repeated as that of the free ones."""
-    face, free = family.face, free_phrase(shown)
-    if names_those_present(face) and is_only_zeros(family):
+    face, free = family.face, free_phrase(formulas)
+    if face.present and names_those_present(face) and family.has_only_free_species:
         return [*without(face), ", for any positive values"]
     return [*without(face), *([", for ", *free] if free else [])]
-
-
-def is_only_zeros(family: Family) -> bool:
-    """Whether the species that are present can have any positive values."""
-    formulas, face = family.equilibria.formulas, family.face
-    explicit = formulas is not None and formulas.status is Status.EXPLICIT and not face.network.real
-    return explicit and set(_formulas(family).parameters) == set(face.present)
 
 
 def _nothing_to_show(boundary: Boundary) -> str:
@@ -152,7 +189,7 @@ def _limits(boundary: Boundary) -> Iterator[Block]:
         others = "Other equilibria with zeros are reached from those above, or from positive ones,"
         which = others if boundary.principal else "They are reached"
         how = "as a conserved total or a free species goes to zero"
-        yield Paragraph([f"{which} {how}. ", Code("--format json"), " lists every family."])
+        yield Paragraph([f"{which} {how}. The JSON output lists every family."])
 
 
 def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block]:

@@ -4,30 +4,47 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from gcrn_cli.algebra.expression import ONE, ZERO, Expr
+from gcrn_cli.algebra.expression import ONE, ZERO, Expr, named
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.invasion import Invader
+from gcrn_cli.faces.invasion import Invader, Invasion, invasion_of
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.render.document import Block, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
 from gcrn_cli.render.reports.structure import pointed_at
 from gcrn_cli.render.reports.zeros import names_phrase
 
 MOST_NAMED = 6
+LONGEST_IN_CONSTANTS = 12  # symbols, up to which no shorter form is sought
 LONGEST_INLINE = 8  # symbols
 LARGEST_FLOAT = 1e300
 DIGITS_TRIED = (3, 6, 12)  # until the number differs from 1
 
 
-def invasion_blocks(family: Family, continues: bool = True) -> list[Block]:
-    first, *others = _blocks(family)
+def shown_invasion(family: Family) -> Invasion:
+    """The numbers with the family's formulas put in, unless they are much shorter in the species themselves."""
+    network, invasion = family.structure.network, family.invasion
+    totals = family.equilibria.formulas.totals if family.equilibria.formulas else ()
+    numbers = [invader.number for invader in invasion.invaders]
+    in_own_names = {name.name for name in symbols_in(numbers)} <= {*network.species, *network.constants, *totals}
+    if in_own_names and all(number.size <= LONGEST_IN_CONSTANTS for number in numbers):
+        return invasion
+    in_species = invasion_of(network, family.face, {})
+    return invasion if in_own_names and _length(invasion) <= 2 * _length(in_species) else in_species
+
+
+def _length(invasion: Invasion) -> int:
+    return sum(invader.number.size for invader in invasion.invaders)
+
+
+def invasion_blocks(family: Family, invasion: Invasion, continues: bool = True) -> list[Block]:
+    first, *others = _blocks(family, invasion)
     assert isinstance(first, Paragraph)
     return [first._replace(continues=continues), *others]
 
 
-def _blocks(family: Family) -> Iterator[Block]:
-    invasion, network, zero = family.invasion, family.structure.network, family.face.zero
+def _blocks(family: Family, invasion: Invasion) -> Iterator[Block]:
+    network, zero = family.structure.network, family.face.zero
     if invasion.obstacle:
         yield Paragraph(
             [f"There is no invasion number: {invasion.obstacle}", ", because of" if invasion.culprit else "."]
@@ -67,6 +84,9 @@ def _at_the_values(invasion_number: Expr, family: Family) -> Phrase:
     network, formulas = family.structure.network, family.equilibria.formulas
     if formulas is None or formulas.equations:
         return []
+    invasion_number = Substitution({named(name): formulas.species[name] for name in family.face.present})(
+        invasion_number
+    )
     names = [name.name for name in symbols_in([invasion_number])]
     initial = names_phrase((name for name in names if name in formulas.parameters), MOST_NAMED)
     try:

@@ -51,17 +51,16 @@ def _with_rest(document: Document, outlook: Outlook) -> Document:
 
 def _sentence(outlook: Outlook) -> Iterator[Block]:
     """The one family, if the species that are present can have any values and all that there is to say is short."""
-    from gcrn_cli.render.reports.faces import is_only_zeros
     from gcrn_cli.render.reports.invasion import invasion_blocks
 
     (family,) = outlook.families
     face, invaders = family.face, family.invasion.invaders
     is_short = len(face.zero) <= MOST_ABSENT_NAMED and all(i.number.size <= LONGEST_IN_A_SENTENCE for i in invaders)
-    if is_short and is_only_zeros(family):
+    if is_short and family.has_only_free_species:
         zeros: Phrase = [*(piece for name in face.zero for piece in (Name(name), " ", Sign.EQUAL, " ")), ZERO]
         free: Phrase = [", and any ", *names_phrase(face.present, MOST_ABSENT_NAMED)] if face.present else []
         yield Paragraph(["It comes to rest only with ", *zeros, *free, "."], continues=True)
-        yield from invasion_blocks(family) if invaders else ()
+        yield from invasion_blocks(family, family.invasion) if invaders else ()
 
 
 def _summary(outlook: Outlook) -> Iterator[Block]:
