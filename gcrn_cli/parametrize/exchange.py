@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, named, symbol
+from gcrn_cli.algebra.expression import Expr, Symbol, named, symbol
 from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.traversal import Substitution, hidden_in
 from gcrn_cli.ir.equilibria import Equilibria, Formulas
@@ -66,7 +66,8 @@ def _simple_swaps(formulas: Formulas) -> dict[str, str]:
     chosen: dict[str, str] = {}
     for name, value in sorted(formulas.species.items(), key=lambda item: item[1].size):
         held = [atom for atom, _ in value.factors if atom in parameters or atom.parts]
-        if len(held) == 1 and (parameter := factor_among(value, made_up.intersection([repr(held[0])]))):
+        alone = [atom.name for atom in held if isinstance(atom, Symbol) and atom.name in made_up and not held[1:]]
+        if parameter := factor_among(value, alone):
             chosen.setdefault(parameter, name)
     return {name: parameter for parameter, name in chosen.items()}
 
