@@ -11,6 +11,7 @@ from gcrn_cli.api.models import network_with_values
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.numeric import solve as solving
 from gcrn_cli.numeric.problem import Problem, problem_of
+from gcrn_cli.numeric.reduction import with_totals_at_fixed_species
 from gcrn_cli.numeric.solutions import Solutions
 
 
@@ -48,7 +49,7 @@ def solve(
     observer = observer_of(options)
     network = network_with_values(model, {**options, "values": values})
     observer.begin("solve: conservation laws")
-    problem = problem_of(network, totals_in(totals, network), zero_rest)
+    problem = with_totals_at_fixed_species(problem_of(network, totals_in(totals, network), zero_rest), zero_rest)
     for doubt in problem.warnings:
         observer.warn(doubt)
     return Solved(**vars(solving.solve(problem, sensitivity=sensitivity, begin=observer.begin)), problem=problem)

@@ -120,18 +120,24 @@ def enclosed(equations: Equations, guess: Mapping[str, arb | float]) -> Balls | 
         box = _krawczyk(equations, start, FloatInverse) if start else []
         if box is None and len(start) <= LARGEST_BALL_INVERSE:
             box = _krawczyk(equations, start, BallInverse)
-        return (
-            None
-            if box is None or not may_be_equilibrium(equations.problem, equations.state(box))
-            else equations.state(box)
-        )
+        state = None if box is None else equations.state(box)
+        return state if state is not None and may_be_equilibrium(equations.problem, state) else None
 
 
 def may_be_equilibrium(problem: Problem, state: Balls) -> bool:
-    """Whether the balls are positive, and all the derivatives and the totals' defects may be zero on them."""
-    residuals = [*problem.odes.derivatives(point_at(state)).values(), *_defects(problem, state)]
+    """Whether the balls are positive, and everything that must be zero may be so on them."""
     positive = all(value > 0 or name in problem.network.real for name, value in state.items())
-    return positive and all(residual.is_finite() and residual.contains(0) for residual in residuals)
+    return positive and all(residual.is_finite() and residual.contains(0) for residual in _residuals(problem, state))
+
+
+def is_no_equilibrium(problem: Problem, state: Balls) -> bool:
+    """Whether something that must be zero is certainly not so on the balls."""
+    return any(residual.is_finite() and not residual.contains(0) for residual in _residuals(problem, state))
+
+
+def _residuals(problem: Problem, state: Balls) -> list[arb]:
+    point = point_at(state)
+    return [*problem.odes.derivatives(point).values(), *map(point, problem.conditions), *_defects(problem, state)]
 
 
 def same_state(problem: Problem, found: Balls, other: Balls) -> bool:

@@ -39,6 +39,8 @@ def constant_values(network: Network, kept: Collection[str] = ()) -> Substitutio
 
 def evaluated(network: Network, kept: Collection[str] = ()) -> Network:
     """The network with values for all but the `kept` constants. Raises `ArithmeticError` if a rate then has none."""
+    if not network.constants and len(network.effective) == len(network.reactions):
+        return network
     put = cache(constant_values(network, kept))
     reactions = tuple(replace(reaction, rate=rate) for reaction in network.effective if (rate := put(reaction.rate)))
     return replace(network, reactions=reactions, volumes={name: put(size) for name, size in network.volumes.items()})

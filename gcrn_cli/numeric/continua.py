@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import dataclass
 
 import numpy as np
 from flint import arb
 
-from gcrn_cli.algebra.linear import first_independent
-from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.numeric.certify import Balls, Equations, balls_at, enclosed
 from gcrn_cli.numeric.compiled import Array
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.newton import FARTHEST, LONGEST_STEP, TOLERANCE
-from gcrn_cli.numeric.problem import Problem, laws_of
 
 SINGULAR = 1e-9  # a singular value of the Jacobian, whose rows are of order 1
 STEPS = 40
@@ -31,21 +26,13 @@ class Family:
     varying: tuple[str, ...]  # the species that are not the same all along it
 
 
-def with_all_totals(problem: Problem, state: Mapping[str, Number | float]) -> Problem:
-    """The problem with totals for the sums that only its own face conserves. They have their values at a state."""
-    laws = [*(law for law, _ in problem.totals), *laws_of(problem.odes.network)]
-    values = {name: Fraction(value) for name, value in state.items()}
-    more = [(laws[i], dot(values, laws[i])) for i in first_independent(laws)[len(problem.totals) :]]
-    return replace(problem, totals=(*problem.totals, *more)) if more else problem
-
-
 def family_near(model: Model, start: Array) -> Family | None:
     """The continuum that least-squares steps reach from a start, if they reach one.
 
     Some species are held, and as many equations are left out. The others then have one solution, at which those that
     were left out hold too, to a hundred digits. That is checked at two different values of the held species.
     """
-    point = least_squares(model, start)
+    point = least_squares(model, start) if model.species else None
     if point is None:
         return None
     left, sizes, right = np.linalg.svd(model.linearized(point)[1])

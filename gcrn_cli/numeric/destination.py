@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from gcrn_cli.faces.stopping import largest_siphon
+from gcrn_cli.numeric.certify import balls_at, confirmed
 from gcrn_cli.numeric.compiled import Array
-from gcrn_cli.numeric.continua import least_squares
+from gcrn_cli.numeric.continua import family_near, least_squares
 from gcrn_cli.numeric.faces import on_face
 from gcrn_cli.numeric.flow import NEGLIGIBLE, Course, follow, initial_state
 from gcrn_cli.numeric.integration import accurate_end
@@ -17,6 +19,8 @@ from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.search import end_of, polished
 
 LOST = (1e-14, 1e-9, 1e-5)  # shares of its peak below which a species may be on its way to 0
+ROUNDING = 1e-22  # of the largest peak; a species that never had more may never have been present
+MOST_STEPS = 2000
 NEAR = 0.01  # an equilibrium that is this close to the end of the course is where it leads
 
 
@@ -36,15 +40,37 @@ def destination(model: Model, begin: Callable[[str], None]) -> Destination:
     zero = largest_siphon(model.problem.network, [name for name, value in start.items() if not value])
     face = on_face(model.problem, zero) if zero else None
     moving, zero = (model, frozenset()) if face is None else (Model.of(face), zero)
-    course = follow(moving, np.array([start[name] for name in moving.species]), begin=begin)
-    end = end_of(moving, course)
-    for lost, rest in _faces(moving, course):
-        kept = np.array([name not in lost for name in moving.species], dtype=bool)
+    course = follow(moving, np.array([start[name] for name in moving.species]), begin=begin, steps=MOST_STEPS)
+    lost, rest, point = next(_equilibria_near(moving, course), (frozenset[str](), moving, None))
+    return Destination(moving, course, zero | lost, rest, point)
+
+
+def _equilibria_near(model: Model, course: Course) -> Iterator[tuple[frozenset[str], Model, Array]]:
+    """Those at the end of a course, each with its absent species and the model of the others.
+
+    Siphons are tried first. Other species are 0 only by coincidence, as where a real variable or a difference vanishes.
+    """
+    end, small = end_of(model, course), [_small(model, course, share) for share in LOST]
+    siphons = [largest_siphon(model.problem.network, names) if names else names for names in small]
+    for lost in dict.fromkeys([frozenset[str](), *siphons, *small]):
+        face = on_face(model.problem, lost)
+        if face is None:
+            continue
+        rest = Model.of(face) if lost else model
+        kept = np.array([name not in lost for name in model.species], dtype=bool)
         for method in (polished,) if rest.large else (polished, least_squares):
             point = method(rest, end[kept]) if kept.any() else end[kept]
             if point is not None and _is_near(rest.values(point), course.end[kept], course.peaks[kept]):
-                return Destination(moving, course, zero | lost, rest, point)
-    return Destination(moving, course, zero, moving, None)
+                if _is_equilibrium(rest, point, doubtful=bool(face.conditions or (small[0] - lost))):
+                    yield lost, rest, point
+                break
+
+
+def _is_equilibrium(model: Model, point: Array, doubtful: bool) -> bool:
+    """Where a species has all but vanished, rounding errors can balance it, and ball arithmetic must decide."""
+    if not doubtful or model.large:
+        return True
+    return confirmed(model.problem, balls_at(model, point)) is not None or family_near(model, point) is not None
 
 
 def accurately(reached: Destination) -> Array | None:
@@ -60,18 +86,10 @@ def accurately(reached: Destination) -> Array | None:
     return point if point is not None and _is_near(reached.model.values(point), end[kept], course.peaks[kept]) else None
 
 
-def _faces(model: Model, course: Course) -> Iterator[tuple[frozenset[str], Model]]:
-    """The sets of species that may be on their way to 0, smallest first, each with the model of the others."""
-    seen: set[frozenset[str]] = {frozenset()}
-    yield frozenset(), model
-    for share in LOST:
-        small = np.abs(course.end) <= share * course.peaks
-        lost = largest_siphon(
-            model.problem.network, [name for name, tiny in zip(model.species, small, strict=True) if tiny]
-        )
-        if lost not in seen and (face := on_face(model.problem, lost)):
-            yield lost, Model.of(face)
-        seen.add(lost)
+def _small(model: Model, course: Course, share: float) -> frozenset[str]:
+    """The species that may be on their way to 0."""
+    small = ~model.real & (course.end <= np.maximum(share * course.peaks, ROUNDING * course.peaks.max(initial=0)))
+    return frozenset(compress(model.species, small))
 
 
 def _is_near(state: Array, end: Array, peaks: Array) -> bool:

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.numeric.algebraic import Root, algebraic_roots
-from gcrn_cli.numeric.certify import Balls, confirmed, may_be_equilibrium, same_state
+from gcrn_cli.numeric.certify import Balls, confirmed, is_no_equilibrium, may_be_equilibrium, same_state
 from gcrn_cli.numeric.isolation import Budget
 from gcrn_cli.numeric.problem import Problem
 from gcrn_cli.numeric.transcendental import triangular_roots
@@ -24,9 +24,11 @@ from gcrn_cli.parametrize.tearing.isolate import Solution
 from gcrn_cli.parametrize.tearing.solve import solve_by_tearing
 
 BITS = 1200
-MOST_SPECIES = 400
+MOST_REACTIONS = 1000
 MOST_UNKNOWNS = 40
+MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which other attempts are not made
 WORK_OF_A_TORN_FACTOR = 100  # in the units of a `Budget`
+WORK_OF_A_FIRST_LOOK = 20
 ACCURATE_BITS = 200  # of a degenerate state, which Newton's method cannot improve
 
 Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[Root]]
@@ -39,7 +41,7 @@ class Found(NamedTuple):
 
 def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
     """None if no attempt succeeds within this much work."""
-    if len(problem.network.species) > MOST_SPECIES:
+    if len(problem.network.effective) > MOST_REACTIONS:
         return None
     with precision(BITS):
         try:
@@ -54,14 +56,24 @@ def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
 
 
 def _attempts(problem: Problem, work: int) -> Iterator[tuple[System, Method]]:
+    """Systems with the same solutions, each with a way to isolate them. Each is made only if those before it fail."""
     plain = _system(problem)
+    if _work_of_tearing(plain) > work:
+        return
     torn = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, _has_no_root_of_a_sum)
     yield torn, algebraic_roots
     yield torn, triangular_roots
+    if len(torn.unknowns) > MOST_UNKNOWNS_AFTER_TEARING:
+        return
     yield plain, algebraic_roots
     further = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, lambda solution: not solution.assumptions)
     if further.equations != torn.equations:
         yield further, triangular_roots
+
+
+def _work_of_tearing(system: System) -> int:
+    """That of a first look at each unknown in each equation, which no budget can spare."""
+    return WORK_OF_A_FIRST_LOOK * sum(shared_size([zero]) * len(symbols_in([zero])) for zero in system.equations)
 
 
 def _has_no_root_of_a_sum(solution: Solution) -> bool:
@@ -70,17 +82,16 @@ def _has_no_root_of_a_sum(solution: Solution) -> bool:
 
 
 def _system(problem: Problem) -> System:
-    """The shortest independent balances, and the totals."""
+    """The shortest independent balances, the totals and the conditions."""
     network = problem.odes.network
-    fluxes, rows = (
-        [r.flux for r in network.effective],
-        sorted(transposed(r.change for r in network.effective).values(), key=len),
-    )
+    fluxes = [reaction.flux for reaction in network.effective]
+    rows = sorted(transposed(reaction.change for reaction in network.effective).values(), key=len)
     zeros = [total(number(count) * fluxes[j] for j, count in rows[i].items()) for i in first_independent(rows)]
     zeros += [
         total([*(number(weight) * network.variable(name) for name, weight in law.items()), -value])
         for law, value in problem.exact_totals
     ]
+    zeros += problem.conditions
     if any(zero.sign for zero in zeros):
         raise ImpossibleError
     unknowns = {named(name): network.variable(name) for name in network.species}
@@ -112,8 +123,7 @@ def _state(system: System, root: Root, problem: Problem) -> Balls | None:
     state = {name: values[named(name)] for name in problem.network.species}
     if may_be_equilibrium(problem, state):
         return state
-    residuals = problem.odes.derivatives(Point(BALLS, values)).values()
-    if any(residual.is_finite() and not residual.contains(0) for residual in residuals):
+    if is_no_equilibrium(problem, state):
         return None
     raise TooLargeError("a candidate cannot be told from the boundary")
 

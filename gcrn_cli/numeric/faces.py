@@ -3,34 +3,65 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.expression import Expr, total
+from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.programming import Constraint, minimize
 from gcrn_cli.algebra.rational import Number, add_multiple, dot
-from gcrn_cli.faces.restriction import face_of
-from gcrn_cli.ir.network import Complex
+from gcrn_cli.faces.restriction import Face, face_of
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.odes import Odes
+from gcrn_cli.numeric.constants import evaluated
 from gcrn_cli.numeric.problem import Problem, Total
 
 VALUE = ""  # stands beside the species of a law for its total
 
 
 def on_face(problem: Problem, zero: Collection[str]) -> Problem | None:
-    """The problem in the other species. None if the totals rule that out, or if the absent species do not stay so.
+    """The problem in the other species. None if the totals rule that out, or if a rate has no limit there.
 
-    Where reactions have stopped, more sums may be conserved than it has totals for.
+    Where reactions have stopped, more sums may be conserved than it has totals for. Where running reactions still
+    change an absent species, its derivative is one of the `conditions`.
     """
     if not zero:
         return problem
     totals = _restricted(problem, zero)
+    if totals is None:
+        return None
     try:
-        face = None if totals is None else face_of(problem.network, zero)
+        face = face_of(problem.network, zero)
+        conditions = _conditions(problem, face)
     except ArithmeticError:
         return None
-    if face is None or totals is None or not face.invariant:
-        return None
     irrational: dict[Total, Expr] = {new: problem.irrational[old] for new, old in totals if old in problem.irrational}
-    return Problem(face.network, tuple(new for new, _ in totals), irrational)
+    return Problem(_of_present(face), tuple(new for new, _ in totals), irrational, conditions=conditions)
+
+
+def _conditions(problem: Problem, face: Face) -> tuple[Expr, ...]:
+    limits = list(map(Limit(face.zero), problem.conditions))
+    if None in limits:
+        raise ArithmeticError("a derivative has no limit")
+    if face.balanced:
+        terms = Odes(evaluated(face.network)).terms
+        limits += [total(terms[name]) for name in face.balanced]
+    return tuple(filter(None, limits))
+
+
+def _of_present(face: Face) -> Network:
+    """The network of a face without the absent species that it still changes."""
+    if face.invariant:
+        return face.network
+
+    def present(complex_: Complex) -> Complex:
+        return Complex(term for term in complex_.items() if term[0] not in face.balanced)
+
+    reactions = (replace(r, source=present(r.source), target=present(r.target)) for r in face.network.effective)
+    volumes = {name: volume for name, volume in face.network.volumes.items() if name not in face.balanced}
+    return replace(
+        face.network, species=face.present, reactions=tuple(r for r in reactions if r.change), volumes=volumes
+    )
 
 
 def totals_allow(problem: Problem, zero: Collection[str]) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gcrn_cli.check.injectivity import is_injective
-from gcrn_cli.numeric.certify import balls_at, confirmed, same_state
+from gcrn_cli.numeric.certify import balls_at, confirmed, is_no_equilibrium, same_state
 from gcrn_cli.numeric.compiled import Array, Logs
 from gcrn_cli.numeric.continua import Family, family_near
 from gcrn_cli.numeric.exhaustive import Found, all_equilibria
@@ -37,13 +37,14 @@ def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_fac
     """`known` are equilibria in floating point. On a face, more sums may be conserved than there are totals."""
     problem = model.problem
     if not model.species:
-        return Findings(problem, (Found({}),), Proof.ROOTS)
-    if on_a_face and len(laws_of(problem.odes.network)) > len(problem.totals):
-        family = _family(model, known)
-        impossible = family is None and all_equilibria(problem, effort.work) == []
-        return Findings(problem, (), Proof.ROOTS if impossible else None, family)
+        return Findings(problem, () if is_no_equilibrium(problem, {}) else (Found({}),), Proof.ROOTS)
+    underdetermined = on_a_face and len(laws_of(problem.odes.network)) > len(problem.totals)
+    if underdetermined and (family := _family(model, known)):
+        return Findings(problem, family=family)
     if (exact := all_equilibria(problem, effort.work)) is not None:
         return Findings(problem, tuple(exact), Proof.ROOTS)
+    if underdetermined:
+        return Findings(problem)
     found: list[Found] = []
     doubtful = []
     for point in positive_points(model, effort.starts, known, flow=not (known and model.large)):
@@ -51,8 +52,9 @@ def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_fac
         if state is None:
             doubtful.append(point)
         elif not any(same_state(problem, other.state, state) for other in found):
-            found.append(Found(state))
-    if len(found) == 1 and not doubtful and is_injective(problem.network, MOST_TERMS_OF_A_DETERMINANT):
+            found.append(Found(state, confirmed=not problem.conditions))
+    single = len(found) == 1 and not doubtful and not problem.conditions
+    if single and is_injective(problem.network, MOST_TERMS_OF_A_DETERMINANT):
         return Findings(problem, tuple(found), Proof.INJECTIVITY)
     return Findings(problem, tuple(found), None, _family(model, doubtful) if doubtful or not found else None)
 

@@ -28,6 +28,7 @@ MOST_GROWTH, MOST_SHRINKING = 10.0, 0.1
 QUIET = 1e8  # the state is at rest once time has grown by this factor with no change
 LEAST_DURATION = 1e14  # in first steps
 UNBOUNDED = 1e25  # times the largest initial value
+PAST_A_POLE = 10.0  # the error of a step across a zero of a denominator, relative to what is allowed
 KEPT_IF_OVERSHOT = 0.01  # the share of a species that is left by a step that would make it negative
 
 
@@ -73,10 +74,14 @@ def _fitted(model: Model, state: Array) -> Array:
     return state if found is None else model.values(start + found @ directions)
 
 
-def follow(model: Model, start: Array, growth: float = 0.0, begin: Callable[[str], None] | None = None) -> Course:
+def follow(
+    model: Model, start: Array, growth: float = 0.0, begin: Callable[[str], None] | None = None, steps: int = MOST_STEPS
+) -> Course:
     """`growth` is the rate at which a small deviation of the start grows, which the first steps must resolve."""
+    if not model.species:
+        return Course(start, start, start, True, 0.0, ())
     with np.errstate(all="ignore"):
-        return _Stepper(model, start).run(growth, begin)
+        return _Stepper(model, start).run(min(steps, MOST_STEPS_IF_LARGE) if model.large else steps, growth, begin)
 
 
 class _Stepper:
@@ -84,13 +89,14 @@ class _Stepper:
         self.model, self.start, self.state, self.motion = model, start, start, model.motion(start)
         self.laws, self.totals = _laws(model)
         self.peaks, self.least = np.abs(start), _least(start)
+        self.sides = model.sides(start)
         self.ceiling = UNBOUNDED * max(1.0, self.peaks.max())
 
-    def run(self, growth: float, begin: Callable[[str], None] | None) -> Course:
+    def run(self, steps: int, growth: float, begin: Callable[[str], None] | None) -> Course:
         slopes = np.abs(self.motion.jacobian.diagonal())
         step = FIRST_STEP / (slopes[np.isfinite(slopes)].max(initial=0) or 1)
         time, last_change, settled = 0.0, step * LEAST_DURATION / QUIET, False
-        for count in range(MOST_STEPS_IF_LARGE if self.model.large else MOST_STEPS):
+        for count in range(steps):
             if begin and self.model.large:
                 begin(f"solve: from the initial values, step {count + 1}, time {time:.1e}")
             if growth and time * growth < -np.log(NEGLIGIBLE * NEGLIGIBLE):
@@ -113,6 +119,8 @@ class _Stepper:
         solve = self._solver(before, step)
         after = state + solve(np.append(before.derivatives, (self.totals - self.laws @ state) / step))
         after = np.where(self.model.real | (after >= 0), after, KEPT_IF_OVERSHOT * state)
+        if (self.model.sides(after) != self.sides).any():
+            return PAST_A_POLE, 0.0
         motion, kept = self.model.motion(after), np.zeros(len(self.laws))
         sizes = np.maximum(np.abs(state), np.abs(after)) + NEGLIGIBLE * (self.peaks + self.least)
         error = np.abs(solve(np.append(motion.derivatives - (after - state) / step, kept)) / sizes).max() / NONLINEARITY

@@ -105,7 +105,24 @@ class Isolation:
             if unknowns:
                 raise TooLargeError("the solutions may not be isolated")
             return [Candidate(self.known, True)]
-        position, pivot = self._pivot(system, unknowns)
+        postponed: set[int] = set()
+        while True:
+            position, pivot = self._pivot(system, unknowns - postponed)
+            try:
+                return self._eliminating(position, pivot, system, nonzero, unknowns)
+            except InseparableError:  # Once this unknown is the last, the multiple root is a repeated factor.
+                postponed.add(position)
+                if all(postponed.issuperset(unknowns.intersection(variables_of(p))) for p in system):
+                    raise
+
+    def _eliminating(
+        self,
+        position: int,
+        pivot: Polynomial,
+        system: list[Polynomial],
+        nonzero: list[Polynomial],
+        unknowns: frozenset[int],
+    ) -> list[Candidate]:
         others = [p for p in system if p is not pivot and p.degrees()[position]]
         apart = [p for p in system if not p.degrees()[position]]
         constant, slope, *higher = coefficients(pivot, position)

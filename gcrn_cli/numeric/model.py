@@ -130,6 +130,11 @@ class Model:
             slopes = pattern.sparse(entries.values) if self.large else pattern.dense(entries.values)
             return Motion(self.sums.terms.reduce(np.add, terms.values)[:count], slopes[:count, :count])
 
+    def sides(self, state: Array) -> Array:
+        """The signs of the denominators that may vanish."""
+        denominators = self.sums.denominators
+        return np.empty(0) if denominators is None else denominators(self._inputs(Logs.of(state))).signs
+
     def _square(self, signs: Array, point: Array) -> Array:
         count = len(self.species)
         with np.errstate(all="ignore"):
@@ -139,8 +144,11 @@ class Model:
     def _parameters(self) -> Logs:
         return Logs.of_exact(self.parameters)
 
+    def _inputs(self, state: Logs) -> Logs:
+        return Logs(*(_joined(own, given) for own, given in zip(state, self._parameters, strict=True)))
+
     def _evaluate(self, state: Logs) -> tuple[Logs, Logs]:
-        return self.sums(Logs(*(_joined(own, given) for own, given in zip(state, self._parameters, strict=True))))
+        return self.sums(self._inputs(state))
 
     def _relative(self, point: Array) -> tuple[Array, Array]:
         """Each sum and the entries of its derivatives, relative to the size of its terms."""

@@ -36,6 +36,7 @@ class Problem:
     totals: tuple[Total, ...]  # independent conservation laws with their values, those that the user gave first
     irrational: Mapping[Total, Expr] = field(default_factory=dict)  # the exact values of totals that were rounded
     warnings: tuple[Diagnostic, ...] = ()
+    conditions: tuple[Expr, ...] = ()  # each must be 0 too: on a face, the derivative of an absent species
 
     @cached_property
     def structure(self) -> Structure:
@@ -93,7 +94,7 @@ def problem_of(network: Network, totals: Sequence[Total] = (), zero_rest: bool =
         raise InputError(*(Diagnostic(f"{what} is negative", network.name, help="give 0 or more") for what in negative))
     found = [(law, dot(network.values, law)) for law in needed]
     warnings = tuple(_mixed_signs([key for key, _ in totals], laws, network))
-    return Problem(network, (*given, *found), _irrational(found, network), warnings)
+    return Problem(network, (*given, *found), irrational_totals(found, network), warnings)
 
 
 def laws_of(network: Network) -> list[Complex]:
@@ -102,7 +103,8 @@ def laws_of(network: Network) -> list[Complex]:
     return [with_volumes(network, law) for law in (*known, *hidden_laws(network, known=known))]
 
 
-def _irrational(totals: Sequence[Total], network: Network) -> dict[Total, Expr]:
+def irrational_totals(totals: Sequence[Total], network: Network) -> dict[Total, Expr]:
+    """The exact values of those totals of the initial values that were rounded."""
     values = exact_values(network)
     return {
         (law, value): total(number(weight) * values.get(name, ZERO) for name, weight in law.items())

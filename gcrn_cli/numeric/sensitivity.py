@@ -13,17 +13,22 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.numeric.certify import BITS, LARGEST_BALL_INVERSE, Balls, Equations, Scaled, confirmed, point_at
 from gcrn_cli.numeric.constants import exact_values, in_order_of_use
+from gcrn_cli.numeric.faces import on_face
 from gcrn_cli.numeric.inverses import BallInverse, FloatInverse
 from gcrn_cli.numeric.problem import Problem
 
 DECIMALS = 10  # so that one that is zero comes out as 0
 
 
-def sensitivities(problem: Problem, face: Problem, state: Balls) -> dict[str, dict[str, float]] | None:
-    """By species and then by constant or total, for a state of `face`. None if the state is degenerate.
+def sensitivities(problem: Problem, state: Balls) -> dict[str, dict[str, float]] | None:
+    """By species and then by constant or total. `state` has the species that are present.
 
     The totals stay fixed as a constant changes. A constant whose change would break a conservation law is left out.
+    None if the state is degenerate, or if its zeros are a coincidence of these values.
     """
+    face = on_face(problem, [name for name in problem.network.species if name not in state])
+    if face is None or face.conditions:
+        return None
     if not state:
         return {}
     if len(state) <= LARGEST_BALL_INVERSE and confirmed(face, state) is None:
@@ -31,7 +36,7 @@ def sensitivities(problem: Problem, face: Problem, state: Balls) -> dict[str, di
     with precision(BITS):
         kind = BallInverse if len(state) <= LARGEST_BALL_INVERSE else FloatInverse
         scaled = Scaled(Equations(face), list(state.values()), kind)
-        changes = {**dict(_by_constants(problem.network, face, state)), **dict(_by_totals(problem, face))}
+        changes = {**dict(_by_constants(problem.network, face, state)), **dict(_by_totals(problem, face, state))}
         moves = {name: scaled.step(change) for name, change in changes.items()}
     return {
         species: {name: round(float(-move[i] / value), DECIMALS) + 0.0 for name, move in moves.items()}
@@ -47,10 +52,15 @@ def _by_constants(network: Network, face: Problem, state: Balls) -> Iterator[tup
     gains = _gains(face.network, point, point_at(values))
     for name in adjustable(network):
         own = gains.get(name, {})
-        drifts = (sum((own.get(s, 0) * BALLS.number(w) for s, w in law.items()), arb(0)) for law, _ in face.totals)
-        if all(drift.contains(0) for drift in drifts):
+        if _keeps_the_totals(face, own):
             balances = [own.get(face.network.species[i], arb(0)) * values[name] for i in face.independent]
             yield name, [*balances, *(arb(0) for _ in face.totals)]
+
+
+def _keeps_the_totals(problem: Problem, gains: Balls) -> bool:
+    """Whether the sums are still conserved after this change in the species' derivatives."""
+    drifts = (sum((gains.get(s, 0) * BALLS.number(w) for s, w in law.items()), arb(0)) for law, _ in problem.totals)
+    return all(drift.contains(0) for drift in drifts)
 
 
 def _gains(network: Network, point: Point, initial: Point) -> dict[str, Balls]:
@@ -85,11 +95,16 @@ def adjustable(network: Network) -> list[str]:
     return sorted((name for name in names if network.values[name]), key=natural)
 
 
-def _by_totals(problem: Problem, face: Problem) -> Iterator[tuple[str, list[arb]]]:
-    """For each total that is not zero, the derivatives of the equations by its logarithm."""
+def _by_totals(problem: Problem, face: Problem, state: Balls) -> Iterator[tuple[str, list[arb]]]:
+    """For each total that is not zero, the derivatives of the equations by its logarithm.
+
+    A fixed species is left out if some sum is conserved only at its present value.
+    """
+    jacobian = face.odes.jacobian(point_at(state))
     present = set(face.network.species)
     on_face = [{name: weight for name, weight in law.items() if name in present} for law, _ in problem.totals]
     for position, (law, value) in enumerate(face.totals, len(face.independent)):
-        if value:
+        gains = {s: row[name] for name in law for s, row in jacobian.items() if name in row} if len(law) == 1 else {}
+        if value and _keeps_the_totals(face, gains):
             change = [-BALLS.number(value) if i == position else arb(0) for i in range(len(present))]
             yield combination(problem.totals[on_face.index(dict(law))][0], str), change

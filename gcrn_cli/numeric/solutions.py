@@ -22,7 +22,7 @@ class Proof(StrEnum):
 
     ROOTS = "roots"  # they were all isolated
     INJECTIVITY = "injectivity"  # there is at most one, whatever the constants
-    STRUCTURE = "structure"  # there is none, whatever the constants
+    STRUCTURE = "structure"  # no positive fluxes balance all the species
     TOTALS = "totals"  # no positive state has these totals
 
 

@@ -9,7 +9,11 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.ir.equilibria import Obstruction
+from gcrn_cli.ir.network import Network
 from gcrn_cli.numeric.certify import BITS, Balls, balls_at, point_at
 from gcrn_cli.numeric.constants import exact_values
 from gcrn_cli.numeric.continua import Family
@@ -18,6 +22,7 @@ from gcrn_cli.numeric.exhaustive import Found
 from gcrn_cli.numeric.faces import forced_absent, on_face
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.problem import Problem
+from gcrn_cli.numeric.reduction import in_numbers
 from gcrn_cli.numeric.sensitivity import sensitivities
 from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Solutions, State, real_of
 from gcrn_cli.numeric.stability import Stability, is_degenerate, is_oscillatory, point_of, stability_of
@@ -31,7 +36,7 @@ def solve(
 ) -> Solutions:
     """Raises `NoAnswerError` if nothing is found and nothing is proved. `begin` hears of each stage of the work."""
     forced = forced_absent(problem)
-    inner = None if forced is None or (forced and not boundary) else on_face(problem, forced)
+    inner = None if forced is None or (forced and not boundary) else on_face(in_numbers(problem), forced)
     if inner is None:
         return Solutions((), True, boundary_exhaustive=forced is None, proof=Proof.TOTALS)
     model = Model.of(inner)
@@ -44,7 +49,7 @@ def solve(
     return Solutions(
         states=_in_order(states.pop((), [])),
         exhaustive=proof is not None,
-        obstruction=None if forced else surveyed.obstruction,
+        obstruction=_obstruction(problem.network) if proof is Proof.STRUCTURE else None,
         boundary=tuple(state for found in states.values() for state in _in_order(found)),
         continua=tuple(continua),
         boundary_exhaustive=surveyed.complete,
@@ -74,13 +79,13 @@ class _Description:
                 continua.append(self._continuum(absent, findings.family, reached))
             for found in findings.found:
                 if not (at_an_edge and is_degenerate(self.model.problem, _filled(found.state, self.model.species))):
-                    states.setdefault(absent, []).append(self._state(found, findings.problem))
+                    states.setdefault(absent, []).append(self._state(found))
         return states, continua
 
     def _order(self, zero: frozenset[str]) -> tuple[int, list[int]]:
         return len(zero), [i for i, name in enumerate(self.model.species) if name in zero]
 
-    def _state(self, found: Found, face: Problem) -> State:
+    def _state(self, found: Found) -> State:
         model, balls = self.model, _filled(found.state, self.model.species)
         stability = stability_of(model.problem, model, balls)
         return State(
@@ -89,7 +94,7 @@ class _Description:
             oscillatory=stability is Stability.UNSTABLE and is_oscillatory(model, point_of(model, balls)),
             confirmed=found.confirmed,
             observables=self._observables(balls),
-            sensitivities=sensitivities(self.problem, face, found.state) if self.sensitivity else None,
+            sensitivities=sensitivities(self.problem, found.state) if self.sensitivity else None,
         )
 
     def _continuum(self, absent: tuple[str, ...], family: Family, reached: Destination | None) -> Continuum:
@@ -117,6 +122,11 @@ class _Description:
                 if known.issuperset(used.name for used in symbols_in([formula]))
             }
         return {name: real_of(value) for name, value in values.items() if value.is_finite()}
+
+
+def _obstruction(network: Network) -> Obstruction | None:
+    """The proof that there is no positive equilibrium whatever the constants, if that is so."""
+    return obstruction(network, reaction_blocks(network))
 
 
 def _filled(state: Mapping[str, arb], species: Sequence[str]) -> Balls:

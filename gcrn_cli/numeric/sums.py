@@ -8,8 +8,9 @@ from fractions import Fraction
 import numpy as np
 
 from gcrn_cli.algebra.calculus import Derivative
-from gcrn_cli.algebra.expression import ONE, ZERO, Expr, named
+from gcrn_cli.algebra.expression import ONE, ZERO, Call, Expr, Sum, named
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numeric.compiled import LOG_OF_ZERO, Array, Compiled, Groups, Indices, Logs
@@ -48,6 +49,8 @@ class Sums:
         formulas = [*summands, *(value for own in slopes for value in own.values())]
         self._formulas = Compiled(formulas, list(map(named, inputs)))
         self.pattern = Pattern(self.rows, self.columns, (len(rows), len(inputs)))
+        poles = _denominators(summands)
+        self.denominators = Compiled(poles, list(map(named, inputs))) if poles else None
 
     def __call__(self, inputs: Logs) -> tuple[Logs, Logs]:
         """The terms, and the entries of the Jacobian."""
@@ -71,6 +74,17 @@ def _summands(odes: Odes, varied: Sequence[str], totals: Sequence[str]) -> tuple
     ]
     summands = [*fluxes, *map(network.variable, network.species), *(named(name).expr for name in totals), ZERO]
     return summands, [*slopes, *({name: ONE} for name in (*network.species, *totals)), {}]
+
+
+def _denominators(fluxes: Sequence[Expr]) -> list[Expr]:
+    """The differences of monomials that are divided by, such as K + 1 - X. A course cannot pass through their zeros.
+
+    Those with exp in them are left out: the zero of 1 - exp(-V) is as a rule one of the numerator too.
+    """
+    terms = (*fluxes, *(part for atom in walk(fluxes) for part in atom.parts))
+    below = dict.fromkeys(atom for term in terms for atom, exponent in term.factors if exponent < 0)
+    differences = (atom.expr for atom in below if isinstance(atom, Sum) and not atom.positive)
+    return [difference for difference in differences if not any(isinstance(a, Call) for a in walk([difference]))]
 
 
 def _rows(odes: Odes, problem: Problem) -> list[dict[int, Number]]:

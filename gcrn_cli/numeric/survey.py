@@ -9,7 +9,6 @@ from typing import TypeAlias
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.faces.search import Search
-from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.numeric.destination import Destination, destination
 from gcrn_cli.numeric.faces import on_face, totals_allow
 from gcrn_cli.numeric.findings import Effort, Findings, findings
@@ -29,7 +28,6 @@ INTERIOR = frozenset[str]()
 class Survey:
     faces: dict[frozenset[str], Findings]  # by their absent species
     reached: Destination | None
-    obstruction: Obstruction | None
     complete: bool  # every face was looked at, and has either a continuum or an exhaustive list
 
 
@@ -47,14 +45,14 @@ def survey(model: Model, boundary: bool, is_a_face: bool, begin: Begin) -> Surve
         else findings(model, FULL_EFFORT, known.get(INTERIOR, ()), is_a_face)
     }
     if not boundary:
-        return Survey(faces, reached, blocked, complete=False)
+        return Survey(faces, reached, complete=False)
     begin("solve: states with zeros")
     if reached and reached.zero:
         faces[reached.zero] = findings(reached.model, FULL_EFFORT, known.get(reached.zero, ()), on_a_face=True)
     others, finished = _other_faces(model, set(faces))
     faces |= others
     complete = finished and all(found.proof or found.family for zero, found in faces.items() if zero or is_a_face)
-    return Survey(faces, reached, blocked, complete)
+    return Survey(faces, reached, complete)
 
 
 def _other_faces(model: Model, done: set[frozenset[str]]) -> tuple[dict[frozenset[str], Findings], bool]:

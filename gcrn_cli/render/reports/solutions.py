@@ -34,7 +34,8 @@ RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are s
 LEAST_SENSITIVITY = 0.0005
 PROOFS = {
     Proof.ROOTS: "the roots were isolated exactly",
-    Proof.INJECTIVITY: "the network is injective, so any constants and totals give at most one",
+    Proof.INJECTIVITY: "the network is injective, so these totals allow at most one",
+    Proof.STRUCTURE: "with these constants, no positive rates balance all the species",
     Proof.TOTALS: "no state with these totals has every species positive",
 }
 
