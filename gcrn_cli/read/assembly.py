@@ -113,6 +113,8 @@ def _notes(network: Network, scope: Scope, infinite: Collection[str]) -> Iterato
         yield f"Time is held at {decimal(scope.at_time)}."
     if network.delayed:
         yield DELAYED
+    if scope.options.mass_action and not network.power_law:
+        yield "The rate laws are kept: mass action is put in their place only in SBML and Antimony."
     if taken := [f"{name} = {float(scope.values[name]):.10g}" for name in scope.uses.worked_in]:
         yield listing("These values decide conditions, or are put into functions", taken)
     yield from notes_on_infinite(infinite, network.constants)

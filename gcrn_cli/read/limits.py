@@ -8,5 +8,4 @@ LARGEST_EXPONENT = 1_000_000  # of a name, and so also the largest coefficient i
 LONGEST_NAME = 1000
 DEEPEST_XML = 1000
 MOST_SUBMODELS = 1000  # of a hierarchical model, counting those within others
-MOST_TERMS_IN_A_LAW = 5000
 MOST_STEPS_IN_A_LAW = 200_000  # of expanding its functions, rules and products

@@ -92,6 +92,10 @@ def test_time_is_held_where_that_is_asked_for():
     assert "Time is held at 9." in parse(text, at_time=9).notes
 
 
+def test_the_flag_for_mass_action_does_not_pass_for_applied():
+    assert "The rate laws are kept" in parse("S -> P; V*S/(K + S)", mass_action=True).notes[0]
+
+
 def test_t_with_a_value_is_a_constant():
     assert_odes(parse("dx/dt = t - x\nt = 2"), x="t - x")
 
