@@ -19,10 +19,10 @@ from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import Span
 from gcrn_cli.ir.network import Complex, Network, Reaction
-from gcrn_cli.ir.signs import Signs
+from gcrn_cli.ir.signs import Signs, shares
 from gcrn_cli.ir.terms import Term, law_terms, ode_terms
 
 LARGEST_RECOVERED_COEFFICIENT = 100
@@ -73,6 +73,11 @@ def reactions_of(
 
     Besides those given as `real`, a species is real if it starts negative, or has an ODE that can be negative at 0.
     """
+    marks = shares([*(law.rate for law in laws), *(ode.derivative for ode in odes)], Signs(species, real, values))
+    if marks:
+        put = Substitution(marks)
+        laws = [law._replace(rate=put(law.rate)) for law in laws]
+        odes = [ode._replace(derivative=put(ode.derivative)) for ode in odes]
     signs = Signs(species, _real_species(odes, species, values, real), values)
     position = {name: i for i, name in enumerate(species)}
     reactions = [reaction for law in laws for reaction in _of_law(law, signs, position)]

@@ -1,20 +1,23 @@
 """The signs of a model's quantities, written into its formulas.
 
 A species is positive unless it is among the real ones. A constant is positive unless its value is negative, and then it
-stays negative. A difference of constants, such as 1 - f, keeps the sign that the values give it.
+stays negative. A difference of constants, such as 1 - f, keeps the sign that the values give it. Without values it
+is positive if it is written as a share, as in (1 - p) b S I, and otherwise has no sign.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from gcrn_cli.algebra.expression import (
+    ONE,
     Atom,
     Call,
     Expr,
     Positive,
     Power,
     Real,
+    Sum,
     Symbol,
     assume_positive,
     named,
@@ -49,6 +52,34 @@ class Signs:
             return value_of(expr, self.values)
         except ArithmeticError:
             return None
+
+
+def shares(formulas: Iterable[Expr], signs: Signs) -> dict[Atom, Expr]:
+    """The differences such as 1 - p that have no value and are a factor of an added term, each marked as positive."""
+    found: dict[Atom, Expr] = {}
+    for term in (term for formula in formulas for term in _outer_terms(formula, signs)):
+        unsigned = [atom for atom, _ in term.factors if isinstance(atom, Sum) and not atom.positive]
+        signs_of = {atom: _sign_as_share(atom) for atom in unsigned if not signs.varies(atom)}
+        marks = {atom: sign * assume_positive(sign * atom.expr) for atom, sign in signs_of.items() if sign}
+        if marks and signs.of_names(Substitution(marks)(term)).sign == 1:
+            found.update((atom, mark) for atom, mark in marks.items() if signs.value(atom.expr) is None)
+    return found
+
+
+def _outer_terms(formula: Expr, signs: Signs) -> Iterator[Expr]:
+    """The terms of a sum that holds species, each with the factors that stand before the sum."""
+    for atom, exponent in formula.factors:
+        if isinstance(atom, Sum) and exponent == 1 and not atom.positive and signs.varies(atom):
+            return (formula / atom.expr * part for part in atom.parts)
+    return iter([formula])
+
+
+def _sign_as_share(atom: Atom) -> Expr | None:
+    """1 or -1, if that times the sum is 1 less some terms."""
+    for sign in (ONE, -ONE):
+        if sign in atom.parts and all((part * sign).coefficient < 0 for part in atom.parts if part != sign):
+            return sign
+    return None
 
 
 class _Names(Substitution):

@@ -28,7 +28,6 @@ def test_a_net_rate_over_one_denominator_is_two_reactions():
 
 def test_a_difference_of_constants_has_the_sign_that_the_values_give_it():
     assert described(of_law(k * (ONE - f) * A, f=2).reactions) == [({"A": 1, "B": -1}, "A*k*(f - 1)")]
-    assert [r.change["A"] for r in of_law(k * (ONE - f) * A).reactions] == [-1, 1]
 
 
 def test_a_negative_constant_reverses_its_reaction_until_it_is_set_positive():
@@ -83,3 +82,10 @@ def test_sums_that_only_the_odes_conserve_are_found():
     assert laws(k, k * A / (K + A), k * K / (K + A)) == ({"A": 1, "B": 1},)
     assert laws(k * A, f * A, g * A) == ()
     assert laws(k * A, f * A, g * A, values={"k": 1, "f": 1, "g": 1}) == ({"A": 2, "B": 1},)
+
+
+def test_a_share_without_a_value_is_positive_and_a_net_growth_rate_has_no_sign():
+    assert described(of_law(k * (ONE - f) * A).reactions) == [({"A": -1, "B": 1}, "A*k*(1 - f)")]
+    assert sorted(flux for _, flux in described(of_law(k * (f - ONE) * A).reactions)) == ["A*f*k", "A*k"]
+    vaccinated = reactions_of([], [Ode("A", (ONE - f) * b - k * real("A"))], ["A"], {})
+    assert not vaccinated.real
