@@ -17,6 +17,8 @@ from gcrn_cli.algebra.rational import Number, add_multiple, divide
 Row: TypeAlias = dict[int, Number]
 Key = TypeVar("Key", bound=Hashable)
 
+LEAST_ROWS_THINNED = 2000
+
 
 @dataclass(frozen=True, slots=True)
 class Echelon:
@@ -91,6 +93,29 @@ def transposed(vectors: Iterable[Mapping[Key, Number]]) -> dict[Key, Row]:
         for key, entry in vector.items():
             rows.setdefault(key, {})[column] = entry
     return rows
+
+
+def spanning(rows: Sequence[Row], columns: int) -> Sequence[Row]:
+    """Rows with the same span. Where there are many more rows than columns, few are needed, and they are found quickly.
+
+    A first choice has a row for each column. Rows that its kernel does not satisfy are added, until there are none.
+    """
+    if len(rows) < max(LEAST_ROWS_THINNED, 3 * columns):
+        return rows
+    chosen: list[Row] = []
+    forms: dict[int, Row] = {column: {column: 1} for column in range(columns)}  # by column, what each kernel vector has
+    while True:
+        first_to_fail: dict[int, Row] = {}
+        for row in rows:
+            values: Row = {}
+            for column, entry in row.items():
+                add_multiple(values, forms.get(column, {}).items(), entry)
+            if fresh := [form for form in values if form not in first_to_fail]:
+                first_to_fail[fresh[0]] = row
+        if not first_to_fail:
+            return chosen
+        chosen += first_to_fail.values()
+        forms = transposed(triangularize(chosen).kernel(columns).values())
 
 
 def rank(vectors: Iterable[Mapping[Key, Number]]) -> int:

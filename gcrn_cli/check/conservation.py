@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from gcrn_cli.algebra.connectivity import components
-from gcrn_cli.algebra.linear import Row, first_independent, transposed, triangularize
+from gcrn_cli.algebra.linear import Row, first_independent, spanning, transposed, triangularize
 from gcrn_cli.algebra.programming import Constraint, minimize
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, primitive
 from gcrn_cli.ir.network import Complex, Network
@@ -22,7 +22,7 @@ def conservation_laws(network: Network, changes: Iterable[Mapping[str, Number]] 
     position = {species: i for i, species in enumerate(network.species)}
     bound = {position[species] for species in bound_species(network)}
     changes = (reaction.change for reaction in network.effective) if changes is None else changes
-    rows = [{position[s]: c for s, c in change.items()} for change in changes]
+    rows = spanning([{position[s]: c for s, c in change.items()} for change in changes], len(position))
     basis = list(triangularize(rows, lambda column: column not in bound).kernel(len(position)).values())
     if any(min(law.values()) < 0 for law in basis):
         groups = components(range(len(basis)), transposed(basis).values())

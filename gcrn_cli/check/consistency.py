@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gcrn_cli.algebra.linear import Row, transposed
+from gcrn_cli.algebra.linear import Row, spanning, transposed, triangularize
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import add_multiple, dot, primitive
 from gcrn_cli.algebra.traversal import symbols_in
@@ -19,21 +19,51 @@ from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.network import EMPTY, Complex, Network
 
+MOST_REACTIONS_IN_FULL = 2000
+
 
 def obstruction(network: Network, blocks: Sequence[Block]) -> Obstruction | None:
     """The proof that the network has no positive equilibrium, or None if it is consistent."""
     changes = [reaction.change for reaction in network.effective]
     changes += [EMPTY - reaction.change for reaction in network.effective if reaction.signed]
-    if all(block.positive_flux for block in blocks):
+    large = len(changes) > MOST_REACTIONS_IN_FULL
+    if not large and all(block.positive_flux for block in blocks):
         return None
-    weights = _certificate(network.species, changes, prove=False) or _certificate(network.species, changes, prove=True)
+    weights = _certificate_among_kept_sums(network.species, changes)
     if weights is None:
         return None
+    if not large:  # That one proves it. This one is for reading, and has as few species as can be.
+        weights = _certificate(network.species, changes, prove=False) or weights
     growth = [dot(weights, change) for change in changes]
     if min(growth) < 0 or max(growth) <= 0:
         raise SelfCheckError("the certificate that there is no equilibrium proves nothing")
     raising = tuple(reaction for reaction, gain in zip(network.effective, growth, strict=False) if gain)
-    return Obstruction(with_volumes(network, weights), raising, _inert_obstacle(network))
+    return Obstruction(with_volumes(network, weights), raising, () if large else _inert_obstacle(network))
+
+
+def _certificate_among_kept_sums(species: Sequence[str], changes: list[Complex]) -> Complex | None:
+    """A reversible reaction cannot change the weighted total, so the weights combine the sums that all those conserve.
+
+    In terms of these sums there are few different reactions, even in a network of many thousands.
+    """
+    position, present = {name: i for i, name in enumerate(species)}, set(changes)
+    reversible = {change for change in present if EMPTY - change in present}
+    rows = [{position[name]: count for name, count in c.items()} for c in dict.fromkeys(changes) if c in reversible]
+    kernel = triangularize(spanning(rows, len(species))).kernel(len(species))
+    sums = {species[free]: Complex((species[i], weight) for i, weight in law.items()) for free, law in kernel.items()}
+    names, containing = list(sums), transposed(sums.values())
+    gains = dict.fromkeys(
+        Complex(
+            (names[i], count * weight) for s, count in change.items() for i, weight in containing.get(s, {}).items()
+        )
+        for change in changes
+        if change not in reversible
+    )
+    reduced = [gain for gain in gains if gain]
+    if all(block.positive_flux for block in blocks_of(reduced)):
+        return None
+    found = _certificate(names, reduced, prove=False) or _certificate(names, reduced, prove=True)
+    return found and Complex(primitive(Complex((s, c * w) for name, c in found.items() for s, w in sums[name].items())))
 
 
 def inert_species(network: Network) -> tuple[str, ...]:

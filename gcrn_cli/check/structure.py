@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.expression import Expr, Factors
+from gcrn_cli.algebra.rational import Number, add_multiple
 from gcrn_cli.check.conservation import conservation_laws, with_volumes
 from gcrn_cli.check.deficiency import Deficiencies, class_deficiencies, deficiencies, is_directed
 from gcrn_cli.check.hidden import hidden_laws
@@ -32,7 +33,8 @@ class Structure:
 
     @cached_property
     def odes(self) -> Mapping[str, list[Expr]]:
-        return Odes(self.network).terms
+        """The terms of each derivative. Those that cancel each other are left out."""
+        return {name: _without_opposites(terms) for name, terms in Odes(self.network).terms.items()}
 
     @cached_property
     def hidden_amount_laws(self) -> tuple[Complex, ...]:
@@ -47,6 +49,14 @@ class Structure:
     def all_laws(self) -> tuple[Complex, ...]:
         """A basis of the sums with numbers as weights that the ODEs conserve, whatever the constants are."""
         return (*self.conservation_laws, *self.hidden_laws)
+
+
+def _without_opposites(terms: list[Expr]) -> list[Expr]:
+    if len({term.factors for term in terms}) == len(terms):
+        return terms
+    sums: dict[Factors, Number] = {}
+    add_multiple(sums, ((term.factors, term.coefficient) for term in terms))
+    return [term for term in terms if term.factors in sums]
 
 
 def check(network: Network) -> Structure:

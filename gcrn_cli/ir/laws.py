@@ -19,7 +19,7 @@ from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, walk
+from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
 from gcrn_cli.errors import Span
 from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.ir.signs import Signs, shares
@@ -206,6 +206,7 @@ def _can_fall_below_zero(ode: Ode, signs: Signs) -> bool:
 def _notes(reactions: Iterable[Reaction], signs: Signs) -> tuple[str, ...]:
     rates = (reaction.rate for reaction in reactions)
     marked = [atom.parts[0] for atom in walk(rates) if isinstance(atom, Positive) and signs.value(atom.expr)]
+    marked = [part for part in marked if symbols_in([part])]
     negative = [part for part in marked if isinstance((part * number(-1)).atom, Real)]
     lists = {
         NEGATIVE: [written(-part) for part in negative],

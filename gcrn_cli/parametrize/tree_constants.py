@@ -12,9 +12,11 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
 from gcrn_cli.algebra.expression import ONE, Expr, bundled, product, total
+from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.graph import Graph
 
 LARGEST_SMALL_GRAPH = 50  # vertices
+MOST_JOINS = 500_000  # of an edge into a vertex with an edge out of it, beyond those that a chain needs
 
 
 @dataclass(frozen=True)
@@ -73,12 +75,15 @@ def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
     heapify(queue)
     entering: dict[int, dict[int, Expr]] = {}
     exit_rate: dict[int, Expr] = {}
+    joins = 0
     while queue:
         entry = heappop(queue)
         vertex = -entry[-1]
         if vertex in entering or not out[vertex] or entry != cost(vertex):
             continue
         entering[vertex] = {tail: total(out[tail].pop(vertex)) for tail in into[vertex]}
+        if (joins := joins + len(into[vertex]) * len(out[vertex])) > MOST_JOINS + 4 * len(out):
+            raise TooLargeError(f"its tree constants would have more than {MOST_JOINS:,} terms")
         leaving = {head: total(rates) for head, rates in out[vertex].items()}
         exit_rate[vertex] = total(leaving.values())
         for head, rate in leaving.items():
