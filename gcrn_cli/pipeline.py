@@ -8,14 +8,15 @@ from enum import StrEnum
 from typing import TypeAlias
 
 from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.size import require_few_cycles
 from gcrn_cli.check.stoichiometry import Block, reaction_blocks
 from gcrn_cli.check.structure import Structure, check
-from gcrn_cli.errors import Diagnostic, InputError
+from gcrn_cli.errors import Diagnostic, InputError, TooLargeError
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.graph import Graph, graph_of
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.parametrize.stage import find_equilibria, impossible, not_weakly_reversible
-from gcrn_cli.parametrize.system import ImpossibleError, Scratch
+from gcrn_cli.parametrize.system import ImpossibleError
 from gcrn_cli.parametrize.theorem1 import Translation, translation_of
 from gcrn_cli.redirect.lemma2 import make_directed
 from gcrn_cli.routes.choice import derive
@@ -44,7 +45,7 @@ class Stage(StrEnum):
 
 @dataclass(frozen=True)
 class Analysis:
-    """What every stage found. A network with no positive equilibrium is not translated."""
+    """What every stage found. A network with no positive equilibrium, or too large for formulas, has no translation."""
 
     structure: Structure
     scheme: Scheme | None
@@ -94,16 +95,24 @@ def analyze(
     structure = check(network)
     if found := obstruction(network, structure.blocks):
         return Analysis(structure, None, None, Equilibria(Status.NONE, obstruction=found))
-    begin("translate")
-    scheme = scheme_for(network, choice, structure.blocks)
-    begin("redirect")
-    translation = translation_of(redirected(scheme, representatives), structure.rank)
-    begin("parametrize")
-    if network.power_law and not translation.graph.weakly_reversible:
-        return Analysis(structure, scheme, translation, not_weakly_reversible(translation))
     try:
-        derivation = derive(structure, translation, Scratch(), effort)
-        equilibria = find_equilibria(structure, translation, derivation, begin)
+        require_few_cycles(structure)
+        begin("translate")
+        scheme = scheme_for(network, choice, structure.blocks)
+        begin("redirect")
+        translation = translation_of(redirected(scheme, representatives), structure.rank)
+        begin("parametrize")
+        return Analysis(structure, scheme, translation, _equilibria(structure, translation, begin, effort))
+    except TooLargeError as error:
+        reason = f"the network is too large for formulas: {error}"
+        return Analysis(structure, None, None, Equilibria(Status.UNKNOWN, reason=reason))
+
+
+def _equilibria(structure: Structure, translation: Translation, begin: Listener, effort: float) -> Equilibria:
+    if structure.network.power_law and not translation.graph.weakly_reversible:
+        return not_weakly_reversible(translation)
+    try:
+        derivation = derive(structure, translation, effort)
     except ImpossibleError:
-        equilibria = impossible(network, translation)
-    return Analysis(structure, scheme, translation, equilibria)
+        return impossible(structure.network, translation)
+    return find_equilibria(structure, translation, derivation, begin)

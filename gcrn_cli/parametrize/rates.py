@@ -8,7 +8,8 @@ factors are put back into it.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, named
@@ -18,7 +19,7 @@ from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.elimination.domain import hidden_sign
+from gcrn_cli.parametrize.elimination.domain import hidden_sign, simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
 from gcrn_cli.parametrize.elimination.roots import has_no_root
 from gcrn_cli.parametrize.elimination.strategy import finish
@@ -27,16 +28,20 @@ from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equ
 FACTORING_BUDGET = 30_000
 
 
-@dataclass(frozen=True)
-class Derivation:
-    """A solved system for a network in which each reaction has a constant of its own."""
+class General(NamedTuple):
+    """A solved system for the network in which each reaction has a constant of its own."""
 
     network: Network
     blocks: tuple[Block, ...]  # whose balanced fluxes are those of the equilibria that the system gives
-    true_rates: dict[Symbol, Expr]  # what the new constants stand for
+    system: System
+
+
+class Derivation(NamedTuple):
+    """A solved system at the true rates, with the general one that it is a case of."""
+
     system: System
     method: Method
-    simplified: bool = True  # False where the inequalities are still as the steps gave them
+    general: General
 
 
 def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Symbol, Expr]]:
@@ -54,13 +59,14 @@ def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Sy
     return replace(network, reactions=tuple(reactions), volumes={}), true_rates
 
 
-def with_true_rates(system: System, true_rates: dict[Symbol, Expr]) -> System:
-    """Raises `ImpossibleError` if the conditions cannot hold at the true rates."""
+def with_true_rates(system: System, true_rates: dict[Symbol, Expr], take_roots: bool = True) -> System:
+    """The system simplified at the true rates. Raises `ImpossibleError` if the conditions cannot hold there."""
     put, factor, point = Substitution(true_rates), Factoring(MOST_TERMS, FACTORING_BUDGET), GenericPoint()
     try:
         system = system.rewritten(put)
         remaining = (_vanishing_part(equation, factor) for equation in system.equations if point(equation) != 0)
-        finished = finish(replace(system, equations=tuple(dict.fromkeys(filter(None, remaining))), solved=()))
+        left = replace(system, equations=tuple(dict.fromkeys(filter(None, remaining))), solved=())
+        finished = finish(left) if take_roots else simplify_domain(left)
         solved = [(unknown, put(value)) for unknown, value in system.solved]
     except ArithmeticError:  # Something that is positive at every equilibrium is zero or negative.
         raise ImpossibleError from None

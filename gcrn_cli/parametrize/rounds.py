@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import ONE, Atom, Expr, Symbol, from_powers
+from gcrn_cli.algebra.expression import ONE, Atom, Call, Expr, Power, Symbol, from_powers
 from gcrn_cli.algebra.linear import Row, rank, triangularize
 from gcrn_cli.algebra.rational import add_multiple, primitive
 from gcrn_cli.algebra.simplify import Factoring
@@ -58,6 +58,8 @@ def _degrees(conditions: Sequence[Expr], unknowns: Sequence[Symbol]) -> tuple[li
     mixed: dict[frozenset[object], Row] = {}
     for atom in walk(conditions, known):
         first, *others = [_degree(part, known) for part in atom.parts] or [{}]
+        if isinstance(atom, Call | Power):  # No rescaling just multiplies these, so what is in them must not change.
+            first, others = {}, [first, *others]
         known[atom] = first
         for other in others:
             add_multiple(other, first.items(), -1)

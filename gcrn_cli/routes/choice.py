@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
-from gcrn_cli.algebra.evaluation import GenericPoint, precision
-from gcrn_cli.algebra.expression import Expr, Symbol
+from gcrn_cli.algebra.evaluation import precision
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.hidden import without_hidden_laws
 from gcrn_cli.check.jacobian import linearization
@@ -20,27 +19,29 @@ from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.elimination.balances import as_odes
 from gcrn_cli.parametrize.elimination.search import TOTAL_WORK, Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate, finish, shortfall
-from gcrn_cli.parametrize.rates import Derivation, with_own_rates
+from gcrn_cli.parametrize.rates import Derivation, General, with_own_rates, with_true_rates
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch
-from gcrn_cli.parametrize.tearing.isolate import Solution
-from gcrn_cli.parametrize.tearing.solve import WORK, solve_by_tearing
+from gcrn_cli.parametrize.tearing.solve import WORK, Rules, solve_by_tearing
 from gcrn_cli.parametrize.theorem1 import Translation
 from gcrn_cli.redirect.lemma2 import translated_part
 from gcrn_cli.routes.starts import MOST_SPECIES_REDUCED, Start, positive_systems, with_named_factors
 from gcrn_cli.verification.planting import cycle_blocks, plant
 from gcrn_cli.verification.residuals import BITS
 
+# A value that subtracts trades an equation for an inequality, and loses digits. Along a chain of such values the loss
+# can pass 15 digits. That is worth it only for an answer with few equations.
+MOST_EQUATIONS_WITH_SUBTRACTION = 4
 WEIGHT_OF_PARAMETERS = 2  # Equations in species say more to a reader than equations in σ, unless much longer.
 
 
-def derive(structure: Structure, translation: Translation, scratch: Scratch, effort: float = 1) -> Derivation:
+def derive(structure: Structure, translation: Translation, effort: float = 1) -> Derivation:
     """The best system that some route reaches. `effort` scales the work that the searches may do.
 
     Raises `ImpossibleError` if it finds that there is no equilibrium.
     """
     if structure.network.power_law:
-        return _for_a_power_law(structure, translation, scratch, effort)
-    return _for_any_law(structure, scratch, effort)
+        return _for_a_power_law(structure, translation, Scratch(), effort)
+    return _for_any_law(structure, Scratch(), effort)
 
 
 def _for_a_power_law(structure: Structure, translation: Translation, scratch: Scratch, effort: float) -> Derivation:
@@ -55,11 +56,11 @@ def _for_a_power_law(structure: Structure, translation: Translation, scratch: Sc
         allowance = Allowance(_divisors(translation, blocks, tied), int(effort * TOTAL_WORK))
         best = min(_eliminated(starts, network, blocks, allowance), key=_rating)
     if best.system.unsolved > 1 and translation.complete:
-        torn = [
-            Start(finish(solve_by_tearing(s, int(effort * WORK / len(starts)), _assumes_nothing)), m) for s, m in starts
-        ]
-        best = min([best, *(start for start in torn if start.system.unsolved < best.system.unsolved)], key=_rating)
-    return Derivation(network, blocks, true_rates, *best)
+        torn = _best_torn(starts, int(effort * WORK / len(starts)), Rules(may_assume=False))
+        if torn.system.unsolved < min(best.system.unsolved, MOST_EQUATIONS_WITH_SUBTRACTION + 1):
+            best = torn._replace(system=finish(torn.system))
+    system = with_true_rates(best.system, true_rates) if true_rates else best.system
+    return Derivation(system, best.method, General(network, blocks, best.system))
 
 
 def _blocks_of_translation(structure: Structure, translation: Translation) -> tuple[Block, ...]:
@@ -94,46 +95,44 @@ def _divisors(translation: Translation, blocks: Sequence[Block], tied: bool) -> 
     return Divisors.ANYTHING if len(linear.isolated) == len(network.species) else Divisors.CONSTANTS
 
 
-def _assumes_nothing(solution: Solution) -> bool:
-    return not solution.assumptions
-
-
 def _for_any_law(structure: Structure, scratch: Scratch, effort: float) -> Derivation:
     network = without_hidden_laws(structure.network, structure.hidden_amount_laws)
     network, true_rates = with_own_rates(in_canonical_order(network), scratch)
     blocks = reaction_blocks(network)
     if obstruction(network, blocks):  # Terms that cancel may hide this from the reactions as they are written.
         raise ImpossibleError
-    usable, outcomes = _defined_at(true_rates), []
-    for system, method in _starts_for_any_law(network, scratch):
-        outcomes.append(Start(solve_by_tearing(system, int(effort * WORK), usable), method))
+
+    def derived(rules: Rules) -> Derivation:
+        best = _best_torn(_starts_for_any_law(network, scratch), int(effort * WORK), rules)
+        if best.system.unsolved > MOST_EQUATIONS_WITH_SUBTRACTION and best.system.inequalities:
+            rules = rules._replace(may_subtract=False, may_assume=False)
+            best = _best_torn(_starts_for_any_law(network, scratch), int(effort * WORK / 4), rules)
+        system = with_true_rates(best.system, true_rates, rules.may_subtract)
+        return Derivation(system, best.method, General(network, blocks, best.system))
+
+    try:
+        return derived(Rules(true_rates=true_rates))
+    except ImpossibleError:  # That may follow from an assumption, and only a derivation without any is a proof.
+        return derived(Rules(may_assume=False, true_rates=true_rates))
+
+
+def _best_torn(starts: Iterable[Start], work: int, rules: Rules) -> Start:
+    outcomes = []
+    for system, method in starts:
+        outcomes.append(Start(solve_by_tearing(system, work, rules), method))
         if outcomes[-1].system.explicit:
             break
-    return Derivation(network, blocks, true_rates, *min(outcomes, key=_rating), simplified=False)
+    return min(outcomes, key=_rating)
 
 
 def _starts_for_any_law(network: Network, scratch: Scratch) -> Iterator[Start]:
     yield Start(as_odes(network), Method.ELIMINATION)
     if len(network.species) > MOST_SPECIES_REDUCED:
         return
-    if (system := as_odes(network, without_intermediates=True)).solved:
+    if (system := as_odes(network, reduce=True)).solved:
         yield Start(system, Method.ELIMINATION)
     if not network.real and not any(reaction.signed for reaction in network.effective):
         yield Start(with_named_factors(network, scratch), Method.MIXED)
-
-
-def _defined_at(true_rates: dict[Symbol, Expr]) -> Callable[[Solution], bool]:
-    """A test that a value does not divide by something that is zero at the true rates, such as k - k."""
-    point = GenericPoint(true_rates)
-
-    def defined(solution: Solution) -> bool:
-        try:
-            point(solution.value)
-        except ZeroDivisionError:
-            return False
-        return all(point(assumption) != 0 for assumption in solution.assumptions)
-
-    return defined
 
 
 def _rating(outcome: Start) -> tuple[int, ...]:

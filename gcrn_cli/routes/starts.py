@@ -12,7 +12,7 @@ from gcrn_cli.ir.canonical import in_canonical_order
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.elimination.balances import balances, fluxes_of, reduced, unreduced
+from gcrn_cli.parametrize.elimination.balances import balances, by_block, fluxes_of, reduced, unreduced
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.parametrize.theorem1 import Translation
@@ -41,10 +41,10 @@ def positive_systems(translation: Translation, scratch: Scratch) -> list[Start]:
     if not reached.system.conditions or not translation.complete or len(network.species) > MOST_SPECIES_REDUCED:
         return [reached]
     network = in_canonical_order(network)
-    fluxes = fluxes_of(network.effective)
-    direct = [reduced(network.species, fluxes)]
+    parts = by_block(fluxes_of(network.effective))
+    direct = [reduced(network.species, parts)]
     if direct[0].solved and len(network.species) <= MOST_SPECIES_UNREDUCED:
-        direct.append(unreduced(network.species, fluxes))
+        direct.append(unreduced(network.species, parts))
     system = _translated_afresh(network, scratch).system
     method = Method.MIXED if translation.graph.edges else Method.ELIMINATION
     return [*(Start(solve_in_rounds(start, scratch), Method.ELIMINATION) for start in direct), Start(system, method)]
@@ -62,7 +62,7 @@ def by_the_theorems(network: Network, graph: Graph, scratch: Scratch) -> Start:
     system = complex_balanced(network, graph, scratch)
     method = Method.THEOREM_2_2 if system.conditions else Method.THEOREM_2_1
     system = solve_in_rounds(system, scratch)
-    if raw := balances(network.species, fluxes_of(r for r in network.effective if r.untranslated)):
+    if raw := balances(network.species, by_block(fluxes_of(r for r in network.effective if r.untranslated))):
         system = replace(system, conditions=(*system.conditions, *map(system.resolver(), raw)))
         system = solve_in_rounds(system, scratch)
     if system.conditions or raw or not graph.edges:

@@ -12,7 +12,7 @@ from random import Random
 from flint import arb, arb_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, random_residues
-from gcrn_cli.algebra.expression import Call, Expr, Real, Sum, Symbol, named, symbol
+from gcrn_cli.algebra.expression import Call, Expr, Real, Sum, Symbol, named, symbol, total
 from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -28,6 +28,9 @@ NEWTON_STEPS = 40  # in one run
 NEWTON_WORK = 60_000  # steps times the factors in the equations
 EQUATIONS_SQUARED_PER_STEP = 400  # linear algebra that costs as much as a step
 LEAST_STEPS = 12
+MOST_SPECIES_SEARCHED = 80
+STEPS_ON_THE_ODES = 60
+LEAST_SLOPE = 2.0**-40
 
 
 def unbalanced(network: Network, formulas: Formulas, point: Point) -> list[str]:
@@ -66,14 +69,16 @@ def exact_point(network: Network, formulas: Formulas, random: Random) -> Point |
     return random_residues([*formulas.species.values(), *fluxes], random, map(named, formulas.parameters))
 
 
-def real_points(network: Network, formulas: Formulas, random: Random, near: Point | None = None) -> Iterator[Point]:
+def real_points(
+    network: Network, formulas: Formulas, random: Random, near: Point | None = None, work: int = NEWTON_WORK
+) -> Iterator[Point]:
     """Constants and parameters at which the equations and inequalities hold. The first is near `near`, if given."""
     sampler = Sampler(network, random, others=[*map(symbol, formulas.parameters), *formulas.exprs])
     inputs = list(dict.fromkeys([*map(named, (*network.constants, *formulas.parameters)), *symbols_in(formulas.exprs)]))
     varies = Dependence(map(named, network.species))
     signs = [part for part in required_positive(r.rate for r in network.effective) if not varies.within(part)]
-    newton = _Newton(formulas.equations, NEWTON_WORK // (1 + shared_size(formulas.equations)))
-    for attempt in range(min(STARTS, 2 + NEWTON_WORK // (1 + shared_size(formulas.inequalities)))):
+    newton = _Newton(formulas.equations, work // (1 + shared_size(formulas.equations)))
+    for attempt in range(min(STARTS, 2 + work // (1 + shared_size(formulas.inequalities)))):
         sampler.redraw(inputs, attempt % ATTEMPTS_BEFORE_NARROWING)
         sampler.meet_domain()
         start = {name: sampler.values[name] for name in inputs}
@@ -86,9 +91,31 @@ def real_points(network: Network, formulas: Formulas, random: Random, near: Poin
             yield point
 
 
+def found_equilibrium(network: Network, random: Random) -> Point | None:
+    """A positive equilibrium, with its constants, that Newton's method finds by moving both. It needs no formulas.
+
+    A rate that saturates can make a derivative tiny far from any root. Its slopes are then tiny too.
+    """
+    if len(network.species) > MOST_SPECIES_SEARCHED:
+        return None
+    species = {name: network.variable(name) for name in network.species}
+    derivatives = tuple(derivative for terms in Odes(network).terms.values() if (derivative := total(terms)))
+    domain = tuple(required_positive(reaction.rate for reaction in network.effective))
+    work = STEPS_ON_THE_ODES * (1 + shared_size(derivatives))
+    for point in real_points(network, Formulas(species, species, derivatives, domain), random, work=work):
+        slopes = scaled_jacobian(derivatives, point, symbols_in(derivatives)).tolist()
+        if all(any(abs(slope) > LEAST_SLOPE for slope in row) for row in slopes):
+            return point
+    return None
+
+
 def some_point(network: Network, formulas: Formulas, planted: Point | None, random: Random) -> Point | None:
     """A point at which the conditions hold: that of a planted equilibrium, or without one the first that is found."""
-    return point_of(formulas, planted) if planted else next(real_points(network, formulas, random), None)
+    if planted:
+        return point_of(formulas, planted)
+    found = found_equilibrium(network, random) if formulas.equations else None
+    near = point_of(formulas, found) if found else None
+    return next(real_points(network, formulas, random, near), None)
 
 
 class _Newton:

@@ -9,6 +9,7 @@ from random import Random
 
 from gcrn_cli.algebra.evaluation import NoRootError, Point, precision
 from gcrn_cli.algebra.expression import Expr, Real, named
+from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import SelfCheckError
@@ -20,6 +21,7 @@ from gcrn_cli.verification.residuals import (
     TOLERANCE,
     agree,
     exact_point,
+    found_equilibrium,
     has_independent_rows,
     magnitude,
     point_of,
@@ -59,6 +61,13 @@ def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) ->
     return findings.unbalanced is not None
 
 
+def check_that_there_is_none(network: Network) -> None:
+    """Raises `SelfCheckError` if Newton's method, moving both species and constants, finds a positive equilibrium."""
+    with precision(BITS):
+        if found_equilibrium(network, Random(0)):
+            raise SelfCheckError("the conditions cannot hold, though there is an equilibrium")
+
+
 def _negative_species(network: Network, formulas: Formulas) -> str | None:
     """Formulas without a subtraction are positive as they stand. Others are tried at points of their domain."""
     positive = {name: value for name, value in formulas.species.items() if name not in network.real}
@@ -83,13 +92,27 @@ def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None
 def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None, random: Random) -> Findings:
     equilibrium = None if blocks is None else plant(network, blocks, random)
     if equilibrium is None:
-        return Findings(_unsound(network, formulas, random, None), None)
+        return _examine_unplanted(network, formulas, blocks, random)
     point, missed = point_of(formulas, equilibrium), missed_at(formulas, equilibrium)
     if formulas.equations and not missed:
         freedom = len(network.species) - sum(block.rank for block in blocks or ())
         if len(formulas.parameters) - len(formulas.equations) == freedom and _independent(formulas, point):
             return Findings((), ())
     return Findings(_unsound(network, formulas, random, None if missed else point), missed)
+
+
+def _examine_unplanted(
+    network: Network, formulas: Formulas, blocks: Sequence[Block] | None, random: Random
+) -> Findings:
+    """Where no equilibrium can be planted, one is searched for. The formulas need not reach it if they are for other
+    fluxes than all the balanced ones, or if it is one that their assumptions leave out."""
+    all_fluxes = blocks is not None and sum(block.rank for block in blocks) == rank(r.change for r in network.effective)
+    equilibrium = found_equilibrium(network, random) if all_fluxes else None
+    point = point_of(formulas, equilibrium) if equilibrium else None
+    if not equilibrium or not point or any(_holds(assumption, point) for assumption in formulas.assumptions):
+        return Findings(_unsound(network, formulas, random, None), None)
+    missed = missed_at(formulas, equilibrium)
+    return Findings(_unsound(network, formulas, random, None if missed else point), missed or None)
 
 
 def _unsound(network: Network, formulas: Formulas, random: Random, near: Point | None) -> tuple[str, ...] | None:

@@ -1,5 +1,6 @@
 """What is said where the theorems stop. Expected formulas are worked by hand."""
 
+from dataclasses import replace
 from random import Random
 
 import oracle
@@ -136,9 +137,9 @@ def test_free_species_without_a_closed_form_are_no_bad_input():
 
 @pytest.mark.parametrize("model", ["histidine_kinase", "sir_with_births", "influenza"])
 def test_a_wrong_formula_is_caught_and_never_printed(gcrn, monkeypatch, model):
-    def spoiled(formulas):
+    def spoiled(formulas, real):
         last = list(formulas.species)[-1]
-        return stage.replace(formulas, species={**formulas.species, last: number(2) * formulas.species[last]})
+        return replace(formulas, species={**formulas.species, last: number(2) * formulas.species[last]})
 
     monkeypatch.setattr(stage, "tidied", spoiled)
     with pytest.raises(SelfCheckError):
@@ -152,9 +153,9 @@ def test_a_wrong_formula_is_caught_and_never_printed(gcrn, monkeypatch, model):
     ("model", "field"), [("schlogl", "equations"), ("schlogl", "parameters"), ("sir_with_births", "inequalities")]
 )
 def test_the_self_check_catches_a_lost_condition_and_a_wrong_meaning(monkeypatch, model, field):
-    def spoiled(formulas):
+    def spoiled(formulas, real):
         doubled = {name: number(2) * value for name, value in formulas.parameters.items()}
-        return stage.replace(formulas, **{field: doubled if field == "parameters" else ()})
+        return replace(formulas, **{field: doubled if field == "parameters" else ()})
 
     monkeypatch.setattr(stage, "tidied", spoiled)
     with pytest.raises(SelfCheckError):
@@ -165,6 +166,7 @@ def test_an_exhausted_budget_leaves_a_correct_answer_with_more_equations(monkeyp
     assert len(analyze("zoo:peroxidase").equations) == 1
     monkeypatch.setattr("gcrn_cli.parametrize.elimination.search.WORK", 0)
     monkeypatch.setattr("gcrn_cli.parametrize.elimination.radicals.MOST_TERMS", 0)
+    monkeypatch.setattr("gcrn_cli.routes.choice.WORK", 0)
     assert len(analyze("zoo:peroxidase").equations) > 1
 
 

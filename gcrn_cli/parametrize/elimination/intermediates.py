@@ -42,7 +42,7 @@ def merged(fluxes: Iterable[tuple[Complex, Expr]]) -> Fluxes:
 
 
 def without_intermediates(species: Sequence[str], parts: Sequence[Fluxes]) -> tuple[list[Step], list[Fluxes]]:
-    """The values of the intermediates, and the parts without them. A species need be an intermediate in one part only."""
+    """The values of the intermediates, and the parts without them. It is enough to be an intermediate in one part."""
     steps: list[Step] = []
     parts, remaining = list(parts), {name: position for position, name in enumerate(species)}
     cheapest = [_cheapest(remaining, part) for part in parts]

@@ -4,7 +4,7 @@ The numerator must be A t^k + B in the unknown's kernel t, or a quadratic with o
 undone: a power by a root, exp by log, and log by exp.
 
 Dividing by A loses nothing if A or B has one sign, since A is then not zero at any solution. Any other A is divided by
-only if it holds no unknown, and it becomes a stated assumption.
+only where A and B vanish together for special constants alone, and it becomes a stated assumption.
 """
 
 from __future__ import annotations
@@ -109,7 +109,7 @@ def _positive_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | No
         unsettled = value if slope.sign else ONE / value
         marked = assume_positive(unsettled)
         return Solution(marked if slope.sign else ONE / marked, (without_positive_factors(unsettled),))
-    if shapes.unknowns_in(as_equation(slope)) or value.sign == -1:
+    if value.sign == -1 or not shapes.seldom_both_zero(as_equation(slope), constant):
         return None
     return Solution(assume_positive(value), () if value.sign else (without_positive_factors(value),), (slope,))
 
@@ -119,7 +119,7 @@ def _real_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:
         return Solution(-constant / slope)
     if constant.sign:
         return Solution(-constant / slope, (slope**2,))
-    return None if shapes.unknowns_in(as_equation(slope)) else Solution(-constant / slope, (), (slope,))
+    return Solution(-constant / slope, (), (slope,)) if shapes.seldom_both_zero(as_equation(slope), constant) else None
 
 
 def _quadratic_root(constant: Expr, middle: Expr, lead: Expr) -> Solution | None:

@@ -17,6 +17,7 @@ from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.parametrize.system import ImpossibleError
 from gcrn_cli.parametrize.tearing.isolate import Solution, isolate
+from gcrn_cli.parametrize.tearing.powers import isolate_power
 from gcrn_cli.parametrize.tearing.rows import Row, sharing_a_term
 from gcrn_cli.parametrize.tearing.shapes import Shapes
 
@@ -171,15 +172,26 @@ class Search:
         self.shapes.work += COST_OF_A_SUBSTITUTION * (len(put) - before)
         return Row((), self.shapes) if self.shapes.is_zero(row.equation) else row
 
-    def with_quadratics(self, state: State) -> State:
-        """The state after the roots of quadratics are taken too, though never one root inside another."""
-        for index, row in enumerate(state.rows):
-            unknowns = sorted((u for u, shape in row.by_unknown.items() if shape.quadratic), key=self.order.__getitem__)
-            for unknown in unknowns if not _has_a_root(row.equation) else ():
-                found = isolate(row.equation, unknown, self.shapes, quadratics=True)
-                if found and self.usable(found):
-                    return self.with_quadratics(self.after(state, Move(0, row, unknown, index), found))
+    def with_roots(self, state: State) -> State:
+        """The state after the steps that are taken last, since nothing is linear in what they give."""
+        while found := next((pair for pair in self._roots(state) if self.usable(pair[1])), None):
+            state = self.after(state, *found)
         return state
+
+    def _roots(self, state: State) -> Iterator[tuple[Move, Solution]]:
+        """Powers with formulas for exponents, and then roots of quadratics, though never one root inside another."""
+        places = [
+            Move(0, row, unknown, index)
+            for index, row in enumerate(state.rows)
+            for unknown in sorted(row.by_unknown, key=self.order.__getitem__)
+        ]
+        for move in places:
+            if found := isolate_power(move.row.equation, move.unknown, self.shapes):
+                yield move, found
+        for move in places:
+            quadratic = move.row.by_unknown[move.unknown].quadratic and not _has_a_root(move.row.equation)
+            if quadratic and (found := isolate(move.row.equation, move.unknown, self.shapes, quadratics=True)):
+                yield move, found
 
 
 def _harm(source: Row, unknown: Symbol, target: Row) -> int:

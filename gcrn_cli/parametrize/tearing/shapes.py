@@ -6,7 +6,7 @@ rational function of the kernel. Random residues for everything else show which 
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from flint import nmod_poly
@@ -53,10 +53,16 @@ def is_rational_in_its_parts(atom: Atom, exponent: Number) -> bool:
 
 
 class Shapes:
-    """Remembers what it finds of each atom. `work` counts the factors that it has looked at."""
+    """Remembers what it finds of each atom. `work` counts the factors that it has looked at.
 
-    def __init__(self, unknowns: Iterable[Symbol]) -> None:
+    `true_rates` are the values of any symbols that stand in for rates.
+    """
+
+    def __init__(self, unknowns: Collection[Symbol], true_rates: Mapping[Symbol, Expr] | None = None) -> None:
         self.point = GenericPoint()
+        self._at_true_rates = Shapes(unknowns) if true_rates else None
+        if self._at_true_rates:
+            self._at_true_rates.point = GenericPoint(true_rates)
         self.work = 0
         self._unknowns: dict[Atom, frozenset[Symbol]] = {unknown: frozenset([unknown]) for unknown in unknowns}
         self._kernels: dict[Symbol, dict[Atom, Kernel | None]] = {}
@@ -78,6 +84,24 @@ class Shapes:
     def is_zero(self, expr: Expr) -> bool:
         """Whether a formula is zero everywhere, though its form may not show it."""
         return not expr or (expr.sign is None and self.point(expr) == 0)
+
+    def seldom_both_zero(self, first: Expr, second: Expr) -> bool:
+        """Whether two formulas vanish together for special constants only.
+
+        That is so if the first holds no unknown, or if both are rational in one kernel and have no common root.
+        """
+        if not self.unknowns_in(first):
+            return True
+        unknown, *others = self.unknowns_in(first) | self.unknowns_in(second)
+        if others:
+            return False
+        actual = self._at_true_rates or self
+        kernels = [actual.kernel(expr, unknown) for expr in (first, second)]
+        kernel = actual._shared_kernel([first, second], unknown) if all(kernels) else None
+        if kernel is None:
+            return False
+        a, b = (actual._quotient(expr, kernel, unknown) for expr in (first, second))
+        return a is not None and b is not None and a[0].gcd(b[0]).degree() == 0
 
     def shape(self, equation: Expr, unknown: Symbol) -> Shape:
         kernel = self.kernel(equation, unknown)

@@ -7,11 +7,13 @@ work lasts, and what it leaves is then torn without further search. So this alwa
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import components
-from gcrn_cli.algebra.expression import Symbol
+from gcrn_cli.algebra.evaluation import GenericPoint
+from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.linear import transposed
 from gcrn_cli.parametrize.system import ImpossibleError, System, as_difference
 from gcrn_cli.parametrize.tearing.isolate import Solution
@@ -23,19 +25,41 @@ WORK = 400_000  # factors looked at, which take about half a second
 BEAMS = (Beam(1, 1), Beam(1, 3), Beam(3, 3), Beam(8, 4))
 
 
-def solve_by_tearing(system: System, work: int = WORK, usable: Callable[[Solution], bool] = lambda _: True) -> System:
+class Rules(NamedTuple):
+    """What a step may do. It never divides by what is zero once the `true_rates` are put in, such as k - k."""
+
+    may_assume: bool = True  # that a divisor is not zero, where it is zero for special constants only
+    may_subtract: bool = True  # and so leave an inequality
+    true_rates: Mapping[Symbol, Expr] | None = None
+
+
+def solve_by_tearing(system: System, work: int = WORK, rules: Rules | None = None) -> System:
     """The system with as many unknowns solved as can be. Those that come first are solved for first.
 
     Raises `ImpossibleError` if the equations evidently have no solution.
     """
+    rules = rules or Rules()
+    point = GenericPoint(rules.true_rates)
+
+    def usable(solution: Solution) -> bool:
+        if (solution.assumptions and not rules.may_assume) or (solution.inequalities and not rules.may_subtract):
+            return False
+        try:
+            point(solution.value)
+        except ZeroDivisionError:
+            return False
+        return all(point(assumption) != 0 for assumption in solution.assumptions)
+
     try:
-        return _solved(system, work, usable)
-    except ImpossibleError:  # That may follow from an assumption, and only a derivation without any is a proof.
-        return _solved(system, work, lambda solution: not solution.assumptions and usable(solution))
+        return _solved(system, Shapes(system.unknowns, rules.true_rates), work, usable)
+    except ImpossibleError:
+        if not rules.may_assume:
+            raise
+    # That may have followed from an assumption, and only a derivation without any is a proof.
+    return solve_by_tearing(system, work, rules._replace(may_assume=False))
 
 
-def _solved(system: System, work: int, usable: Callable[[Solution], bool]) -> System:
-    shapes = Shapes(system.unknowns)
+def _solved(system: System, shapes: Shapes, work: int, usable: Callable[[Solution], bool]) -> System:
     zeros = [*map(as_difference, system.conditions), *system.equations]
     rows = [row for row in shortened([Row.of(zero, shapes) for zero in zeros]) if row.terms]
     order = {unknown: position for position, unknown in enumerate(system.unknowns)}
@@ -67,7 +91,7 @@ def _best(start: State, search: Search) -> State:
     ends = []
     for beam in BEAMS:
         end = search.best(start, beam)
-        ends.append(_torn(end, search) if search.exhausted else search.with_quadratics(end))
+        ends.append(_torn(end, search) if search.exhausted else search.with_roots(end))
         if search.exhausted or not any(ends[-1].result[:-1]):
             break
     return min(ends, key=lambda state: state.result)
