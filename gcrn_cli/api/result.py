@@ -14,7 +14,6 @@ from gcrn_cli.api.arguments import name_in, number_in, one_of
 from gcrn_cli.api.calling import Value, Values, public
 from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.premises import real_names
-from gcrn_cli.render.json import Json, analysis_json, dumps, working_json
 
 if TYPE_CHECKING:
     import sympy
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from gcrn_cli.faces.outlook import Outlook
     from gcrn_cli.parametrize.working import Working
     from gcrn_cli.render.document import Document
+    from gcrn_cli.render.json import Json
     from gcrn_cli.render.notebook import NetworkGraph, SympyWriter
 
 
@@ -150,6 +150,8 @@ class Result:
         return networkx_graph(*pipeline.graph_at(chosen, network), self._sympy)
 
     def json_fields(self) -> Json:
+        from gcrn_cli.render.json import analysis_json, working_json
+
         if self.family:
             from gcrn_cli.render.faces import zero_json
 
@@ -183,6 +185,8 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """What `gcrn analyze --format json` prints."""
+        from gcrn_cli.render.json import dumps
+
         return dict(json.loads(dumps(self.json_fields())))
 
     def to_latex(self, standalone: bool = False) -> str:

@@ -11,6 +11,9 @@ from contextlib import contextmanager
 
 PATIENCE = 1.0  # seconds
 SPINNER = "|/-\\"
+USUAL_COLUMNS = 80
+TURNS_PER_SECOND = 5
+REDRAW_SECONDS = 0.1
 
 
 class Progress:
@@ -27,12 +30,17 @@ class Progress:
         elapsed = time.monotonic() - self._start
         if self._wanted and elapsed > PATIENCE:
             self._shown = True
-            self._write(f"{SPINNER[int(elapsed * 5) % 4]} {self.stage} ({elapsed:.0f} s)")
+            spinner = SPINNER[int(elapsed * TURNS_PER_SECOND) % len(SPINNER)]
+            self._write(f"{spinner} {self.stage} ({elapsed:.0f} s)"[: self._columns() - 1])
 
     def clear(self) -> None:
         if self._shown:
             self._shown = False
             self._write("")
+
+    def _columns(self) -> int:
+        """A line that wraps cannot be drawn over."""
+        return os.get_terminal_size(sys.stderr.fileno()).columns or USUAL_COLUMNS
 
     def _write(self, text: str) -> None:
         sys.stderr.write(f"\r{text}\x1b[K")
@@ -41,10 +49,13 @@ class Progress:
     @contextmanager
     def in_background(self) -> Iterator[None]:
         """Keep drawing while this thread works."""
+        if not self._wanted:
+            yield
+            return
         finished = threading.Event()
 
         def keep_drawing() -> None:
-            while not finished.wait(0.1):
+            while not finished.wait(REDRAW_SECONDS):
                 self.draw()
 
         thread = threading.Thread(target=keep_drawing, daemon=True)

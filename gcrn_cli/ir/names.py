@@ -68,10 +68,12 @@ def identifiers(
     listed = list(names)
     kept = {name for name in listed if spell(name) == name and not reserved(name)}
     fresh = FreshNames(kept)
-    return {
-        name: name if name in kept else fresh.like(spell(name) + "_" * (reserved(name) or reserved(spell(name))))
-        for name in listed
-    }
+
+    def changed(name: str) -> str:
+        word = spell(name)
+        return fresh.like(f"{word}_" if reserved(name) or reserved(word) else word)
+
+    return {name: name if name in kept else changed(name) for name in listed}
 
 
 def symbols_of(network: Network) -> dict[str, str]:

@@ -10,6 +10,8 @@ from gcrn_cli.algebra.rational import Number, absolute
 
 PLAIN_NAME = re.compile(r"[^\W\d]\w*'*(\.\w+'*)*")
 UNREPORTED = "_"  # A named formula whose name starts so is no observable.
+MOST_DIGITS = 60
+PLAIN_EXPONENTS = range(-6, 9)  # of numbers that are written with no exponent
 QUOTES = ('""', "“”", "''", "‘’")
 
 
@@ -34,20 +36,24 @@ def decimal(value: Number) -> str:
     >>> [decimal(Fraction(*pair)) for pair in ((1, 8), (1, 3), (3, 10**9), (1500, 1))]
     ['0.125', '1/3', '3e-9', '1500']
     """
-    context = Context(prec=60)
+    context = Context(prec=MOST_DIGITS)
     digits = context.divide(Decimal(value.numerator), Decimal(value.denominator))
     if digits != value:
         return str(value)
-    return format(digits, "f") if -6 <= digits.adjusted() <= 8 else format(digits.normalize(context), "e")
+    return format(digits, "f") if digits.adjusted() in PLAIN_EXPONENTS else format(digits.normalize(context), "e")
+
+
+def _coefficient(value: Number) -> str:
+    """The shorter of the decimal and the fraction. It has no exponent, since 2e3 would be two of the species e3."""
+    as_decimal, as_fraction = decimal(value), str(value)
+    return as_decimal if "e" not in as_decimal and len(as_decimal) <= len(as_fraction) else as_fraction
 
 
 def combination(terms: Mapping[str, Number], spell: Callable[[str], str] = species_name, times: str = " ") -> str:
     """A complex, or any other combination of species, with what is added before what is subtracted."""
     pieces = []
     for name, count in sorted(terms.items(), key=lambda term: term[1] < 0):
-        size = min(
-            str(absolute(count)), decimal(absolute(count)), key=lambda text: ("e" in text, len(text), "/" in text)
-        )
+        size = _coefficient(absolute(count))
         pieces.append(("- " if count < 0 else "+ ") + ("" if size == "1" else size + times) + spell(name))
     text = " ".join(pieces)
     return (text[2:] if text[0] == "+" else f"-{text[2:]}") if text else "0"

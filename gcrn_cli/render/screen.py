@@ -69,7 +69,7 @@ class Screen(NamedTuple):
         from rich.text import Text as RichText
 
         console = Console(file=(buffer := io.StringIO()), force_terminal=True, color_system="standard", soft_wrap=True)
-        console.print(RichText("\n").join(RichText.assemble(*getattr(line, "pieces", [line])) for line in lines))
+        console.print(RichText("\n").join(RichText.assemble(*line.pieces) for line in lines))
         return buffer.getvalue()
 
 

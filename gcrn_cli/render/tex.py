@@ -18,6 +18,8 @@ BREAK = r"\penalty900 "  # a worse place to break than a plus sign
 # A small TeX installation has no Latin Modern, and without it the T1 encoding would give bitmap fonts.
 FONTS = r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}"
 WIDEST_UNBROKEN = 52  # characters
+LONGEST_RUN = 30  # letters or digits with no place to break
+LETTER = "[A-Za-z0-9Α-Ωα-ω]"
 GREEK = set(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
     "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
@@ -74,18 +76,30 @@ def math_name(name: str) -> str:
 def _literal(name: str) -> str:
     """The name character for character, with places to break it if it is long."""
     pieces = []
-    for run in re.findall(r"[A-Za-z0-9Α-Ωα-ω]{1,30}|.", name, re.DOTALL):
-        if re.match("[A-Za-z0-9Α-Ωα-ω]", run):
-            letters = "".join(rf"\{g}{{}}" if (g := greek_name(c)) in GREEK else LIKE_LATIN.get(c, c) for c in run)
-            letters = letters.encode("ascii", "replace").decode()
-            pieces.append((letters if len(run) == 1 else rf"\mathit{{{letters}}}") + BREAK * (len(run) == 30))
+    for run in re.findall(rf"{LETTER}{{1,{LONGEST_RUN}}}|.", name, re.DOTALL):
+        if re.match(LETTER, run):
+            letters = "".join(map(_letter, run))
+            piece, may_break = letters if len(run) == 1 else rf"\mathit{{{letters}}}", len(run) == LONGEST_RUN
+        elif run == "_":
+            piece, may_break = r"\_", True
         else:
-            pieces.append(rf"\_{BREAK}" if run == "_" else rf"\text{{{escaped(run)}}}" + BREAK * (len(name) > 30))
+            piece, may_break = rf"\text{{{escaped(run)}}}", len(name) > LONGEST_RUN
+        pieces.append(piece + BREAK if may_break else piece)
     return "".join(pieces)
 
 
+def _letter(character: str) -> str:
+    if (name := greek_name(character)) in GREEK:
+        return rf"\{name}{{}}"
+    return LIKE_LATIN.get(character, character).encode("ascii", "replace").decode()
+
+
 def width(latex: str) -> float:
-    """Roughly how many characters wide some mathematics is."""
+    """Roughly how many characters wide some mathematics is.
+
+    Commands count as one character or none, a sign with its spaces as three, two capitals as three, and a fraction as
+    the wider of its parts.
+    """
     text = re.sub(r"\\(penalty900 |mathit|text|bigl|bigr|left|right|,)|\{\}| ", "", latex)
     text = re.sub(r"\\(?!frac)([A-Za-z]+|.)", "x", text).replace("+", "+++").replace("-", "---")
     text = re.sub("[A-Z]{2}", "xxx", text)
@@ -139,7 +153,7 @@ class TexNotation(Notation):
         return rf"\sqrt{{{argument}}}" if width(argument) <= WIDEST_UNBROKEN else f"{self.brackets(argument)}^{{1/2}}"
 
     def integer(self, value: int) -> str:
-        return BREAK.join(re.findall(".{1,30}", str(value)))
+        return BREAK.join(re.findall(f".{{1,{LONGEST_RUN}}}", str(value)))
 
     def complex(self, terms: Complex) -> str:
         return combination(terms, self.spell, r"\,")

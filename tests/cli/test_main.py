@@ -22,7 +22,7 @@ These are all of them: the translation is weakly reversible, with effective defi
 and kinetic deficiency 0. Checked against the ODEs.
 
 Conserved  X + Xp, Y + Yp
-Robust     none
+Robust     none: no species is the same at every positive equilibrium
 """
 
 
@@ -43,13 +43,18 @@ def test_the_text(gcrn):
 
 @pytest.mark.parametrize(
     ("words", "unwanted"),
-    [("--help", "flint lark rich"), ("--version", "flint lark rich"), ("analyze zoo:wnt --format json", "")],
+    [
+        ("--help", "flint lark"),
+        ("--version", "flint lark"),
+        ("analyze zoo:wnt --format json", ""),
+        ("analyze zoo:wnt", ""),
+    ],
 )
 def test_heavy_libraries_are_imported_only_where_used(process, words, unwanted):
     _, log = process(*words.split(), PYTHONPROFILEIMPORTTIME="1").communicate()
     imported = {line.rpartition("|")[2].strip() for line in log.decode().splitlines()}
     assert "click" in imported
-    assert imported.isdisjoint(["sympy", "networkx", "numpy", "libsbml", "highspy", *unwanted.split()])
+    assert imported & {*"sympy networkx numpy scipy libsbml highspy z3 rich.text".split(), *unwanted.split()} == set()
 
 
 @pytest.mark.parametrize(
@@ -69,7 +74,7 @@ def test_an_ascii_locale(process, tmp_path):
     (tmp_path / "m.rxn").write_text("2 IκB <-> B", encoding="utf-8")
     out, err = process("analyze", "m.rxn", LC_ALL="C", PYTHONUTF8="0").communicate()
     assert (out.isascii(), err) == (True, b"")
-    assert b"tau1^2" in out
+    assert rb"B = k1 I\u03baB^2 / k2" in out
 
 
 def test_a_closed_pipe(process):
