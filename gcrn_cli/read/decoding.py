@@ -21,11 +21,15 @@ MARKS = [
 ]
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 BINARY_HEADER = 16  # bytes, among which a binary file has a zero
+TAR_MARK_AT = 257
 MOST_PACKINGS = 3  # one inside another, as when a download is compressed again on its way
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?\bencoding\s*=\s*["']([\w.-]+)""")
 CONTAINERS = {
     ZIP: "packed too many times over",
     GZIP: "packed too many times over",
+    b"BZh91AY": "packed with bzip2",
+    b"\xfd7zXZ": "packed with xz",
+    b"7z\xbc\xaf": "packed with 7-Zip",
     b"%PDF": "a PDF",
     b"{\\rtf": "in Rich Text Format",
 }
@@ -77,6 +81,8 @@ def decode(data: bytes, name: str) -> str:
     for start, kind in CONTAINERS.items():
         if data.startswith(start):
             raise bad_input(f"the file is {kind}", "unpack it, or save it as plain text", name)
+    if data.startswith(b"ustar", TAR_MARK_AT) and b"\0" in data[:TAR_MARK_AT]:
+        raise bad_input("the file is a tar archive", "unpack it", name)
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

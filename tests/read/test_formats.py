@@ -1,7 +1,10 @@
 """Which reader a file gets, and the one message for a kind of file that gcrn does not read."""
 
+import bz2
 import gzip
 import io
+import lzma
+import tarfile
 import zipfile
 
 import pytest
@@ -52,10 +55,13 @@ def zipped():
         ("m.xlsx", zipped(), "a table"),
         ("m.csv", b"name,rate\nr1,2\n", "a table"),
         ("m.xml", b"404: Not Found", "not SBML: it starts with `404: Not Found`"),
+        ("m.xml.bz2", bz2.compress(b"<sbml/>"), "bzip2"),
+        ("m.xml.xz", lzma.compress(b"<sbml/>"), "xz"),
+        ("m.tar.gz", gzip.compress(tarfile.TarInfo("m.xml").tobuf()), "tar archive"),
         ("m.ode.gz", gzip.compress(XPP.encode()), "XPP"),
     ],
 )
-def test_the_suffix_names_the_kind_where_the_content_does_not(tmp_path, name, content, kind):
+def test_the_suffix_or_the_first_bytes_name_the_kind(tmp_path, name, content, kind):
     (tmp_path / name).write_bytes(content)
     with pytest.raises(InputError, match=kind) as caught:
         load(tmp_path / name)
