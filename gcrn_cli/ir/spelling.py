@@ -55,5 +55,5 @@ def combination(terms: Mapping[str, Number], spell: Callable[[str], str] = speci
     for name, count in sorted(terms.items(), key=lambda term: term[1] < 0):
         size = _coefficient(absolute(count))
         pieces.append(("- " if count < 0 else "+ ") + ("" if size == "1" else size + times) + spell(name))
-    text = " ".join(pieces)
-    return (text[2:] if text[0] == "+" else f"-{text[2:]}") if text else "0"
+    text = " ".join(pieces) or "0"
+    return "-" + text.removeprefix("- ") if text.startswith("- ") else text.removeprefix("+ ")

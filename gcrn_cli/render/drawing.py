@@ -22,6 +22,7 @@ from gcrn_cli.render.tex import BREAK, FONTS, TexNotation, width
 MOST_PLACED = 400  # vertices
 COLUMNS = 3
 RATE_WIDTH = 48  # characters in a line of a rate
+LONGEST_MESSAGE = 300  # characters of an error from Graphviz
 DOTS_PER_INCH = 130
 
 # In centimetres.
@@ -108,7 +109,7 @@ def through_graphviz(dot: str, kind: str) -> bytes:
     resolution = [f"-Gdpi={DOTS_PER_INCH}"] if kind == "png" else []
     done = subprocess.run([program, f"-T{kind}", *resolution], input=dot.encode(), capture_output=True)
     if done.returncode:
-        raise NoAnswerError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:300]}")
+        raise NoAnswerError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:LONGEST_MESSAGE]}")
     return done.stdout
 
 

@@ -18,6 +18,9 @@ ITERATIONS = 200
 STARTS = 6
 ROW_WIDTH = 15.0  # centimetres, as are all lengths
 CLASS_GAP = 1.2  # between linkage classes
+# The length of an edge at first, across and down, in the largest box and in gaps. Few boxes are as wide as the widest.
+BOXES_PER_EDGE, GAPS_PER_EDGE = np.array([0.85, 1]), np.array([1, 1.3])
+NEGLIGIBLE = 1e-6
 MOST_STRETCH = 4.0  # by which a layout is enlarged to part its boxes
 
 
@@ -50,7 +53,7 @@ def _unit_layout(joined: nx.Graph, members: list[int]) -> Array:
         points = random.normal(size=(len(members), 2))
         for _ in range(ITERATIONS):
             gaps = np.linalg.norm(points[:, None] - points, axis=2)
-            pulls = weights * distances / np.maximum(gaps, 1e-9)
+            pulls = weights * distances / np.maximum(gaps, NEGLIGIBLE)
             points = inverse @ (np.diag(pulls.sum(axis=1)) - pulls) @ points
         results.append((round(float((weights * (gaps - distances) ** 2).sum()), 3), points))
     # As complex numbers, points are turned by multiplying. The fourth power of a step along any axis is positive.
@@ -59,16 +62,16 @@ def _unit_layout(joined: nx.Graph, members: list[int]) -> Array:
     plane = plane * np.exp(-0.25j * np.angle((steps**4).sum()))
     if len(members) > 3 and np.ptp(plane.real) > np.ptp(plane.imag):
         plane = plane * 1j  # Boxes are wide, so the longer side goes down the page.
-    flips = [-1 if axis[0] > axis.mean() + 1e-6 else 1 for axis in (plane.real, plane.imag)]
+    flips = [-1 if axis[0] > axis.mean() + NEGLIGIBLE else 1 for axis in (plane.real, plane.imag)]
     oriented: Array = np.column_stack([plane.real, plane.imag]) * flips
     return oriented
 
 
 def _spread(points: Array, boxes: Array, gap: float) -> Array:
     """The points scaled until the boxes are clear of each other, with the top left corner at the origin."""
-    points = points * (boxes.max(axis=0) * [0.85, 1] + [gap, 1.3 * gap])
+    points = points * (boxes.max(axis=0) * BOXES_PER_EDGE + gap * GAPS_PER_EDGE)
     needed = [
-        ((boxes[i] + boxes[j] + gap) / 2 / np.maximum(np.abs(points[i] - points[j]), 1e-3)).min()
+        ((boxes[i] + boxes[j] + gap) / 2 / np.maximum(np.abs(points[i] - points[j]), NEGLIGIBLE)).min()
         for i, j in combinations(range(len(points)), 2)
     ]
     points = points * min(max([1.0, *needed]), MOST_STRETCH)

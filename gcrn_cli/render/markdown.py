@@ -17,12 +17,13 @@ def to_markdown(document: doc.Document) -> str:
     def mathematics(phrase: doc.Phrase) -> str:
         return "".join(math_of(inline, notation) for inline in phrase).replace(BREAK, "")
 
+    def piece(inline: doc.Inline) -> str:
+        if isinstance(inline, doc.Code):
+            return _text(inline.text)
+        return _text(inline) if isinstance(inline, str) else f"${mathematics([inline])}$"
+
     def prose(phrase: doc.Phrase) -> str:
-        pieces = (
-            _text(i) if isinstance(i, str) else _text(i.text) if isinstance(i, doc.Code) else f"${mathematics([i])}$"
-            for i in phrase
-        )
-        return "".join(pieces).replace("$ $", " ")
+        return "".join(map(piece, phrase)).replace("$ $", " ")
 
     paragraphs = [prose(document.title)]
     for block in document.blocks:
@@ -38,6 +39,11 @@ def to_markdown(document: doc.Document) -> str:
             paragraphs.append("\n".join(f"- **{label}** {prose(phrase)}" for label, phrase in block.rows))
         elif isinstance(block, doc.Lines):
             paragraphs.append("\n".join(f"- {prose(row)}" for row in block.rows[:MOST_ROWS]))
+        else:
+            header = block.header or [[] for _ in block.rows[0]]
+            cells = [list(map(prose, row)) for row in (header, *block.rows[:MOST_ROWS])]
+            cells.insert(1, ["---"] * len(header))
+            paragraphs.append("\n".join(f"| {' | '.join(row)} |" for row in cells))
         if len(block.rows) > MOST_ROWS:
             paragraphs.append(f"... and {len(block.rows) - MOST_ROWS} more")
     return "\n\n".join(paragraphs)

@@ -59,7 +59,7 @@ class Screen(NamedTuple):
     def safe(self, text: str) -> str:
         """The text with escapes for control characters, and for whatever else the stream cannot show."""
         if not text.isprintable():
-            text = "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+            text = "".join(map(_printable, text))
         return text if self.unicode else text.encode("ascii", "backslashreplace").decode()
 
     def show(self, lines: Sequence[Text]) -> str:
@@ -71,6 +71,12 @@ class Screen(NamedTuple):
         console = Console(file=(buffer := io.StringIO()), force_terminal=True, color_system="standard", soft_wrap=True)
         console.print(RichText("\n").join(RichText.assemble(*line.pieces) for line in lines))
         return buffer.getvalue()
+
+
+def _printable(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else character.encode("unicode_escape").decode()
 
 
 def diagnostics_text(diagnostics: Sequence[Diagnostic], screen: Screen, level: str = "error") -> str:
@@ -86,9 +92,9 @@ def _diagnostic(diagnostic: Diagnostic, screen: Screen, level: str) -> Iterator[
     if span and span.end:
         start, end = span.column - 1, min(span.end - 1, span.column + EXCERPT_WIDTH)
         first = max(0, start - EXCERPT_WIDTH)
-        before = "..." * (first > 0) + screen.safe(diagnostic.excerpt[first:start])
+        before = ("..." if first > 0 else "") + screen.safe(diagnostic.excerpt[first:start])
         marked, after = screen.safe(diagnostic.excerpt[start:end]), diagnostic.excerpt[end:]
-        after = screen.safe(after[:EXCERPT_WIDTH]) + "..." * (len(after) > EXCERPT_WIDTH)
+        after = screen.safe(after[:EXCERPT_WIDTH]) + ("..." if len(after) > EXCERPT_WIDTH else "")
         if diagnostic.excerpt or span.column == 1:
             yield Text(f"{margin} |", "blue")
             yield Text.assemble((f"{span.line} | ", "blue"), before + marked + after)

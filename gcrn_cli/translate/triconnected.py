@@ -94,11 +94,16 @@ def _halves(ends: Edges, edges: list[int], neighbours: dict[int, dict[int, int]]
     return []
 
 
+def _is_bundle_of_two(part: Part) -> bool:
+    """Whether the part is one edge beside a virtual edge, which has a negative number."""
+    return len(part.edges) == 2 and min(part.edges) < 0
+
+
 def _merged(parts: list[Part]) -> list[Part]:
     """Neighbouring cycles are one cycle, and neighbouring bundles one bundle. A bundle of two edges is no part."""
     alias = {}  # the virtual edge of a bundle of two stands for the other edge
     for part in parts:
-        if len(part.edges) == 2 and min(part.edges) < 0:
+        if _is_bundle_of_two(part):
             alias[min(part.edges)] = max(part.edges)
 
     def resolved(edge: int) -> int:
@@ -106,7 +111,7 @@ def _merged(parts: list[Part]) -> list[Part]:
             edge = alias[edge]
         return edge
 
-    parts = [Part(p.shape, list(map(resolved, p.edges))) for p in parts if len(p.edges) > 2 or min(p.edges) >= 0]
+    parts = [Part(p.shape, list(map(resolved, p.edges))) for p in parts if not _is_bundle_of_two(p)]
     holders: dict[int, list[int]] = {}
     for index, part in enumerate(parts):
         for edge in part.edges:
