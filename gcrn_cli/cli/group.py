@@ -18,8 +18,10 @@ from gcrn_cli.errors import InputError
 Task = TypeVar("Task", bound=Callable[..., Outcome])
 Driver = TypeVar("Driver", bound=Callable[..., Exit])
 
+HELP_WIDTH = 100
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": HELP_WIDTH})
 @click.version_option(__version__, prog_name="gcrn")
 def main() -> None:
     """Exact formulas for all positive steady states of a reaction network.
@@ -54,7 +56,7 @@ def batch_command(formats: Formats = REPORT) -> Callable[[Driver], Driver]:
     """Makes a command of a function that takes a `Job` and its own options, and runs tasks on files itself."""
 
     def add(drive: Driver) -> Driver:
-        @main.command(drive.__name__)
+        @main.command(drive.__name__, short_help=(drive.__doc__ or "").partition("\n")[0])  # whole, not cut to fit
         @wraps(drive)
         def run(**given: Any) -> None:
             try:

@@ -65,7 +65,7 @@ report = _together(
 )
 reader = _together(
     click.option("--mass-action", is_flag=True, help="SBML: ignore the rate laws, and assume mass action."),
-    click.option("--ignore-events", is_flag=True, help="SBML: analyse the model without its events."),
+    click.option("--ignore-events", is_flag=True, help="Analyse the model without its events."),
     click.option("--at-time", metavar="T", help="Hold time at this value in every rate and rule."),
 )
 reading = _together(
@@ -75,7 +75,7 @@ reading = _together(
         multiple=True,
         callback=pairs,
         metavar="NAME=VALUE",
-        help="Give a constant a value. 0 switches its reactions off.",
+        help="Give a constant a value or a formula. 0 switches its reactions off.",
     ),
     click.option("--fix", multiple=True, metavar="SPECIES", help="Hold a species constant."),
     click.option("--drop-inert", is_flag=True, help="Leave out the species that no rate depends on."),
