@@ -23,7 +23,7 @@ OPENING = re.compile(
 )
 WORDS = re.compile(r"\b(and|any|are|for|has|invades?|is|of|only|that|the|to|where|with)\b")
 FACT = re.compile(r"[A-Z][a-z]+( [a-z]+)*  +[^=<> ]")
-FACE = re.compile(r"(?P<how>Without|With only|With every species at zero) ?(?P<names>.*?)(, for .*|, the .*)?$")
+FACE = re.compile(r"(?P<how>Without|With only|With every species at zero) ?(?P<names>.*)")
 AT_REST = re.compile(r"comes to rest only with (?P<code>.*? = 0)")
 TREND = re.compile(r"No positive equilibrium.*?: (?P<code>.*) only ever (?P<trend>rises|falls)")
 INVADES = re.compile(r" invades? where (?P<code>.* > [01])\.")
@@ -153,8 +153,8 @@ class _ReportReader:
             self.contents.rising = Statement(code, sentence.text, sentence.number)
         if found := AT_REST.search(sentence.code):
             self.contents.sections.append(Section((), [_masked(sentence, *found.span("code"))]))
-        elif found := FACE.match(re.split(r" (?=\S+ (?:cannot|always) invade)", sentence.code)[0]):
-            named = set(self._lexicon.names_in(found["names"]))
+        elif found := FACE.match(sentence.code):
+            named = () if "every" in found["how"] else self._lexicon.listed_names(found["names"])
             zero = tuple(name for name in self._species if (name in named) == (found["how"] == "Without"))
             self.contents.sections.append(Section(zero))
 

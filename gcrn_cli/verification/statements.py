@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import takewhile
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
 from gcrn_cli.read.formulas import Formula
@@ -53,9 +54,15 @@ class Lexicon:
             rf"|(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?)|(?P<name>{LETTER}+(?:[:.]{LETTER}+)*)|\*\*|\S"
         )
 
-    def names_in(self, text: str) -> list[str]:
-        tokens = (token for token in self._token.finditer(text) if token.lastgroup in ("quoted", "odd", "name"))
-        return [token[0][1:-1] if token.lastgroup == "quoted" else token[0] for token in tokens]
+    def listed_names(self, text: str) -> list[str]:
+        """The names of the list that a text starts with.
+
+        >>> Lexicon(["A", "B", "C"]).listed_names("A and B, for any C")
+        ['A', 'B']
+        """
+        words = [token[0][1:-1] if token.lastgroup == "quoted" else token[0] for token in self._token.finditer(text)]
+        listed = zip([",", *words[1::2]], words[::2], strict=False)
+        return [name for _, name in takewhile(lambda pair: pair[0] in (",", "and") and pair[1] in self._names, listed)]
 
     def spelled_out(self, code: str, start: int, end: int) -> tuple[str, list[int]]:
         """A stretch of code in the syntax of `.rxn` files, with the offset that each character came from."""
@@ -66,7 +73,7 @@ class Lexicon:
             piece = {"odd": f'"{token[0]}"', "raised": f"^({token[0].translate(LOWERED)})"}.get(
                 token.lastgroup or "", token[0]
             )
-            if index and self._is_product(tokens[index - 1], token):
+            if index and self._is_product(*tokens[index - 1 : index + 2]):
                 if divided[-1] and not all(t.lastgroup == "number" for t in tokens[max(index - 3, 0) : index : 2]):
                     problem = "this factor could be above the bar or below it"
                     raise LineError(problem, *token.span(), "add brackets, as in a/(b*c), or a *")
@@ -76,11 +83,11 @@ class Lexicon:
             offsets += [token.start()] * len(piece) + [token.end()]
         return text, [*offsets, end]
 
-    def _is_product(self, before: re.Match[str], token: re.Match[str]) -> bool:
+    def _is_product(self, before: re.Match[str], token: re.Match[str], after: re.Match[str] | None = None) -> bool:
         ends = before.lastgroup is not None or before[0] == ")"
         starts = token.lastgroup not in (None, "raised") or token[0] == "("
         is_call = token[0] == "(" and before[0] in FUNCTIONS and before[0] not in self._names
-        two_numbers = before.lastgroup == token.lastgroup == "number"
+        two_numbers = before.lastgroup == token.lastgroup == "number" and not (after and after[0] == "^")
         return ends and starts and before.end() < token.start() and not is_call and not two_numbers
 
 

@@ -49,7 +49,7 @@ def test_a_narrow_terminal_and_any_indentation(gcrn, unicode):
 
 
 def test_only_the_rows(gcrn):
-    rows = "\n".join(line.strip() for line in gcrn("parametrize", "zoo:envz_ompr").out.splitlines() if line[:2] == "  ")
+    rows = "\n".join(re.findall(r"(?m)^  (\S.*)", gcrn("parametrize", "zoo:envz_ompr").out))
     assert verdict(gcrn, "zoo:envz_ompr", rows)
 
 
