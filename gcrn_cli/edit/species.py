@@ -65,6 +65,7 @@ def without_species(network: Network, gone: Collection[str], note: str) -> Netwo
         volumes={name: volume for name, volume in network.volumes.items() if name not in gone},
         translated=False,
         real=network.real - gone,
+        by_ode=network.by_ode - gone,
         observables={name: value for name, value in network.observables.items() if _names(value).isdisjoint(unvalued)},
         notes=(*network.notes, note),
     )

@@ -52,6 +52,7 @@ class Kinetics(NamedTuple):
     reactions: tuple[Reaction, ...]
     real: frozenset[str]
     notes: tuple[str, ...]
+    worked_in: frozenset[str]  # the constants whose numbers were put into exponents
 
 
 class LawError(Exception):
@@ -82,7 +83,9 @@ def reactions_of(
     position = {name: i for i, name in enumerate(species)}
     reactions = [reaction for law in laws for reaction in _of_law(law, signs, position)]
     reactions += _of_odes(odes, signs, position)
-    return Kinetics(tuple(reactions), frozenset(signs.real_species), _notes(reactions, signs))
+    return Kinetics(
+        tuple(reactions), frozenset(signs.real_species), _notes(reactions, signs), frozenset(signs.worked_in)
+    )
 
 
 def resplit(network: Network) -> Network:
@@ -96,7 +99,11 @@ def resplit(network: Network) -> Network:
     stale = (SIGNS_TAKEN, NEGATIVE)
     notes = [*(note for note in network.notes if not note.startswith(stale)), *_notes(reactions, signs)]
     return replace(
-        network, reactions=tuple(reactions), real=frozenset(signs.real_species), notes=tuple(dict.fromkeys(notes))
+        network,
+        reactions=tuple(reactions),
+        real=frozenset(signs.real_species),
+        notes=tuple(dict.fromkeys(notes)),
+        worked_in=network.worked_in | signs.worked_in,
     )
 
 

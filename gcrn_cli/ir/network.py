@@ -121,6 +121,7 @@ class Network:
     value_formulas: Mapping[str, Expr] = field(default_factory=dict)  # for the values that are worked out from others
     observables: Mapping[str, Expr] = field(default_factory=dict)  # formulas in the species, reported beside them
     worked_in: frozenset[str] = field(default=frozenset(), compare=False)  # names whose values the reader had to use
+    by_ode: frozenset[str] = field(default=frozenset(), compare=False)  # species that were given an ODE, not reactions
     reserved: tuple[str, ...] = field(default=(), compare=False)  # names of a larger network that this is part of
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)  # what was assumed in reading or editing it

@@ -38,6 +38,7 @@ class Signs:
         self.species, self.real_species, self.values = set(species), real_species, values
         self.varies = Dependence(map(named, species))
         self.exponents_taken: dict[str, None] = {}
+        self.worked_in: set[str] = set()  # the names in those exponents
         self.of_names, self.of_differences = _Names(self), _Differences(self)
 
     def __call__(self, expr: Expr) -> Expr:
@@ -111,6 +112,7 @@ class _Names(Substitution):
         if value is None or value.denominator != 1:
             return None
         signs.exponents_taken[f"{written(exponent)} = {value}"] = None
+        signs.worked_in.update(name.name for name in symbols_in([exponent]))
         return value
 
 

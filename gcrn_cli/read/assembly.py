@@ -51,6 +51,7 @@ def assemble(
         observables={name: scope.finite(formula) for name, (formula, _) in observed.items()},
         delayed=draft.delayed or scope.uses.delay,
         worked_in=frozenset(worked_in | infinite),
+        by_ode=frozenset(ode.species for ode in odes),
         name=source.name,
         warnings=source.sorted_warnings(),
     )
@@ -80,7 +81,13 @@ def _with_laws(source: Source, network: Network, laws: Sequence[Law], odes: Sequ
     try:
         kinetics = reactions_of(laws, odes, network.species, network.values, network.real)
         reactions = sorted([*network.reactions, *kinetics.reactions], key=_line_of)
-        changed = replace(network, reactions=tuple(reactions), real=kinetics.real, notes=network.notes + kinetics.notes)
+        changed = replace(
+            network,
+            reactions=tuple(reactions),
+            real=kinetics.real,
+            notes=network.notes + kinetics.notes,
+            worked_in=network.worked_in | kinetics.worked_in,
+        )
         changed = resplit(changed) if network.reactions else changed
     except LawError as error:
         span = error.span or Span(1)

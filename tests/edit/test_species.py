@@ -26,6 +26,10 @@ def test_mistakes(fix, said):
         parse("A <-> B", fix=fix)
 
 
+def test_the_species_that_have_odes_stay_known():
+    assert parse("dx/dt = A - x\ndy/dt = x - y\n0 <-> A", fix="y").by_ode == {"x"}
+
+
 def test_a_species_in_a_law_is_not_inert():
     network = parse("A -> B + W + J; k*A/(1 + J)\nB -> A\nwaste := W\nall := A + B", drop_inert=True)
     assert (network.species, list(network.observables)) == (("A", "B", "J"), ["all"])

@@ -35,6 +35,8 @@ def test_a_rate_that_becomes_negative_turns_its_reaction_round():
     ("text", "values", "said"),
     [
         ("dx/dt = if(a > 1, 2, 3) - x\na = 2", {"a": 0}, "its number was used in reading"),
+        ("dV/dt = a - (V - E)^n\nV = -1\nn = 3", {"n": 5}, "its number was used in reading"),
+        (exchange("(A - B)^n", n=3), {"n": 5}, "its number was used in reading"),
         ("A <-> B @ k, q\nq = 1/k\nk = 1", {"k": 0}, "leave q = 1/k undefined"),
         (CHAIN, {"C": 1}, "neither a species nor a constant"),
     ],

@@ -146,12 +146,14 @@ class Reader:
             kinetics = reactions_of(laws, odes, species, self.values.numbers)
         except LawError as error:
             raise input_error([Diagnostic(error.message, span=error.span)], self.name) from None
+        self.values.worked_in |= kinetics.worked_in
         return Network(
             tuple(species),
             self._as_written(kinetics.reactions),
             volumes=volumes,
             real=kinetics.real,
             delayed=self.scope.has_delay,
+            by_ode=frozenset(ode.species for ode in odes),
             name=self.name,
             notes=kinetics.notes,
         )
