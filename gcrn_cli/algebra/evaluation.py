@@ -137,8 +137,9 @@ class Generic:
     What is zero at a random point here is zero everywhere. An identity that rests on those functions is not seen.
     """
 
-    def __init__(self, field: Field) -> None:
-        self._field = field
+    def __init__(self, field: Field, seed: int = 0) -> None:
+        """Another `seed` gives other functions."""
+        self._field, self._seed = field, seed
 
     def number(self, value: Number) -> Value:
         return self._field.number(value)
@@ -152,7 +153,7 @@ class Generic:
         return self.function(f"power {exponent}", base)
 
     def function(self, name: str, argument: Value) -> Value:
-        return self.random(Random(f"{name} {argument}"))
+        return self.random(Random(f"{self._seed} {name} {argument}"))
 
     def random(self, random: Random) -> Value:
         return self.number(random.randrange(1, 1 << 48))

@@ -8,7 +8,20 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Radicand, Real, Sum, Symbol, number, product
+from gcrn_cli.algebra.expression import (
+    Atom,
+    Call,
+    Expr,
+    Positive,
+    Power,
+    Radicand,
+    Real,
+    Sum,
+    Symbol,
+    from_powers,
+    number,
+    product,
+)
 from gcrn_cli.algebra.rational import Number, absolute
 
 NameKey: TypeAlias = tuple[tuple[str, int], ...]
@@ -166,7 +179,7 @@ class Notation:
             )
         if halves:
             up = any(half > 0 for half in halves.values())
-            radicand = Expr(1, tuple((atom, 1 if (half > 0) == up else -1) for atom, half in halves.items()))
+            radicand = from_powers({atom: 1 if (half > 0) == up else -1 for atom, half in halves.items()})
             (above if up else below).append(self.function("sqrt", self.write(radicand)))
         if abs(term.coefficient.numerator) != 1 or not above:
             above.insert(0, self.integer(abs(term.coefficient.numerator)))

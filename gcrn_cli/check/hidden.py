@@ -88,11 +88,12 @@ def _gains(
     vectors: Mapping[Factors, Vector], laws: Sequence[Complex], field: Field, count: int
 ) -> Iterator[list[Value]]:
     """How fast each of the sums changes through these fluxes, at each of some random points."""
-    generic, random = Generic(field), Random(0)
+    random = Random(0)
     fluxes = [Expr(1, function) for function in vectors]
     steps = [[(j, field.number(g)) for j, v in enumerate(vectors.values()) if (g := dot(law, v))] for law in laws]
     symbols = symbols_in(fluxes)
-    for _ in range(count):
+    for sample in range(count):
+        generic = Generic(field, sample)  # An irrational number then varies, and is not taken for a rational one.
         values = list(map(Point(generic, {name: generic.random(random) for name in symbols}), fluxes))
         yield [sum((gain * values[j] for j, gain in step), field.number(0)) for step in steps]
 

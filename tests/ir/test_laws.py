@@ -89,3 +89,10 @@ def test_a_share_without_a_value_is_positive_and_a_net_growth_rate_has_no_sign()
     assert sorted(flux for _, flux in described(of_law(k * (f - ONE) * A).reactions)) == ["A*f*k", "A*k"]
     vaccinated = reactions_of([], [Ode("A", (ONE - f) * b - k * real("A"))], ["A"], {})
     assert not vaccinated.real
+
+
+def test_a_sum_with_irrational_weights_is_not_given_rational_ones():
+    """B' = (1 + sqrt 2) A and C' = A conserve B - (1 + sqrt 2) C, which has no rational multiple."""
+    rates = {"B": (ONE + number(2) ** Fraction(1, 2)) * A / (K + A), "C": A / (K + A)}
+    laws = [Law(Complex(), Complex({name: 1}), rate) for name, rate in rates.items()]
+    assert hidden_laws(Network(("A", "B", "C"), reactions_of(laws, [], "ABC", {}).reactions)) == ()
