@@ -113,11 +113,18 @@ class Call(Atom):
     __slots__ = ("function",)
 
     def __init__(self, call: tuple[str, Expr]) -> None:
-        super().__init__((call[0],), (call[1],), call[0] != "log")
-        self.function = call[0]
+        self.function, argument = call
+        super().__init__((self.function,), (argument,), self.function == "exp" or _exceeds_one(argument))
 
     def __repr__(self) -> str:
         return f"{self.function}({self.parts[0]!r})"
+
+
+def _exceeds_one(value: Expr) -> bool:
+    """Whether the form shows that, as it does for 1 + x."""
+    terms = value.terms
+    numbers = sum(term.coefficient for term in terms if not term.factors)
+    return all(term.sign == 1 for term in terms) and (numbers > 1 or (numbers == 1 and len(terms) > 1))
 
 
 class Power(Atom):
@@ -349,7 +356,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
 def _power_of_atom(atom: Atom, exponent: Expr) -> Expr:
     if isinstance(atom, Power):
         return power(atom.parts[0], atom.parts[1] * exponent)
-    if isinstance(atom, Call):
+    if isinstance(atom, Call) and atom.function == "exp":
         return call("exp", atom.parts[0] * exponent)
     return _simple_power(number(atom.value) if isinstance(atom, Radicand) else atom.expr, exponent)
 

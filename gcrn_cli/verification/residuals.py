@@ -87,7 +87,8 @@ def real_points(
                 name: (near.inputs[name] * (1 + BALLS.number(random_positive(random) / 2**30))).mid() for name in inputs
             }
         point = newton.onto_equations(start)
-        if point and all(point(expr) > 0 for expr in (*signs, *formulas.inequalities)):
+        # Newton's method may end on the edge of the domain, and then on its inside by rounding alone.
+        if point and all(point(e) > TOLERANCE * magnitude(e, point) for e in (*signs, *formulas.inequalities)):
             yield point
 
 

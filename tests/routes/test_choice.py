@@ -43,6 +43,7 @@ def test_a_feedback_loop_is_one_equation_in_one_unknown(model):
         "dA/dt = k*(A^2 - A + 1)",
         "dA/dt = A^4 - 2*A^2 + 3",
         "0 -> A @ 2*v\nA -> 0; v*A/(K + A)",
+        "dA/dt = -k*log(1 + A)",
         "dA/dt = k - A\ndB/dt = B*(A - 2*k)",
     ],
 )
@@ -148,3 +149,9 @@ def test_blocks_that_share_a_species_do_not_hide_its_balance():
     result = analyze(parse(MODEL_Y))
     assert result.status == "explicit"
     assert result.species["S8"] == result.symbols["k14"] / result.symbols["k8"]
+
+
+def test_a_point_on_the_edge_of_the_domain_is_no_test_of_the_formulas():
+    """The equation that is left holds where f = g, which the inequality f > g leaves out."""
+    text = "0 -> A; v\nA -> B; A*(f - g)/2\nB -> C; 2*B\nC -> A; C*B/(A + B + C)/2\nA -> 0; k*A*log(a/C)"
+    assert analyze(parse(text)).status == "conditional"
