@@ -7,6 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from gcrn_cli.algebra.evaluation import precision
+from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.hidden import without_hidden_laws
 from gcrn_cli.check.jacobian import linearization
@@ -21,7 +22,7 @@ from gcrn_cli.parametrize.elimination.search import TOTAL_WORK, Allowance, Divis
 from gcrn_cli.parametrize.elimination.strategy import eliminate, finish, shortfall
 from gcrn_cli.parametrize.rates import Derivation, General, with_own_rates, with_true_rates
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch
-from gcrn_cli.parametrize.tearing.solve import WORK, Rules, solve_by_tearing
+from gcrn_cli.parametrize.tearing.solve import WORK, Usable, any_step, assumes_nothing, is_positive, solve_by_tearing
 from gcrn_cli.parametrize.theorem1 import Translation
 from gcrn_cli.redirect.lemma2 import translated_part
 from gcrn_cli.routes.starts import MOST_SPECIES_REDUCED, Start, positive_systems, with_named_factors
@@ -56,7 +57,7 @@ def _for_a_power_law(structure: Structure, translation: Translation, scratch: Sc
         allowance = Allowance(_divisors(translation, blocks, tied), int(effort * TOTAL_WORK))
         best = min(_eliminated(starts, network, blocks, allowance), key=_rating)
     if best.system.unsolved > 1 and translation.complete:
-        torn = _best_torn(starts, int(effort * WORK / len(starts)), Rules(may_assume=False))
+        torn = _best_torn(starts, int(effort * WORK / len(starts)), assumes_nothing, {})
         if torn.system.unsolved < min(best.system.unsolved, MOST_EQUATIONS_WITH_SUBTRACTION + 1):
             best = torn._replace(system=finish(torn.system))
     system = with_true_rates(best.system, true_rates) if true_rates else best.system
@@ -102,24 +103,24 @@ def _for_any_law(structure: Structure, scratch: Scratch, effort: float) -> Deriv
     if obstruction(network, blocks):  # Terms that cancel may hide this from the reactions as they are written.
         raise ImpossibleError
 
-    def derived(rules: Rules) -> Derivation:
-        best = _best_torn(_starts_for_any_law(network, scratch), int(effort * WORK), rules)
-        if best.system.unsolved > MOST_EQUATIONS_WITH_SUBTRACTION and best.system.inequalities:
-            rules = rules._replace(may_subtract=False, may_assume=False)
-            best = _best_torn(_starts_for_any_law(network, scratch), int(effort * WORK / 4), rules)
-        system = with_true_rates(best.system, true_rates, rules.may_subtract)
+    def derived(usable: Usable) -> Derivation:
+        best = _best_torn(_starts_for_any_law(network, scratch), int(effort * WORK), usable, true_rates)
+        too_hard = best.system.unsolved > MOST_EQUATIONS_WITH_SUBTRACTION
+        if too_hard and best.system.inequalities:
+            best = _best_torn(_starts_for_any_law(network, scratch), int(effort * WORK / 4), is_positive, true_rates)
+        system = with_true_rates(best.system, true_rates, take_roots=not too_hard)
         return Derivation(system, best.method, General(network, blocks, best.system))
 
     try:
-        return derived(Rules(true_rates=true_rates))
+        return derived(any_step)
     except ImpossibleError:  # That may follow from an assumption, and only a derivation without any is a proof.
-        return derived(Rules(may_assume=False, true_rates=true_rates))
+        return derived(assumes_nothing)
 
 
-def _best_torn(starts: Iterable[Start], work: int, rules: Rules) -> Start:
+def _best_torn(starts: Iterable[Start], work: int, usable: Usable, true_rates: dict[Symbol, Expr]) -> Start:
     outcomes = []
     for system, method in starts:
-        outcomes.append(Start(solve_by_tearing(system, work, rules), method))
+        outcomes.append(Start(solve_by_tearing(system, work, usable, true_rates), method))
         if outcomes[-1].system.explicit:
             break
     return min(outcomes, key=_rating)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import largest_matching
 from gcrn_cli.algebra.expression import Expr, Symbol
+from gcrn_cli.algebra.simplify import holds_a_root
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.parametrize.system import ImpossibleError
 from gcrn_cli.parametrize.tearing.isolate import Solution, isolate
@@ -29,6 +30,8 @@ COST_OF_A_SUBSTITUTION = 8  # for each atom, in factors looked at
 
 
 class Beam(NamedTuple):
+    """How many states are kept at each depth, and how many moves are tried from each."""
+
     width: int
     children: int
 
@@ -57,6 +60,10 @@ class State:
         return unsolvable, degrees + 2 * sum(self.conditions)
 
     @property
+    def explicit(self) -> bool:
+        return not self.rows and self.conditions == (0, 0)
+
+    @property
     def result(self) -> tuple[int, ...]:
         """Less is better."""
         lengths = [*(row.equation.size for row in self.rows), *(step.solution.value.size for step in self.steps)]
@@ -64,6 +71,8 @@ class State:
 
 
 class Move(NamedTuple):
+    """Solving a row for an unknown. `harm` estimates how much harder that makes the other rows."""
+
     harm: int
     row: Row  # one of the state's, or a combination of two
     unknown: Symbol
@@ -212,4 +221,4 @@ def _doubts(solution: Solution) -> int:
 
 
 def _has_a_root(expr: Expr) -> bool:
-    return any(a.parts and e.denominator > 1 for atom in walk([expr]) for part in atom.parts for a, e in part.factors)
+    return any(map(holds_a_root, walk([expr])))

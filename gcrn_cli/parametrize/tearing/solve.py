@@ -6,60 +6,68 @@ work lasts, and what it leaves is then torn without further search. So this alwa
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from fractions import Fraction
+from typing import TypeAlias
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.linear import transposed
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.parametrize.system import ImpossibleError, System, as_difference
 from gcrn_cli.parametrize.tearing.isolate import Solution
 from gcrn_cli.parametrize.tearing.rows import Row, shortened
 from gcrn_cli.parametrize.tearing.search import Beam, Search, State, Step
 from gcrn_cli.parametrize.tearing.shapes import Shapes
 
+Usable: TypeAlias = Callable[[Solution], bool]
+
 WORK = 400_000  # factors looked at, which take about half a second
 BEAMS = (Beam(1, 1), Beam(1, 3), Beam(3, 3), Beam(8, 4))
 
 
-class Rules(NamedTuple):
-    """What a step may do. It never divides by what is zero once the `true_rates` are put in, such as k - k."""
-
-    may_assume: bool = True  # that a divisor is not zero, where it is zero for special constants only
-    may_subtract: bool = True  # and so leave an inequality
-    true_rates: Mapping[Symbol, Expr] | None = None
+def any_step(_: Solution) -> bool:
+    return True
 
 
-def solve_by_tearing(system: System, work: int = WORK, rules: Rules | None = None) -> System:
-    """The system with as many unknowns solved as can be. Those that come first are solved for first.
+def assumes_nothing(solution: Solution) -> bool:
+    return not solution.assumptions
 
-    Raises `ImpossibleError` if the equations evidently have no solution.
+
+def is_positive(solution: Solution) -> bool:
+    """Whether the value is positive as it stands, with no condition of any kind."""
+    return not solution.assumptions and not solution.inequalities
+
+
+def solve_by_tearing(
+    system: System,
+    work: int = WORK,
+    usable: Usable = any_step,
+    true_rates: Mapping[Symbol, Expr] | None = None,
+) -> System:
+    """The system with as many unknowns solved as `usable` steps can. Those that come first are solved for first.
+
+    No step divides by what is zero once the `true_rates` are put in, such as k - k. Raises `ImpossibleError` if the
+    equations evidently have no solution.
     """
-    rules = rules or Rules()
-    point = GenericPoint(rules.true_rates)
+    point = GenericPoint(true_rates)
 
-    def usable(solution: Solution) -> bool:
-        if (solution.assumptions and not rules.may_assume) or (solution.inequalities and not rules.may_subtract):
-            return False
+    def allowed(solution: Solution) -> bool:
         try:
             point(solution.value)
         except ZeroDivisionError:
             return False
-        return all(point(assumption) != 0 for assumption in solution.assumptions)
+        return usable(solution) and all(point(assumption) != 0 for assumption in solution.assumptions)
 
     try:
-        return _solved(system, Shapes(system.unknowns, rules.true_rates), work, usable)
-    except ImpossibleError:
-        if not rules.may_assume:
-            raise
-    # That may have followed from an assumption, and only a derivation without any is a proof.
-    return solve_by_tearing(system, work, rules._replace(may_assume=False))
+        return _solved(system, Shapes(system.unknowns, true_rates), work, allowed)
+    except ImpossibleError:  # That may follow from an assumption, and only a derivation without any is a proof.
+        return _solved(system, Shapes(system.unknowns), work, lambda step: assumes_nothing(step) and allowed(step))
 
 
-def _solved(system: System, shapes: Shapes, work: int, usable: Callable[[Solution], bool]) -> System:
+def _solved(system: System, shapes: Shapes, work: int, usable: Usable) -> System:
     zeros = [*map(as_difference, system.conditions), *system.equations]
     rows = [row for row in shortened([Row.of(zero, shapes) for zero in zeros]) if row.terms]
     order = {unknown: position for position, unknown in enumerate(system.unknowns)}
@@ -87,12 +95,12 @@ def _independent_parts(rows: Sequence[Row]) -> Iterator[tuple[Row, ...]]:
 
 
 def _best(start: State, search: Search) -> State:
-    """Ever wider searches, until one leaves nothing to wish for or the work runs out."""
+    """Ever wider searches, until one leaves no condition of any kind or the work runs out."""
     ends = []
     for beam in BEAMS:
         end = search.best(start, beam)
         ends.append(_torn(end, search) if search.exhausted else search.with_roots(end))
-        if search.exhausted or not any(ends[-1].result[:-1]):
+        if search.exhausted or ends[-1].explicit:
             break
     return min(ends, key=lambda state: state.result)
 
@@ -119,7 +127,9 @@ def _torn(state: State, search: Search) -> State:
 
 
 def _most_needed(unknowns_by_row: Sequence[set[Symbol]], search: Search) -> Symbol:
-    need: Counter[Symbol] = Counter()
+    """The unknown that brings the most rows nearest to having one unknown left."""
+    need: dict[Symbol, Number] = {}
     for unknowns in unknowns_by_row:
-        need.update(dict.fromkeys(unknowns, 1000 // (len(unknowns) - 1) if len(unknowns) > 1 else 0))
+        share = Fraction(1, len(unknowns) - 1) if len(unknowns) > 1 else 0
+        need.update({unknown: need.get(unknown, 0) + share for unknown in unknowns})
     return max(need, key=lambda unknown: (need[unknown], search.order[unknown]))
