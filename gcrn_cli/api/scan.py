@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Unpack
 
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.expression import Positive
+from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, totals_in
-from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Values, observer_of, public
-from gcrn_cli.api.models import network_with_values
+from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Text, Values, observer_of, public
+from gcrn_cli.api.models import load, network_with_values, parse
 from gcrn_cli.api.stages import no_equilibrium_warning
 from gcrn_cli.check.consistency import obstruction
-from gcrn_cli.errors import Diagnostic, NoAnswerError, bad_input
+from gcrn_cli.edit.reactions import with_signs
+from gcrn_cli.edit.values import other_names
+from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, TooLargeError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.numeric.problem import Total
@@ -28,6 +32,7 @@ from gcrn_cli.scanning.sweep import Sweep, names_a_total, sweep_of_total, sweep_
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+MOST_SPECIES = 1000
 LARGEST_FLOAT = 10**300
 SOMEWHERE = Fraction(4817, 10007)  # along the range; not round, since a round value may cancel a rate
 TRY_THE_BOUNDARY = "there may be states with zeros, which --boundary adds"
@@ -78,25 +83,46 @@ def scan(
     """
     axis, observer = Axis(float(low), float(high), logarithmic), observer_of(options)
     network = network_with_values(model, options)
-    sweep = _sweep(network, name_in(vary, network.names), axis, totals_in(totals, network), zero_rest)
+    if len(network.species) > MOST_SPECIES:
+        raise TooLargeError(f"scans are limited to {MOST_SPECIES} species; gcrn solve gives the states at one value")
+    vary = name_in(vary, network.names)
+    observer.begin("scan")
+    network = _with_real_species(network, model, vary, axis, options)
+    sweep = _sweep(network, vary, axis, totals_in(totals, network), zero_rest)
     network = sweep.problem.network
     shown = _shown(show, network)
     if sweep.own is not None and abs(sweep.own) < LARGEST_FLOAT:
         axis = replace(axis, own=float(sweep.own))
     for doubt in sweep.problem.warnings:
         observer.warn(doubt)
-    observer.begin("scan")
     none_positive = obstruction(network, sweep.problem.structure.blocks) if sweep.keeps_signs else None
     observables = {name: network.observables[name] for name in shown if name not in network.species}
-    found = diagram(sweep, axis, observables, positive=not none_positive, boundary=boundary, hopf=hopf)
+    found = diagram(
+        sweep, axis, observables, positive=not none_positive, boundary=boundary, hopf=hopf, begin=observer.begin
+    )
     if none_positive:
-        observer.warn(no_equilibrium_warning(none_positive, network))
+        observer.warn(_none_positive(no_equilibrium_warning(none_positive, network), found, boundary))
     elif not found.branches:
         problem = f"no isolated {_kind(boundary)} was found in this range, which does not prove that there is none"
         raise NoAnswerError(problem if boundary else f"{problem}; {TRY_THE_BOUNDARY}")
     for doubt in _doubts(found, sweep, boundary) if found.branches else ():
         observer.warn(doubt)
     return Scan(found.branches, sweep.label, axis, network.species, tuple(shown), hopf)
+
+
+def _with_real_species(network: Network, model: Model, vary: str, axis: Axis, options: ModelOptions) -> Network:
+    """Reading decides which variables of ODEs may be negative, so it is done for the ends of the range too."""
+    has_differences = any(isinstance(atom, Positive) for atom in walk(reaction.rate for reaction in network.effective))
+    is_constant = vary in other_names(network) and vary not in network.worked_in
+    if isinstance(model, Network) or not is_constant or not (axis.low < 0 or has_differences):
+        return network
+    real, at_end = set(network.real), options.copy()
+    at_end.pop("observer", None)  # It has heard the reader's warnings once.
+    for end in (axis.start, axis.high):
+        at_end["values"] = {**(options.get("values") or {}), vary: end}
+        with suppress(InputError):  # Where the model is undefined, the scan reports a gap.
+            real |= (parse(*model, **at_end) if isinstance(model, Text) else load(model, **at_end)).real
+    return network if real == network.real else with_signs(replace(network, real=frozenset(real)))
 
 
 def _sweep(network: Network, vary: str, axis: Axis, totals: Sequence[Total], zero_rest: bool) -> Sweep:
@@ -138,13 +164,21 @@ def _kind(boundary: bool) -> str:
     return "equilibrium" if boundary else "positive equilibrium"
 
 
+def _none_positive(warning: Diagnostic, found: Diagram, boundary: bool) -> Diagnostic:
+    if not boundary:
+        return replace(warning, help=f"{TRY_THE_BOUNDARY}; {warning.help}")
+    if not found.branches:
+        return replace(warning, help="no isolated state with zeros was found either; gcrn solve describes a continuum")
+    return warning
+
+
 def _doubts(found: Diagram, sweep: Sweep, boundary: bool) -> Iterator[Diagnostic]:
     """No part of the range is left out without a word."""
     file = sweep.problem.network.name
     if found.gaps:
         stretches = ", or ".join(f"from {start:.6g} to {end:.6g}" for start, end in found.gaps)
         problem = f"no isolated {_kind(boundary)} was found for {sweep.label} {stretches}"
-        yield Diagnostic(problem, file, help=None if boundary else TRY_THE_BOUNDARY)
+        yield Diagnostic(problem, file, help="" if boundary else TRY_THE_BOUNDARY)
     if found.lost:
         values = ", ".join(dict.fromkeys(f"{value:.6g}" for value in found.lost))
         yield Diagnostic(f"a branch could not be followed past {sweep.label} = {values}", file)

@@ -104,7 +104,7 @@ def _at_given_values(equations: Equations) -> Verdict | None:
     count = len(solutions.states)
     if solutions.exhaustive and count > 1:
         return Verdict(Answer.YES, f"solving at the given values proves that there are {count} positive equilibria")
-    if solutions.exhaustive and count <= 1 and not equations.network.constants and not equations.laws:
+    if solutions.exhaustive and not (solutions.continua or equations.network.constants or equations.laws):
         found = "just one positive equilibrium" if count else "no positive equilibrium"
         return Verdict(Answer.NO, f"the rates are numbers, nothing is conserved, and solving proves there is {found}")
     return None

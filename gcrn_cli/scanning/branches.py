@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from gcrn_cli.algebra.expression import Expr, named
-from gcrn_cli.errors import TooLargeError
 from gcrn_cli.numeric.compiled import Compiled
 from gcrn_cli.scanning.axis import Axis
 from gcrn_cli.scanning.curve import Curve
@@ -15,7 +14,6 @@ from gcrn_cli.scanning.samples import Sample, samples_of
 from gcrn_cli.scanning.sweep import VALUE, Sweep, with_numbers
 from gcrn_cli.scanning.tracing import MOST_BRANCHES, Trace, Tracer
 
-MOST_SPECIES = 400
 NARROWEST_GAP = 1e-6  # of the range of levels
 
 
@@ -28,12 +26,18 @@ class Diagram:
 
 
 def diagram(
-    sweep: Sweep, axis: Axis, observables: Mapping[str, Expr], *, positive: bool, boundary: bool, hopf: bool
+    sweep: Sweep,
+    axis: Axis,
+    observables: Mapping[str, Expr],
+    *,
+    positive: bool,
+    boundary: bool,
+    hopf: bool,
+    begin: Callable[[str], None],
 ) -> Diagram:
     """The positive branches, those on the boundary, or both. Hopf points are only looked for on request."""
     species = sweep.problem.network.species
-    if len(species) > MOST_SPECIES:
-        raise TooLargeError(f"scans are limited to {MOST_SPECIES} species")
+    begin("scan: branches")
     whole = Curve(sweep, axis)
     faces, all_faces = face_sweeps(sweep) if boundary else ({}, True)
     tracers = [Tracer(whole, hopf)] if positive else []
@@ -42,6 +46,7 @@ def diagram(
     for tracer in reversed(tracers):  # A branch with more species can begin on one with fewer.
         tracer.trace_all([trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
         traces += tracer.traces
+    begin("scan: stability")
     inputs = [*map(named, species), VALUE]
     compiled = {name: Compiled([with_numbers(sweep, formula)], inputs) for name, formula in observables.items()}
     return Diagram(

@@ -14,6 +14,7 @@ STEPS_ACROSS = 120  # at least, along the plotted axis
 STEPS_UP = 40  # at least, from 0 to the size of a species
 LONGEST_CHANGE_OF_LEVEL = 0.1  # unless the range would then take more steps than the following
 MOST_STEPS_OF_LEVEL = 400
+STRIDE_IF_LARGE = 3  # Each point of a large model costs an eigenvalue problem, so its steps are this much longer.
 FIRST_STEP, LONGEST_STEP, GROWTH = 0.02, 5.0, 1.5
 SHORTEST_STEP = 1e-9
 MOST_STEPS = 6000
@@ -55,7 +56,8 @@ def lies_on(curve: Curve, nodes: list[Node], point: Array) -> bool:
     if np.abs(points - point).max(axis=1).min() < SAME_POINT:
         return True
     starts, chords = points[:-1], np.diff(points, axis=0)
-    shares = np.clip(((point - starts) * chords).sum(axis=1) / (chords**2).sum(axis=1), 0, 1)
+    squares = np.maximum((chords**2).sum(axis=1), np.finfo(float).tiny)  # An event may coincide with a node.
+    shares = np.clip(((point - starts) * chords).sum(axis=1) / squares, 0, 1)
     nearest = starts + shares[:, None] * chords
     for i in np.flatnonzero(np.abs(nearest - point).max(axis=1) < LARGEST_CORRECTION):
         found = curve.corrected(nearest[i], chords[i])
@@ -98,7 +100,7 @@ def _longest_step(curve: Curve, node: Node, sizes: Array) -> float:
         abs(node.rise) * max(1 / level_step, curve.axis.pace(node.level) * STEPS_ACROSS),
         np.abs(node.tangent[:-1] * np.where(curve.model.real, 1, visible)).max(initial=0) * STEPS_UP,
     )
-    return float(1 / max(steps_per_length))
+    return float((STRIDE_IF_LARGE if curve.large else 1) / max(steps_per_length))
 
 
 def _next(curve: Curve, node: Node, step: float) -> Node | None:

@@ -21,6 +21,7 @@ from gcrn_cli.numeric.stability import Stability, eigenvalues, stability_at
 from gcrn_cli.scanning.axis import Axis
 from gcrn_cli.scanning.sweep import VALUE, Sweep
 
+MOST_SPECIES_IF_SMALL = 100
 CORRECTIONS = 8
 LARGEST_POLISH = 0.01
 WIDEST_LEVEL = 700.0  # Beyond it a value is not a floating-point number.
@@ -60,6 +61,11 @@ class Curve:
         self._changing = {i: formula for i, formula in enumerate(parameters) if formula.factors}
         formulas = list(self._changing.values())
         self._compiled = Compiled([*formulas, *map(Derivative(VALUE), formulas)], [VALUE]) if formulas else None
+
+    @property
+    def large(self) -> bool:
+        """Whether the model is of a size at which the curve is sought and followed with fewer points."""
+        return len(self.whole.model.species) > MOST_SPECIES_IF_SMALL
 
     def model_at(self, level: float) -> Model:
         return self._with(self._parameters(level)[0])

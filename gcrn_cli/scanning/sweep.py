@@ -11,7 +11,7 @@ from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, unmarked
 from gcrn_cli.edit import with_values
-from gcrn_cli.errors import bad_input
+from gcrn_cli.errors import InputError, bad_input
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.numeric.constants import at_values, evaluated, exact_values
@@ -50,13 +50,12 @@ def sweep_of_value(network: Network, name: str, at: Number, totals: Sequence[Tot
     """
     changing = _formulas_in_value(network, name)
     if not changing.keys().isdisjoint(network.volume_constants):
-        raise bad_input(f"{name} is part of a volume, which cannot be varied, since the totals depend on it")
+        raise _cannot_vary(name, "it is part of a volume, on which the totals depend", network)
     if not changing.keys().isdisjoint(network.worked_in):
-        problem = f"{name} cannot be varied, since its value was used in reading the model"
-        raise bad_input(problem, f"solve at each value instead, with --set {name}=VALUE", network.name)
+        raise _cannot_vary(name, "its value was used in reading the model", network)
     problem = problem_of(with_values(network, {name: at}), totals, zero_rest)
     if name not in network.species and _laws_change(problem, name, at * NUDGE):
-        raise bad_input(f"{name} cannot be varied, since it is a weight in a conserved total", file=network.name)
+        raise _cannot_vary(name, "it is a weight in a conserved total", network)
     initial = {s: changing.get(s, number(problem.network.values.get(s, 0))) for s in problem.network.species}
     from_initial = [total(number(w) * initial[s] for s, w in law.items()) for law, _ in problem.totals[len(totals) :]]
     given = [number(value) for _, value in problem.totals[: len(totals)]]
@@ -88,6 +87,11 @@ def with_numbers(sweep: Sweep, formula: Expr) -> Expr:
     return Substitution({c: sweep.constants.get(c.name) or number(network.values[c.name]) for c in constants})(formula)
 
 
+def _cannot_vary(name: str, reason: str, network: Network) -> InputError:
+    fix = f"solve at each value instead, with --set {name}=VALUE"
+    return bad_input(f"{name} cannot be varied, since {reason}", fix, network.name)
+
+
 def _without_assumptions(network: Network, changing: Collection[str], either_sign: Collection[str]) -> Network:
     """The same ODEs, without what was assumed of the signs in the rates that change, as of 1 - f for a fraction f."""
     changes = Dependence(map(named, changing))
@@ -98,7 +102,9 @@ def _without_assumptions(network: Network, changing: Collection[str], either_sig
 
 def _laws_change(problem: Problem, name: str, other: Number) -> bool:
     laws = [law for law, _ in problem.totals]
-    return bool(laws) and rank([*laws, *laws_of(evaluated(at_values(problem.network, {name: other})))]) > len(laws)
+    if len(laws) == len(problem.structure.conservation_laws):  # Those of the stoichiometry have no such weights.
+        return False
+    return rank([*laws, *laws_of(evaluated(at_values(problem.network, {name: other})))]) > len(laws)
 
 
 def _formulas_in_value(network: Network, varied: str) -> dict[str, Expr]:

@@ -15,8 +15,8 @@ from gcrn_cli.scanning.continuation import End, lies_on, path_through
 from gcrn_cli.scanning.curve import Curve
 from gcrn_cli.scanning.events import Event, Marked, with_events
 
-SEEDS, SEEDS_ON_A_FACE = 9, 3  # spread over the range
-STARTS = 30  # of Newton's method, at each
+SEEDS, FEWER_SEEDS = 9, 3  # spread over the range; fewer on a face, and for a large model
+STARTS, FIRST_STARTS = 30, 200  # of Newton's method at each; the first is at the model's own value, if that is in range
 MOST_SPECIES_CONFIRMED = 100
 WIDE_RANGE = 3.0  # in levels: a linear range as wide as this is seeded on a logarithmic scale too
 BESIDE = 0.002  # of the axis: how far from an event or a loose end further seeds are sought
@@ -51,18 +51,21 @@ class Tracer:
     def trace_all(self, others: Iterable[Trace] = ()) -> None:
         """A branch may begin where another one, or one of `others`, is crossed or was lost, so look there too."""
         axis = self.curve.axis
-        self._trace_from(_seed_levels(axis, SEEDS_ON_A_FACE if self.curve.zero else SEEDS))
+        thorough = not (self.curve.zero or self.curve.large)
+        first, *rest = _seed_levels(axis, SEEDS if thorough else FEWER_SEEDS)
+        self._trace_from([(first, FIRST_STARTS if thorough else STARTS), *((level, STARTS) for level in rest)])
         levels = [level for trace in (*self.traces, *others) for level in (*trace.lost_at, *trace.crossed_at)]
         beside = [axis.share(level) + side for level in levels[:MOST_REVISITED] for side in (-BESIDE, BESIDE)]
-        self._trace_from([axis.level_at(share) for share in beside if 0 < share < 1])
+        self._trace_from([(axis.level_at(share), STARTS) for share in beside if 0 < share < 1])
 
-    def _trace_from(self, levels: Iterable[float]) -> None:
+    def _trace_from(self, searches: Iterable[tuple[float, int]]) -> None:
+        """Each search has a level, and a number of starts."""
         curve = self.curve
         seeds = [
             np.append(point, level)
-            for level in levels
+            for level, starts in searches
             if curve.defined_at(level)
-            for point in positive_points(curve.model_at(level), STARTS)
+            for point in positive_points(curve.model_at(level), starts)
         ]
         self.sizes = np.max([self.sizes, *(curve.model.state(seed[:-1]).logs for seed in seeds)], axis=0)
         for seed in seeds:

@@ -172,3 +172,72 @@ def test_numbers_beyond_floating_point_are_written_out(gcrn):
 def test_a_model_with_a_delay_has_no_stability(gcrn):
     out = gcrn("scan", "-", "--vary", "a", "--from", 1, "--to", 2, stdin="X' = a - delay(X, 1)").out
     assert out.splitlines()[1] == "1,1,1,,0"
+
+
+def test_a_variable_is_real_if_it_is_so_anywhere_in_the_range(gcrn):
+    rows, warnings = scanned(gcrn, "V' = g*(1 - f)/(1 + V^2) - V\ng = 4\nf = 0.5", "--vary f --from 0.5 --to 1.5")
+    assert ([row["V"] for row in (rows[0], rows[-1])], warnings) == (pytest.approx([1, -1]), "")
+
+
+def test_a_sum_that_only_the_odes_conserve_is_a_total(gcrn):
+    model = (
+        "S -> 2 S @ m\nI -> I + S @ m\nS -> 0 @ m\nI -> 0 @ m\nS + I -> 2 I @ 0.5\nI -> S @ 0.9\nm = 0.1\nS = 9\nI = 1"
+    )
+    rows, _ = scanned(gcrn, model, "--vary m --from 0.1 --to 2")
+    assert all((row["S"], row["I"]) == pytest.approx((1.8 + 2 * row["m"], 8.2 - 2 * row["m"])) for row in rows)
+    rows, _ = scanned(gcrn, model, "--vary S --from 3 --to 5")
+    assert all(row["I"] == pytest.approx(row["total S"] - 2) for row in rows)
+
+
+def test_a_weight_in_a_total_is_refused_with_a_way_round(gcrn):
+    model = "X' = a*(Y - X)\nY' = X - Y\nX = 1\nY = 2"
+    run = gcrn("scan", "-", "--vary", "a", "--from", 1, "--to", 2, stdin=model)
+    assert (run.code, "weight in a conserved total" in run.err, "--set a=VALUE" in run.err) == (2, True, True)
+
+
+def test_a_continuum_is_not_passed_over_in_silence(gcrn):
+    model = "S + I -> 2 I @ b\nI -> R @ 1\nS = 9\nI = 1\nR = 0"
+    assert "--boundary" in scanned(gcrn, model, "--vary b --from 1 --to 2")[1]
+    assert "continuum" in scanned(gcrn, model, "--vary b --from 1 --to 2 --boundary")[1]
+
+
+@pytest.mark.parametrize("r", ["0.3", "1", "1.7"])
+def test_scan_and_solve_agree_on_a_double_root(gcrn, r):
+    """X' = (X - r)² + a - 1 has a double root at a = 1, which attracts from one side only."""
+    model = f"X' = (X - {r})^2 + a - 1\na = 1"
+    rows, _ = scanned(gcrn, model, "--vary a --from 0.95 --to 1.05")
+    (fold,) = (row for row in rows if row["fold"])
+    assert (fold["a"], fold["X"], fold["stable"]) == pytest.approx((1, float(r), 0))
+    assert all(row["stable"] == (row["X"] < float(r)) for row in rows if not row["fold"])
+    assert [state["stability"] for state in gcrn("solve", "-", "--format", "json", stdin=model).json["states"]] == [
+        "marginal"
+    ]
+
+
+def test_the_groups_of_bionetgen_can_be_shown(gcrn):
+    model = """begin parameters
+    1 k 1
+end parameters
+begin species
+    1 A(s~U) 3
+    2 A(s~P) 0
+end species
+begin reactions
+    1 1 2 k
+    2 2 1 2
+end reactions
+begin groups
+    1 Sites 2*2
+end groups
+"""
+    rows, _ = scanned(gcrn, model, "--vary k --from 1 --to 4 --show Sites")
+    assert [row["Sites"] for row in (rows[0], rows[-1])] == pytest.approx([2, 4])
+
+
+def test_adding_base_lowers_the_acidity(gcrn):
+    """H (H + b)/(0.01 - H - b) = 1.5e-5, where b is the base that was added."""
+    model = "HA <-> H + A @ 1.5e-5, 1\n0 <-> H + OH @ 1e-14, 1\nHA = 0.01\nOH = 0.002\nH = 0\nA = 0"
+    rows, _ = scanned(gcrn, model, "--vary OH --from 0.002 --to 0.008 --show H")
+    for acidity, base in ((row["H"], row["initial OH"]) for row in rows):
+        assert acidity * (acidity + base) / (0.01 - acidity - base) == pytest.approx(1.5e-5, rel=1e-5)
+    assert (rows[0]["initial OH"], rows[-1]["initial OH"]) == (0.002, 0.008)
