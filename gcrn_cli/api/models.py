@@ -102,7 +102,9 @@ def _read(model: Model, options: ModelOptions, settings: dict[str, Expr]) -> Net
             problem = "mass_action, ignore_events and at_time concern reading, and this network has been read"
             raise bad_input(problem, "pass them to load or parse")
         return model
-    if isinstance(model, str) and ("->" in model or "\n" in model) and not os.path.exists(model):
+    if not isinstance(model, str | os.PathLike | Text):
+        raise TypeError(f"a model is a path, or a network from load or parse, and this is {type(model).__name__}")
+    if isinstance(model, str) and any(mark in model for mark in ("->", "=", "\n")) and not os.path.exists(model):
         raise bad_input("a string is taken as the path of a file", "for reactions as text, pass parse(text)")
     numbers = {name: number for name, value in settings.items() if (number := _number(name, value)) is not None}
     formulas = {name: value for name, value in settings.items() if name not in numbers}

@@ -38,7 +38,7 @@ def substituted(network: Network, settings: Mapping[str, Expr]) -> Network:
     note = "Set " + ", ".join(f"{name} = {written(value)}" for name, value in settings.items())
     if not count:
         return replace(changed, notes=(*changed.notes, f"{note}."))
-    note += f", which switches off {count} reaction{'s' * (count > 1)}."
+    note += f", which switches off {count} {'reactions' if count > 1 else 'reaction'}."
     idle = _involved(network) - _involved(changed)
     return without_species(changed, idle if len(idle) < len(network.species) else (), note)
 
@@ -149,7 +149,7 @@ class _Replacement:
             raise self._refusal(subject, span) from None
 
     def _refusal(self, subject: str, span: Span | None, zeros: Collection[str] = ()) -> InputError:
-        fix = f"it has no finite limit as {' and '.join(zeros)} tend{'s' * (len(zeros) == 1)} to 0" if zeros else ""
+        fix = f"it has no finite limit at {' = '.join(zeros)} = 0" if zeros else ""
         problem = f"these values make {subject} {'undefined' if zeros else 'negative or undefined'}"
         return InputError(Diagnostic(problem, self._network.name, span, help=fix))
 

@@ -225,5 +225,5 @@ def _notes(reactions: Iterable[Reaction], signs: Signs) -> tuple[str, ...]:
 
 def listing(claim: str, items: Sequence[str]) -> str:
     """A note that makes one claim of several things."""
-    rest = f" and {len(items) - MOST_NAMED} more" * (len(items) > MOST_NAMED)
+    rest = f" and {len(items) - MOST_NAMED} more" if len(items) > MOST_NAMED else ""
     return f"{claim}: {', '.join(sorted(items, key=natural)[:MOST_NAMED])}{rest}."

@@ -61,7 +61,9 @@ def shares(formulas: Iterable[Expr], signs: Signs) -> dict[Atom, Expr]:
     for term in (term for formula in formulas for term in _outer_terms(formula, signs)):
         unsigned = [atom for atom, _ in term.factors if isinstance(atom, Sum) and not atom.positive]
         signs_of = {atom: _sign_as_share(atom) for atom in unsigned if not signs.varies(atom)}
-        marks = {atom: sign * assume_positive(sign * atom.expr) for atom, sign in signs_of.items() if sign}
+        marks: dict[Atom, Expr] = {
+            atom: sign * assume_positive(sign * atom.expr) for atom, sign in signs_of.items() if sign
+        }
         if marks and signs.of_names(Substitution(marks)(term)).sign == 1:
             found.update((atom, mark) for atom, mark in marks.items() if signs.value(atom.expr) is None)
     return found

@@ -12,7 +12,7 @@ from urllib.parse import unquote
 from xml.parsers import expat
 
 from gcrn_cli.errors import bad_input
-from gcrn_cli.read.limits import LARGEST_FILE
+from gcrn_cli.read.limits import LARGEST_FILE, MOST_MEGABYTES
 
 MANIFEST = "manifest.xml"
 MOST_NAMED = 8
@@ -48,7 +48,7 @@ def _bounded(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
     with stream:
         data = stream.read(LARGEST_FILE + 1)
     if len(data) > LARGEST_FILE:
-        raise bad_input(f"the file unpacks to more than the limit of {LARGEST_FILE >> 20} MB", file=name)
+        raise bad_input(f"the file unpacks to more than the limit of {MOST_MEGABYTES} MB", file=name)
     return data
 
 
@@ -87,7 +87,7 @@ class _Archive:
             preferred = {_path(at, m.get("source", "")) for at in experiments for m in self._elements(at, "model")}
         chosen = [model for model in models if model in preferred] or models
         if len(chosen) > 1:
-            listed = ", ".join(chosen[:MOST_NAMED]) + ", ..." * (len(chosen) > MOST_NAMED)
+            listed = ", ".join(chosen[:MOST_NAMED]) + (", ..." if len(chosen) > MOST_NAMED else "")
             message = f"this COMBINE archive has {len(chosen)} SBML models, and no one of them is its master: {listed}"
             raise bad_input(message, "unpack it, and name the one that you mean", self.name)
         return chosen[0]

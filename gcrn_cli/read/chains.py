@@ -102,7 +102,8 @@ def _miscount(rates: list[Formula], text: str, count: int, reversible: bool) -> 
         return WORDS[amount] if amount < len(WORDS) else str(amount)
 
     start, end = rates[0].start, rates[-1].end
-    subject = "a reversible reaction" if reversible else "a reaction" if count == 1 else f"a chain of {count} reactions"
+    subject = "a reversible reaction" if reversible else f"a chain of {count} reactions"
+    subject, needs = (subject, f"{words(count)} rate constants") if count > 1 else ("a reaction", "one rate constant")
     if reversible and len(rates) == 1 and isinstance(rates[0], Name):
         fix = f"give the reverse rate too: @ {text[start:end]}, {text[start:end]}r"
     elif reversible and len(rates) == 1:
@@ -113,7 +114,6 @@ def _miscount(rates: list[Formula], text: str, count: int, reversible: bool) -> 
         fix = "keep one, or write <-> for a reversible reaction"
     else:
         fix = "give one for each -> and two for each <->, forward first; or give none"
-    needs = f"{words(count)} rate constant{'s' * (count > 1)}"
     return LineError(f"{subject} needs {needs}, found {words(len(rates))}", start, end, fix)
 
 

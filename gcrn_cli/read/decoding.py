@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gcrn_cli.errors import InputError, bad_input
 from gcrn_cli.read.foreign import by_suffix
-from gcrn_cli.read.limits import LARGEST_FILE
+from gcrn_cli.read.limits import LARGEST_FILE, MOST_MEGABYTES
 
 STANDARD_INPUT = "<stdin>"
 MARKS = [
@@ -21,6 +21,8 @@ MARKS = [
 ]
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 BINARY_HEADER = 16  # bytes, among which a binary file has a zero
+SAMPLED = 400  # bytes, to tell UTF-16 with no mark
+LEAST_SHARE_OF_ZEROS = 0.25  # in UTF-16, where every other byte of plain letters is zero
 TAR_MARK_AT = 257
 MOST_PACKINGS = 3  # one inside another, as when a download is compressed again on its way
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?\bencoding\s*=\s*["']([\w.-]+)""")
@@ -55,7 +57,7 @@ def read_text(path: str | Path) -> str:
     except OSError as error:
         raise bad_input(f"the file cannot be read: {error.strerror}", file=name) from None
     if len(data) > LARGEST_FILE:
-        raise bad_input(f"the file is larger than the limit of {LARGEST_FILE >> 20} MB", file=name)
+        raise bad_input(f"the file is larger than the limit of {MOST_MEGABYTES} MB", file=name)
     try:
         return decode(_unpacked(data, name), name)
     except InputError:
@@ -98,8 +100,9 @@ def _encoding(data: bytes) -> str:
     for mark, encoding in MARKS:
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if 4 * abs(even - odd) > len(data[:400]):
+    sample = data[:SAMPLED]
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if abs(even - odd) > LEAST_SHARE_OF_ZEROS * len(sample):
         return "utf-16-be" if even > odd else "utf-16-le"
     if declared := _declared_encoding(data):
         return declared

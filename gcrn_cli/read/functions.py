@@ -19,6 +19,7 @@ from gcrn_cli.ir.values import DIGITS
 
 BITS = 8 * DIGITS
 NEGLIGIBLE = Fraction(1, 10 ** (DIGITS - 10))  # the rounding of pi, relative to an angle, that sin(pi) = 0 allows for
+LARGEST_ROUNDED_ANGLE = 10**6  # beyond which that allowance grows no further
 LARGEST_FACTORIAL = 400
 
 
@@ -40,7 +41,9 @@ def _sine(angle: Number, quarter_turns: int = 0) -> Number:
     """The sine of an angle plus some quarter turns. An angle that is a rounded multiple of pi gives exactly 0."""
     with precision(BITS):
         ball = (BALLS.number(angle) + quarter_turns * arb.pi() / 2).sin()
-        return 0 if abs(ball) < BALLS.number(NEGLIGIBLE * min(absolute(angle), 10**6)) else _rounded(ball)
+        return (
+            0 if abs(ball) < BALLS.number(NEGLIGIBLE * min(absolute(angle), LARGEST_ROUNDED_ANGLE)) else _rounded(ball)
+        )
 
 
 def _cosine(angle: Number) -> Number:

@@ -57,7 +57,7 @@ class Vocabulary(NamedTuple):
 
 @dataclass
 class Uses:
-    """What some formulas needed, that their values do not show."""
+    """Whether some formulas read time or had a delay, and which constants' numbers were put into them."""
 
     worked_in: set[str] = field(default_factory=set)  # the names whose numbers were used
     time: bool = False
@@ -286,4 +286,5 @@ class Scope(Evaluator):
 
 def _misused(function: Function) -> LineError:
     count = len(function.parts)
-    return LineError(f"{function.name} cannot take {count} argument{'s' * (count != 1)}", function.start, function.end)
+    given = "one argument" if count == 1 else f"{count} arguments"
+    return LineError(f"{function.name} cannot take {given}", function.start, function.end)

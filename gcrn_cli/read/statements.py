@@ -82,7 +82,8 @@ class Statements:
         if not primed:
             return
         species = {name for line in self._parsed.values() for name in _species_in(line)}
-        constants = {name.value for line in self._parsed.values() for f in _formulas(line) for name in names_in(f)}
+        formulas = [formula for line in self._parsed.values() for formula in _formulas(line)]
+        constants = {name.value for formula in formulas for name in names_in(formula)}
         candidates = [binding for binding in primed if binding.name.value not in species]
         has_odes = not self.chains or bool(self._bindings(Derivative))
         only_reactions = self._is_only_reactions()

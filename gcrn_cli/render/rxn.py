@@ -83,7 +83,7 @@ def chain_text(chain: Chain, notation: Notation) -> str:
     label = f"{chain.first.label}: " if chain.first.label else ""
     rates = ", ".join(notation.write(reaction.rate) for step in chain.steps for reaction in step)
     shift = "" if chain.shift is None else f" (+ {combination(chain.shift)})"
-    tags = " [phantom]" * chain.first.phantom + " [untranslated]" * chain.first.untranslated
+    tags = (" [phantom]" if chain.first.phantom else "") + (" [untranslated]" if chain.first.untranslated else "")
     return f"{label}{arrows(chain)} @ {rates}{shift}{tags}"
 
 

@@ -47,9 +47,11 @@ class LawNotation(Notation):
                 (text,) = super().signed_terms([term])
             else:
                 (text,) = super().signed_terms([term / number(absolute(term.coefficient))])
-                sign, rest = "-" * text.startswith("-"), text.removeprefix("-")
+                sign, rest = "-" if text.startswith("-") else "", text.removeprefix("-")
                 text = sign + size + (rest[1:] if rest.partition("/")[0] == "1" else f"*{rest}")
-            pieces.append(text if not pieces else f"- {text[1:]}" if text.startswith("-") else f"+ {text}")
+            if pieces:
+                text = f"- {text[1:]}" if text.startswith("-") else f"+ {text}"
+            pieces.append(text)
         return pieces
 
 

@@ -86,3 +86,14 @@ def test_the_message_as_it_is_printed(gcrn):
         " --> <stdin>\n"
         "help: copy its ODEs to a .rxn file, with a line k = 1 for each par and init, and N := ... for each formula\n"
     )
+
+
+@pytest.mark.parametrize("model", [3, None])
+def test_a_model_is_not_a_number_or_nothing(model):
+    with pytest.raises(TypeError, match="a model is a path"):
+        load(model)
+
+
+def test_a_model_given_as_text_in_place_of_a_path_gets_a_hint():
+    with pytest.raises(InputError, match=r"parse\(text\)"):
+        load("X' = a - X")

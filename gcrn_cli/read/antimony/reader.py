@@ -12,14 +12,13 @@ from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.antimony.statements import Places, without_comments
 from gcrn_cli.read.decoding import split_lines
-from gcrn_cli.read.limits import DEEPEST_NESTING, MOST_SUBMODELS
+from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, MOST_SUBMODELS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.document import read_document
 from gcrn_cli.read.sbml.reader import Reader
 from gcrn_cli.read.sbml.refusal import Element
 from gcrn_cli.read.source import in_order_with_each_help_once
 
-LONGEST_MESSAGE = 300  # of the library, which may quote a whole formula
 DEFAULT_COMPARTMENT = "default_compartment"
 LIBRARY_ERROR = re.compile(r"Error in model string, line (\d+):\s*(.*)", re.DOTALL)
 FROM_LIBSBML = "Error message(s) from libSBML:"

@@ -99,7 +99,7 @@ class _Reader:
         found = _fields(SPECIES, entry, "a number, a species and its initial value")
         binding = _binding(found, entry)
         name = binding.name._replace(value=found["name"].replace("$", "", 1))
-        if found["index"] in self.names or not int(found["index"][-9:]):
+        if found["index"] in self.names or not found["index"].strip("0"):
             raise LineError("each species needs a number of its own, from 1 up", *found.span("index"))
         if not name.value.isprintable() or not 0 < len(name.value) <= LONGEST_NAME:
             raise LineError(f"a name must have from 1 to {LONGEST_NAME} printable characters", name.start, name.end)

@@ -76,7 +76,7 @@ def _unbundled(*parts: Formula) -> Iterator[tuple[Formula, ...]]:
     count = max(map(len, members[1:]))
     for part, listed in zip(parts, members, strict=True):
         if len(listed) not in (1, count):
-            problem = f"this tuple has {len(listed)} members, for {count} reaction{'s' * (count > 1)}"
+            problem = f"this tuple has {len(listed)} members, for {count} {'reactions' if count > 1 else 'reaction'}"
             raise LineError(problem, part.start, part.end, "give one for each reaction, or one for all")
     return zip(*(listed * (count // len(listed)) for listed in members), strict=True)
 

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 import libsbml
 
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
-from gcrn_cli.read.limits import DEEPEST_NESTING, MOST_SUBMODELS
+from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, LONGEST_QUOTE, MOST_SUBMODELS
 from gcrn_cli.read.sbml.markup import mathematical_part, with_declaration
 from gcrn_cli.read.sbml.refusal import Element
 
@@ -20,17 +20,19 @@ MATHEMATICAL_ATTRIBUTES = (  # in lower case
     "id value size volume spatialdimensions compartment initialamount initialconcentration boundarycondition constant "
     "hasonlysubstanceunits conversionfactor species stoichiometry denominator fast reversible variable symbol formula"
 ).split()
+LEAST_SIMILARITY = 0.8  # of a misspelt attribute
+HTML_HEADER = 2000  # characters
 MOST_ERRORS = 20
 
 
 def read_document(text: str, name: str) -> Element:
     """The document, which has a model. The caller must keep it for as long as it uses the model."""
-    if HTML.search(text[:2000]):
+    if HTML.search(text[:HTML_HEADER]):
         raise bad_input(
             "this is an HTML page, not SBML", "download the model's file itself, not the page about it", name
         )
     if not re.match(r"[\s\ufeff]*<", text):
-        start = " ".join(text[:40].split())
+        start = " ".join(text[:LONGEST_QUOTE].split())
         raise bad_input(f"this is not SBML: it starts with `{start}`", "download or save the model again", name)
     document = libsbml.readSBMLFromString(mathematical_part(text, name))
     _check(document, name)
@@ -102,7 +104,8 @@ def _touches_mathematics(error: Element) -> bool:
     if not error.isError() and not error.isFatal():
         return False
     if unknown := UNKNOWN_ATTRIBUTE.search(error.getMessage()):  # It may be one that matters, misspelt or misplaced.
-        return bool(get_close_matches(unknown[1].rpartition(":")[2].lower(), MATHEMATICAL_ATTRIBUTES, cutoff=0.8))
+        attribute = unknown[1].rpartition(":")[2].lower()
+        return bool(get_close_matches(attribute, MATHEMATICAL_ATTRIBUTES, cutoff=LEAST_SIMILARITY))
     return not HARMLESS.search(error.getShortMessage()) and not UNUSED_FLAG.search(error.getMessage())
 
 
@@ -110,4 +113,4 @@ def _cause(error: Element) -> str:
     lines = [line for line in error.getMessage().split("\n") if line.strip() and not line.startswith("Reference:")]
     detail = " ".join(lines[-1].split()) if lines else ""
     detail = re.sub(r"http://www.sbml.org/sbml/level\S* | For more information.*", "", detail)
-    return f"{error.getShortMessage()}. {detail[:300]}"
+    return f"{error.getShortMessage()}. {detail[:LONGEST_MESSAGE]}"

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.read.infinity import BEYOND_DOUBLES
+from gcrn_cli.read.limits import LONGEST_QUOTE
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 
 INTEGER = r"[-+]?[0-9]+"
@@ -49,7 +50,7 @@ def number_markup(attributes: Mapping[str, str], parts: Sequence[str], prefix: s
     kind = attributes.get("type", "real").strip()
     patterns = PARTS.get(kind, ())
     if len(patterns) != len(parts) or not all(map(re.fullmatch, patterns, parts)):
-        raise ValueError(f"`{' '.join(parts)[:40]}` is not a number of the type {kind}")
+        raise ValueError(f"`{' '.join(parts)[:LONGEST_QUOTE]}` is not a number of the type {kind}")
     if attributes.get("base", "10").strip() != "10":
         raise ValueError("this number has a base other than 10")
     if kind in ("integer", "rational") and max(map(len, parts)) > LONGEST_INTEGER:

@@ -14,6 +14,8 @@ AT_TIME = "--at-time T holds time at T in every rate and rule"
 
 
 class Running(Scope):
+    """What each id means in a rate law or a rule."""
+
     def __init__(self, start: Start, at_time: Number | None) -> None:
         super().__init__(start.index, start.values)
         self.start, self.at_time = start, at_time

@@ -114,13 +114,17 @@ class Scope:
         if name in self.index.rate_rules:
             return self.formula(f"the rate rule for {name}", self.index.rate_rules[name])
         terms = [
-            number(sign * self.stoichiometry(reference)) * self.meaning(label)
+            number(change) * self.meaning(label)
             for label, reaction in self.index.reactions.items()
-            for sign, side in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts()))
-            for reference in side
-            if reference.getSpecies() == name
+            if (
+                change := self._count(name, reaction.getListOfProducts())
+                - self._count(name, reaction.getListOfReactants())
+            )
         ]
         return total(terms) / self.volume(name) if terms else ZERO
+
+    def _count(self, species: str, side: Element) -> Number:
+        return sum(self.stoichiometry(reference) for reference in side if reference.getSpecies() == species)
 
 
 def written_stoichiometry(reference: Element) -> Number | None:

@@ -13,7 +13,10 @@ from gcrn_cli.read.sbml.values import Values, attribute
 
 
 class Start(Scope):
-    """An initial assignment that is a formula in constants is put in for its constant. Any other gives a value."""
+    """What each id means at time 0.
+
+    An initial assignment that is a formula in constants is put in for its constant. Any other gives a value.
+    """
 
     def __init__(self, index: Index, values: Values) -> None:
         super().__init__(index, values)

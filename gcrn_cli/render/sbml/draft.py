@@ -15,6 +15,7 @@ from gcrn_cli.read.sbml.refusal import Element
 from gcrn_cli.render.code import CaretNotation
 
 LARGEST_INTEGER = 2**31 - 1  # that MathML in SBML may have
+SIGNIFICANT_DIGITS = 20  # more than a double holds
 MARK = "v"  # goes before each id while libSBML parses a formula, so that none is taken for pi, time or a function
 
 
@@ -26,7 +27,7 @@ class _Infix(CaretNotation):
 
     def integer(self, value: int) -> str:
         digits = str(value)
-        return digits if value <= LARGEST_INTEGER else f"{digits[0]}.{digits[1:20]}e{len(digits) - 1}"
+        return digits if value <= LARGEST_INTEGER else f"{digits[0]}.{digits[1:SIGNIFICANT_DIGITS]}e{len(digits) - 1}"
 
 
 class _Renaming(Substitution):
@@ -37,7 +38,10 @@ class _Renaming(Substitution):
 
 
 class Draft:
-    """`ids` has the id of each of the network's names that is in the model. Formulas are given in ids."""
+    """An SBML document, with the ids that are in use in it.
+
+    `ids` has the id of each of the network's names that is in the model. Formulas are given in ids.
+    """
 
     def __init__(self, document: Element, ids: Mapping[str, str], taken: Iterable[str]) -> None:
         self.document, self.model = document, document.getModel()

@@ -26,6 +26,8 @@ LONGEST_SHOWN = 120  # characters of a formula in a message
 
 
 class Numbers(NamedTuple):
+    """The value of each name in the exported model."""
+
     inputs: dict[str, float]  # the constants that are not solved for, and the parameters
     results: dict[str, float]  # the species, and the solved constants
     remarks: list[str]  # on the numbers that are not the file's
