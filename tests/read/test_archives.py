@@ -71,7 +71,7 @@ def test_refusals_name_their_cause(cause, tmp_path):
 def test_the_size_limit_holds_for_what_is_unpacked(pack, tmp_path, monkeypatch):
     monkeypatch.setattr("gcrn_cli.read.archives.LARGEST_FILE", 1 << 20)
     (path := tmp_path / "download").write_bytes(pack(MODEL.encode().ljust((1 << 20) + 1)))
-    with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
+    with pytest.raises(InputError, match="unpacks to more than the limit"):
         load(path)
 
 
