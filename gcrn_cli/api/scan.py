@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 MOST_SPECIES = 1000
 LARGEST_FLOAT = 10**300
 SOMEWHERE = Fraction(4817, 10007)  # along the range; not round, since a round value may cancel a rate
+TRY_SOLVE = "gcrn solve tells where the model goes at one value"
 TRY_THE_BOUNDARY = "there may be states with zeros, which --boundary adds"
 
 
@@ -101,11 +102,13 @@ def scan(
         sweep, axis, observables, positive=not none_positive, boundary=boundary, hopf=hopf, begin=observer.begin
     )
     if none_positive:
-        observer.warn(_none_positive(no_equilibrium_warning(none_positive, network), found, boundary))
+        warning = no_equilibrium_warning(none_positive, network)
+        observer.warn(warning if boundary else replace(warning, help=f"{TRY_THE_BOUNDARY}; {warning.help}"))
     elif not found.branches:
         problem = f"no isolated {_kind(boundary)} was found in this range, which does not prove that there is none"
-        raise NoAnswerError(problem if boundary else f"{problem}; {TRY_THE_BOUNDARY}")
-    for doubt in _doubts(found, sweep, boundary) if found.branches else ():
+        advice = TRY_SOLVE if boundary else TRY_THE_BOUNDARY
+        raise NoAnswerError(f"{problem}; {advice}")
+    for doubt in _doubts(found, sweep, boundary):
         observer.warn(doubt)
     return Scan(found.branches, sweep.label, axis, network.species, tuple(shown), hopf)
 
@@ -164,23 +167,18 @@ def _kind(boundary: bool) -> str:
     return "equilibrium" if boundary else "positive equilibrium"
 
 
-def _none_positive(warning: Diagnostic, found: Diagram, boundary: bool) -> Diagnostic:
-    if not boundary:
-        return replace(warning, help=f"{TRY_THE_BOUNDARY}; {warning.help}")
-    if not found.branches:
-        return replace(warning, help="no isolated state with zeros was found either; gcrn solve describes a continuum")
-    return warning
-
-
 def _doubts(found: Diagram, sweep: Sweep, boundary: bool) -> Iterator[Diagnostic]:
     """No part of the range is left out without a word."""
     file = sweep.problem.network.name
-    if found.gaps:
+    if found.gaps and (found.branches or boundary):
         stretches = ", or ".join(f"from {start:.6g} to {end:.6g}" for start, end in found.gaps)
         problem = f"no isolated {_kind(boundary)} was found for {sweep.label} {stretches}"
         yield Diagnostic(problem, file, help="" if boundary else TRY_THE_BOUNDARY)
     if found.lost:
         values = ", ".join(dict.fromkeys(f"{value:.6g}" for value in found.lost))
         yield Diagnostic(f"a branch could not be followed past {sweep.label} = {values}", file)
+    if found.continua:
+        problem = f"equilibria without {', '.join(found.continua[0])} are left out, since none of them is isolated"
+        yield Diagnostic(problem, file, help=TRY_SOLVE)
     if found.cut_short:
         yield Diagnostic("there are more branches or faces than a scan follows, so some may be missing", file)

@@ -33,19 +33,21 @@ LONGEST_ATTEMPT = 2500  # milliseconds
 
 
 @dataclass(frozen=True)
-class Decision:
+class Outcome:
+    """What z3 found."""
+
     multistationary: bool | None  # None if that is still not known
     candidate: Witness | None = None  # not yet checked, and rounded where z3's numbers are irrational
 
 
-def decision(equations: Equations) -> Decision:
+def decision(equations: Equations) -> Outcome:
     if len(equations.network.species) > MOST_SPECIES:
-        return Decision(None)
+        return Outcome(None)
     try:
         question = Question(equations)
         return _Solver(question).decision(equations)
     except (TooLargeError, ArithmeticError):
-        return Decision(None)
+        return Outcome(None)
 
 
 class _Solver:
@@ -60,7 +62,7 @@ class _Solver:
             raise TooLargeError
         self._unknowns = [z3.Real(f"x{i}", self._context) for i in range(len(self._ring.atoms))]
 
-    def decision(self, equations: Equations) -> Decision:
+    def decision(self, equations: Equations) -> Outcome:
         import z3
 
         conditions = self._conditions()
@@ -68,14 +70,14 @@ class _Solver:
             solver = z3.With("qfnra-nlsat", ctx=self._context, **order).solver()
             solver.set(rlimit=WORK, timeout=LONGEST_ATTEMPT)
             solver.add(conditions)
-            outcome = solver.check()
-            if outcome == z3.unsat:
-                return Decision(False)
-            if outcome == z3.sat:
+            status = solver.check()
+            if status == z3.unsat:
+                return Outcome(False)
+            if status == z3.sat:
                 faithful = all(isinstance(atom, Symbol | Real) for atom in self._ring.atoms)
                 proved = faithful and not equations.constant_weights
-                return Decision(proved or None, self._question.candidate(self._values(solver.model())))
-        return Decision(None)
+                return Outcome(proved or None, self._question.candidate(self._values(solver.model())))
+        return Outcome(None)
 
     def _conditions(self) -> list[Term]:
         import z3

@@ -20,9 +20,13 @@ from gcrn_cli.ir.network import Complex, Network
 
 Values = Mapping[str, Number]
 
+NUDGE = Fraction(1, 10**6)  # at most, relative to a constant
+
 
 @dataclass(frozen=True)
 class Equations:
+    """The balances of a network's distinct fluxes, and the totals that two equilibria must share."""
+
     structure: Structure
     fluxes: tuple[Expr, ...]
     changes: tuple[Values, ...]  # what each flux does to the species
@@ -110,7 +114,7 @@ def laws_at(structure: Structure, constants: Values) -> tuple[Complex, ...]:
 def _generic_laws(structure: Structure, held: frozenset[str]) -> tuple[Complex, ...]:
     """The laws where the constants that are not held are moved a little, so as to have no special relation."""
     random, constants = Random(0), base_constants(structure.network)
-    nudges = {name: 1 + Fraction(random.randrange(1, 10**6), 10**12) for name in constants}
+    nudges = {name: 1 + NUDGE * Fraction(random.random()) for name in constants}
     try:
         return laws_at(structure, {n: value if n in held else value * nudges[n] for n, value in constants.items()})
     except ArithmeticError:  # The model's assumptions fail at these values.

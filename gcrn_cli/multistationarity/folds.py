@@ -36,6 +36,8 @@ STEPS = ((1.4, 1), (0.7, 1), (2.3, 1), (1.4, 2), (0.7, 2), (0.3, 3), (0.1, 4), (
 
 
 class Fold(NamedTuple):
+    """An equilibrium with a singular Jacobian, by its coordinates in a chart, and the null vector."""
+
     coordinates: Array
     state: Array
     flux: Array

@@ -36,6 +36,7 @@ MOST_SPECIES_EXACT = 12
 NEWTON_STEPS = 25
 DISTINCT = 1e-6  # in logarithms
 BITS = 512
+SHORT_DENOMINATOR = 10**9  # A state that may be rational is tried as a fraction with at most this.
 
 
 def exact_witness(equations: Equations, pair: Pair) -> Witness | None:
@@ -121,7 +122,9 @@ def witness_near(equations: Equations, problem: Problem, *guesses: Mapping[str, 
         if not all(_assumptions_hold(equations, constants, box) for box in boxes):
             return None
         first, near = ({name: _midpoint(ball) for name, ball in box.items()} for box in boxes)
-    simple = tuple({name: value.limit_denominator(10**9) for name, value in state.items()} for state in (first, near))
+    simple = tuple(
+        {name: value.limit_denominator(SHORT_DENOMINATOR) for name, value in state.items()} for state in (first, near)
+    )
     if is_witness(equations, witness := Witness(constants, (simple[0], simple[1]))):
         return witness
     witness = Witness(constants, (first, equations.with_same_totals(first, near)), exact=False)

@@ -17,6 +17,7 @@ from gcrn_cli.multistationarity.witness import rational_value
 from gcrn_cli.pipeline import Analysis
 
 CONSTANTS_TRIED = 500
+FACTORS = [Fraction(2) ** exponent for exponent in range(-20, 21)]  # by which each constant is changed
 
 
 def direct_proof(analysis: Analysis) -> str | None:
@@ -87,7 +88,7 @@ def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -
         return "the critical function changes sign whatever the constants are"
     random, base = Random(0), base_constants(network)
     for _ in range(CONSTANTS_TRIED if critical.sufficient else 0):
-        constants = base | {name: base[name] * Fraction(2) ** random.randint(-20, 20) for name in equations.varied}
+        constants = base | {name: base[name] * random.choice(FACTORS) for name in equations.varied}
         if any(_all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
             return "the critical function changes sign for some constants"
     return None

@@ -13,6 +13,7 @@ MOST_RAYS = 300
 MOST_PAIRS = 5000  # of rays that are combined in one step
 MOST_REACTIONS = 80  # in a block whose rays are all sought
 FLUXES_OF_A_LARGE_BLOCK = 20
+LARGEST_COST = 100  # Random costs make the linear programs end at different rays.
 
 
 def generators(block: Block, random: Random) -> list[Row]:
@@ -24,7 +25,7 @@ def generators(block: Block, random: Random) -> list[Row]:
     else:
         groups = [(reaction,) for reaction in block.reactions * 2]
     cheapest = (
-        block.cheapest_flux(dict.fromkeys(group, 1), {j: random.randrange(1, 100) for j in block.free})
+        block.cheapest_flux(dict.fromkeys(group, 1), {j: random.randrange(1, LARGEST_COST) for j in block.free})
         for group in groups
     )
     return [flux for flux in cheapest if flux]

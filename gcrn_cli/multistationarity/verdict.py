@@ -35,6 +35,8 @@ class Answer(StrEnum):
 
 @dataclass(frozen=True)
 class Verdict:
+    """An answer with its evidence, and what the critical function says about the constants."""
+
     answer: Answer
     reason: str = ""  # the proof, where there is no witness, or what was tried
     witness: Witness | None = None

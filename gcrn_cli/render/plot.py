@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gcrn_cli.numeric.stability import Stability
@@ -104,6 +104,6 @@ def _stability_between(step: tuple[Sample, Sample]) -> Stability:
 
 
 def _unit_exponent(branches: Branches, names: Sequence[str]) -> int:
-    sizes = (abs(Decimal(sample.state[name])) for branch in branches for sample in branch for name in names)
+    sizes = (abs(Decimal(sample.state[name])) for sample in chain(*branches) for name in names)
     exponent = max((size for size in sizes if size.is_finite()), default=Decimal(1)).adjusted()
     return exponent if abs(exponent) > LARGEST_EXPONENT else 0

@@ -19,8 +19,8 @@ def to_csv(branches: Sequence[Sequence[Sample]], label: str, names: Sequence[str
     Where two positive branches cross there is no row, since no column could say that the point is special.
     """
     writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
-    headings = ["'" * name.lstrip().startswith(FORMULA_STARTS) + name for name in (label, *names)]
-    branch, *flags = (column + "_" * (column in headings) for column in ("branch", "stable", "fold", "hopf"))
+    headings = [f"'{name}" if name.lstrip().startswith(FORMULA_STARTS) else name for name in (label, *names)]
+    branch, *flags = (f"{column}_" if column in headings else column for column in ("branch", "stable", "fold", "hopf"))
     flags = flags if hopf else flags[:-1]
     writer.writerow([branch, *headings, *flags])
     for number, samples in enumerate(branches, 1):

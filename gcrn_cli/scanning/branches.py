@@ -9,7 +9,7 @@ from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.numeric.compiled import Compiled
 from gcrn_cli.scanning.axis import Axis
 from gcrn_cli.scanning.curve import Curve
-from gcrn_cli.scanning.faces import face_sweeps
+from gcrn_cli.scanning.faces import FaceSweeps, face_sweeps
 from gcrn_cli.scanning.samples import Sample, samples_of
 from gcrn_cli.scanning.sweep import VALUE, Sweep, with_numbers
 from gcrn_cli.scanning.tracing import MOST_BRANCHES, Trace, Tracer
@@ -19,9 +19,12 @@ NARROWEST_GAP = 1e-6  # of the range of levels
 
 @dataclass(frozen=True)
 class Diagram:
+    """The branches that were followed, and what they leave out."""
+
     branches: list[list[Sample]]  # the positive ones first
     gaps: list[tuple[float, float]]  # stretches of the range that no branch covers
     lost: list[float]  # values at which a branch could not be followed further
+    continua: Sequence[tuple[str, ...]]  # the absent species of the faces whose states are not isolated
     cut_short: bool  # there were more faces or branches than are followed
 
 
@@ -39,9 +42,9 @@ def diagram(
     species = sweep.problem.network.species
     begin("scan: branches")
     whole = Curve(sweep, axis)
-    faces, all_faces = face_sweeps(sweep) if boundary else ({}, True)
+    faces = face_sweeps(sweep) if boundary else FaceSweeps()
     tracers = [Tracer(whole, hopf)] if positive else []
-    tracers += [Tracer(Curve(on_face, axis, whole), hopf) for on_face in faces.values()]
+    tracers += [Tracer(Curve(on_face, axis, whole), hopf) for on_face in faces.isolated]
     traces: list[Trace] = []
     for tracer in reversed(tracers):  # A branch with more species can begin on one with fewer.
         tracer.trace_all([trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
@@ -53,7 +56,8 @@ def diagram(
         branches=[samples_of(trace, t.sizes, compiled) for t in tracers for trace in sorted(t.traces, key=_extent)],
         gaps=_gaps(traces, axis),
         lost=sorted(axis.value(level) for trace in traces for level in trace.lost_at),
-        cut_short=not all_faces or any(len(tracer.traces) == MOST_BRANCHES for tracer in tracers),
+        continua=faces.continua,
+        cut_short=not faces.exhaustive or any(len(tracer.traces) == MOST_BRANCHES for tracer in tracers),
     )
 
 

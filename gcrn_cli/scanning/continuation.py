@@ -27,6 +27,8 @@ SAME_POINT = 1e-5
 
 
 class End(Enum):
+    """Why a curve was followed no further."""
+
     EDGE = auto()  # of the range
     LOOP = auto()  # The curve is closed.
     LIMIT = auto()  # The value stands still, while a species goes to zero or infinity.

@@ -25,6 +25,8 @@ class Event(StrEnum):
 
 
 class Marked(NamedTuple):
+    """A node, with the event that happens at it, if any."""
+
     node: Node
     event: Event | None = None
 

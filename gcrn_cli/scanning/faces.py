@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed, triangularize
@@ -18,8 +19,15 @@ MOST_WORK = 500_000
 PLACEHOLDER = "\0nothing"  # a conserved species, so that the face without any species is a problem like the others
 
 
-def face_sweeps(sweep: Sweep) -> tuple[dict[tuple[str, ...], Sweep], bool]:
-    """The sweep on each face that can have isolated states, by its absent species, and whether these are all."""
+class FaceSweeps(NamedTuple):
+    """What a sweep becomes on the faces. A face is given by its absent species."""
+
+    isolated: tuple[Sweep, ...] = ()  # on those that can have isolated states
+    continua: tuple[tuple[str, ...], ...] = ()  # those that conserve more than the totals, so that no state is isolated
+    exhaustive: bool = True
+
+
+def face_sweeps(sweep: Sweep) -> FaceSweeps:
     laws = [law for (law, _), value in zip(sweep.problem.totals, sweep.totals, strict=True) if value]
     faces = find_faces(
         sweep.problem.network,
@@ -27,20 +35,26 @@ def face_sweeps(sweep: Sweep) -> tuple[dict[tuple[str, ...], Sweep], bool]:
         most=MOST_FACES,
         work=MOST_WORK,
     )
-    sweeps = {face.zero: found for face in faces.listed if face.invariant and (found := _on_face(sweep, face))}
-    return sweeps, faces.exhaustive
+    isolated, continua = [], []
+    for face in faces.listed:
+        on_face = _on_face(sweep, face) if face.invariant else None
+        if on_face is None:
+            continue
+        if len(conservation_laws(on_face.problem.network)) > len(on_face.totals):
+            continua.append(face.zero)
+        else:
+            isolated.append(on_face)
+    return FaceSweeps(tuple(isolated), tuple(continua), faces.exhaustive)
 
 
 def _on_face(sweep: Sweep, face: Face) -> Sweep | None:
-    """None if the totals contradict each other on the face, or leave its states free to move."""
+    """None if the totals contradict each other on the face."""
     network, totals = face.network, sweep.problem.totals
     laws = [Complex(item for item in law.items() if item[0] not in face.zero) for law, _ in totals]
     relations = triangularize(transposed(laws).values()).kernel(len(laws)).values()
     if any(total(number(weight) * sweep.totals[i] for i, weight in relation.items()) for relation in relations):
         return None
     kept = first_independent(laws)
-    if len(conservation_laws(network)) > len(kept):
-        return None
     if not network.species:
         problem = Problem(replace(network, species=(PLACEHOLDER,)), ((Complex({PLACEHOLDER: 1}), 1),))
         return replace(sweep, problem=problem, totals=(ONE,))

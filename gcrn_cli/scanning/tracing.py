@@ -43,6 +43,8 @@ class Trace(NamedTuple):
 
 
 class Tracer:
+    """Collects the branches of one curve in `traces`."""
+
     def __init__(self, curve: Curve, hopf: bool) -> None:
         self.curve, self._hopf = curve, hopf
         self.traces: list[Trace] = []

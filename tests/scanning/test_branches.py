@@ -198,7 +198,7 @@ def test_a_weight_in_a_total_is_refused_with_a_way_round(gcrn):
 def test_a_continuum_is_not_passed_over_in_silence(gcrn):
     model = "S + I -> 2 I @ b\nI -> R @ 1\nS = 9\nI = 1\nR = 0"
     assert "--boundary" in scanned(gcrn, model, "--vary b --from 1 --to 2")[1]
-    assert "continuum" in scanned(gcrn, model, "--vary b --from 1 --to 2 --boundary")[1]
+    assert "without I are left out" in scanned(gcrn, model, "--vary b --from 1 --to 2 --boundary")[1]
 
 
 @pytest.mark.parametrize("r", ["0.3", "1", "1.7"])

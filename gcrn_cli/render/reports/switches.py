@@ -87,7 +87,7 @@ def _caveats(verdict: Verdict) -> Iterator[Block]:
 
 
 def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) -> Iterator[Block]:
-    if critical.formula:
+    if critical.formula and critical.formula.factors:
         yield Heading(["Critical function, up to a factor that is never zero"])
         yield doc.Lines([[critical.formula]])
         yield from doc.defined(verdict.definitions)
@@ -109,7 +109,7 @@ def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) 
 
 
 def _conditions(claim: str, positive: tuple[Expr, ...], verdict: Verdict) -> Iterator[Block]:
-    yield Paragraph([claim + " one of these holds:" * (len(positive) > 1)])
+    yield Paragraph([f"{claim} one of these holds:" if len(positive) > 1 else claim])
     yield Relations([inequality(condition, verdict.definitions) for condition in positive])
 
 
