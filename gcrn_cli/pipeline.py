@@ -64,7 +64,8 @@ def scheme_for(network: Network, choice: Choice = Choice.DEFAULT, blocks: Sequen
         return find_scheme(without_scheme(network), blocks)
     for members in ([network.effective[j] for j in block.reactions] for block in blocks):
         tagged = [reaction for reaction in members if reaction.untranslated]
-        for other in (reaction for reaction in members if tagged and not reaction.untranslated):
+        if tagged and len(tagged) < len(members):
+            other = next(reaction for reaction in members if not reaction.untranslated)
             problem = "this reaction is in one block with an [untranslated] one, and a block is translated as a whole"
             raise InputError(Diagnostic(problem, network.name, other.span, help="tag all of the block, or none of it"))
     return Scheme(network, ())

@@ -18,7 +18,10 @@ from gcrn_cli.algebra.traversal import symbols_in, walk
 
 Value: TypeAlias = Any  # an element of a `Field`
 
+PRIME_BITS = 63
+MOST_SQUARES = 10  # numbers that must have a root modulo the prime, each of which halves the primes that will do
 RESAMPLINGS = 200
+LARGEST_GENERIC_VALUE = 1 << 48
 LARGEST_GENERIC_POWER = 1000
 MOST_BITS_IN_A_POWER = 1_000_000
 
@@ -105,7 +108,7 @@ class Residues:
 
     def __init__(self, random: Random, degree: int = 1, squares: Sequence[int] = ()) -> None:
         while True:
-            self.prime = random.getrandbits(60) << 2 | 1 << 62 | 3
+            self.prime = 2 ** (PRIME_BITS - 1) + 4 * random.getrandbits(PRIME_BITS - 3) + 3
             self._order = self.prime // 2
             usable = fmpz(degree).gcd(self._order) == 1 and fmpz(self.prime).is_prime()
             if usable and all(pow(square, self._order, self.prime) == 1 for square in squares):
@@ -156,7 +159,7 @@ class Generic:
         return self.random(Random(f"{self._seed} {name} {argument}"))
 
     def random(self, random: Random) -> Value:
-        return self.number(random.randrange(1, 1 << 48))
+        return self.number(random.randrange(1, LARGEST_GENERIC_VALUE))
 
 
 BALLS, FLOATS, RATIONALS = Balls(), Floats(), Rationals()
@@ -277,7 +280,7 @@ def random_residues(exprs: Sequence[Expr], random: Random, others: Iterable[Symb
     """
     atoms = list(walk(exprs))
     squares = [atom.value for atom in atoms if isinstance(atom, Radicand)]
-    field = Residues(random, root_degree(exprs), squares[:10])
+    field = Residues(random, root_degree(exprs), squares[:MOST_SQUARES])
     symbols = [*(atom for atom in atoms if isinstance(atom, Symbol)), *others]
     return redrawn(Point(field, {}), symbols, exprs, random)
 

@@ -18,11 +18,13 @@ from hashlib import blake2b
 from typing import TypeAlias, TypeVar, cast
 from weakref import WeakValueDictionary
 
-from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide, exact
+from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide, exact, signum
 
 Factors: TypeAlias = "tuple[tuple[Atom, Number], ...]"
 AtomType = TypeVar("AtomType", bound="Atom")
 
+KEY_BYTES = 7
+LONGEST_UNBUNDLED = 16  # factors
 LARGEST_SIZE = 10**9
 LONGEST_FLATTENED_SUM = 16
 LARGEST_TRIAL_DIVISOR = 1000
@@ -35,7 +37,7 @@ class Atom:
 
     def __init__(self, label: object, parts: tuple[Expr, ...] = (), positive: bool = True) -> None:
         described = repr((label, [(hash(part.coefficient), _order(part)) for part in parts]))
-        self.key = int.from_bytes(blake2b(described.encode(errors="replace"), digest_size=7).digest())
+        self.key = int.from_bytes(blake2b(described.encode(errors="replace"), digest_size=KEY_BYTES).digest())
         self.parts = parts
         self.positive = positive
         self.size = min(sum(part.size for part in parts), LARGEST_SIZE) or 1
@@ -88,7 +90,7 @@ class Positive(Atom):
     __slots__ = ()
 
     def __init__(self, parts: tuple[Expr]) -> None:
-        super().__init__(("",), parts)
+        super().__init__(("",), parts)  # The label only seeds `key`, and another would reorder the factors of formulas.
 
 
 class Real(Atom):
@@ -162,7 +164,7 @@ class Expr:
     def sign(self) -> int | None:
         """1, -1 or 0 if the form shows that sign at all positive values of the symbols, otherwise None."""
         if all(atom.positive for atom, _ in self.factors):
-            return (self.coefficient > 0) - (self.coefficient < 0)
+            return signum(self.coefficient)
         return None
 
     @property
@@ -225,8 +227,7 @@ ZERO, ONE = Expr(0), Expr(1)
 
 def without_positive_factors(value: Expr) -> Expr:
     """A formula that has the same sign everywhere."""
-    sign = (value.coefficient > 0) - (value.coefficient < 0)
-    return Expr(sign, tuple(factor for factor in value.factors if not factor[0].positive))
+    return Expr(signum(value.coefficient), tuple(factor for factor in value.factors if not factor[0].positive))
 
 
 def named(name: str) -> Symbol:
@@ -366,7 +367,7 @@ def _simple_power(base: Expr, exponent: Expr) -> Expr:
     if not exponent.factors:
         return base**exponent.coefficient
     whole = exponent.coefficient.denominator == 1
-    times = exponent.coefficient if whole else 1 if exponent.coefficient > 0 else -1
+    times = exponent.coefficient if whole else signum(exponent.coefficient)
     return _intern(Power, (base, exponent / number(times))).expr ** times
 
 
@@ -406,7 +407,7 @@ def _order(term: Expr) -> list[tuple[int, Number]]:
     return [(atom.key, exponent) for atom, exponent in term.factors]
 
 
-def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = 16) -> Expr:
+def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = LONGEST_UNBUNDLED) -> Expr:
     """A long product, with the factors that are not to be kept in sight made into one atom.
 
     A chain in which each product extends the last then takes linear space, not quadratic.

@@ -28,6 +28,7 @@ NameKey: TypeAlias = tuple[tuple[str, int], ...]
 SortKey: TypeAlias = tuple[int, NameKey]
 
 HALF = Fraction(1, 2)
+LETTERS_COMPARED = 40  # in putting sums of one length in order
 
 
 @lru_cache(maxsize=1 << 16)
@@ -119,7 +120,8 @@ class Notation:
         pieces: list[str] = []
         for term in terms:
             negative, text = self._product(term)
-            pieces.append((("- " if negative else "+ ") if pieces else "-" * negative) + text)
+            minus, plus = ("- ", "+ ") if pieces else ("-", "")
+            pieces.append((minus if negative else plus) + text)
         return pieces
 
     def _key(self, atom: Atom) -> SortKey:
@@ -134,7 +136,7 @@ class Notation:
         if isinstance(atom, Power):
             base = atom.parts[0].atom
             return self._key(base) if base else (0, natural(self.write(atom.parts[0])))
-        return 2, (("", atom.size), *natural(self._inside(atom)[:40]))
+        return 2, (("", atom.size), *natural(self._inside(atom)[:LETTERS_COMPARED]))
 
     def _inside(self, atom: Atom) -> str:
         if atom not in self._written:

@@ -178,7 +178,9 @@ def sign_of(polynomial: Polynomial) -> int | None:
     values = polynomial.coeffs()
     if not values:
         return 0
-    return 1 if min(values) > 0 else -1 if max(values) < 0 else None
+    if min(values) > 0:
+        return 1
+    return -1 if max(values) < 0 else None
 
 
 def factorization(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:

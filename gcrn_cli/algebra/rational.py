@@ -15,6 +15,10 @@ def exact(value: Number) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def signum(value: Number) -> int:
+    return (value > 0) - (value < 0)
+
+
 def absolute(value: Number) -> Number:
     """`abs`, with a type that checkers can follow."""
     return -value if value < 0 else value

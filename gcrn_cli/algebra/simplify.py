@@ -9,6 +9,9 @@ from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collecte
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import TooLargeError
 
+MOST_TERMS = 400
+FACTORING_BUDGET = 200_000  # symbols in the sums that are tried
+TIDYING_BUDGET = 20_000
 ALWAYS_EXPANDED = 24  # terms
 LARGEST_SEARCHED = 60  # terms
 SPLITS_TRIED = 6
@@ -24,7 +27,7 @@ class Factoring(Substitution):
 
     enters_calls = False  # Nothing inside a function, or a difference known to be positive, can cancel outside it.
 
-    def __init__(self, most_terms: int = 400, budget: int = 200_000) -> None:
+    def __init__(self, most_terms: int = MOST_TERMS, budget: int = FACTORING_BUDGET) -> None:
         super().__init__()
         self._most_terms = most_terms
         self._budget = budget
@@ -67,7 +70,9 @@ class Tidying(Factoring):
 
     enters_calls = True
 
-    def __init__(self, variables: Iterable[Symbol] = (), most_terms: int = 400, budget: int = 20_000) -> None:
+    def __init__(
+        self, variables: Iterable[Symbol] = (), most_terms: int = MOST_TERMS, budget: int = TIDYING_BUDGET
+    ) -> None:
         super().__init__(most_terms, budget)
         self._variables = list(variables)
 

@@ -11,6 +11,8 @@ from gcrn_cli.algebra.rational import Number, absolute, add_multiple, primitive
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.values import value_of
 
+LARGEST_WHOLE_WEIGHT = 1000
+
 
 def conservation_laws(network: Network, changes: Iterable[Mapping[str, Number]] | None = None) -> tuple[Complex, ...]:
     """A basis of the weighted totals that no reaction changes, in terms of amounts: without the volumes.
@@ -50,7 +52,7 @@ def with_volumes(network: Network, weights: Mapping[str, Number]) -> Complex:
         return Complex(weights.items())
     scaled = {s: weight * value_of(network.volume(s), network.values) for s, weight in weights.items()}
     whole = primitive(scaled)
-    return Complex(whole if max(map(absolute, whole.values())) < 1000 else scaled)
+    return Complex(whole if max(map(absolute, whole.values())) < LARGEST_WHOLE_WEIGHT else scaled)
 
 
 def _nonnegative(basis: list[Row]) -> list[Row]:

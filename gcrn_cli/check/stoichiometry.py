@@ -14,6 +14,8 @@ from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.ir.network import Network
 
+FLUX_BITS = 30  # A random flux is a whole number of about this many bits.
+
 
 @dataclass(frozen=True)
 class Block:
@@ -65,8 +67,8 @@ class Block:
         """A positive balanced flux in general position. The block must have one."""
         base = self.positive_flux or self.cheapest_flux(dict.fromkeys(self.reactions, 1), prove=True)
         assert base is not None
-        step = self.flux({j: random.randrange(1 << 30) for j in self.free})
-        scale = max(1 << 28, *(-2 * value for value in step.values()))
+        step = self.flux({j: random.randrange(1 << FLUX_BITS) for j in self.free})
+        scale = max((1 << FLUX_BITS) // 4, *(-2 * value for value in step.values()))
         return {j: scale * base[j] + step[j] for j in self.reactions}
 
 

@@ -23,6 +23,8 @@ from gcrn_cli.algebra.linear import Row, transposed, triangularize
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, divide
 from gcrn_cli.parametrize.system import Scratch, Step, System
 
+LONGEST_PRODUCT = 64  # factors
+
 
 class Binomial(NamedTuple):
     """The unknowns to these exponents, times the rest, is 1."""
@@ -77,7 +79,9 @@ class _Solver:
         echelon = triangularize((b.exponents for b in binomials), self.priority, units_only=True)
         rests = [binomial.rest for binomial in binomials]
         for target, source, factor in echelon.operations:
-            rests[target] = bundled(product([(rests[target], 1), (rests[source], factor)]), lambda _: False, 64)
+            rests[target] = bundled(
+                product([(rests[target], 1), (rests[source], factor)]), lambda _: False, LONGEST_PRODUCT
+            )
         for index, pivot in echelon.pivots:
             row = echelon.rows[index]
             others = from_powers({self.columns[column]: e for column, e in row.items() if column != pivot})

@@ -19,13 +19,11 @@ from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.elimination.domain import hidden_sign, simplify_domain
+from gcrn_cli.parametrize.elimination.domain import FACTORING_BUDGET, hidden_sign, simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS
 from gcrn_cli.parametrize.elimination.roots import has_no_root
 from gcrn_cli.parametrize.elimination.strategy import finish
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equation
-
-FACTORING_BUDGET = 30_000
 
 
 class General(NamedTuple):
@@ -82,4 +80,6 @@ def _vanishing_part(equation: Expr, factor: Factoring) -> Expr:
     sign = hidden_sign(factored) if factored.sign is None else factored.sign
     if sign:
         raise ImpossibleError
-    return ZERO if sign == 0 else factored if len(factored.factors) == 1 else equation
+    if sign == 0:
+        return ZERO
+    return factored if len(factored.factors) == 1 else equation

@@ -18,12 +18,18 @@ from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.parametrize.loglinear import solve_log_linear
 from gcrn_cli.parametrize.system import Scratch, System
 
+FACTORING_BUDGET = 40_000
+
 
 def solve_in_rounds(system: System, scratch: Scratch) -> System:
     while system.conditions:
         following = _round(system, scratch)
         if following is None:
-            factored = (condition for condition in map(Factoring(budget=40_000), system.conditions) if condition != ONE)
+            factored = (
+                condition
+                for condition in map(Factoring(budget=FACTORING_BUDGET), system.conditions)
+                if condition != ONE
+            )
             following = _round(replace(system, conditions=tuple(factored)), scratch)
         if following is None:
             break

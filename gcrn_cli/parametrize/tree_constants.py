@@ -16,6 +16,7 @@ from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.graph import Graph
 
 LARGEST_SMALL_GRAPH = 50  # vertices
+LONGEST_PRODUCT_IF_SMALL, LONGEST_PRODUCT_IF_LARGE = 32, 6  # factors
 MOST_JOINS = 500_000  # of an edge into a vertex with an edge out of it, beyond those that a chain needs
 
 
@@ -101,7 +102,8 @@ def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
 
 def _short(value: Expr, graph: Graph) -> Expr:
     """Bundles hide factors that might cancel, so a small graph, whose formulas will be factored, has few of them."""
-    return bundled(value, lambda _: False, 32 if len(graph.vertices) <= LARGEST_SMALL_GRAPH else 6)
+    small = len(graph.vertices) <= LARGEST_SMALL_GRAPH
+    return bundled(value, lambda _: False, LONGEST_PRODUCT_IF_SMALL if small else LONGEST_PRODUCT_IF_LARGE)
 
 
 def tree_constants(graph: Graph, forest: Forest) -> list[Expr]:

@@ -13,6 +13,7 @@ from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.balances import balances, by_block, fluxes_of, reduced, unreduced
+from gcrn_cli.parametrize.elimination.strategy import shortfall
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.parametrize.theorem1 import Translation
@@ -23,11 +24,19 @@ from gcrn_cli.translate.lemma1 import apply_scheme
 
 MOST_SPECIES_REDUCED = 400
 MOST_SPECIES_UNREDUCED = 40
+WEIGHT_OF_PARAMETERS = 2  # Equations in species say more to a reader than equations in σ, unless much longer.
 
 
 class Start(NamedTuple):
+    """A system to go on from, and how it was reached."""
+
     system: System
     method: Method
+
+    def rating(self) -> tuple[int, ...]:
+        """Less is better."""
+        *counts, length = shortfall(self.system)
+        return *counts, length if self.method is Method.ELIMINATION else WEIGHT_OF_PARAMETERS * length
 
 
 def positive_systems(translation: Translation, scratch: Scratch) -> list[Start]:

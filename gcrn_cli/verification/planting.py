@@ -13,12 +13,11 @@ from random import Random
 from gcrn_cli.algebra.evaluation import BALLS, Point
 from gcrn_cli.algebra.rational import add_multiple
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.check.stoichiometry import Block, blocks_of, random_flux
+from gcrn_cli.check.stoichiometry import FLUX_BITS, Block, blocks_of, random_flux
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import scaling_constants
 from gcrn_cli.verification.sampling import Sampler
 
-FLUX_BITS = 30  # A random flux is a whole number of about this many bits.
 ATTEMPTS_AT_SIGNS = 80
 
 

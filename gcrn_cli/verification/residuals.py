@@ -7,12 +7,13 @@ roots that have no value there, it is done in ball arithmetic at a point found b
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from random import Random
 
 from flint import arb, arb_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, random_residues
-from gcrn_cli.algebra.expression import Call, Expr, Real, Sum, Symbol, named, symbol, total
+from gcrn_cli.algebra.expression import Atom, Expr, Positive, Sum, Symbol, named, symbol, total
 from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -21,6 +22,8 @@ from gcrn_cli.verification.sampling import Sampler, random_positive
 
 BITS = 400
 TOLERANCE = 2.0**-120
+ZERO_FLUX = 2.0**-180
+SMALL_STEP = Fraction(1, 2**30)
 STARTS = 60
 MOST_ROWS_IN_BALLS = 150
 ATTEMPTS_BEFORE_NARROWING = 12
@@ -47,7 +50,7 @@ def _cancel(terms: Sequence[Value], may_vanish: bool) -> bool:
     remainder = sum(terms[1:], terms[0])
     if not isinstance(remainder, arb):
         return bool(remainder == 0)
-    return bool(abs(remainder) <= TOLERANCE * sum(map(abs, terms)) or (may_vanish and abs(remainder) < TOLERANCE**1.5))
+    return bool(abs(remainder) <= TOLERANCE * sum(map(abs, terms)) or (may_vanish and abs(remainder) < ZERO_FLUX))
 
 
 def agree(a: Value, b: Value) -> bool:
@@ -84,7 +87,8 @@ def real_points(
         start = {name: sampler.values[name] for name in inputs}
         if near and not attempt:
             start = {
-                name: (near.inputs[name] * (1 + BALLS.number(random_positive(random) / 2**30))).mid() for name in inputs
+                name: (near.inputs[name] * (1 + BALLS.number(random_positive(random) * SMALL_STEP))).mid()
+                for name in inputs
             }
         point = newton.onto_equations(start)
         # Newton's method may end on the edge of the domain, and then on its inside by rounding alone.
@@ -161,11 +165,19 @@ def magnitude(equation: Expr, point: Point) -> Value:
     """The size of an equation's terms, by which to judge whether it is zero."""
     size = abs(BALLS.number(equation.coefficient))
     for atom, exponent in equation.factors:
-        difference = isinstance(atom, Sum) and not atom.positive and exponent > 0
-        base = sum(abs(point(term)) for term in atom.parts) if difference else abs(point(atom.expr))
-        base = base + 1 if isinstance(atom, Call | Real) and not atom.positive and exponent > 0 else base
+        base = _magnitude_of(atom, point) if exponent > 0 else abs(point(atom.expr))
         size *= base if exponent == 1 else BALLS.root(base, exponent)
     return size
+
+
+def _magnitude_of(atom: Atom, point: Point) -> Value:
+    if isinstance(atom, Positive) and atom.parts[0].sign is None:
+        return magnitude(atom.parts[0], point)
+    if atom.positive:
+        return abs(point(atom.expr))
+    if isinstance(atom, Sum):
+        return sum(abs(point(term)) for term in atom.parts)
+    return abs(point(atom.expr)) + 1  # A logarithm or a real quantity may be zero, and has no size of its own.
 
 
 def scaled_jacobian(equations: Sequence[Expr], point: Point, names: Sequence[Symbol]) -> arb_mat:

@@ -13,13 +13,14 @@ from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
 from gcrn_cli.ir.network import Network
 
 ATTEMPTS = 60
+DENOMINATOR = 1 << 40
 WIDEST_SPREAD = 16
 NEAR_THE_FILE = 64  # A value from the file is changed by about one part in this many.
 
 
 def random_positive(random: Random) -> Fraction:
     """A number from 1/2 to 2 that is in general position."""
-    return Fraction(random.randrange(1 << 39, 1 << 41), 1 << 40)
+    return Fraction(random.randrange(DENOMINATOR // 2, DENOMINATOR * 2), DENOMINATOR)
 
 
 class Sampler:

@@ -32,6 +32,7 @@ from gcrn_cli.verification.residuals import (
 
 MOST_EQUATIONS_SOLVED = 6
 POINTS_FOR_SIGNS = 12
+RETRY_FACTOR = 8  # times the bits
 LARGEST_SAMPLED = 5000  # factors
 
 
@@ -81,7 +82,8 @@ def _negative_species(network: Network, formulas: Formulas) -> str | None:
 
 def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
     """Check soundness, and with `blocks` completeness too. A failure may be lost precision, so it is tried again."""
-    for bits in (BITS + len(network.species), 8 * BITS + 4 * len(network.species)):
+    usual = BITS + len(network.species)  # A chain may lose a bit at each link.
+    for bits in (usual, RETRY_FACTOR * usual):
         with precision(bits):
             findings = _examine(network, formulas, blocks, Random(bits))
         if not findings.wrong:

@@ -12,7 +12,8 @@ def test_check_on_a_generalized_network(gcrn):
 def test_no_equilibrium_says_what_falls_and_where(gcrn):
     run = gcrn("analyze", "m.rxn", model="A + B <-> C\nC -> A\nA <-> D\n")
     assert run.code == 0
-    assert "B + C only ever falls.\n  m.rxn:2  C -> A @ k3\n" in run.out
+    assert "B + C only ever falls" in run.out
+    assert "  m.rxn:2  C -> A @ k3\n" in run.out
 
 
 def test_conservation_laws_have_no_minus_signs_where_that_is_possible():

@@ -166,7 +166,7 @@ def test_an_exhausted_budget_leaves_a_correct_answer_with_more_equations(monkeyp
     assert len(analyze("zoo:peroxidase").equations) == 1
     monkeypatch.setattr("gcrn_cli.parametrize.elimination.search.WORK", 0)
     monkeypatch.setattr("gcrn_cli.parametrize.elimination.radicals.MOST_TERMS", 0)
-    monkeypatch.setattr("gcrn_cli.routes.choice.WORK", 0)
+    monkeypatch.setattr("gcrn_cli.routes.torn.WORK", 0)
     assert len(analyze("zoo:peroxidase").equations) > 1
 
 

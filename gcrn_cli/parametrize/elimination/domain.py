@@ -14,25 +14,30 @@ from typing import NamedTuple
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, from_powers, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
+from gcrn_cli.algebra.rational import signum
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, hidden_in, required_positive, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.parametrize.system import ImpossibleError, System
 
 MOST_TERMS = 600
+FACTORING_BUDGET = 30_000
+BITS = 400
 MOST_TRIALS = 60
 LARGEST_COMPARED = 3000  # symbols
 MOST_COMPARED = 12  # inequalities
 
 
 class Constraint(NamedTuple):
+    """An inequality or an equation that is known to hold."""
+
     polynomial: Polynomial
     strict: bool  # it is positive, rather than zero
 
 
 def simplify_domain(system: System) -> System:
     """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
-    factor = Factoring(MOST_TERMS, budget=30_000)
+    factor = Factoring(MOST_TERMS, FACTORING_BUDGET)
     signs: dict[Atom, int] = {}
     products = settle([factor(inequality) for inequality in system.inequalities], signs)
     implied = {atom: sign for atom in signs if (sign := hidden_sign(atom.expr)) is not None}
@@ -64,9 +69,11 @@ def hidden_sign(value: Expr) -> int | None:
     """The sign of a number with roots in it, or of a formula once the differences taken as positive are opened."""
     atoms = list(walk([value]))
     if not any(isinstance(atom, Symbol) for atom in atoms):
-        with precision(400):
+        with precision(BITS):
             ball = Point(BALLS, {})(value)
-        return 1 if ball > 0 else -1 if ball < 0 else None
+        if ball > 0:
+            return 1
+        return -1 if ball < 0 else None
     marks = [atom for atom in atoms if isinstance(atom, Positive)]
     opened = Substitution()
     try:
@@ -82,7 +89,7 @@ def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
     while True:
         products, before = [], len(signs)
         for inequality in inequalities:
-            sign = (inequality.coefficient > 0) - (inequality.coefficient < 0)
+            sign = signum(inequality.coefficient)
             unsettled: dict[Atom, int] = {}
             for atom, exponent in inequality.factors:
                 if atom in signs and exponent % 2:

@@ -73,17 +73,23 @@ def _binomial(ring: Ring, lead: Polynomial, constant: Polynomial) -> tuple[Expr,
 
 def _quadratic(ring: Ring, lead: Polynomial, middle: Polynomial, constant: Polynomial) -> tuple[Expr, Expr] | None:
     """The root of a u² + b u - c, where the signs allow a positive root only if a and c are positive, and then one."""
-    first, second, third = (sign_of(p) if ring.definite(p) else None for p in (lead, middle, constant))
-    if first and third:
-        sign = first if first != third else None
-    else:
-        sign = first if first and first == second else -third if third and third == second else None
+    sign = sign_for_one_root(*(sign_of(p) if ring.definite(p) else None for p in (lead, middle, constant)))
     if sign is None:
         return None
     a, b, c = (ring.factored(sign * p) for p in (lead, middle, -constant))
     root = square_root(b**2 + number(4) * a * c)
     value = number(2) * c / (b + root) if b.sign == 1 else assume_positive(root - b) / (number(2) * a)
     return value, a * c
+
+
+def sign_for_one_root(lead: int | None, middle: int | None, constant: int | None) -> int | None:
+    """The sign that turns a quadratic with these signs into a u² + b u - c, if it can have a positive root only for
+    positive a and c. None stands for either sign."""
+    if lead and constant:
+        return lead if lead != constant else None
+    if lead and middle == lead:
+        return lead
+    return -constant if constant and middle == constant else None
 
 
 def solve_singly(system: System) -> System:

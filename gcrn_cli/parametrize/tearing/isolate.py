@@ -33,15 +33,18 @@ from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import unmarked
 from gcrn_cli.errors import TooLargeError
+from gcrn_cli.parametrize.elimination.radicals import sign_for_one_root
 from gcrn_cli.parametrize.system import ImpossibleError, as_equation
 from gcrn_cli.parametrize.tearing.numerator import numerator
-from gcrn_cli.parametrize.tearing.shapes import Shapes, is_unknown
+from gcrn_cli.parametrize.tearing.shapes import COST_OF_ALGEBRA, Shapes, is_unknown
 
 LARGEST_FACTORED = 80  # symbols in a coefficient whose sign is looked for
 MOST_TERMS = 120
 
 
 class Solution(NamedTuple):
+    """The value of an unknown, with the conditions under which it is that."""
+
     value: Expr
     inequalities: tuple[Expr, ...] = ()  # each is positive exactly where the value exists and has the unknown's sign
     assumptions: tuple[Expr, ...] = ()  # each is taken not to be zero
@@ -92,7 +95,7 @@ def _with_sign_shown(coefficient: Expr, shapes: Shapes) -> Expr:
     if coefficient.sign is not None or coefficient.size > LARGEST_FACTORED:
         return coefficient
     for form in dict.fromkeys((coefficient, unmarked(coefficient))):
-        shapes.work += 20 * coefficient.size
+        shapes.work += COST_OF_ALGEBRA * coefficient.size
         if (factored := Factoring(MOST_TERMS)(form)).sign:
             return factored
     return coefficient
@@ -124,12 +127,7 @@ def _real_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:
 
 def _quadratic_root(constant: Expr, middle: Expr, lead: Expr) -> Solution | None:
     """The root of a t² + b t - c, where the signs allow a positive root only if a and c are positive, and then one."""
-    if lead.sign and constant.sign:
-        sign = lead.sign if lead.sign != constant.sign else None
-    elif middle.sign and middle.sign == lead.sign:
-        sign = lead.sign
-    else:
-        sign = -constant.sign if constant.sign and middle.sign == constant.sign else None
+    sign = sign_for_one_root(lead.sign, middle.sign, constant.sign)
     if sign is None:
         return None
     a, b, c = (number(sign) * part for part in (lead, middle, -constant))

@@ -8,7 +8,13 @@ from typing import NamedTuple, TypeAlias
 from gcrn_cli.algebra.expression import ONE, Atom, Expr, Symbol, product, total
 from gcrn_cli.algebra.rational import Number, add_multiple, divide
 from gcrn_cli.errors import TooLargeError
-from gcrn_cli.parametrize.tearing.shapes import HIGHEST_DEGREE, Kernel, Shapes, is_rational_in_its_parts
+from gcrn_cli.parametrize.tearing.shapes import (
+    COST_OF_ALGEBRA,
+    HIGHEST_DEGREE,
+    Kernel,
+    Shapes,
+    is_rational_in_its_parts,
+)
 
 Coefficients: TypeAlias = dict[int, Expr]  # by power of the kernel
 KERNEL = None  # stands for the kernel among the factors of a form
@@ -88,7 +94,7 @@ class _Forms:
     def _times(self, first: Coefficients, second: Coefficients) -> Coefficients:
         if max(first) + max(second) > HIGHEST_DEGREE:
             raise TooLargeError(f"a numerator would have a degree above {HIGHEST_DEGREE}")
-        self.shapes.work += 20 * len(first) * len(second)
+        self.shapes.work += COST_OF_ALGEBRA * len(first) * len(second)
         by_power: dict[int, list[Expr]] = {}
         for i, a in first.items():
             for j, b in second.items():

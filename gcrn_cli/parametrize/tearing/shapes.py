@@ -1,7 +1,8 @@
 """How an equation depends on one unknown u, found without any algebra on formulas.
 
 If u enters only through powers of one part, such as u, u^n or exp(u/s), that part is its kernel, and the equation is a
-rational function of the kernel. Random residues for everything else show which powers its numerator has.
+rational function of the kernel. (The word is that of computer algebra, and has nothing to do with ker N.) Random
+residues for everything else show which powers its numerator has.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from gcrn_cli.algebra.traversal import walk
 Quotient: TypeAlias = tuple[nmod_poly, nmod_poly]
 
 HIGHEST_DEGREE = 12
+COST_OF_ALGEBRA = 20  # for forming a term, in factors looked at
 
 
 class Kernel(NamedTuple):
@@ -29,6 +31,8 @@ class Kernel(NamedTuple):
 
 
 class Shape(NamedTuple):
+    """Which powers of the kernel the numerator of an equation has."""
+
     kernel: Kernel | None  # None where the unknown enters in several ways, or with too high a degree
     powers: tuple[int, ...] = ()  # of the kernel in the numerator, rising
 
