@@ -150,7 +150,10 @@ class _Changes:
         if any(exponent < 0 for _, exponent in signed):
             raise _PoleError
         parts = [(self._like(value), self._relative(value))]
-        parts += [(self._like(value / atom.expr), self._of_signed(atom)) for atom, _ in signed]
+        for atom, exponent in signed:
+            # An odd power rises with its base, so only the other factors decide the sign.
+            slope = value / atom.expr**exponent if exponent % 2 == 1 else value / atom.expr
+            parts.append((self._like(slope), self._of_signed(atom)))
         return _combined(parts)
 
     def _of_signed(self, atom: Atom) -> Form:

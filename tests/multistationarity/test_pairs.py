@@ -17,6 +17,7 @@ SWITCHES = {
         "V' = g*(E - V) - V/(1 + exp(-(V + h)/s))\nE = -60\nV = -60",
         [("g*(E - V)", "V/(1 + exp(-(V + h)/s))")],
     ),
+    "FitzHugh and Nagumo": ("V' = i + V - V^3/3 - W\nW' = V - b*W", [("i + V", "V**3/3 + W"), ("V", "b*W")]),
     "substrate inhibition in a cycle": (
         "A -> B; v*A/(K + A + A^2/J)\nB -> A @ k",
         [("v*A/(K + A + A**2/J)", "k*B")],
@@ -30,7 +31,7 @@ def test_a_switch_gets_a_witness(name):
     network = parse(text)
     witness = decide_multistationarity(network).witness
     first, second = witness.states
-    assert max(abs(first[s] - second[s]) / abs(first[s]) for s in first) > 0.01
+    assert max(abs(first[s] - second[s]) / (abs(first[s]) + abs(second[s])) for s in first) > 0.01
     assert all(value * network.values.get(constant, 1) > 0 for constant, value in witness.constants.items())
     for state in witness.states:
         values = {key: oracle.real(value) for key, value in {**witness.constants, **state}.items()}
@@ -48,6 +49,7 @@ def test_a_switch_gets_a_witness(name):
         "U' = a/(1 + V) - U\nV' = b/(1 + U) - V",
         "S -> 2 S @ m\nI -> I + S @ m\nS -> 0 @ m\nI -> 0 @ m\nS -> I @ b",
         "X' = a*(l*Y - k*X)\nY' = k*X - l*Y",
+        "V' = i - a*V - b*V^3 - W\nW' = c*V - W - W^3 - exp(W)",
     ],
     ids=[
         "self-repression",
@@ -56,6 +58,7 @@ def test_a_switch_gets_a_witness(name):
         "a toggle without cooperativity",
         "a linear model with equal births and deaths",
         "a linear model that conserves X + a Y",
+        "cubic losses of real variables",
     ],
 )
 def test_one_equilibrium_in_each_class(text):

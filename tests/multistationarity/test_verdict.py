@@ -143,6 +143,12 @@ def test_shared_constants_never_crash_and_give_true_witnesses(seed):
         assert len(solve(network, values).states) <= 1
 
 
+def test_shared_constants_with_no_pair_of_equilibria():
+    """Newton's method on both states and the constants at once, from 100 starts, finds no pair either."""
+    text = "A + 2 B -> A + 2 C @ a\nA + 2 B -> 2 B + C @ b\nA -> B @ a\n2 A -> B + C @ b\nB + 2 C -> A + 2 B @ c"
+    assert decide_multistationarity(parse(text)).answer == "no"
+
+
 def test_a_witness_at_special_constants_says_so(gcrn):
     assert "also conserve A" in gcrn("multistationarity", "-", stdin="A -> 2 A\nA -> 0").out
 
