@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
-from gcrn_cli.algebra.expression import Expr, number, symbol
+from gcrn_cli.algebra.expression import Expr, number, symbol, total
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Complex, Reaction
 
@@ -38,6 +38,11 @@ class Flux:
     @property
     def reversible(self) -> bool:
         return any(reaction.change != self.reactions[0].change for reaction in self.reactions)
+
+    @property
+    def law(self) -> Expr:
+        """The net rate at any state."""
+        return total(r.flux if r.change == self.reactions[0].change else -r.flux for r in self.reactions)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from math import ceil, log10
 
 from gcrn_cli.algebra.expression import ONE, Atom, Call, Expr, Positive, Power, Real, Sum, Symbol, as_one_factor, total
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.simplify import holds_a_root
 from gcrn_cli.algebra.traversal import Substitution, walk
 
 # A part gets a name by its length in symbols,
+LONGEST_UNNAMEABLE = 3
+SHORTEST_ROOT = 2  # A repeated sum that holds a root is named if it is longer than this.
 LONGEST_REPEATED = 5
 LONGEST_UNNAMED = 16
 LONGEST_FORMULA = 28
@@ -19,51 +23,65 @@ WIDEST_UNNAMEABLE = 14
 WIDTH_OF_A_NAME = 4
 
 
-class Naming:
-    """The `reluctant` parts are named only where a line would be too wide, the `barred` ones never, and the
-    `wanted` ones always."""
+def parts_to_name(
+    exprs: Sequence[Expr],
+    *,
+    always: Collection[Atom] = (),
+    never: Collection[Atom] = (),
+    only_if_repeated: Collection[Atom] = (),
+    only_for_width: Collection[Atom] = (),
+) -> list[Atom]:
+    """The sums that are long, or are repeated and not short, or make a line too wide. Inner ones come first."""
+    atoms = list(walk(exprs))
+    uses = Counter(atom for term in (*exprs, *(part for a in atoms for part in a.parts)) for atom, _ in term.factors)
+    unnameable = {atom for atom in atoms if not isinstance(atom, Sum | Positive)}
+    unnameable.update(never, (atom for atom in only_if_repeated if uses[atom] == 1))
+    # A difference that is marked as positive is better named with its mark, which turns it the right way round.
+    marked = [a.parts[0].factors[0][0] for a in atoms if isinstance(a, Positive) and len(a.parts[0].factors) == 1]
+    naming = _Naming(unnameable, {*only_for_width, *marked})
+    for atom in atoms:
+        length = naming.measure(atom)
+        long = length > LONGEST_UNNAMED
+        repeated = uses[atom] > 1 and length > (SHORTEST_ROOT if holds_a_root(atom) else LONGEST_REPEATED)
+        if atom in naming.only_for_width:
+            worth_a_name = long and repeated
+        else:
+            worth_a_name = long or repeated or (isinstance(atom, Sum) and len(atom.parts) == 1)
+        if atom in always or (worth_a_name and atom not in unnameable):
+            naming.choose(atom)
+    for expr in exprs:
+        if len(expr.factors) > 1:
+            naming.shorten([expr])
+    return [atom for atom in atoms if atom in naming.chosen]
 
-    def __init__(self, exprs: Sequence[Expr], reluctant: Collection[Atom] = (), wanted: Collection[Atom] = ()) -> None:
-        self._wanted = wanted
-        self._exprs, self._atoms = exprs, list(walk(exprs))
-        terms = (*exprs, *(part for atom in self._atoms for part in atom.parts))
-        self._uses = Counter(atom for term in terms for atom, _ in term.factors)
-        self.barred = {atom for atom in self._atoms if not isinstance(atom, Sum | Positive)}
-        marked = (a.parts[0] for a in self._atoms if isinstance(a, Positive) and len(a.parts[0].factors) == 1)
-        self._reluctant = {*reluctant, *(part.factors[0][0] for part in marked)}  # A difference is named as oriented.
+
+class _Naming:
+    """The atoms chosen so far, and the length and width that each atom has with their names."""
+
+    def __init__(self, unnameable: Collection[Atom], only_for_width: Collection[Atom]) -> None:
+        self._unnameable, self.only_for_width = unnameable, only_for_width
         self._lengths: dict[Atom, int] = {}
         self._widths: dict[Atom, int] = {}
-        self._chosen: set[Atom] = set()
+        self.chosen: set[Atom] = set()
 
-    def keep_open(self, atoms: Iterable[Atom]) -> None:
-        self.barred.update(atom for atom in atoms if self._uses[atom] == 1)
+    def measure(self, atom: Atom) -> int:
+        """Its length, once its own parts fit on a line. Those must have been measured."""
+        self._lengths[atom] = self.shorten(atom.parts)
+        self._widths[atom] = _width_of(atom, self._widths)
+        return self._lengths[atom]
 
-    def chosen(self) -> list[Atom]:
-        for atom in self._atoms:
-            length = self._lengths[atom] = self._shorten(atom.parts)
-            self._widths[atom] = _width_of(atom, self._widths)
-            repeated = self._uses[atom] > 1 and (length > LONGEST_REPEATED or (length > 2 and holds_a_root(atom)))
-            bundle = isinstance(atom, Sum) and len(atom.parts) == 1
-            long = length > LONGEST_UNNAMED
-            deserves = long and repeated if atom in self._reluctant else bundle or repeated or long
-            if atom in self._wanted or (deserves and atom not in self.barred):
-                self._choose(atom)
-        for expr in self._exprs:
-            self._shorten([expr] if len(expr.factors) > 1 else [])
-        return [atom for atom in self._atoms if atom in self._chosen]
-
-    def _choose(self, atom: Atom) -> None:
-        self._chosen.add(atom)
+    def choose(self, atom: Atom) -> None:
+        self.chosen.add(atom)
         self._lengths[atom], self._widths[atom] = 1, WIDTH_OF_A_NAME
 
-    def _shorten(self, terms: Sequence[Expr]) -> int:
+    def shorten(self, terms: Sequence[Expr]) -> int:
         """Name the longest sums among some terms until the terms are short enough. Returns their length."""
         lengths, widths = self._lengths, self._widths
         inner = Counter(atom for term in terms for atom, _ in term.factors)
         length, width = sum(lengths[atom] * times for atom, times in inner.items()), _width(terms, widths)
         if length > LONGEST_FORMULA or width > WIDEST_FORMULA:
             for atom in sorted(inner, key=lambda atom: -lengths[atom]):
-                too_long = length > LONGEST_FORMULA and lengths[atom] > 3 and atom not in self._reluctant
+                too_long = length > LONGEST_FORMULA and lengths[atom] > LONGEST_UNNAMEABLE and atom not in self.only_for_width
                 too_wide = width > WIDEST_FORMULA and widths[atom] > WIDEST_UNNAMEABLE
                 if too_long or too_wide:
                     before = lengths[atom], widths[atom]
@@ -77,33 +95,38 @@ class Naming:
         if isinstance(atom, Call | Power):
             inside = [inner for part in atom.parts for inner, _ in part.factors]
             for inner in inside:
-                if self._widths[inner] > WIDEST_UNNAMEABLE and inner not in self.barred:
-                    self._choose(inner)
+                if self._widths[inner] > WIDEST_UNNAMEABLE and inner not in self._unnameable:
+                    self.choose(inner)
             self._lengths[atom] = sum(self._lengths[inner] for inner in inside)
             self._widths[atom] = _width_of(atom, self._widths)
-        elif atom not in self.barred:
-            self._choose(atom)
+        elif atom not in self._unnameable:
+            self.choose(atom)
 
 
 def _width_of(atom: Atom, widths: Mapping[Atom, int]) -> int:
     """About how many characters it takes, given those of the atoms inside it."""
     if isinstance(atom, Symbol | Real) or not atom.parts:
         return len(repr(atom))
-    return _width(atom.parts, widths) + 3 * isinstance(atom, Call)
+    return _width(atom.parts, widths) + (len(atom.function) if isinstance(atom, Call) else 0)
 
 
 def _width(terms: Iterable[Expr], widths: Mapping[Atom, int]) -> int:
     width = 0
     for term in terms:
-        coefficient = term.coefficient
-        bits = 0 if abs(coefficient) == 1 else coefficient.numerator.bit_length() + coefficient.denominator.bit_length()
-        width += 2 + (bits and bits // 3 + 2) + 4 * any(exponent < 0 for _, exponent in term.factors)
-        width += sum(widths[atom] + 1 + (abs(e) != 1) * 2 + (e.denominator > 1) * 4 for atom, e in term.factors)
+        number = "" if abs(term.coefficient) == 1 else "0" * _digits(term.coefficient) + " /"
+        bar = " /()" if any(exponent < 0 for _, exponent in term.factors) else ""
+        width += len("+ ") + len(number) + len(bar)
+        for atom, exponent in term.factors:
+            width += widths[atom] + len(" " if abs(exponent) == 1 else f" ^{abs(exponent)}")
     return width
 
 
+def _digits(value: Number) -> int:
+    return ceil(log10(abs(value.numerator * value.denominator) + 1))
+
+
 class Grouping(Substitution):
-    """Puts the terms of each sum that is too wide for a line into groups, which can then have names.
+    """Splits each sum or product that is too wide for a line into `groups`, which can then have names.
 
     This is for printing alone: a group is held together by the mark of a positive value, whatever its sign.
     """
@@ -113,7 +136,11 @@ class Grouping(Substitution):
         self.groups: set[Atom] = set()
         self._widths: dict[Atom, int] = {}  # with a name for every part that can have one
 
+    def __call__(self, expr: Expr) -> Expr:
+        return self._with_factors_grouped(super().__call__(expr))
+
     def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
+        parts = list(map(self._with_factors_grouped, parts))
         if not isinstance(atom, Sum) or self._width(parts) <= WIDEST_FORMULA:
             return super().rewrite(atom, parts)
         sides = [
@@ -134,10 +161,26 @@ class Grouping(Substitution):
         group = [terms.popleft()]
         while terms and self._width([*group, terms[0]]) <= WIDEST_FORMULA:
             group.append(terms.popleft())
-        terms.append(whole := as_one_factor(total(group)))
+        terms.append(whole := self._group(total(group)))
+        return max(self._width(group) - self._width([whole]), 1)
+
+    def _with_factors_grouped(self, term: Expr) -> Expr:
+        """A product that is too wide, with its positive factors in groups, first those below the bar."""
+        for side in (-1, 1):
+            factors = deque((a, side * e) for a, e in term.factors if side * e > 0 and a.positive)
+            while factors and self._width([term]) > WIDEST_FORMULA:
+                group = Expr(1, (factors.popleft(),))
+                while factors and self._width([wider := Expr(1, (*group.factors, factors[0]))]) <= WIDEST_FORMULA:
+                    group = wider
+                    factors.popleft()
+                term = term * (self._group(group) / group) ** side if group.factors[1:] else term
+        return term
+
+    def _group(self, value: Expr) -> Expr:
+        whole = as_one_factor(value)
         self.groups.add(atom := whole.factors[0][0])
         self._widths[atom] = WIDTH_OF_A_NAME
-        return max(self._width(group) - self._width([whole]), 1)
+        return whole
 
     def _width(self, terms: Collection[Expr]) -> int:
         for atom in walk(terms, self._widths):

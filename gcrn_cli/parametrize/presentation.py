@@ -25,12 +25,14 @@ from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
 from gcrn_cli.parametrize.elimination.domain import settle, simplify_domain
 from gcrn_cli.parametrize.elimination.polynomials import MOST_TERMS, ring_for
-from gcrn_cli.parametrize.parts import Naming
+from gcrn_cli.parametrize.parts import parts_to_name
 from gcrn_cli.parametrize.system import ImpossibleError, System
 
 LARGEST_CLEARED = 40  # symbols
 LARGEST_TIDIED = 2500  # factors
 WORK_ON_EQUATIONS = 60_000  # factors
+COST_OF_AN_EXPANSION = 1000
+COST_OF_A_TERM = 20
 LONGEST_MIXED_COEFFICIENT = 8  # terms
 LONGEST_EXPANDED = 28  # terms of an equation in several unknowns
 MOST_TERMS_LEFT = 16  # of an equation that is too large to expand
@@ -49,7 +51,11 @@ def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
     orient = _Orientation(list(map(tidy, positive)))
 
     def rewrite(expr: Expr) -> Expr:
-        return orient(tidy(expr))
+        plain = orient(tidy(expr))
+        if plain.size > LARGEST_CLEARED or (opened := unmarked(expr)) == expr:
+            return plain
+        opened = orient(tidy(opened))  # Terms may cancel across a mark, as they do in a + (b - a).
+        return opened if opened.size < plain.size and opened.sign == plain.sign else plain
 
     return replace(replace(formulas, equations=()).rewritten(rewrite), equations=tuple(_equations(formulas, rewrite)))
 
@@ -75,9 +81,14 @@ def _equations(formulas: Formulas, rewrite: Callable[[Expr], Expr]) -> Iterator[
     for equation in formulas.equations:
         if any(isinstance(atom, Call | Positive | Power) and varies(atom) for atom in walk([equation])):
             yield total(map(rewrite, equation.terms)) or equation
+            continue
+        work += shared_size([equation]) + COST_OF_AN_EXPANSION
+        expanded = _expanded(equation, unknowns) if work <= WORK_ON_EQUATIONS else None
+        if expanded and work + (cost := COST_OF_A_TERM * len(expanded[1])) <= WORK_ON_EQUATIONS:
+            work += cost
+            yield _by_powers(*expanded, varies)
         else:
-            work += shared_size([equation])
-            yield _by_powers(equation, unknowns) if work <= WORK_ON_EQUATIONS else equation
+            yield equation
 
 
 class _Orientation(Substitution):
@@ -96,10 +107,10 @@ class _Orientation(Substitution):
         return sign * assume_positive(sign * (atom.expr if plain is None else plain))
 
 
-def _by_powers(equation: Expr, unknowns: Sequence[Symbol]) -> Expr:
-    """The equation as a polynomial, collected by powers of the unknowns, unless that is far longer than it is.
+def _expanded(equation: Expr, unknowns: Sequence[Symbol]) -> tuple[Ring, Polynomial] | None:
+    """The equation as a polynomial, unless that is far longer than it is.
 
-    Failing that, one of many terms is collected with the sums inside those terms left closed.
+    Failing that, one of many terms is expanded with the sums inside those terms left closed.
     """
     varies, outermost = Dependence(unknowns), dict(equation.factors)
     rings: list[Callable[[], Ring]] = [lambda: ring_for([equation], unknowns)]
@@ -110,14 +121,17 @@ def _by_powers(equation: Expr, unknowns: Sequence[Symbol]) -> Expr:
             polynomial, _ = (ring := make()).quotient(equation)
         except TooLargeError:
             continue
-        positions = [position for position, atom in enumerate(ring.atoms) if varies(atom)]
-        if len(positions) > 1 and len(polynomial) > max(shared_size([equation]), LONGEST_EXPANDED):
-            continue
-        parts = collected(polynomial / polynomial.term_content(), positions)
-        if len(parts) == 1:
-            return _coefficient(ring, next(iter(parts.values())), longest=0)
-        return total(_coefficient(ring, part) * ring.monomial(positions, powers) for powers, part in parts.items())
-    return equation
+        if sum(map(varies, ring.atoms)) <= 1 or len(polynomial) <= max(shared_size([equation]), LONGEST_EXPANDED):
+            return ring, polynomial
+    return None
+
+
+def _by_powers(ring: Ring, polynomial: Polynomial, varies: Dependence) -> Expr:
+    positions = [position for position, atom in enumerate(ring.atoms) if varies(atom)]
+    parts = collected(polynomial / polynomial.term_content(), positions)
+    if len(parts) == 1:
+        return _coefficient(ring, next(iter(parts.values())), longest=0)
+    return total(_coefficient(ring, part) * ring.monomial(positions, powers) for powers, part in parts.items())
 
 
 def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXED_COEFFICIENT) -> Expr:
@@ -128,19 +142,23 @@ def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXE
     return compact(ring, added) - compact(ring, added - polynomial)
 
 
-def with_definitions(formulas: Formulas, fresh: FreshNames, stem: str = "K", wanted: Collection[Atom] = ()) -> Formulas:
+def has_a_root(exprs: Sequence[Expr]) -> bool:
+    """Whether a sum stands under a root."""
+    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
+    return any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
+
+
+def with_definitions(formulas: Formulas, fresh: FreshNames, stem: str = "K", groups: Collection[Atom] = ()) -> Formulas:
     """A condition is written out, unless it is a part of something else. So is a difference among an equation's
-    factors, where there is room. The `wanted` parts are named in any case, and those of the equations come first."""
+    factors, where there is room. The `groups` are named in any case, and the parts of the equations come first."""
     terms = [term for equation in formulas.equations for term in equation.terms]
     differences = {atom for term in terms for atom, _ in term.factors if not atom.positive}
-    naming = Naming([*formulas.equations, *replace(formulas, equations=()).exprs], differences, wanted)
-    conditions = (condition for condition in (*formulas.equations, *formulas.inequalities) if condition.terms[1:])
-    naming.keep_open(condition.factors[0][0] for condition in conditions)
-    return replace(formulas, definitions=tuple((fresh.numbered(stem), atom.expr) for atom in naming.chosen()))
+    exprs = [*formulas.equations, *replace(formulas, equations=()).exprs]
+    conditions = [c.factors[0][0] for c in (*formulas.equations, *formulas.inequalities) if len(c.terms) > 1]
+    chosen = parts_to_name(exprs, always=groups, only_for_width=differences, only_if_repeated=conditions)
+    return replace(formulas, definitions=tuple((fresh.numbered(stem), atom.expr) for atom in chosen))
 
 
 def name_parts(exprs: Sequence[Expr], fresh: FreshNames, unnamed: Iterable[Atom] = ()) -> tuple[tuple[str, Expr], ...]:
     """Names for the sums that are long, or are repeated and not short. Inner sums come first."""
-    naming = Naming(exprs)
-    naming.barred.update(unnamed)
-    return tuple((fresh.numbered("K"), atom.expr) for atom in naming.chosen())
+    return tuple((fresh.numbered("K"), atom.expr) for atom in parts_to_name(exprs, never=set(unnamed)))

@@ -19,6 +19,8 @@ from gcrn_cli.verification.planting import plant
 from gcrn_cli.verification.residuals import BITS, agree, some_point
 from gcrn_cli.verification.sampling import random_positive
 
+SMALL_STEP = 2.0**-20  # so that the inequalities still hold
+
 
 def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
     bounds = root_bounds(network, formulas)
@@ -70,7 +72,7 @@ def _two_points(
     first = some_point(network, formulas, plant(network, blocks, random), random)
     if first is None:
         return None
-    moved = {named(p): first.inputs[named(p)] * (1 + BALLS.number(random_positive(random)) / 2**20) for p in free}
+    moved = {named(p): first.inputs[named(p)] * (1 + BALLS.number(random_positive(random)) * SMALL_STEP) for p in free}
     return first, Point(BALLS, first.inputs | moved)
 
 

@@ -16,7 +16,7 @@ from gcrn_cli.algebra.expression import (
 )
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of
 from gcrn_cli.algebra.simplify import compact
-from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
+from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, unmarked, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas, RootBound
 from gcrn_cli.ir.network import Network
@@ -24,6 +24,7 @@ from gcrn_cli.parametrize.elimination.polynomials import ring_for, solvable
 from gcrn_cli.parametrize.monotone import Trends
 
 WORK = 30_000  # factors in the equations that are looked at
+LARGEST_IN_STEPS = 3000  # factors
 
 
 def root_bounds(network: Network, formulas: Formulas) -> tuple[RootBound, ...]:
@@ -34,7 +35,7 @@ def root_bounds(network: Network, formulas: Formulas) -> tuple[RootBound, ...]:
         not alone
         or any(bound.most <= 1 for bound in bounds)
         or network.classical
-        or shared_size(formulas.exprs) > WORK / 10
+        or shared_size(formulas.exprs) > LARGEST_IN_STEPS
     ):
         return bounds
     from gcrn_cli.parametrize.stepwise import closed, stepwise
@@ -53,7 +54,7 @@ def _of_each_equation(formulas: Formulas) -> tuple[RootBound, ...]:
         held = [name for name in symbols_in([equation]) if name in unknowns]
         if len(held) != 1 or any(isinstance(atom, Real) and atom.symbol in held for atom in walk([equation])):
             continue
-        found = filter(None, (_by_descartes(index, equation, held[0]), _by_trend(index, formulas, held[0])))
+        found = filter(None, (_by_descartes(index, unmarked(equation), held[0]), _by_trend(index, formulas, held[0])))
         bounds += sorted(found, key=lambda bound: (bound.may_vanish, bound.most, -bound.least))[:1]
     return tuple(bounds)
 

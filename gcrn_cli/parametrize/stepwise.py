@@ -35,6 +35,7 @@ from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, shared_size, symbols_in, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
+from gcrn_cli.parametrize.presentation import has_a_root
 from gcrn_cli.parametrize.system import ImpossibleError, as_equation
 from gcrn_cli.parametrize.tearing.isolate import isolate
 from gcrn_cli.verification.residuals import BITS, TOLERANCE, has_independent_rows, real_points
@@ -66,12 +67,16 @@ def stepwise(network: Network, formulas: Formulas) -> Steps:
         species={name: steps.get(name, formulas.species[name]) for name in formulas.species},
         constants={name: steps[name] for name in formulas.constants},
     )
+    rates = {name: min(flux.rate, flux.law, key=lambda rate: rate.size) for name, flux in shown.fluxes.items()}
+    shown = replace(shown, fluxes={name: replace(flux, rate=rates[name]) for name, flux in shown.fluxes.items()})
     if sum(inequality.size for inequality in formulas.inequalities) <= LONGEST_CONDITION:
         shown = replace(shown, inequalities=formulas.inequalities)
     conditions = _positivity(network, {name: v for name, v in steps.items() if name not in positive}, premises)
     in_balances = bool(unmet) and not _is_a_short_polynomial(formulas)
     if in_balances:
-        shown = replace(shown, equations=tuple(unmet), inequalities=conditions)
+        unknowns = set(map(symbol, formulas.unknowns))
+        in_unknowns = Substitution({named(name): value for name, value in steps.items() if value in unknowns})
+        shown = replace(shown, equations=tuple(map(in_unknowns, unmet)), inequalities=conditions)
     elif not formulas.equations and not formulas.constants and shared_size(shown.inequalities) > LONGEST_CONDITION:
         shown = replace(shown, inequalities=min(shown.inequalities, conditions, key=shared_size))
     return Steps(shown, list(steps), in_balances)
@@ -146,10 +151,7 @@ def _states(network: Network, formulas: Formulas) -> Iterator[Point]:
 
 def has_branches(exprs: Sequence[Expr]) -> bool:
     """Whether there is a root of a sum, a power whose exponent is a formula, or a function."""
-    atoms = list(walk(exprs))
-    terms = (*exprs, *(part for atom in atoms for part in atom.parts))
-    roots = any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
-    return roots or any(isinstance(atom, Call | Power) for atom in atoms)
+    return has_a_root(exprs) or any(isinstance(atom, Call | Power) for atom in walk(exprs))
 
 
 def _residual(terms: Sequence[Expr], state: Point) -> arb | int:

@@ -23,7 +23,8 @@ Json: TypeAlias = dict[str, Any]
 
 SCHEMA = 1
 EXPANDED_LEVELS = 3
-WIDTH = 100
+WIDEST_ON_ONE_LINE = 75  # characters of a list or mapping
+MOST_ON_ONE_LINE = 32  # items
 
 
 def dumps(document: Json, one_line: bool = False) -> str:
@@ -35,7 +36,7 @@ def dumps(document: Json, one_line: bool = False) -> str:
 def _indented(value: object, level: int) -> str:
     if not isinstance(value, dict | list) or level >= EXPANDED_LEVELS:
         return json.dumps(value)
-    if len(value) < WIDTH // 3 and level and len(flat := json.dumps(value)) < WIDTH - 24:
+    if len(value) <= MOST_ON_ONE_LINE and level and len(flat := json.dumps(value)) <= WIDEST_ON_ONE_LINE:
         return flat
     if isinstance(value, dict):
         items, ends = [f"{json.dumps(key)}: {_indented(item, level + 1)}" for key, item in value.items()], "{}"
@@ -131,6 +132,7 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
     described: Json = {
         "status": str(equilibria.status),
         "complete": equilibria.complete,
+        "checked": equilibria.checked,
         "method": equilibria.method and str(equilibria.method),
         "parameters": {spell(name): meaning(value) for name, value in formulas.parameters.items()},
         "definitions": [[name, notation.spelled_out(value)] for name, value in formulas.definitions],

@@ -26,6 +26,8 @@ GLUE = "\ue000"  # a space at which a paragraph is not to be broken
 PROSE_WIDTH = 88
 WIDEST_ALIGNED = 24
 WIDEST_LINE = 160
+WIDEST_UNBROKEN = 39  # of a formula or a flag within a sentence
+HANGING = 6  # the margin at which a long line goes on
 MOST_ROWS = 50
 ROWS_OF_A_SUMMARY = 15
 LONGEST_ROW = 700
@@ -103,9 +105,9 @@ class _Setter:
             ]
             width = max((cell_len(left) for left, _ in rows if cell_len(left) <= WIDEST_ALIGNED), default=0)
             for left, right in rows:
-                yield from self._formula(f"  {_padded(left, width)} {right}", width + 5)
+                yield from self._formula(f"  {_padded(left, width)} {right}", width + len("   = "))
         elif isinstance(block, doc.Lines):
-            yield from (line for row in self._first(block.rows) for line in self._formula(f"  {self._phrase(row)}", 6))
+            yield from (line for row in self._first(block.rows) for line in self._formula(f"  {self._phrase(row)}", HANGING))
         else:
             cells = [[self._phrase(cell) for cell in row] for row in (block.header, *self._first(block.rows)) if row]
             widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
@@ -147,7 +149,7 @@ class _Setter:
 
     def _phrase(self, phrase: doc.Phrase, glued: bool = False) -> str:
         pieces = ((isinstance(inline, str), self.screen.safe(self._inline(inline))) for inline in phrase)
-        text = "".join(p.replace(" ", GLUE) if glued and not prose and len(p) < 40 else p for prose, p in pieces)
+        text = "".join(p.replace(" ", GLUE) if glued and not prose and len(p) <= WIDEST_UNBROKEN else p for prose, p in pieces)
         return re.sub(r" (?=[=>] |\d+\b[^ ])|(?<= [=>]) ", GLUE, text) if glued else text
 
     def _inline(self, inline: doc.Inline) -> str:
@@ -172,7 +174,8 @@ class _Setter:
             case doc.Math():
                 return inline.unicode if self.screen.unicode else inline.ascii
             case doc.Arrow(tail, head, rate, phantom):
-                return f"{self._phrase(tail)} -> {self._phrase(head)} @ {notation.write(rate)}{' [phantom]' * phantom}"
+                tag = " [phantom]" if phantom else ""
+                return f"{self._phrase(tail)} -> {self._phrase(head)} @ {notation.write(rate)}{tag}"
             case Chain():
                 return chain_text(inline, Notation(quoted))
         return inline

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import named, total
+from gcrn_cli.algebra.evaluation import GenericPoint
+from gcrn_cli.algebra.expression import Expr, named, total
 from gcrn_cli.algebra.traversal import Substitution, unmarked
+from gcrn_cli.check.stoichiometry import blocks_of
 from gcrn_cli.ir.equilibria import Flux, Formulas
 from gcrn_cli.ir.names import IDENTIFIER, fresh_names
 from gcrn_cli.ir.network import Network, Reaction
@@ -15,13 +17,24 @@ from gcrn_cli.restate.pivots import is_zero
 
 def with_fluxes(formulas: Formulas, network: Network) -> Formulas:
     """The fluxes are named by the labels of their reactions, or else v1, v2, ..."""
-    values = Substitution({named(name): v for name, v in {**formulas.species, **formulas.constants}.items()})
-    fresh = fresh_names(network, formulas.parameters)
-    fluxes = {}
-    for flux in (flux for step in _steps(network) for flux in _net_or_each_way(step, values)):
+    values = Substitution({named(name): value for name, value in formulas.values.items()})
+    steps = _steps(network)
+    blocks = blocks_of([step[0].change for step in steps])
+    at_rest = {block.reactions[0] for block in blocks if block.rank == len(block.reactions) == 1}
+    found = [flux for i, step in enumerate(steps) for flux in _net_or_each_way(step, values, i in at_rest)]
+    fresh, fluxes = fresh_names(network, formulas.parameters), {}
+    for flux in _in_shortest_forms(found):
         label = flux.reactions[0].label
         fluxes[fresh.like(f"v_{label}") if IDENTIFIER.fullmatch(label) else fresh.numbered("v")] = flux
     return replace(formulas, fluxes=fluxes)
+
+
+def _in_shortest_forms(fluxes: list[Flux]) -> list[Flux]:
+    """Rates that are equal, as those along a chain are, all get the shortest of their formulas."""
+    point, shortest = GenericPoint(), dict[int, Expr]()
+    for rate in sorted((flux.rate for flux in fluxes), key=lambda rate: (rate.sign is None, rate.size)):
+        shortest.setdefault(int(point(rate)), rate)
+    return [replace(flux, rate=shortest[int(point(flux.rate))]) for flux in fluxes]
 
 
 def _steps(network: Network) -> list[list[Reaction]]:
@@ -32,13 +45,15 @@ def _steps(network: Network) -> list[list[Reaction]]:
     return list(steps.values())
 
 
-def _net_or_each_way(step: list[Reaction], values: Substitution) -> Iterator[Flux]:
-    """Where the two directions always cancel, it says more to give each."""
+def _net_or_each_way(step: list[Reaction], values: Substitution, at_rest: bool) -> Iterator[Flux]:
+    """Where the two directions always cancel, it says more to give each. They do if no other step can undo this one."""
     forward = tuple(reaction for reaction in step if reaction.change == step[0].change)
     reverse = tuple(reaction for reaction in step if reaction.change != step[0].change)
     ways = [Flux(way, total(values(reaction.flux) for reaction in way)) for way in (forward, reverse) if way]
-    net = unmarked(ways[0].rate - ways[1].rate) if reverse else None
-    if net is None or is_zero(net):
+    if not reverse:
         yield from ways
+    elif at_rest or is_zero(net := unmarked(ways[0].rate - ways[1].rate)):
+        rate = min((way.rate for way in ways), key=lambda rate: rate.size)
+        yield from (replace(way, rate=rate) for way in ways)
     else:
         yield Flux(tuple(step), net)

@@ -58,7 +58,7 @@ def _check_total_names(names: Sequence[str], network: Network) -> None:
     taken = {*network.names, *network.observables, *network.reserved, *symbols_of(network).values()} if names else set()
     for name in names:
         if not IDENTIFIER.fullmatch(name) or keyword.iskeyword(name) or name in FUNCTIONS:
-            fix = "give a name of letters, digits and _, as in --total 'A + C=At'"
+            fix = "give a name of letters, digits and _, as in --total 'A + C=At'; gcrn solve takes values"
             raise bad_input(f"{name!r} cannot be the name of a total", fix, network.name)
         if name in taken:
             raise bad_input(f"{name} cannot be the name of a total: it is in use", "choose another", network.name)

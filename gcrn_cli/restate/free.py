@@ -49,7 +49,8 @@ def _check_independent(formulas: Formulas, free: Sequence[str], point: Point, fi
         if extends(row, rows):
             rows.append(row)
     if len(free) != (needed := len(names) - len(rows)):
-        problem = f"the equilibria have {needed} free parameter{'s' * (needed != 1)}, and {len(free)} cannot serve"
+        noun = "parameter" if needed == 1 else "parameters"
+        problem = f"the equilibria have {needed} free {noun}, and {len(free)} cannot serve"
         raise bad_input(problem, f"name {needed} species" if needed else "leave out --free", file)
     chosen = slopes[len(formulas.equations) :]
     if extends(chosen[-1], [*rows, *chosen[:-1]]):

@@ -14,6 +14,7 @@ from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
+from gcrn_cli.ir.rates import scaling_constants
 from gcrn_cli.restate.form import AUTO, Form
 
 MOST_NAMED = 6
@@ -36,9 +37,10 @@ def refuse_if_unsolved(formulas: Formulas, form: Form, network: Network) -> None
         raise bad_input(problem, f"--solve-for {names},auto takes as many others as are needed", network.name)
     if kept := [name for name in form.keep if name in held]:
         raise bad_input(f"with {_listed(kept)} kept, {left}", "leave some out of --keep", network.name)
-    if not held:
-        fix = "give a rate a name in place of its number, or leave out --solve-for"
-        raise bad_input(f"{left} with no constant to solve for", fix, network.name)
+    rates = "rates that are numbers or share their constants"
+    fix = "give each rate a constant of its own, or leave out --solve-for"
+    if scaling_constants(network) is None:
+        raise bad_input(f"{left}: {rates} leave too few to solve for", fix, network.name)
     raise NoAnswerError(f"{left}, which gcrn cannot solve for any of {_listed(held)}; leave out --solve-for")
 
 

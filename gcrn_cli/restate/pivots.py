@@ -124,7 +124,7 @@ class Occurrences:
 
 
 def positive_pivots(
-    made: Expr, used: Expr, occurrences: Occurrences, price: Callable[[Symbol], float]
+    made: Expr, used: Expr, occurrences: Occurrences, cost: Callable[[Symbol], float]
 ) -> Iterator[Shares]:
     """The ways to make two positive formulas equal without a subtraction."""
     yield from (Shares((part,)) for part in occurrences.parts([used / made]))
@@ -132,16 +132,16 @@ def positive_pivots(
         for atom, exponent in quotient.factors:
             if exponent == 1 and isinstance(atom, Sum) and 1 < len(atom.parts) <= MOST_SHARES:
                 terms = [term * quotient / atom.expr for term in atom.parts]
-                if all(term.sign == 1 for term in terms) and (shares := _shared_out(terms, occurrences, price)):
+                if all(term.sign == 1 for term in terms) and (shares := _shared_out(terms, occurrences, cost)):
                     yield shares
 
 
-def _shared_out(terms: list[Expr], occurrences: Occurrences, price: Callable[[Symbol], float]) -> Shares | None:
+def _shared_out(terms: list[Expr], occurrences: Occurrences, cost: Callable[[Symbol], float]) -> Shares | None:
     """Parts that cover the terms, cheapest first. A part may hold the unknowns of later parts, but not of earlier."""
     parts: list[Part] = []
     while terms:
         part = min(
-            occurrences.parts(terms), key=lambda p: (p.needs_root, price(p.unknown) / len(p.terms)), default=None
+            occurrences.parts(terms), key=lambda p: (p.needs_root, cost(p.unknown) / len(p.terms)), default=None
         )
         if part is None:
             return None

@@ -40,7 +40,7 @@ LONGEST_INVERTED = 2000  # symbols
 
 
 @dataclass(frozen=True)
-class Prices:
+class Costs:
     """What a step costs. An inequality is worse than any number of constants, and an assumption is worse still."""
 
     unknowns: Mapping[Symbol, float]
@@ -64,10 +64,10 @@ class Move(NamedTuple):
 
 
 class Reduction:
-    """The state of a pass. The unknowns are the keys of `prices.unknowns`, and all other symbols are `given`."""
+    """The state of a pass. The unknowns are the keys of `costs.unknowns`, and all other symbols are `given`."""
 
-    def __init__(self, flows: Iterable[Flow], prices: Prices, given: frozenset[Symbol], scratch: Scratch) -> None:
-        self.fluxes, self.prices = merged(flows), prices
+    def __init__(self, flows: Iterable[Flow], costs: Costs, given: frozenset[Symbol], scratch: Scratch) -> None:
+        self.fluxes, self.costs = merged(flows), costs
         self.solutions: list[Solution] = []
         self._occurrences, self._scratch = Occurrences(given), scratch
         self._pivots: dict[Terms, list[Shares]] = {}
@@ -89,18 +89,19 @@ class Reduction:
         return move is not None
 
     def _cheapest(self, balances: Mapping[str, Terms], uses: Mapping[Symbol, int]) -> Move | None:
-        moves = list(self._positive_move(balances, uses))
-        moves += self._subtractions(balances, uses, moves[0].cost if moves else inf)
+        positive = self._positive_move(balances, uses)
+        moves = [positive] if positive else []
+        moves += self._subtractions(balances, uses, positive.cost if positive else inf)
         return min(moves, key=lambda move: move.cost, default=None)
 
-    def system(self, marks: Sequence[Expr]) -> System:
-        """What has been solved, with an equation for each balance that is left. The `marks` must stay positive."""
+    def system(self, premises: Sequence[Expr]) -> System:
+        """What has been solved, with an equation for each balance that is left. The `premises` must stay positive."""
         steps = [step for solution in self.solutions for step in solution.steps]
         ratios = [ratio for solution in self.solutions for ratio in solution.ratios]
         changes = Dependence(unknown for unknown, _ in steps)
         start = System(
-            {unknown: unknown.expr for unknown in self.prices.unknowns},
-            inequalities=(*(i for s in self.solutions for i in s.inequalities), *filter(changes.within, marks)),
+            {unknown: unknown.expr for unknown in self.costs.unknowns},
+            inequalities=(*(i for s in self.solutions for i in s.inequalities), *filter(changes.within, premises)),
             assumptions=tuple(value for solution in self.solutions for value in solution.assumptions),
         )
         rows, fluxes = list(transposed(self.fluxes).values()), list(self.fluxes.values())
@@ -121,30 +122,31 @@ class Reduction:
         return self._held[flux]
 
     def _cost(self, parts: Sequence[Part], terms: Terms, uses: Mapping[Symbol, int]) -> float:
-        prices, unknowns = self.prices, [part.unknown for part in parts]
+        costs, unknowns = self.costs, [part.unknown for part in parts]
         inside = [held for _, flux in terms if (held := self._unknowns(flux).intersection(unknowns))]
         outside = sum(uses[unknown] for unknown in unknowns) - sum(map(len, inside))
         ways_in = sum(count > 0 for count, _ in terms)
         return (
-            sum(map(prices.of, unknowns))
-            + prices.ratio * (len(parts) - 1)
-            + prices.root * any(part.needs_root for part in parts)
-            + prices.new_flux * (ways_in * (len(terms) - ways_in) - len(terms))
-            + prices.spreading * outside * (len(terms) - 2)
-            + prices.shared * (len(inside) + outside - 1)
+            sum(map(costs.of, unknowns))
+            + costs.ratio * (len(parts) - 1)
+            + costs.root * any(part.needs_root for part in parts)
+            + costs.new_flux * (ways_in * (len(terms) - ways_in) - len(terms))
+            + costs.spreading * outside * (len(terms) - 2)
+            + costs.shared * (len(inside) + outside - 1)
         )
 
-    def _positive_move(self, balances: Mapping[str, Terms], uses: Mapping[Symbol, int]) -> Iterator[Move]:
-        """The cheapest, if there is any."""
+    def _positive_move(self, balances: Mapping[str, Terms], uses: Mapping[Symbol, int]) -> Move | None:
+        """The cheapest move that needs no subtraction."""
         options = [
             (self._cost(shares.parts, terms, uses), name, shares)
             for name, terms in balances.items()
             for shares in self._positive_pivots(terms)
         ]
         self._work += len(options)
-        if options:
-            cost, name, shares = min(options, key=lambda option: option[0])
-            yield Move(cost, name, shares.solution(self._scratch), True)
+        if not options:
+            return None
+        cost, name, shares = min(options, key=lambda option: option[0])
+        return Move(cost, name, shares.solution(self._scratch), True)
 
     def _positive_pivots(self, terms: Terms) -> list[Shares]:
         if terms not in self._pivots:
@@ -152,15 +154,15 @@ class Reduction:
             if all(flux.sign == 1 for _, flux in terms):
                 made, used = (total(number(s * c) * flux for c, flux in terms if s * c > 0) for s in (1, -1))
                 if made and used:
-                    self._pivots[terms] = list(positive_pivots(made, used, self._occurrences, self.prices.of))
+                    self._pivots[terms] = list(positive_pivots(made, used, self._occurrences, self.costs.of))
                 else:
                     raise ImpossibleError
         return self._pivots[terms]
 
     def _subtractions(self, balances: Mapping[str, Terms], uses: Mapping[Symbol, int], bound: float) -> Iterator[Move]:
         """The most promising moves that subtract, unless they are sure to cost more than `bound`."""
-        prices = self.prices
-        if bound <= prices.inequality + min(prices.unknowns.values(), default=0):
+        costs = self.costs
+        if bound <= costs.inequality + min(costs.unknowns.values(), default=0):
             return
         options = [
             (self._cost([part], terms, uses), name, part)
@@ -171,7 +173,7 @@ class Reduction:
         found = 0
         for cost, name, part in sorted(options, key=lambda option: option[0]):
             if solution := by_subtraction(part, _signed_terms(balances[name])):
-                cost += prices.inequality * len(solution.inequalities) + prices.assumption * len(solution.assumptions)
+                cost += costs.inequality * len(solution.inequalities) + costs.assumption * len(solution.assumptions)
                 yield Move(cost, name, solution, False)
                 found += 1
                 if not solution.assumptions or found == SUBTRACTIONS_COMPARED:
@@ -180,7 +182,7 @@ class Reduction:
     def _inversion(self, uses: Mapping[Symbol, int]) -> Move | None:
         """The last resort, where no unknown is just a factor of the terms that hold it."""
         options = [
-            ((uses[unknown], self.prices.of(unknown), unknown.key), name, terms, unknown)
+            ((uses[unknown], self.costs.of(unknown), unknown.key), name, terms, unknown)
             for name, terms in next(self._balances(), {}).items()
             if sum(flux.size for _, flux in terms) <= LONGEST_INVERTED
             for unknown in frozenset().union(*(self._unknowns(flux) for _, flux in terms))
@@ -211,15 +213,19 @@ class Reduction:
         """
         name = move.species
         row = [flow for flow in self.fluxes.items() if name in flow[0]]
-        sides = [[flow for flow in row if sign * flow[0][name] > 0] for sign in (1, -1)]
-        sides.sort(key=lambda side: (len(side) == 1, all(solved & self._unknowns(flux) for _, flux in side)))
         holders = [flow for flow in row if solved & self._unknowns(flow[1])]
-        if not move.joins or len(holders) == 1 or len(sides[0]) * len(sides[1]) > MOST_JOINED:
-            sides = [[flow for flow in row if flow is not holders[0]], holders[:1]]
-        whole = total(number(change[name]) * flux for change, flux in sides[1])
-        for second, weight in sides[1]:
-            share = number(second[name]) * weight / whole if sides[1][1:] else ONE
-            for first, flux in sides[0]:
+        # The side that gives the shares is best a single flux, whose share is 1. Failing that it is the side that holds
+        # the solved unknowns, since these then cancel from the shares as far as they can.
+        kept, sharing = sorted(
+            ([flow for flow in row if sign * flow[0][name] > 0] for sign in (1, -1)),
+            key=lambda side: (len(side) == 1, all(flow in holders for flow in side)),
+        )
+        if not move.joins or len(holders) == 1 or len(kept) * len(sharing) > MOST_JOINED:
+            kept, sharing = [flow for flow in row if flow is not holders[0]], holders[:1]
+        whole = total(number(change[name]) * flux for change, flux in sharing)
+        for second, weight in sharing:
+            share = number(second[name]) * weight / whole if len(sharing) > 1 else ONE
+            for first, flux in kept:
                 self._work += len(flux.factors) + len(share.factors)
                 yield first.plus(second, divide(-first[name], second[name])), flux * share
 

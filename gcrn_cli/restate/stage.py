@@ -9,8 +9,9 @@ from random import Random
 from gcrn_cli import pipeline
 from gcrn_cli.algebra.evaluation import precision
 from gcrn_cli.algebra.expression import named
-from gcrn_cli.algebra.traversal import Dependence
+from gcrn_cli.algebra.traversal import Dependence, shared_size
 from gcrn_cli.check.consistency import obstruction
+from gcrn_cli.check.size import require_few_cycles
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.check.structure import Structure, check
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
@@ -25,11 +26,13 @@ from gcrn_cli.restate.form import Form, check_form
 from gcrn_cli.restate.free import with_free_species
 from gcrn_cli.restate.obstacles import refuse_if_unsolved
 from gcrn_cli.restate.totals import in_totals, named_totals, sum_of
-from gcrn_cli.restate.trading import Trade, traded
+from gcrn_cli.restate.constants import Problem, with_constants_solved
 from gcrn_cli.verification.planting import cycle_blocks, plant
 from gcrn_cli.verification.residuals import BITS
 from gcrn_cli.verification.restated import check_restated
 
+EFFORT_OF_A_GLANCE = 0.1
+LARGEST_GLANCED_AT = 400  # factors in the rate laws
 NO_BALANCE = "the rates are tied to each other, or are numbers, in such a way that some species cannot be in balance"
 
 
@@ -42,9 +45,47 @@ def analyze_in_form(
 ) -> Analysis:
     """The positive equilibria. `begin` is told the name of each stage as it starts."""
     check_form(form, network)
-    if form.solve_for:
-        return _solved_for_constants(network, form, begin)
-    return restated(pipeline.analyze(network, choice, representatives, begin=begin), form, begin)
+
+    def with_no_constant_solved(effort: float) -> Analysis:
+        return restated(pipeline.analyze(network, choice, representatives, begin, effort), form, begin)
+
+    if not form.solve_for:
+        return with_no_constant_solved(1)
+    begin("check")
+    structure = check(network)
+    totals = named_totals(structure, form.total_names) if form.in_totals else {}
+    if found := obstruction(network, structure.blocks):
+        return Analysis(structure, None, None, Equilibria(Status.NONE, obstruction=found))
+    require_few_cycles(structure)
+    begin("solve for constants")
+    try:
+        sums = {quantity: sum_of(law, network) for quantity, law in totals.items()}
+        formulas = with_constants_solved(Problem(network, form, sums))
+    except ImpossibleError:
+        return Analysis(structure, None, None, Equilibria(Status.NONE, reason=NO_BALANCE))
+    if _may_need_no_constant(formulas, form, network):
+        plain = with_no_constant_solved(1 if formulas.equations else EFFORT_OF_A_GLANCE)
+        if plain.equilibria.status is Status.NONE or _is_as_good(plain.equilibria, formulas):
+            return plain
+    refuse_if_unsolved(formulas, form, network)
+    formulas, checked = _finished(formulas, form, structure, structure.blocks, network, begin)
+    return Analysis(structure, None, None, Equilibria(formulas.status, formulas, Method.CONSTANTS, checked=checked))
+
+
+def _may_need_no_constant(formulas: Formulas, form: Form, network: Network) -> bool:
+    """The theorems and elimination may solve all that the passes solve with a constant, or fail to."""
+    if form.named_constants or form.free or (formulas.status is Status.EXPLICIT and not formulas.constants):
+        return False
+    size = shared_size(reaction.flux for reaction in network.effective)
+    return bool(formulas.equations) or network.power_law or size <= LARGEST_GLANCED_AT
+
+
+def _is_as_good(plain: Equilibria, solved: Formulas) -> bool:
+    def shortfall(formulas: Formulas) -> tuple[int, ...]:
+        return len(formulas.equations), len(formulas.assumptions), len(formulas.inequalities)
+
+    found = plain.formulas
+    return found is not None and plain.complete and not found.equations and shortfall(found) <= shortfall(solved)
 
 
 def restated(analysis: Analysis, form: Form, begin: Listener = lambda _: None) -> Analysis:
@@ -61,39 +102,23 @@ def restated(analysis: Analysis, form: Form, begin: Listener = lambda _: None) -
         if form.free:
             formulas = with_free_species(formulas, form.free, structure, planted)
         elif totals:
-            formulas = in_totals(formulas, totals, structure, planted)
-    formulas = _finished(formulas, form, structure, blocks, translated, begin)
+            formulas = in_totals(formulas, totals, structure, planted, equilibria.complete)
+    formulas, checked = _finished(formulas, form, structure, blocks, translated, begin)
     robustness = _carried_over(structure.network, equilibria, formulas) if equilibria.complete else Robustness()
-    return replace(
-        analysis, equilibria=replace(equilibria, status=formulas.status, formulas=formulas, robustness=robustness)
-    )
-
-
-def _solved_for_constants(network: Network, form: Form, begin: Listener) -> Analysis:
-    begin("check")
-    structure = check(network)
-    totals = named_totals(structure, form.total_names) if form.in_totals else {}
-    if found := obstruction(network, structure.blocks):
-        return Analysis(structure, None, None, Equilibria(Status.NONE, obstruction=found))
-    begin("solve for constants")
-    try:
-        formulas = traded(Trade(network, form, {quantity: sum_of(law, network) for quantity, law in totals.items()}))
-    except ImpossibleError:
-        return Analysis(structure, None, None, Equilibria(Status.NONE, reason=NO_BALANCE))
-    refuse_if_unsolved(formulas, form, network)
-    formulas = _finished(formulas, form, structure, structure.blocks, network, begin)
-    return Analysis(structure, None, None, Equilibria(formulas.status, formulas, Method.CONSTANTS))
+    checked |= equilibria.checked and not (form.free or totals)
+    answer = replace(equilibria, status=formulas.status, formulas=formulas, robustness=robustness, checked=checked)
+    return replace(analysis, equilibria=answer)
 
 
 def _finished(
     formulas: Formulas, form: Form, structure: Structure, blocks: tuple[Block, ...], names: Network, begin: Listener
-) -> Formulas:
-    """The formulas tidied and checked, with names for their parts that `names` does not use."""
+) -> tuple[Formulas, bool]:
+    """The formulas tidied, with names for their parts that `names` does not use, and whether they could be checked."""
     network = structure.network
     formulas = tidied(with_fluxes(formulas, network) if form.fluxes else formulas, network.real)
     begin("self-check")
-    check_restated(network, formulas, blocks)
-    return with_definitions(formulas, fresh_names(names, [*formulas.parameters, *formulas.fluxes]))
+    checked = check_restated(network, formulas, blocks)
+    return with_definitions(formulas, fresh_names(names, [*formulas.parameters, *formulas.fluxes])), checked
 
 
 def _carried_over(network: Network, before: Equilibria, formulas: Formulas) -> Robustness:

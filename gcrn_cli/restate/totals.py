@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import Point
@@ -21,8 +22,11 @@ from gcrn_cli.check.totals import basis_with
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names, plain
 from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.radicals import solve_singly
-from gcrn_cli.parametrize.system import Scratch, System, as_equation
+from gcrn_cli.parametrize.stepwise import has_branches
+from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equation
+from gcrn_cli.parametrize.tearing.solve import solve_by_tearing
 from gcrn_cli.restate.pivots import is_zero
 from gcrn_cli.restate.quadratic import solve_within_bounds
 from gcrn_cli.restate.unknowns import formulas_of, solved, tied
@@ -30,6 +34,8 @@ from gcrn_cli.restate.unknowns import formulas_of, solved, tied
 Totals = Mapping[Expr, Complex]  # each total as it stands in formulas, with its law
 
 MOST_BALANCES = 8  # for which the laws are also solved first
+MOST_UNKNOWNS_COMPARED = 3
+LARGEST_ELIMINATED = 1500  # factors
 
 
 def named_totals(structure: Structure, chosen: Sequence[tuple[Complex, str]]) -> dict[Expr, Complex]:
@@ -50,8 +56,11 @@ def sum_of(law: Complex, network: Network) -> Expr:
     return total(number(weight) * network.variable(name) for name, weight in law.items())
 
 
-def in_totals(formulas: Formulas, totals: Totals, structure: Structure, planted: Point | None) -> Formulas:
-    """The answer with the fewest equations, and then the fewest other conditions."""
+def in_totals(
+    formulas: Formulas, totals: Totals, structure: Structure, planted: Point | None, complete: bool = True
+) -> Formulas:
+    """The answer with the fewest equations, and then the fewest other conditions. Formulas that are not `complete`
+    describe fewer states than the balances do, so only they are used."""
     network = structure.network
     names = [name.name for name in symbols_in(totals)]
     meanings = {quantity: sum_of(law, network) for quantity, law in totals.items()}
@@ -64,19 +73,24 @@ def in_totals(formulas: Formulas, totals: Totals, structure: Structure, planted:
         planted = Point(planted.field, planted.inputs | {named(name): planted(value) for name, value in given.items()})
     scratch = Scratch()
     start = tied(formulas, meanings, scratch)
-    singly = solve_singly(start)
-    answers = [_with_laws_as_equations(answer(replace(singly, conditions=())), meanings)]
-    if answers[0].equations:
-        answers += map(answer, _laws_first(structure, totals, planted, scratch))
-        answers.append(answer(solve_within_bounds(solved(start, planted, scratch))))
-    return min(answers, key=lambda found: _shortfall(found, found is answers[0]))
+    in_laws = _with_laws_as_equations(answer(replace(solve_singly(start), conditions=())), meanings)
+    if not in_laws.equations and not has_branches(in_laws.exprs):
+        return in_laws
+    systems: list[System] = []
+    with suppress(ImpossibleError):  # Conditions that cannot hold are still right as they stand.
+        systems += _laws_first(structure, totals, planted, scratch) if complete else ()
+        if in_laws.equations and shared_size(formulas.exprs) <= LARGEST_ELIMINATED:
+            systems.append(solve_within_bounds(solved(start, planted, scratch)))
+    return min([*map(answer, systems), in_laws], key=lambda found: _shortfall(found, found is in_laws))
 
 
 def _shortfall(formulas: Formulas, in_laws: bool) -> tuple[int, ...]:
-    """An equation reads best as the conservation law that it is."""
+    """An equation reads best as the conservation law that it is. A textbook solves one law for its free form,
+    as for a dimer, and several for the complex, as for binding."""
     conditions = len(formulas.assumptions) + len(formulas.inequalities)
-    unlike_a_law = bool(formulas.equations) and not (in_laws and not conditions)
-    return len(formulas.equations), unlike_a_law, conditions, shared_size(formulas.exprs)
+    if not formulas.equations:
+        return 0, conditions, in_laws != (len(formulas.totals) == 1)
+    return len(formulas.equations), not (in_laws and not conditions), conditions, shared_size(formulas.exprs)
 
 
 def _with_laws_as_equations(formulas: Formulas, meanings: Mapping[Expr, Expr]) -> Formulas:
@@ -106,7 +120,16 @@ def _laws_first(structure: Structure, totals: Totals, planted: Point | None, scr
         inequalities=tuple(v for name, v in values.items() if v.sign is None and name not in network.real),
     )
     system = solve_within_bounds(system)
-    yield solve_within_bounds(solved(system, planted, scratch)) if system.equations else system
+    if not system.equations:
+        yield system
+        return
+    for last in system.unknowns if len(system.unknowns) <= MOST_UNKNOWNS_COMPARED else ():
+        others = {unknown: meaning for unknown, meaning in system.unknowns.items() if unknown is not last}
+        found = solve_by_tearing(replace(system, unknowns=others), usable=lambda step: not step.assumptions)
+        yield solve_within_bounds(
+            simplify_domain(replace(found, unknowns={**found.unknowns, last: system.unknowns[last]}))
+        )
+    yield solve_within_bounds(solved(system, planted, scratch))
 
 
 def _by_subtraction(network: Network, totals: Totals) -> dict[str, Expr]:

@@ -12,24 +12,31 @@ from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.premises import real_names
 from gcrn_cli.verification.planting import plant
-from gcrn_cli.verification.residuals import BITS, agree, some_point
+from gcrn_cli.verification.residuals import BITS, TOLERANCE, magnitude, some_point
 from gcrn_cli.verification.selfcheck import self_check
 
 
-def check_restated(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> None:
-    """Solved constants are checked as species are. Besides, each parameter must be what it is said to be: the species
-    must add up to their totals."""
-    values = {**formulas.species, **formulas.constants}
-    self_check(network, replace(formulas, species=values), blocks)
+def check_restated(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> bool:
+    """Solved constants are checked as species are. Besides, each parameter and flux must be what it is said to be: the
+    species must add up to their totals. Tells whether a point was found at which to try all that."""
+    values = formulas.values
+    signed = real_names(network, formulas).intersection(formulas.constants)
+    checked = self_check(replace(network, real=network.real | signed), replace(formulas, species=values), blocks)
+    claims = {name: (symbol(name), meaning) for name, meaning in formulas.parameters.items()}
+    claims |= {name: (flux.rate, flux.law) for name, flux in formulas.fluxes.items()}
     state, inputs = GenericPoint({named(name): value for name, value in values.items()}), GenericPoint()
-    doubtful = {p: meaning for p, meaning in formulas.parameters.items() if state(meaning) != inputs(symbol(p))}
+    doubtful = {name: (given, meant) for name, (given, meant) in claims.items() if state(meant) != inputs(given)}
+    if not doubtful:
+        return checked
     with precision(BITS + len(values)):
         random = Random(0)
-        point = some_point(network, formulas, plant(network, blocks, random), random) if doubtful else None
+        point = some_point(network, formulas, plant(network, blocks, random), random) if checked else None
         if point is None:
-            return
+            return False
         reached = Point(point.field, point.inputs | {named(name): point(value) for name, value in values.items()})
-        for name, meaning in doubtful.items():
-            if not agree(reached(meaning), point(symbol(name))):
+        for name, (given, meant) in doubtful.items():
+            if not abs(reached(meant) - point(given)) <= TOLERANCE * magnitude(meant, reached):
                 raise SelfCheckError(f"the formulas do not give back the value of {name}")
+    return True

@@ -111,10 +111,10 @@ def _robust(analysis: Analysis, equilibria: Equilibria, formulas: Formulas) -> P
     """Absolute concentration robustness is news only where there are many equilibria, or may be."""
     network, acr = analysis.network, equilibria.robustness.acr
     if not acr:
-        proved = " proved to be" * bool(formulas.equations)
-        news = network.power_law and analysis.structure.all_laws
+        proved = " proved to be" if formulas.equations else ""
+        news = network.power_law and analysis.structure.all_laws and not formulas.totals
         return [f"none: no species is{proved} the same at every positive equilibrium"] if news else []
-    caveat = ", for generic rate constants" * bool(formulas.assumptions)
+    caveat = ", for generic rate constants" if formulas.assumptions else ""
     if len(acr) == len(network.species):
         return [f"every species: there is one positive equilibrium at most{caveat}"] if network.power_law else []
     values: list[Phrase] = [
@@ -179,7 +179,8 @@ def _reasons(analysis: Analysis, shown: Shown) -> Iterator[Block]:
         in_sigma = shown.equilibria.formulas.parameters.keys() == formulas.parameters.keys()
         yield Paragraph([f"{opening}: {reason}", *_conditions_solved(kinetic or 0, formulas, in_sigma), f". {checked}"])
     else:
-        yield Paragraph([f"{opening}{', but for what is assumed below' * bool(formulas.assumptions)}. {checked}"])
+        caveat = ", but for what is assumed below" if formulas.assumptions else ""
+        yield Paragraph([f"{opening}{caveat}. {checked}"])
 
 
 def _conditions_solved(count: int, formulas: Formulas, in_sigma: bool) -> Iterator[Inline]:

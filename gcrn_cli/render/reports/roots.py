@@ -47,9 +47,11 @@ def _of_one_equation(bound: RootBound, shows_conditions: bool, has_conditions: b
         left, sign, right = inequality(bound.threshold)
         return ["It has one positive root if ", *left, " ", sign, " ", *right, f", and otherwise none{rule}."]
     least = bound.least if bound.monotone or not has_conditions else 0
-    how = "exactly" if least == bound.most else f"from {least} to" if least else "at most"
-    roots = "one positive root" if bound.most == 1 else f"{bound.most} positive roots"
-    meeting = f" that {'meets' if bound.most == 1 else 'meet'} the conditions below" * shows_conditions
+    roots, meet = ("one positive root", "meets") if bound.most == 1 else (f"{bound.most} positive roots", "meet")
+    meeting = f" that {meet} the conditions below" if shows_conditions else ""
+    how = "at most"
+    if least:
+        how = "exactly" if least == bound.most else f"from {least} to"
     opening = "Unless all its coefficients vanish, it has" if bound.may_vanish else "It has"
     return [f"{opening} {how} {roots}{meeting}{rule}."]
 
@@ -75,7 +77,7 @@ def _ranges(found: Formulas) -> Iterator[Inline]:
     ranges: list[Phrase] = []
     for name in found.unknowns:
         if bounds := found.upper_bounds(name):
-            least = ["the least of "] if bounds[2:] else ["the lesser of "] if bounds[1:] else []
+            least = ["the least of "] if len(bounds) > 1 else []
             ranges.append([Name(name), " lies between ", ZERO, " and ", *least, *listed([b] for b in bounds)])
     if ranges:
         yield from (" ", *listed(ranges, most=MOST_RANGES), ".")

@@ -6,17 +6,17 @@ JSON, exported code and `--explain` have the answer as it was found.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.traversal import walk
-from gcrn_cli.ir.equilibria import Equilibria, Formulas
+from gcrn_cli.algebra.expression import Expr, Factors, symbol
+from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.exchange import in_species
 from gcrn_cli.parametrize.parts import Grouping
-from gcrn_cli.parametrize.presentation import tidied, with_definitions
+from gcrn_cli.parametrize.presentation import has_a_root, tidied, with_definitions
 from gcrn_cli.pipeline import Analysis
 
 MOST_DEFINITIONS = 12  # of a closed form that is shown as it is
@@ -45,11 +45,11 @@ def for_a_reader(analysis: Analysis) -> Shown:
     assert found
     if any(before.species[name].size > 1 for name in found.parameters.keys() - before.parameters.keys()):
         found = tidied(found, network.real)
-    formulas, order = found, list[str]()
+    formulas, order = replace(found, fluxes=_without_repeats(found.fluxes)), list[str]()
     if _is_hard(network, before):
         from gcrn_cli.parametrize.stepwise import stepwise
 
-        formulas, order, _ = stepwise(network, found)
+        formulas, order, _ = stepwise(network, formulas)
     names = analysis.translation.network if analysis.translation else network
     fresh = fresh_names(names, [*formulas.parameters, *formulas.fluxes])
     formulas = formulas.rewritten(grouping := Grouping())
@@ -61,9 +61,18 @@ def _is_hard(network: Network, formulas: Formulas) -> bool:
     """A short closed form under mass action is the answer that the paper gives, and stays as it is."""
     if formulas.equations or formulas.inequalities or len(formulas.definitions) > MOST_DEFINITIONS:
         return True
-    terms = (*formulas.species.values(), *(part for atom in walk(formulas.exprs) for part in atom.parts))
-    has_a_root = any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
-    return has_a_root or not network.power_law
+    return not network.power_law or has_a_root(formulas.exprs)
+
+
+def _without_repeats(fluxes: Mapping[str, Flux]) -> dict[str, Flux]:
+    """A rate that is a multiple of an earlier one is given as such."""
+    first: dict[Factors, tuple[str, Expr]] = {}
+    shown = dict(fluxes)
+    for name, flux in fluxes.items():
+        earlier, rate = first.setdefault(flux.rate.factors, (name, flux.rate))
+        if earlier != name and rate.size > 1:
+            shown[name] = replace(flux, rate=flux.rate / rate * symbol(earlier))
+    return shown
 
 
 def _stem(network: Network) -> str:

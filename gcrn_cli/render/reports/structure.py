@@ -37,7 +37,12 @@ def document_on(
 
 
 def title_of(network: Network, *more: str) -> Phrase:
-    sizes = [counted(len(network.species), "species", "species"), counted(len(network.effective), "reaction"), *more]
+    odes = len(network.by_ode.intersection(network.species))
+    reactions = [r for r in network.effective if not network.by_ode.issuperset(r.change)] if odes else network.effective
+    sizes = [counted(len(network.species), "species", "species")]
+    sizes += [counted(len(reactions), "reaction")] if reactions or not odes else []
+    sizes += [counted(odes, "ODE")] if odes else []
+    sizes += more
     return [Code(PurePath(network.name).name), f": {', '.join(sizes)}"]
 
 
@@ -62,7 +67,8 @@ def lines_of(reactions: Iterable[Reaction]) -> str:
     numbers = sorted({reaction.span.line for reaction in reactions if reaction.span})
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
     shown = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:MOST_PLACES]]
-    return f"line{'s' * (len(numbers) > 1)} {', '.join(shown)}{', ...' * (len(runs) > MOST_PLACES)}"
+    listing = ", ".join([*shown, "..."] if len(runs) > MOST_PLACES else shown)
+    return f"lines {listing}" if len(numbers) > 1 else f"line {listing}"
 
 
 def laws_of(structure: Structure) -> Phrase:
