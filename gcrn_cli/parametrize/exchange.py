@@ -45,15 +45,12 @@ def _inverse(formulas: Formulas, swaps: Mapping[str, str]) -> Substitution:
 def in_species(equilibria: Equilibria, conserved: Iterable[str] = ()) -> Equilibria:
     """The answer with a species in place of each σ or τ that is just that species, or a constant multiple or divisor
     of it. The `conserved` species are made free too. The parts of the formulas lose their names if anything changes."""
-    formulas = equilibria.formulas
-    if formulas is None:
-        return equilibria
-    equilibria = _with_swaps(equilibria, _simple_swaps(formulas))
     for name in conserved:
-        assert equilibria.formulas
-        if parameter := factor_among(equilibria.formulas.species[name], _made_up(equilibria.formulas)):
-            equilibria = _with_swaps(equilibria, {name: parameter})
-    return equilibria
+        if formulas := equilibria.formulas:
+            free = [parameter for parameter in _made_up(formulas) if parameter not in formulas.unknowns]
+            parameter = factor_among(formulas.species[name], free)
+            equilibria = _with_swaps(equilibria, {name: parameter} if parameter else {})
+    return _with_swaps(equilibria, _simple_swaps(equilibria.formulas)) if equilibria.formulas else equilibria
 
 
 def _made_up(formulas: Formulas) -> list[str]:

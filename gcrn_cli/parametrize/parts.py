@@ -9,7 +9,7 @@ from math import ceil, log10
 from gcrn_cli.algebra.expression import ONE, Atom, Call, Expr, Positive, Power, Real, Sum, Symbol, as_one_factor, total
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.simplify import holds_a_root
-from gcrn_cli.algebra.traversal import Substitution, walk
+from gcrn_cli.algebra.traversal import Dependence, Substitution, walk
 
 # A part gets a name by its length in symbols,
 LONGEST_UNNAMEABLE = 3
@@ -81,7 +81,9 @@ class _Naming:
         length, width = sum(lengths[atom] * times for atom, times in inner.items()), _width(terms, widths)
         if length > LONGEST_FORMULA or width > WIDEST_FORMULA:
             for atom in sorted(inner, key=lambda atom: -lengths[atom]):
-                too_long = length > LONGEST_FORMULA and lengths[atom] > LONGEST_UNNAMEABLE and atom not in self.only_for_width
+                too_long = (
+                    length > LONGEST_FORMULA and lengths[atom] > LONGEST_UNNAMEABLE and atom not in self.only_for_width
+                )
                 too_wide = width > WIDEST_FORMULA and widths[atom] > WIDEST_UNNAMEABLE
                 if too_long or too_wide:
                     before = lengths[atom], widths[atom]
@@ -131,8 +133,9 @@ class Grouping(Substitution):
     This is for printing alone: a group is held together by the mark of a positive value, whatever its sign.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, unknowns: Iterable[Symbol] = ()) -> None:
         super().__init__()
+        self._varies = Dependence(unknowns)
         self.groups: set[Atom] = set()
         self._widths: dict[Atom, int] = {}  # with a name for every part that can have one
 
@@ -143,6 +146,8 @@ class Grouping(Substitution):
         parts = list(map(self._with_factors_grouped, parts))
         if not isinstance(atom, Sum) or self._width(parts) <= WIDEST_FORMULA:
             return super().rewrite(atom, parts)
+        if len({inner for term in parts for inner, _ in term.factors if self._varies(inner)}) == 1:
+            parts = list(map(self._with_coefficient_grouped, parts))  # A polynomial keeps its powers in sight.
         sides = [
             deque(sign * term for term in parts if term.coefficient * sign.coefficient > 0) for sign in (ONE, -ONE)
         ]
@@ -163,6 +168,11 @@ class Grouping(Substitution):
             group.append(terms.popleft())
         terms.append(whole := self._group(total(group)))
         return max(self._width(group) - self._width([whole]), 1)
+
+    def _with_coefficient_grouped(self, term: Expr) -> Expr:
+        coefficient = Expr(1, tuple(factor for factor in term.factors if not self._varies(factor[0])))
+        wide = self._width([coefficient]) > WIDEST_UNNAMEABLE
+        return term / coefficient * self._group(coefficient) if wide else term
 
     def _with_factors_grouped(self, term: Expr) -> Expr:
         """A product that is too wide, with its positive factors in groups, first those below the bar."""

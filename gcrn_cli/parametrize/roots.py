@@ -109,7 +109,8 @@ def _by_trend(index: int, formulas: Formulas, unknown: Symbol) -> RootBound | No
     marks = [atom.parts[0] for atom in walk([equation]) if isinstance(atom, Positive) and varies(atom)]
     limits = [mark for mark in marks if mark.sign is None]
     nothing_else = all(i in limits or (i.atom and i.atom.parts[0] in limits) for i in formulas.inequalities)
-    exists = two_sided and nothing_else and all(_crosses(added, subtracted, unknown, end) for end in limits or [None])
+    ends: Sequence[Expr | None] = [*limits] if limits else [None]
+    exists = two_sided and nothing_else and all(_crosses(added, subtracted, unknown, end) for end in ends)
     return RootBound(index, unknown.name, int(bool(exists)), 1, monotone=True)
 
 

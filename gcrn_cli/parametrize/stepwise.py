@@ -59,8 +59,8 @@ def stepwise(network: Network, formulas: Formulas) -> Steps:
     met, unmet = _sorted_balances(network, formulas)
     fold = _Folding()
     premises = set(required_positive(reaction.rate for reaction in network.effective))
-    doubtful = Dependence(_marks(list(values.values()), premises))
-    positive = {name for name, value in values.items() if value.sign == 1 and not doubtful.within(value)}
+    doubtful = _doubtful(list(values.values()), premises)
+    positive = {name for name, v in values.items() if v.sign == 1 and doubtful.isdisjoint(dict(v.factors))}
     steps = dict(_steps(network, values, met, fold, () if formulas.equations else positive))
     shown = replace(
         replace(formulas, species={}, constants={}).rewritten(fold),
@@ -91,12 +91,15 @@ def closed(steps: Steps) -> Formulas:
     return steps.formulas.rewritten(put)
 
 
-def _marks(exprs: Sequence[Expr], premises: Collection[Expr]) -> Iterator[Atom]:
-    """The parts that only the conditions of the answer make positive."""
+def _doubtful(exprs: Sequence[Expr], premises: Collection[Expr]) -> set[Atom]:
+    """The parts that only the conditions of the answer make positive, and the parts that hold those."""
+    found: set[Atom] = set()
     for atom in walk(exprs):
         marked = isinstance(atom, Positive) or (isinstance(atom, Call) and atom.function == "log")
-        if marked and atom.parts[0].sign != 1 and atom.parts[0] not in premises:
-            yield atom
+        assumed = marked and atom.parts[0].sign != 1 and atom.parts[0] not in premises
+        if assumed or any(inner in found for part in atom.parts for inner, _ in part.factors):
+            found.add(atom)
+    return found
 
 
 def _is_a_short_polynomial(formulas: Formulas) -> bool:
@@ -127,11 +130,11 @@ def _sorted_balances(network: Network, formulas: Formulas) -> tuple[list[Expr], 
         wanted = count + 1 if count <= MOST_EQUATIONS and (count + 1) * size <= WORK else 1
         points = list(islice(_states(network, formulas), wanted))
         residuals = [[_residual(terms, point) for point in points] for terms in balances]
-        met = [value for value, row in zip(sums, residuals, strict=True) if row and not any(row)]
+        met = [value for value, row in zip(sums, residuals, strict=True) if row and all(r == 0 for r in row)]
         rows: list[list[arb]] = []
         unmet = []
         for value, row in sorted(zip(sums, residuals, strict=True), key=lambda pair: pair[0].size):
-            if any(row) and len(rows) < len(points) and has_independent_rows(arb_mat([*rows, row])):
+            if any(r != 0 for r in row) and len(rows) < len(points) and has_independent_rows(arb_mat([*rows, row])):
                 rows.append(row)
                 unmet.append(value)
     known = all(entry == 0 or abs(entry) > 0 for row in residuals for entry in row)
@@ -154,9 +157,11 @@ def has_branches(exprs: Sequence[Expr]) -> bool:
     return has_a_root(exprs) or any(isinstance(atom, Call | Power) for atom in walk(exprs))
 
 
-def _residual(terms: Sequence[Expr], state: Point) -> arb | int:
+def _residual(terms: Sequence[Expr], state: Point) -> arb:
+    """Their sum, which is exactly 0 if they cancel."""
     values = list(map(state, terms))
-    return 0 if abs(sum(values)) <= TOLERANCE * sum(map(abs, values)) else sum(values)
+    rest: arb = sum(values, arb(0))
+    return arb(0) if abs(rest) <= TOLERANCE * sum(map(abs, values)) else rest
 
 
 def _steps(

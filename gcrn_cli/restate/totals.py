@@ -26,7 +26,7 @@ from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.radicals import solve_singly
 from gcrn_cli.parametrize.stepwise import has_branches
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System, as_equation
-from gcrn_cli.parametrize.tearing.solve import solve_by_tearing
+from gcrn_cli.parametrize.tearing.solve import assumes_nothing, solve_by_tearing
 from gcrn_cli.restate.pivots import is_zero
 from gcrn_cli.restate.quadratic import solve_within_bounds
 from gcrn_cli.restate.unknowns import formulas_of, solved, tied
@@ -125,7 +125,7 @@ def _laws_first(structure: Structure, totals: Totals, planted: Point | None, scr
         return
     for last in system.unknowns if len(system.unknowns) <= MOST_UNKNOWNS_COMPARED else ():
         others = {unknown: meaning for unknown, meaning in system.unknowns.items() if unknown is not last}
-        found = solve_by_tearing(replace(system, unknowns=others), usable=lambda step: not step.assumptions)
+        found = solve_by_tearing(replace(system, unknowns=others), usable=assumes_nothing)
         yield solve_within_bounds(
             simplify_domain(replace(found, unknowns={**found.unknowns, last: system.unknowns[last]}))
         )

@@ -19,7 +19,7 @@ from gcrn_cli.parametrize.elimination.search import Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate, finish, shortfall
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
-from gcrn_cli.parametrize.tearing.solve import solve_by_tearing
+from gcrn_cli.parametrize.tearing.solve import assumes_nothing, solve_by_tearing
 
 
 def tied(formulas: Formulas, given: Mapping[Expr, Expr], scratch: Scratch) -> System:
@@ -47,7 +47,7 @@ def solved(system: System, planted: Point | None, scratch: Scratch) -> System:
     """The system solved as far as it can be, dividing by nothing that can vanish."""
     found = list(_by_elimination(system, planted, scratch))
     if not found or not found[0].explicit:
-        found.append(finish(solve_by_tearing(system, usable=lambda solution: not solution.assumptions)))
+        found.append(finish(solve_by_tearing(system, usable=assumes_nothing)))
     return min(found, key=lambda outcome: shortfall(outcome)[:-1])
 
 

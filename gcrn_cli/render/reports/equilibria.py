@@ -56,7 +56,9 @@ def answer_blocks(analysis: Analysis, shown: Shown) -> list[Block]:
     if equilibria.status is Status.NONE:
         return [Heading([f"No positive equilibrium: {equilibria.reason}."])]
     if equilibria.formulas is None:
-        culprits = [pointed_at(equilibria.culprits, network), Paragraph(TRY_AUTO)] if equilibria.culprits else []
+        culprits: list[Block] = (
+            [pointed_at(equilibria.culprits, network), Paragraph(TRY_AUTO)] if equilibria.culprits else []
+        )
         return [Heading([f"Could not tell: {equilibria.reason}."]), *culprits]
     return [*blocks_with_heading(shown), *_reasons(analysis, shown), *assumption_blocks(equilibria.formulas)]
 

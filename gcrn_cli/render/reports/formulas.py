@@ -87,7 +87,9 @@ def _conditional(shown: Shown) -> Iterator[Block]:
     whole = len(rows) + len(formulas.definitions) <= MOST_ROWS_WITH_EQUATIONS
     yield Relations([_equation(equation, formulas) for equation in formulas.equations], whole)
     yield from () if whole else _dependence(shown)
-    yield from [Paragraph(["The other species are"], continues=True), Relations(rows, whole)] if rows else []
+    if rows:
+        yield Paragraph(["The other species are"], continues=True)
+        yield Relations(rows, whole)
     yield from _inequalities(formulas, "provided that")
     yield from _ending(formulas, whole)
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Expr, Factors, symbol
+from gcrn_cli.algebra.expression import Expr, Factors, named, symbol
 from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
@@ -52,7 +52,7 @@ def for_a_reader(analysis: Analysis) -> Shown:
         formulas, order, _ = stepwise(network, formulas)
     names = analysis.translation.network if analysis.translation else network
     fresh = fresh_names(names, [*formulas.parameters, *formulas.fluxes])
-    formulas = formulas.rewritten(grouping := Grouping())
+    formulas = formulas.rewritten(grouping := Grouping(map(named, found.unknowns)))
     formulas = with_definitions(formulas, fresh, _stem(network), grouping.groups)
     return Shown(replace(equilibria, formulas=formulas), order, found)
 
