@@ -79,6 +79,10 @@ def _working(analysis: pipeline.Analysis, observer: Observer) -> Working | None:
     from gcrn_cli.parametrize.working import working_of
 
     translation, formulas = analysis.translation, analysis.equilibria.formulas
+    if formulas and (formulas.constants or not analysis.network.power_law):
+        problem = "--explain shows the working of Theorems 1 and 2, and these formulas do not come from them"
+        observer.warn(Diagnostic(problem, analysis.network.name))
+        return None
     if not translation or not formulas or not translation.graph.edges:
         return None
     if len(translation.graph.vertices) > MOST_VERTICES_EXPLAINED:

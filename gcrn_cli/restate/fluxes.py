@@ -12,7 +12,8 @@ from gcrn_cli.check.stoichiometry import blocks_of
 from gcrn_cli.ir.equilibria import Flux, Formulas
 from gcrn_cli.ir.names import IDENTIFIER, fresh_names
 from gcrn_cli.ir.network import Network, Reaction
-from gcrn_cli.restate.pivots import is_zero
+
+LARGEST_OPENED = 200  # symbols of a net rate whose terms may cancel once its marks of sign are removed
 
 
 def with_fluxes(formulas: Formulas, network: Network) -> Formulas:
@@ -21,17 +22,18 @@ def with_fluxes(formulas: Formulas, network: Network) -> Formulas:
     steps = _steps(network)
     blocks = blocks_of([step[0].change for step in steps])
     at_rest = {block.reactions[0] for block in blocks if block.rank == len(block.reactions) == 1}
-    found = [flux for i, step in enumerate(steps) for flux in _net_or_each_way(step, values, i in at_rest)]
+    point = GenericPoint()
+    found = [flux for i, step in enumerate(steps) for flux in _net_or_each_way(step, values, i in at_rest, point)]
     fresh, fluxes = fresh_names(network, formulas.parameters), {}
-    for flux in _in_shortest_forms(found):
+    for flux in _in_shortest_forms(found, point):
         label = flux.reactions[0].label
         fluxes[fresh.like(f"v_{label}") if IDENTIFIER.fullmatch(label) else fresh.numbered("v")] = flux
     return replace(formulas, fluxes=fluxes)
 
 
-def _in_shortest_forms(fluxes: list[Flux]) -> list[Flux]:
+def _in_shortest_forms(fluxes: list[Flux], point: GenericPoint) -> list[Flux]:
     """Rates that are equal, as those along a chain are, all get the shortest of their formulas."""
-    point, shortest = GenericPoint(), dict[int, Expr]()
+    shortest: dict[int, Expr] = {}
     for rate in sorted((flux.rate for flux in fluxes), key=lambda rate: (rate.sign is None, rate.size)):
         shortest.setdefault(int(point(rate)), rate)
     return [replace(flux, rate=shortest[int(point(flux.rate))]) for flux in fluxes]
@@ -45,15 +47,15 @@ def _steps(network: Network) -> list[list[Reaction]]:
     return list(steps.values())
 
 
-def _net_or_each_way(step: list[Reaction], values: Substitution, at_rest: bool) -> Iterator[Flux]:
+def _net_or_each_way(step: list[Reaction], values: Substitution, at_rest: bool, point: GenericPoint) -> Iterator[Flux]:
     """Where the two directions always cancel, it says more to give each. They do if no other step can undo this one."""
     forward = tuple(reaction for reaction in step if reaction.change == step[0].change)
     reverse = tuple(reaction for reaction in step if reaction.change != step[0].change)
     ways = [Flux(way, total(values(reaction.flux) for reaction in way)) for way in (forward, reverse) if way]
     if not reverse:
         yield from ways
-    elif at_rest or is_zero(net := unmarked(ways[0].rate - ways[1].rate)):
+    elif at_rest or point(net := ways[0].rate - ways[1].rate) == 0:
         rate = min((way.rate for way in ways), key=lambda rate: rate.size)
         yield from (replace(way, rate=rate) for way in ways)
     else:
-        yield Flux(tuple(step), net)
+        yield Flux(tuple(step), unmarked(net) if net.size <= LARGEST_OPENED else net)

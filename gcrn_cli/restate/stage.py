@@ -14,6 +14,7 @@ from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.size import require_few_cycles
 from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.check.structure import Structure, check
+from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex, Network
@@ -21,12 +22,12 @@ from gcrn_cli.parametrize.presentation import tidied, with_definitions
 from gcrn_cli.parametrize.roots import root_bounds
 from gcrn_cli.parametrize.system import ImpossibleError
 from gcrn_cli.pipeline import Analysis, Choice, Listener
+from gcrn_cli.restate.constants import Problem, with_constants_solved
 from gcrn_cli.restate.fluxes import with_fluxes
 from gcrn_cli.restate.form import Form, check_form
 from gcrn_cli.restate.free import with_free_species
 from gcrn_cli.restate.obstacles import refuse_if_unsolved
 from gcrn_cli.restate.totals import in_totals, named_totals, sum_of
-from gcrn_cli.restate.constants import Problem, with_constants_solved
 from gcrn_cli.verification.planting import cycle_blocks, plant
 from gcrn_cli.verification.residuals import BITS
 from gcrn_cli.verification.restated import check_restated
@@ -56,7 +57,10 @@ def analyze_in_form(
     totals = named_totals(structure, form.total_names) if form.in_totals else {}
     if found := obstruction(network, structure.blocks):
         return Analysis(structure, None, None, Equilibria(Status.NONE, obstruction=found))
-    require_few_cycles(structure)
+    try:
+        require_few_cycles(structure)
+    except TooLargeError:
+        return with_no_constant_solved(1)  # which says so
     begin("solve for constants")
     try:
         sums = {quantity: sum_of(law, network) for quantity, law in totals.items()}

@@ -102,9 +102,9 @@ def answer_facts(analysis: Analysis, equilibria: Equilibria) -> Iterator[tuple[s
         yield "Robust", robust
     if isolated := equilibria.robustness.finitely_many:
         everything = len(isolated) + len(equilibria.robustness.acr) == len(analysis.network.species)
-        if everything:
+        if everything and analysis.network.power_law:
             yield "Isolated", ["almost all rate constants give finitely many equilibria"]
-        else:
+        elif not everything:
             reason = ": almost all rate constants leave finitely many values, whatever the totals"
             yield "Isolated", [*names_listed(isolated), reason]
 

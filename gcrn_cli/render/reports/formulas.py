@@ -46,7 +46,7 @@ def blocks_with_heading(shown: Shown) -> Iterator[Block]:
     if formulas.equations:
         what = [f"The {kind} equilibria are the roots of ", *_equations_in(found)]
         yield Heading([*what, *([", for ", *free] if free else []), "."])
-        yield from _conditional(shown)
+        yield from (Paragraph(_root_count(shown)), *_conditional(shown))
     elif free:
         yield Heading([f"{kind.capitalize()} equilibria{', for' if _rows(shown) else ':'} ", *free])
         yield from blocks_under_heading(shown)
@@ -66,7 +66,8 @@ def _are_short(formulas: Formulas) -> bool:
 def blocks_under_heading(shown: Shown) -> Iterator[Block]:
     formulas, rows = shown.formulas, _rows(shown)
     if formulas.equations:
-        yield Paragraph(["The equilibria are the roots of ", *_equations_in(formulas), "."], continues=True)
+        equations = _equations_in(shown.found or formulas)
+        yield Paragraph(["The equilibria are the roots of ", *equations, ". ", *_root_count(shown)])
         yield from _conditional(shown)
         return
     yield from [Relations(rows)] if rows else []
@@ -79,11 +80,14 @@ def _equations_in(formulas: Formulas) -> Phrase:
     return [f"{doc.counted(len(formulas.equations), 'equation')} in ", *unknowns]
 
 
-def _conditional(shown: Shown) -> Iterator[Block]:
+def _root_count(shown: Shown) -> Phrase:
     from gcrn_cli.render.reports.roots import root_count
 
+    return root_count(shown)
+
+
+def _conditional(shown: Shown) -> Iterator[Block]:
     formulas, rows = shown.formulas, _rows(shown)
-    yield Paragraph(root_count(shown), continues=True)
     whole = len(rows) + len(formulas.definitions) <= MOST_ROWS_WITH_EQUATIONS
     yield Relations([_equation(equation, formulas) for equation in formulas.equations], whole)
     yield from () if whole else _dependence(shown)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, Factors, named, symbol
-from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas
+from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.exchange import in_species
@@ -19,7 +19,6 @@ from gcrn_cli.parametrize.parts import Grouping
 from gcrn_cli.parametrize.presentation import has_a_root, tidied, with_definitions
 from gcrn_cli.pipeline import Analysis
 
-MOST_DEFINITIONS = 12  # of a closed form that is shown as it is
 STEMS = "KQZ"
 
 
@@ -58,10 +57,8 @@ def for_a_reader(analysis: Analysis) -> Shown:
 
 
 def _is_hard(network: Network, formulas: Formulas) -> bool:
-    """A short closed form under mass action is the answer that the paper gives, and stays as it is."""
-    if formulas.equations or formulas.inequalities or len(formulas.definitions) > MOST_DEFINITIONS:
-        return True
-    return not network.power_law or has_a_root(formulas.exprs)
+    """A closed form under mass action is the answer that the paper gives, and stays as it is."""
+    return formulas.status is Status.CONDITIONAL or not network.power_law or has_a_root(formulas.exprs)
 
 
 def _without_repeats(fluxes: Mapping[str, Flux]) -> dict[str, Flux]:
