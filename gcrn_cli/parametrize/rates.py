@@ -62,6 +62,8 @@ def with_true_rates(system: System, true_rates: dict[Symbol, Expr], take_roots: 
     put, factor, point = Substitution(true_rates), Factoring(MOST_TERMS, FACTORING_BUDGET), GenericPoint()
     try:
         system = system.rewritten(put)
+        if any(point(expr) == 0 for expr in (*system.inequalities, *system.assumptions)):
+            raise ImpossibleError
         remaining = (_vanishing_part(equation, factor) for equation in system.equations if point(equation) != 0)
         left = replace(system, equations=tuple(dict.fromkeys(filter(None, remaining))), solved=())
         finished = finish(left) if take_roots else simplify_domain(left)

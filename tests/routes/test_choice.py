@@ -155,3 +155,9 @@ def test_a_point_on_the_edge_of_the_domain_is_no_test_of_the_formulas():
     """The equation that is left holds where f = g, which the inequality f > g leaves out."""
     text = "0 -> A; v\nA -> B; A*(f - g)/2\nB -> C; 2*B\nC -> A; C*B/(A + B + C)/2\nA -> 0; k*A*log(a/C)"
     assert analyze(parse(text)).status == "conditional"
+
+
+def test_an_inequality_that_the_true_rates_turn_into_zero_cannot_hold():
+    """The supply v reaches D by two ways, and is the limit of the law that removes D."""
+    text = "0 -> A @ v\nA -> B @ a\nA -> C @ b\nB -> D @ c\nC -> D @ d\nD -> 0; v*D/(K + D)"
+    assert analyze(parse(text)).status == "none"
