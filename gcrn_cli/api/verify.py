@@ -7,14 +7,17 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, TypeAlias, Unpack
 
 from gcrn_cli.api.calling import Model, ModelOptions, Text, observer_of, public
+from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import check_network
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.decoding import file_name, read_text
 from gcrn_cli.verification.judge import judge_text
 from gcrn_cli.verification.trials import Judgement
+
+Supplied: TypeAlias = Result | Text | str | Path | Mapping[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,10 @@ class Verification:
 
 
 @public
-def verify(
-    model: Model, formulas: Text | str | Path | Mapping[Any, Any], **options: Unpack[ModelOptions]
-) -> Verification:
+def verify(model: Model, formulas: Supplied, **options: Unpack[ModelOptions]) -> Verification:
     """Whether the formulas are equilibria of the model.
 
-    They are a file, lines such as "X = k4/sigma", a mapping from names to formulas, or what `Result.to_json` gave.
+    They are a file, lines such as "X = k4/sigma", a mapping from names to formulas, or a `Result` or its JSON.
     """
     structure = check_network(model, **options)
     text = _text_of(formulas)
@@ -59,11 +60,13 @@ def verify(
     return Verification(structure.network, judge_text(structure, text.content, text.name))
 
 
-def _text_of(formulas: Text | str | Path | Mapping[Any, Any]) -> Text:
+def _text_of(formulas: Supplied) -> Text:
+    if isinstance(formulas, Result):
+        formulas = formulas.to_json()
     if isinstance(formulas, Text):
         return formulas
     if isinstance(formulas, Mapping):
-        saved = isinstance(formulas.get("equilibria"), Mapping)
+        saved = isinstance(formulas.get("network"), Mapping)
         lines = (f'"{name}" = {formula}' for name, formula in formulas.items())
         return Text(json.dumps(formulas) if saved else "\n".join(lines), "<formulas>")
     if isinstance(formulas, str) and any(sign in formulas for sign in "=<>{\n") and not os.path.exists(formulas):

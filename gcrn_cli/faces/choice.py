@@ -62,7 +62,7 @@ def _what_prevents(face: Face) -> tuple[Reaction, str]:
 
 def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause: str) -> InputError:
     names = list(dict.fromkeys(zero))
-    shown = ", ".join(names[:MOST_NAMED]) + ", ..." * (len(names) > MOST_NAMED)
+    shown = ", ".join([*names[:MOST_NAMED], "..."] if len(names) > MOST_NAMED else names)
     problem = f"no equilibrium has just {shown} at zero: {cause}"
     off = [
         s.name for s in symbols_in([reaction.rate]) if s.name in network.constants and network.values.get(s.name) == 0

@@ -7,18 +7,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import TypeAlias
 
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.connectivity import strong_components
-from gcrn_cli.algebra.expression import ONE, Call, Expr, Factors, Power, Sum, assume_positive, named, number
+from gcrn_cli.algebra.expression import ONE, Call, Expr, Factors, Power, Sum, Symbol, assume_positive, named, number
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, add_multiple
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
-from gcrn_cli.faces.restriction import UndefinedRateError
+from gcrn_cli.faces.restriction import LIMITS_REMEMBERED, UndefinedRateError
 from gcrn_cli.ir.network import Network, Reaction
 
 Terms: TypeAlias = dict[Factors, Number]
@@ -39,43 +40,51 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Linearization:
+class AbsentBlock:
+    """The absent species' block of the Jacobian, by its strongly connected parts."""
+
     parts: tuple[Part, ...]
     exponents: Mapping[str, Number]  # constants that had to be given their values, as n in X^n
 
 
-def linearize(network: Network, zero: Sequence[str]) -> Linearization:
+def linearize(network: Network, zero: Sequence[str]) -> AbsentBlock:
     """Raises `UndefinedRateError` where a rate has no derivative on the face."""
-    absent, limit = set(zero), Limit(zero)
+    absent = set(zero)
     entries: Entries = {}
     exponents: dict[str, Number] = {}
     for reaction in network.effective:
         changed = [(name, count) for name, count in reaction.change.items() if name in absent]
         if not changed:
             continue
-        slopes = _slopes(reaction.flux, absent, limit)
+        slopes = _slopes(reaction.flux, absent)
         if slopes is None:
             slopes = _slopes_at_given_exponents(reaction, network, absent, exponents)
         for (column, slope), (row, count) in product(slopes.items(), changed):
             add_multiple(entries.setdefault((row, column), {}), _terms(slope), count)
-    return Linearization(_parts(zero, {place: _netted(terms) for place, terms in entries.items() if terms}), exponents)
+    return AbsentBlock(_parts(zero, {place: _netted(terms) for place, terms in entries.items() if terms}), exponents)
 
 
-def _slopes(flux: Expr, absent: set[str], limit: Limit) -> dict[str, Expr] | None:
-    slopes = {s.name: limit(Derivative(s)(flux)) for s in symbols_in([flux]) if s.name in absent}
+def _slopes(flux: Expr, absent: set[str]) -> Mapping[str, Expr] | None:
+    return _slopes_by(flux, tuple(name for name in symbols_in([flux]) if name.name in absent))
+
+
+@lru_cache(LIMITS_REMEMBERED)
+def _slopes_by(flux: Expr, absent: tuple[Symbol, ...]) -> Mapping[str, Expr] | None:
+    limit = Limit(name.name for name in absent)
+    slopes = {name.name: limit(Derivative(name)(flux)) for name in absent}
     return None if None in slopes.values() else {name: slope for name, slope in slopes.items() if slope}
 
 
 def _slopes_at_given_exponents(
     reaction: Reaction, network: Network, absent: set[str], exponents: dict[str, Number]
-) -> dict[str, Expr]:
+) -> Mapping[str, Expr]:
     """The slope of X^n at 0 depends on whether n passes 1. The values that this takes are added to `exponents`."""
     powers = [atom for atom in walk([reaction.flux]) if isinstance(atom, Power)]
     of_absent = [power for power in powers if any(s.name in absent for s in symbols_in(power.parts[:1]))]
     names = [s.name for s in symbols_in(power.parts[1] for power in of_absent) if s.name not in network.species]
     given = {name: network.values[name] for name in names if name in network.values}
     put = Substitution({named(name): number(value) for name, value in given.items()})
-    slopes = _slopes(put(reaction.flux), absent, Limit(absent))
+    slopes = _slopes(put(reaction.flux), absent)
     if slopes is None:
         raise UndefinedRateError(reaction)
     exponents.update(given)

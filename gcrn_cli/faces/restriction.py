@@ -82,18 +82,21 @@ def in_order(network: Network, names: Collection[str]) -> tuple[str, ...]:
 
 def flux_without(reaction: Reaction, names: Collection[str]) -> Expr | None:
     """The limit of a flux as these names go to zero, or None if it has none."""
+    orders = [order for name, order in reaction.kinetic.items() if name in names]
+    if min(orders, default=1) > 0 and not any(name in names for name in _names_in(reaction.rate)):
+        return ZERO if orders else reaction.flux
     return _limit(reaction.flux, frozenset(name for name in _names_in(reaction.flux) if name in names))
 
 
 @lru_cache(LIMITS_REMEMBERED)
-def _names_in(flux: Expr) -> tuple[str, ...]:
-    return tuple(name.name for name in symbols_in([flux]))
+def _names_in(formula: Expr) -> tuple[str, ...]:
+    return tuple(name.name for name in symbols_in([formula]))
 
 
 @lru_cache(LIMITS_REMEMBERED)
 def _limit(flux: Expr, names: frozenset[str]) -> Expr | None:
     """A law holds few species, so most faces ask for the same limits."""
-    return Limit(sorted(names))(flux) if names else flux
+    return Limit(sorted(names))(flux)
 
 
 def _defined_flux(reaction: Reaction, absent: Collection[str]) -> Expr:

@@ -76,6 +76,11 @@ class Stopping:
             if change < 0 and name not in needs.each
         }
         self._names = [{*r.change, *(s.name for s in symbols_in([r.flux]))} for r in self.reactions]
+        self._makers: dict[str, set[int]] = {name: set() for name in network.species}
+        self._users: dict[str, set[int]] = {name: set() for name in network.species}
+        for j, change in self._directions(range(len(self.reactions))):
+            for name, count in change.items():
+                (self._makers if count > 0 else self._users)[name].add(j)
         self.work = 0  # reactions looked at
         self._programs: dict[tuple[int, ...], set[int]] = {}
 
@@ -95,24 +100,15 @@ class Stopping:
 
     def _one_way(self, running: Sequence[int]) -> set[int]:
         """The reactions that make what none of these uses up, or the reverse, once such reactions are left out."""
-        makers: dict[str, set[int]] = {}
-        users: dict[str, set[int]] = {}
-        for j, change in self._directions(running):
-            for name, count in change.items():
-                makers.setdefault(name, set())
-                users.setdefault(name, set())
-                (makers if count > 0 else users)[name].add(j)
-        found: set[int] = set()
-        pending = list(makers)
+        left, pending = set(running), set(self._makers)
         while pending:
             name = pending.pop()
-            for j in () if makers[name] and users[name] else makers[name] | users[name]:
-                found.add(j)
-                for other in self.reactions[j].change:
-                    makers[other].discard(j)
-                    users[other].discard(j)
-                    pending.append(other)
-        return found
+            makers, users = self._makers[name], self._users[name]
+            if makers.isdisjoint(left) != users.isdisjoint(left):
+                one_way = (makers & left) | (users & left)
+                left -= one_way
+                pending.update(*(self.reactions[j].change for j in one_way))
+        return set(running) - left
 
     def unbalanced(self, running: Sequence[int]) -> set[int]:
         """Some reactions that are in no balanced flux of these. There are none just if these are consistent."""

@@ -65,10 +65,11 @@ class Boundary:
         network = self.structure.network
         inside = [Face((), network)] if self._positive is not False and is_consistent(network) else []
         sizes = [(face, frozenset(face.zero), _dimension(face)) for face in (*inside, *self.faces.listed)]
-        above = {}
+        pools, above = pools_of(network, self.structure.all_laws), {}
         for face, zero, dimension in sizes:
             larger = [(other, zero - lacking) for other, lacking, size in sizes if lacking < zero and size > dimension]
-            invaders = possible_invaders(network, face) if larger else set()
+            emptied = frozenset().union(*(pool for pool in pools if pool <= zero))  # These cannot invade.
+            invaders = possible_invaders(network, face) if any(extra - emptied for _, extra in larger) else set()
             above[face.zero] = [other for other, extra in larger if extra.isdisjoint(invaders)]
         return above
 

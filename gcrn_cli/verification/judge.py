@@ -88,7 +88,7 @@ def _judge_claim(structure: Structure, claim: Claim) -> Judgement:
         judgement = replace(_judge_on_face(structure.network, claim, zero), faces=(zero,))
     else:
         judgement = judge_formulas(structure, claim)
-    return _with_remarks(judgement, ["The steady rates were not checked."] * claim.has_fluxes)
+    return _with_remarks(judgement, ["The steady rates were not checked."] if claim.has_fluxes else [])
 
 
 def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str]) -> Judgement:

@@ -32,6 +32,7 @@ FACTORS_EVALUATED = 20_000  # over all the points of one kind
 LARGEST_RANK_SOLVED = 25
 MOST_EQUATIONS_SOLVED_NEARBY = 60
 MOST_FAULTS = 10
+SPREADS = (1, 3, 8)  # a planted value lies within 2 to one of these powers of 1
 MARGIN = 2.0**-20
 ERROR_IN_A_POINT = TOLERANCE**2 / MARGIN  # relative; Newton's method stops at residuals of TOLERANCE^2
 
@@ -152,8 +153,9 @@ def _missed(formulas: Formulas, equilibria: Sequence[Point]) -> tuple[str, ...] 
 
 
 def _points_anywhere(network: Network, formulas: Formulas) -> list[Point]:
-    solvable = len(formulas.equations) <= MOST_EQUATIONS_SOLVED
-    points = islice(real_points(network, formulas, Random(0)), _points_for(formulas) * solvable)
+    if len(formulas.equations) > MOST_EQUATIONS_SOLVED:
+        return []
+    points = islice(real_points(network, formulas, Random(0)), _points_for(formulas))
     return [point for point in points if _is_well_conditioned(formulas, point)]
 
 
@@ -193,7 +195,7 @@ def _equilibria(structure: Structure) -> Iterator[Point]:
     network, random = structure.network, Random(0)
     if not _consistent(structure):
         return
-    while planted := plant(network, structure.blocks, random, spread=random.choice((1, 3, 8))):
+    while planted := plant(network, structure.blocks, random, spread=random.choice(SPREADS)):
         yield planted
     if structure.rank <= LARGEST_RANK_SOLVED:
         rows = transposed(reaction.change for reaction in network.effective)

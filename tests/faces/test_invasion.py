@@ -37,6 +37,32 @@ TEXTBOOK = {
         "I A",
         ["b*L*(p/g + q*e/h)/mu"],
     ),
+    "SIR with b S I/N": ("S + I -> 2 I @ b/N\nI -> R @ g\nN := S + I + R", "I", ["b*S/(g*(S + R))"]),
+    "births that equal deaths": (
+        "dS/dt = mu*N - b*S*I/N - mu*S\ndI/dt = b*S*I/N - (g + mu)*I\ndR/dt = g*I - mu*R\nN := S + I + R",
+        "I R",
+        ["b/(g + mu)"],
+    ),
+    "SEIR with b S I/N": (
+        "0 <-> S @ L, mu\nS -> E; b*S*I/(S + E + I)\nE -> I @ s\nE -> 0 @ mu\nI -> 0 @ g + mu",
+        "E I",
+        ["b*s/((s + mu)*(g + mu))"],
+    ),
+    "vectors that bite per host": (
+        f"{HOSTS}a*b*S*V/(S + I)\ndI/dt = a*b*S*V/(S + I) - g*I\n"
+        "dU/dt = A - a*c*U*I/(S + I) - d*U\ndV/dt = a*c*U*I/(S + I) - d*V",
+        "I V",
+        ["a^2*b*c*A*mu/(L*g*d^2)"],
+    ),
+    "a second strain with b S I/N": (
+        f"{HOSTS}(b*I + c*J)*S/N\ndI/dt = b*S*I/N - g*I\ndJ/dt = c*S*J/N - h*J\nN := S + I + J",
+        "J",
+        ["c*g/(b*h)"],
+    ),
+    "vaccination": ("dS/dt = (1 - p)*mu - b*S*I - mu*S\ndI/dt = b*S*I - (g + mu)*I", "I", ["b*(1 - p)/(g + mu)"]),
+    "a chemostat as reactions": ("0 <-> S @ D*S0, D\nS -> X; m*S*X/(K + S)\nX -> 0 @ D", "X", ["m*S0/(D*(K + S0))"]),
+    "a predator as reactions": ("N <-> 2 N @ r, r/K\nN + P -> 2 P @ a\nP -> 0 @ d", "P", ["a*K/d"]),
+    "rates that are numbers": ("0 <-> S @ 3, 2\nS + I -> 2 I @ 1\nI -> 0 @ 4", "I", ["3/8"]),
     "Allee": ("dX/dt = r*X*(X/A - 1)*(1 - X/K)", "X", []),
     "an empty pool": ("E + S <-> ES -> E + P", "E ES", []),
 }

@@ -5,6 +5,8 @@ import json
 import pytest
 from support import ODD_NAMES
 
+from gcrn_cli import analyze, boundary, parse, verify
+
 RIGHT = "X = k4/s\nYp = k1/s\nXp = (k1*X + k3*X*Yp)/(k2*Y)\n"
 YP = "k1*k3*k5*(k10 + k11)*(k13 + k14)/(k1*k3*k12*k14*(k10 + k11) + k2*k9*k11*(k4 + k5)*(k13 + k14))"
 
@@ -48,6 +50,22 @@ def test_verify_catches_a_saved_result_with_the_wrong_domain(gcrn, inequalities)
     saved = gcrn("analyze", "zoo:sir_with_births", "--format", "json").json
     saved["equilibria"]["inequalities"] = inequalities
     assert gcrn("verify", "zoo:sir_with_births", "-", stdin=json.dumps(saved)).code == 1
+
+
+def test_lost_precision_is_no_fault():
+    """At some of the equilibria tried, (P/K)^n is so small that P cannot be had back from the rate that it inhibits."""
+    model = parse(
+        "A -> B; V*A/((Ka + A)*(1 + (P/K)^n))\nB -> A; W*B/(Kb + B)\nQ -> P; k*B*Q/(Kq + Q)\nP -> Q; U*P/(Kp + P)"
+    )
+    formulas = "v = W*B/(Kb + B)\nP = K*(V*A/((Ka + A)*v) - 1)^(1/n)\nu = U*P/(Kp + P)\nQ = Kq*u/(k*B - u)"
+    found = verify(model, f"{formulas}\nV*A > (Ka + A)*v\nk*B > u")
+    assert found.judgement.remarks == ("The formulas also reach every equilibrium that was tried.",)
+
+
+def test_verify_takes_results():
+    assert verify("zoo:chemostat", analyze("zoo:chemostat")).positive
+    found = verify("zoo:seir", boundary("zoo:seir").to_json())
+    assert (found.passed, found.positive) == (True, False)
 
 
 def test_verify_a_saved_result(gcrn):

@@ -2,13 +2,16 @@
 
 import re
 import textwrap
+from pathlib import Path
 
 import pytest
 from support import ODD_NAMES
 
-from gcrn_cli import analyze
+from gcrn_cli import analyze, parse, verify
 from gcrn_cli.render.screen import Screen
 from gcrn_cli.render.terminal import to_text
+
+ZOO = sorted(path.stem for path in (Path(__file__).parents[2] / "models").glob("*.rxn"))
 
 
 def verdict(gcrn, model, text, *flags):
@@ -32,12 +35,46 @@ def spoiled(text, species):
         ("analyze zoo:two_strains --zero I1", "R"),
         ("boundary zoo:two_strains", "I2"),
         ("parametrize zoo:influenza", "Uh"),
+        ("analyze zoo:chemostat", "X"),
+        ("analyze zoo:toggle_switch", "V"),
+        ("analyze zoo:goldbeter_koshland --totals", "W"),
+        ("analyze zoo:distributive_1 --totals", "S0"),
+        ("analyze zoo:edelstein --solve-for auto", "C"),
+        ("analyze zoo:toggle_switch --solve-for auto", "a1"),
     ],
 )
 def test_a_report_is_right_until_a_formula_is_changed(gcrn, command, species):
     text, model = gcrn(*command.split()).out, command.split()[1]
     assert verdict(gcrn, model, text)
     assert not verdict(gcrn, model, spoiled(text, species))
+
+
+@pytest.mark.parametrize("name", ZOO)
+def test_the_report_on_every_model_of_the_zoo_is_right(gcrn, name):
+    assert verdict(gcrn, f"zoo:{name}", gcrn("analyze", f"zoo:{name}", "--full").out)
+
+
+@pytest.mark.parametrize("width", range(30, 90, 7))
+def test_sentences_may_be_broken_anywhere(width):
+    model = parse("0 <-> S @ L, m\nS + I -> E + I @ b\nE -> I @ s\nI -> 0 @ g\nE -> 0 @ u\nu = 0")
+    text = to_text(analyze(model).report(), Screen(width=width))
+    assert verify(model, text).passed
+    assert not verify(model, text.replace("> 1", "> 2")).passed
+
+
+def test_a_heading_with_no_rows_ends_with_its_names(gcrn):
+    model = "dx/dt = r*x*(1 - x - a*y)\ndy/dt = s*y*(1 - y - b*x) - d*y"
+    assert verdict(gcrn, "m.rxn", gcrn("boundary", "m.rxn", model=model).out)
+
+
+def test_steady_rates_are_said_to_be_unchecked(gcrn):
+    run = gcrn("verify", "zoo:chemostat", "-", stdin=gcrn("analyze", "zoo:chemostat", "--fluxes").out)
+    assert (run.code, "The steady rates were not checked." in run.out) == (0, True)
+
+
+def test_a_report_with_nothing_to_check(gcrn):
+    run = gcrn("verify", "zoo:schlogl", "-", stdin=gcrn("boundary", "zoo:schlogl").out)
+    assert (run.code, "nothing to check" in run.out + run.err) == (3, True)
 
 
 @pytest.mark.parametrize("unicode", [True, False])

@@ -173,7 +173,8 @@ def _heading(family: Family, formulas: Formulas) -> Phrase:
 def _nothing_to_show(boundary: Boundary) -> str:
     exhaustive = boundary.faces.exhaustive
     if boundary.has_limits:
-        return f"Every equilibrium with zeros{' that was found' * (not exhaustive)} is a limit of positive ones."
+        which = "Every equilibrium with zeros" if exhaustive else "Every equilibrium with zeros that was found"
+        return f"{which} is a limit of positive ones."
     return "No equilibrium has a species at zero." if exhaustive else "No equilibrium with zeros was found."
 
 
@@ -202,12 +203,12 @@ def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block
             [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
         )
     solved = [family.equilibria for family in shown if family.equilibria.formulas]
-    checked = f" {CHECKED}" * bool(solved and all(equilibria.checked for equilibria in solved))
+    checked = f" {CHECKED}" if solved and all(equilibria.checked for equilibria in solved) else ""
     if not faces.exhaustive:
-        count = doc.counted(len(faces.listed), "face")
+        count = f" at {doc.counted(len(faces.listed), 'face')}" if faces.listed else ""
         any_one = Code("gcrn analyze --zero A,B")
         yield Paragraph(
-            [f"The search is cut short at {count}, and there may be more. ", any_one, f" gives any one.{checked}"]
+            [f"The search is cut short{count}, and there may be more. ", any_one, f" gives any one.{checked}"]
         )
     elif boundary.principal or boundary.has_limits:
         yield Paragraph([f"No other equilibrium has a species at zero.{checked}"])
@@ -221,4 +222,6 @@ def _file_values(network: Network) -> Iterator[Block]:
         )
     if absent := largest_siphon(network, [name for name in network.species if network.values.get(name) == 0]):
         names = names_phrase(in_order(network, absent), MOST_ABSENT_NAMED)
-        yield Paragraph(["From the file's initial values, ", *names, f" stay{'s' * (len(absent) == 1)} at 0."])
+        yield Paragraph(
+            ["From the file's initial values, ", *names, " stay at 0." if len(absent) > 1 else " stays at 0."]
+        )

@@ -107,7 +107,7 @@ def _hold(inequalities: tuple[Expr, ...], values: Mapping[str, Number]) -> bool:
 
 
 def _rounded(value: Number) -> str:
-    if abs(value) > LARGEST_FLOAT:
+    if not -LARGEST_FLOAT < value < LARGEST_FLOAT:
         return f"beyond {LARGEST_FLOAT:g}"
     texts = (f"{float(value):.{digits}g}" for digits in DIGITS_TRIED)
     return next((text for text in texts if text != "1"), "1" if value == 1 else "very near 1")

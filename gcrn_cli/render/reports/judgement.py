@@ -15,14 +15,7 @@ MOST_FACES = 5
 
 
 def judgement_report(network: Network, judgement: Judgement) -> Document:
-    names = listed([[Name(name)] for name in judgement.unbalanced], " and ")
-    if judgement.unbalanced:
-        several = len(judgement.unbalanced) > 1
-        blocks: list[Block] = [
-            Heading([f"Wrong: the equation{'s' * several} of ", *names, " fail." if several else " fails."])
-        ]
-    else:
-        blocks = [Heading(["Right: the claim holds in the ODEs." if judgement.passed else "Wrong."])]
+    blocks: list[Block] = [Heading(_verdict(judgement))]
     blocks += [Paragraph(phrase, continues=True) for phrase in _zeros(judgement)]
     blocks += [Paragraph([sentence], continues=True) for sentence in (*judgement.faults, *judgement.remarks)]
     if judgement.parameters:
@@ -33,6 +26,15 @@ def judgement_report(network: Network, judgement: Judgement) -> Document:
             )
         )
     return document_on(network, title_of(network), blocks)
+
+
+def _verdict(judgement: Judgement) -> Phrase:
+    names = listed([[Name(name)] for name in judgement.unbalanced], " and ")
+    if len(judgement.unbalanced) > 1:
+        return ["Wrong: the equations of ", *names, " fail."]
+    if judgement.unbalanced:
+        return ["Wrong: the equation of ", *names, " fails."]
+    return ["Right: the claim holds in the ODEs." if judgement.passed else "Wrong."]
 
 
 def _zeros(judgement: Judgement) -> Iterator[Phrase]:

@@ -30,8 +30,8 @@ def without(face: Face) -> Phrase:
 
 
 def set_to_zero(constants: Sequence[str]) -> Code:
-    flags = " ".join(f"--set {shlex.quote(f'{name}=0')}" for name in constants[:MOST_FLAGS])
-    return Code(flags + " ..." * (len(constants) > MOST_FLAGS))
+    flags = [f"--set {shlex.quote(f'{name}=0')}" for name in constants]
+    return Code(" ".join([*flags[:MOST_FLAGS], "..."] if len(flags) > MOST_FLAGS else flags))
 
 
 def first_of(kind: type, blocks: Sequence[Block]) -> int:
