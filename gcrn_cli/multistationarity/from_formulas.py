@@ -12,7 +12,7 @@ from gcrn_cli.algebra.evaluation import FLOATS, RATIONALS, Point
 from gcrn_cli.algebra.expression import Expr, Symbol, named, number
 from gcrn_cli.algebra.polynomial import Ring, coefficients, vanishing_factors
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -27,6 +27,7 @@ from gcrn_cli.parametrize.system import Scratch
 SOLVED_STEP = (0.3, 5)
 SETS_TRIED = 60
 MOST_TERMS = 300
+LARGEST_GAPS = 1000  # in factors: each set that is tried costs a substitution into them
 
 
 def by_formulas(equations: Equations, formulas: Formulas, constants: dict[str, float], fold: Fold) -> Iterator[Witness]:
@@ -56,7 +57,9 @@ def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, fl
         return
     values = {named(name): v for name, v in (exact | first).items()} | {twins[name]: v for name, v in second.items()}
     movable = [name for name in symbols_in(gaps) if name.name in constants or name.name not in exact]
-    for _ in range(SETS_TRIED if len(gaps) <= len(movable) else 0):
+    if len(gaps) > len(movable) or shared_size(gaps) > LARGEST_GAPS:
+        return
+    for _ in range(SETS_TRIED):
         chosen = random.sample(movable, len(gaps))
         put = Substitution({name: number(value) for name, value in values.items() if name not in chosen})
         try:

@@ -6,12 +6,15 @@ from fractions import Fraction
 from random import Random
 
 from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.check.injectivity import MOST_LAWS, is_injective
 from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.graph import Graph
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.spelling import combination
 from gcrn_cli.multistationarity.critical import CriticalFunction, amount_laws, monomial_signs_agree
-from gcrn_cli.multistationarity.equations import Equations, Values, base_constants
+from gcrn_cli.multistationarity.equations import Equations, Values, base_constants, laws_at
 from gcrn_cli.multistationarity.siphons import has_no_boundary_equilibria, is_conservative
 from gcrn_cli.multistationarity.witness import rational_value
 from gcrn_cli.pipeline import Analysis
@@ -41,6 +44,11 @@ def direct_proof(analysis: Analysis) -> str | None:
             "the equilibria have a monomial parametrization, and no change along it has the signs of a change that "
             "keeps the totals (the sign condition of Müller and Regensburger)"
         )
+    if _is_linear(structure.network) and (laws := _laws_of_the_values(structure)):
+        return (
+            "the model is linear, so two equilibria always differ in a sum that its ODEs conserve, as they conserve "
+            f"{combination(laws[0])} at the file's values"
+        )
     if not is_injective(structure.network):
         return None
     if structure.network.power_law:
@@ -52,6 +60,26 @@ def direct_proof(analysis: Analysis) -> str | None:
         "the network is injective: the way in which its rates rise and fall with the species fixes the sign of the "
         "determinant of its Jacobian within a compatibility class (Banaji and Craciun; Feliu and Wiuf)"
     )
+
+
+def _is_linear(network: Network) -> bool:
+    """Whether the ODEs are x' = A x + b, where b and the entries of A off its diagonal are not negative.
+
+    With a positive equilibrium such a system is Lyapunov stable, so the kernel of A meets its image only in 0.
+    """
+    return network.power_law and all(
+        list(r.kinetic.values()) in ([], [1]) and all(count > 0 or s in r.kinetic for s, count in r.change.items())
+        for r in network.effective
+    )
+
+
+def _laws_of_the_values(structure: Structure) -> list[Complex]:
+    """The sums that are conserved only because of the file's values, as where it gives b = d for births and deaths."""
+    network, known = structure.network, structure.all_laws
+    if not all(network.values.get(name) for name in network.constants):
+        return []
+    laws = [*known, *laws_at(structure, base_constants(network))]
+    return [laws[i] for i in first_independent(laws)[len(known) :]]
 
 
 def _monomial_signs_agree(formulas: Formulas, structure: Structure) -> bool:

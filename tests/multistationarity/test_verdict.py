@@ -149,6 +149,13 @@ def test_shared_constants_with_no_pair_of_equilibria():
     assert decide_multistationarity(parse(text)).answer == "no"
 
 
+def test_a_linear_model_whose_values_conserve_a_sum_is_no_switch():
+    """With b = d the equilibria are the line I = 2 S, and each value of S + I has one of them."""
+    text = "S' = b*(S + I) - d*S - c*S\nI' = c*S - d*I\nb = 0.1\nd = 0.1\nc = 0.2"
+    verdict = decide_multistationarity(parse(text))
+    assert (verdict.answer, "conserve S + I" in verdict.reason) == ("no", True)
+
+
 def test_a_witness_at_special_constants_says_so(gcrn):
     assert "also conserve A" in gcrn("multistationarity", "-", stdin="A -> 2 A\nA -> 0").out
 
