@@ -44,7 +44,8 @@ class Logs(NamedTuple):
 
     @property
     def values(self) -> Array:
-        return self.signs * np.exp(self.logs)
+        with np.errstate(over="ignore"):
+            return self.signs * np.exp(self.logs)
 
     def take(self, positions: Indices | slice) -> Logs:
         return Logs(self.logs[..., positions], self.signs[..., positions])

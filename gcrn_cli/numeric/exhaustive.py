@@ -6,14 +6,16 @@ isolated, by resultants or by interval arithmetic. Each attempt has a budget of 
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed
-from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
+from gcrn_cli.algebra.traversal import shared_size, walk
 from gcrn_cli.errors import TooLargeError
+from gcrn_cli.ir.network import Network
 from gcrn_cli.numeric.algebraic import Root, algebraic_roots
 from gcrn_cli.numeric.certify import Balls, confirmed, is_no_equilibrium, may_be_equilibrium, same_state
 from gcrn_cli.numeric.isolation import Budget
@@ -24,7 +26,7 @@ from gcrn_cli.parametrize.tearing.isolate import Solution
 from gcrn_cli.parametrize.tearing.solve import solve_by_tearing
 
 BITS = 1200
-MOST_REACTIONS = 1000
+MOST_SPECIES = 400
 MOST_UNKNOWNS = 40
 MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which other attempts are not made
 WORK_OF_A_TORN_FACTOR = 100  # in the units of a `Budget`
@@ -41,7 +43,7 @@ class Found(NamedTuple):
 
 def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
     """None if no attempt succeeds within this much work."""
-    if len(problem.network.effective) > MOST_REACTIONS:
+    if len(problem.network.species) > MOST_SPECIES or _work_of_tearing(problem.odes.network) > work:
         return None
     with precision(BITS):
         try:
@@ -58,8 +60,6 @@ def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
 def _attempts(problem: Problem, work: int) -> Iterator[tuple[System, Method]]:
     """Systems with the same solutions, each with a way to isolate them. Each is made only if those before it fail."""
     plain = _system(problem)
-    if _work_of_tearing(plain) > work:
-        return
     torn = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, _has_no_root_of_a_sum)
     yield torn, algebraic_roots
     yield torn, triangular_roots
@@ -71,9 +71,12 @@ def _attempts(problem: Problem, work: int) -> Iterator[tuple[System, Method]]:
         yield further, triangular_roots
 
 
-def _work_of_tearing(system: System) -> int:
-    """That of a first look at each unknown in each equation, which no budget can spare."""
-    return WORK_OF_A_FIRST_LOOK * sum(shared_size([zero]) * len(symbols_in([zero])) for zero in system.equations)
+def _work_of_tearing(network: Network) -> int:
+    """That of a first look at each unknown in each balance, which no budget can spare."""
+    lengths: Counter[str] = Counter()
+    for reaction in network.effective:
+        lengths.update(dict.fromkeys(reaction.change, shared_size([reaction.flux])))
+    return WORK_OF_A_FIRST_LOOK * sum(length**2 for length in lengths.values())
 
 
 def _has_no_root_of_a_sum(solution: Solution) -> bool:

@@ -23,6 +23,7 @@ MOST_TERMS_OF_A_DETERMINANT = 3000
 class Effort(NamedTuple):
     work: int  # for each attempt at exact root isolation
     starts: int  # for Newton's method
+    steps: int  # of each course of the ODEs
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_fac
     if not model.species:
         return Findings(problem, () if is_no_equilibrium(problem, {}) else (Found({}),), Proof.ROOTS)
     underdetermined = on_a_face and len(laws_of(problem.odes.network)) > len(problem.totals)
-    if underdetermined and (family := _family(model, known)):
+    if underdetermined and (family := _family(model, known, effort)):
         return Findings(problem, family=family)
     if (exact := all_equilibria(problem, effort.work)) is not None:
         return Findings(problem, tuple(exact), Proof.ROOTS)
@@ -47,7 +48,7 @@ def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_fac
         return Findings(problem)
     found: list[Found] = []
     doubtful = []
-    for point in positive_points(model, effort.starts, known, flow=not (known and model.large)):
+    for point in positive_points(model, effort.starts, known, steps=0 if known and model.large else effort.steps):
         state = confirmed(problem, balls_at(model, point))
         if state is None:
             doubtful.append(point)
@@ -56,14 +57,14 @@ def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_fac
     single = len(found) == 1 and not doubtful and not problem.conditions
     if single and is_injective(problem.network, MOST_TERMS_OF_A_DETERMINANT):
         return Findings(problem, tuple(found), Proof.INJECTIVITY)
-    return Findings(problem, tuple(found), None, _family(model, doubtful) if doubtful or not found else None)
+    return Findings(problem, tuple(found), None, _family(model, doubtful, effort) if doubtful or not found else None)
 
 
-def _family(model: Model, points: Sequence[Array]) -> Family | None:
+def _family(model: Model, points: Sequence[Array], effort: Effort) -> Family | None:
     """A continuum through one of the points, or else near the initial values or where they lead."""
     if model.large:
         return None
     start = initial_state(model, interior=True)
     starts = [*points[:2], model.point_of(Logs.of(start))]
     family = next((found for point in starts if (found := family_near(model, point))), None)
-    return family or family_near(model, end_of(model, follow(model, start)))
+    return family or family_near(model, end_of(model, follow(model, start, steps=effort.steps)))

@@ -151,11 +151,9 @@ class _Stepper:
 
 
 def _laws(model: Model) -> tuple[Array, Array]:
-    with np.errstate(over="ignore"):
-        totals = Logs.of_exact(model.parameters[len(model.varied) :]).values
-    return rows_of([law for law, _ in model.problem.totals], model.species), np.where(
-        np.abs(totals) > 1e-300, totals, 0
-    )
+    totals = Logs.of_exact(model.parameters[len(model.varied) :]).values
+    laws = rows_of([law for law, _ in model.problem.totals], model.species)
+    return laws, np.where(np.abs(totals) > 1e-300, totals, 0)
 
 
 def _least(values: Array) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -13,7 +14,8 @@ from gcrn_cli.numeric.compiled import Array, Groups, Indices
 Solver: TypeAlias = Callable[[Array], Array]
 
 LARGEST_DENSE = 200  # species
-PIVOT_THRESHOLD = 0.001  # a diagonal entry of this share of its column is a good enough pivot, and keeps the LU sparse
+LARGEST_FILLED_IN = 6000
+BACKWARD_ERROR = 1e-9
 
 
 class Pattern:
@@ -47,17 +49,59 @@ def rows_of(vectors: Sequence[Mapping[str, Number]], species: Sequence[str]) -> 
     return matrix
 
 
+def irreducible_blocks(matrix: Array) -> list[Indices]:
+    """The diagonal blocks of a square matrix in block-triangular order, each by its rows."""
+    reaches = ((matrix != 0) | np.eye(len(matrix), dtype=bool)).astype(np.float32)
+    while ((further := (reaches @ reaches > 0).astype(np.float32)) != reaches).any():
+        reaches = further
+    first = (reaches * reaches.T).argmax(axis=1) if len(matrix) else np.empty(0, dtype=np.intp)
+    return [np.flatnonzero(first == row) for row in np.unique(first)]
+
+
 def solver(matrix: Any) -> Solver:
-    """Solves systems with this matrix. The solutions are NaN if it is singular or not finite."""
+    """Solves systems with this matrix. The solutions are NaN if it is singular or not finite.
+
+    A sparse one is first tried with its diagonal for pivots. Other pivots can fill in the factors, and SuperLU then
+    takes fifty times as long as a dense LU.
+    """
     if isinstance(matrix, np.ndarray):
         return lambda right: solved(matrix, right)
+    if not np.isfinite(matrix.data).all():
+        return _no_solution
+    solve = _sparse_solver(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+    if _is_accurate(solve, matrix):
+        return solve
+    return _dense_solver(matrix.toarray()) if matrix.shape[0] <= LARGEST_FILLED_IN else _sparse_solver(matrix)
+
+
+def _sparse_solver(matrix: Any, **options: Any) -> Solver:
     from scipy.sparse.linalg import splu
 
     try:
-        factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=PIVOT_THRESHOLD)
+        factors = splu(matrix.tocsc(), **options)
     except RuntimeError:
-        return lambda right: np.full_like(right, np.nan)
+        return _no_solution
     return lambda right: np.asarray(factors.solve(right))
+
+
+def _dense_solver(matrix: Array) -> Solver:
+    from scipy.linalg import lu_factor, lu_solve
+
+    with warnings.catch_warnings(action="ignore"):
+        factors = lu_factor(matrix, overwrite_a=True, check_finite=False)
+    return lambda right: np.asarray(lu_solve(factors, right, check_finite=False))
+
+
+def _no_solution(right: Array) -> Array:
+    return np.full_like(right, np.nan)
+
+
+def _is_accurate(solve: Solver, matrix: Any) -> bool:
+    """Whether one system is solved with a small backward error."""
+    right = matrix @ np.linspace(1, 2, matrix.shape[0])
+    with np.errstate(all="ignore"):
+        found = solve(right)
+        return bool((np.abs(matrix @ found - right) <= BACKWARD_ERROR * (abs(matrix) @ np.abs(found))).all())
 
 
 def solved(matrices: Array, rights: Array) -> Array:

@@ -84,8 +84,7 @@ class Model:
     def point_of(self, state: Logs) -> Array:
         if not self.real.any():
             return state.logs
-        with np.errstate(over="ignore"):
-            return np.where(self.real, np.arcsinh(state.values / self.scales), state.logs)
+        return np.where(self.real, np.arcsinh(state.values / self.scales), state.logs)
 
     def state(self, point: Array) -> Logs:
         positive = Logs(np.maximum(point, LOG_OF_ZERO), np.ones_like(point))

@@ -23,10 +23,12 @@ from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numeric.constants import constant_values, evaluated, exact_values
+from gcrn_cli.numeric.hidden import hides_no_law
 from gcrn_cli.translate.lemma1 import without_scheme
 
 Total = tuple[Complex, Number]
 MOST_LISTED = 30
+FEW_REACTIONS = 100
 SET_IT = "give its constants values that make it positive, in the file or with --set"
 
 
@@ -100,7 +102,8 @@ def problem_of(network: Network, totals: Sequence[Total] = (), zero_rest: bool =
 def laws_of(network: Network) -> list[Complex]:
     """A basis of the sums that the ODEs conserve."""
     known = conservation_laws(network)
-    return [with_volumes(network, law) for law in (*known, *hidden_laws(network, known=known))]
+    plain = len(network.effective) > FEW_REACTIONS and hides_no_law(network, len(known))
+    return [with_volumes(network, law) for law in (*known, *(() if plain else hidden_laws(network, known=known)))]
 
 
 def irrational_totals(totals: Sequence[Total], network: Network) -> dict[Total, Expr]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from gcrn_cli.numeric.compiled import Array, Logs
-from gcrn_cli.numeric.flow import Course, follow, initial_state
+from gcrn_cli.numeric.flow import MOST_STEPS, Course, follow, initial_state
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.newton import newton, newton_from_each
 
@@ -21,19 +22,22 @@ MOST_SADDLES = 3
 NUDGE = 0.01
 
 
-def positive_points(model: Model, starts: int, known: Sequence[Array] = (), flow: bool = True) -> list[Array]:
-    """The `known` equilibria, and others with no zeros. There are fewer starts for a large model."""
+def positive_points(model: Model, starts: int, known: Sequence[Array] = (), steps: int = MOST_STEPS) -> list[Array]:
+    """The `known` equilibria, and others with no zeros. There are fewer starts for a large model.
+
+    `steps` is for each course of the ODEs. With none, only Newton's method is used.
+    """
     found, start = list(known), initial_state(model, interior=True)
     centres = [model.point_of(Logs.of(start))]
-    if flow:
-        centres.append(end_of(model, follow(model, start)))
+    if steps:
+        centres.append(end_of(model, follow(model, start, steps=steps)))
         found += _each_polished(model, centres[1:])
     count = min(starts, MOST_WORK // (len(model.sums.rows) + len(model.species) ** 2 // 4 + 1))
     if model.large:
         return found or _each_polished(model, centres[:1])
     found = distinct([*found, *newton_from_each(model.linearized, _scattered([*centres, *found], count), STEPS)])
-    if flow:
-        found = distinct([*found, *_each_polished(model, _beyond_saddles(model, found))])
+    if steps:
+        found = distinct([*found, *_each_polished(model, _beyond_saddles(model, found, steps))])
     if len(found) > 1:
         between = [(a + b) / 2 for i, a in enumerate(found) for b in found[:i]][:count]
         found = distinct([*found, *newton_from_each(model.linearized, np.array(between or found), STEPS)])
@@ -47,9 +51,15 @@ def end_of(model: Model, course: Course) -> Array:
 
 
 def polished(model: Model, point: Array) -> Array | None:
-    if model.large:
-        return newton(model.sparsely_linearized, point, STEPS_IF_LARGE)
-    return newton(model.linearized, point, STEPS)
+    if not model.large:
+        return newton(model.linearized, point, STEPS)
+    rows = np.argsort([*model.problem.independent, *model.problem.dependent])  # Each balance goes to the diagonal.
+
+    def linearized(at: Array) -> tuple[Array, Any]:
+        residual, slopes = model.sparsely_linearized(at)
+        return residual[rows], slopes[rows]
+
+    return newton(linearized, point, STEPS_IF_LARGE)
 
 
 def distinct(points: Iterable[Array]) -> list[Array]:
@@ -71,7 +81,7 @@ def _scattered(centres: Sequence[Array], count: int) -> Array:
     return np.array([*centres, *around])
 
 
-def _beyond_saddles(model: Model, points: Sequence[Array]) -> list[Array]:
+def _beyond_saddles(model: Model, points: Sequence[Array], steps: int) -> list[Array]:
     """Where the ODEs lead on either side of some unstable states. A saddle usually lies between two stable ones."""
     ends: list[Array] = []
     for point in points:
@@ -84,5 +94,6 @@ def _beyond_saddles(model: Model, points: Sequence[Array]) -> list[Array]:
             direction = vectors[:, fastest].real
             with np.errstate(all="ignore"):
                 direction = NUDGE * direction / np.abs(direction / np.where(model.real, model.scales, state)).max()
-            ends += [end_of(model, follow(model, state + side * direction, values[fastest].real)) for side in (1, -1)]
+            courses = (follow(model, state + side * direction, values[fastest].real, steps=steps) for side in (1, -1))
+            ends += [end_of(model, course) for course in courses]
     return ends

@@ -16,6 +16,7 @@ from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.numeric.certify import BITS, Balls, balls_at, confirmed
 from gcrn_cli.numeric.compiled import Array
 from gcrn_cli.numeric.faces import on_face
+from gcrn_cli.numeric.matrices import irreducible_blocks
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.problem import Problem
 
@@ -127,7 +128,7 @@ def _by_eigenvalues(model: Model, point: Array, rounding: float = ROUNDING) -> S
     errors = rounding * _within_class(model.problem, model.jacobian_sizes(point), sizes=True)
     if not np.isfinite(errors).all():
         return None
-    blocks = strong_components(len(errors), np.argwhere(errors).tolist())
+    blocks = irreducible_blocks(errors)
     verdicts = {_of_block(jacobian[np.ix_(block, block)], errors[np.ix_(block, block)]) for block in blocks}
     return Stability.UNSTABLE if Stability.UNSTABLE in verdicts else None if None in verdicts else Stability.STABLE
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.faces.search import Search
@@ -17,10 +18,12 @@ from gcrn_cli.numeric.solutions import Proof
 
 Begin: TypeAlias = Callable[[str], None]  # hears of each stage of the work
 
-FULL_EFFORT, EFFORT_ON_A_FACE = Effort(work=5_000_000, starts=160), Effort(work=500_000, starts=24)
+FULL_EFFORT = Effort(work=5_000_000, starts=160, steps=600)
+EFFORT_ON_A_FACE = Effort(work=400_000, starts=24, steps=120)
 WORK_OF_FINDING_FACES = 100_000
 MOST_FACES = 40
-MOST_REACTIONS_ON_FACES = 1200  # added up over the faces that are solved
+MOST_SIZE_OF_FACES = 2500  # added up over the faces that are solved
+SHARE_OF_RESTRICTING = 8  # making a face takes the work of solving one that is this many times smaller than the whole
 INTERIOR = frozenset[str]()
 
 
@@ -58,14 +61,19 @@ def survey(model: Model, boundary: bool, is_a_face: bool, begin: Begin) -> Surve
 def _other_faces(model: Model, done: set[frozenset[str]]) -> tuple[dict[frozenset[str], Findings], bool]:
     """The faces that the totals allow, as long as the work lasts, and whether those were all."""
     problem, faces, work = model.problem, dict[frozenset[str], Findings](), 0
-    if len(problem.network.effective) > MOST_REACTIONS_ON_FACES:
+    if len(problem.network.effective) > MOST_SIZE_OF_FACES or (size := _size(problem)) > MOST_SIZE_OF_FACES:
         return faces, False
     search = Search(problem.network, allowed=lambda zero: totals_allow(problem, zero))
     for zero in search.zero_sets(WORK_OF_FINDING_FACES):
-        if work > MOST_REACTIONS_ON_FACES or len(faces) == MOST_FACES:
+        if work > MOST_SIZE_OF_FACES or len(faces) == MOST_FACES:
             return faces, False
         if zero not in done:
             face = on_face(problem, zero)
             faces[zero] = findings(Model.of(face), EFFORT_ON_A_FACE, on_a_face=True) if face else Findings(problem)
-            work += len(face.network.effective) if face else 0
+            work += size // SHARE_OF_RESTRICTING + (_size(face) if face else 0)
     return faces, search.finished
+
+
+def _size(problem: Problem) -> int:
+    """The number of species, and of the factors in the rates."""
+    return len(problem.network.species) + sum(shared_size([r.flux]) for r in problem.network.effective)
