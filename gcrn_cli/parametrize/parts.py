@@ -187,7 +187,7 @@ class Grouping(Substitution):
         return term
 
     def _group(self, value: Expr) -> Expr:
-        whole = as_one_factor(value)
+        whole = value if isinstance(value.atom, Sum | Positive) else as_one_factor(value)
         self.groups.add(atom := whole.factors[0][0])
         self._widths[atom] = WIDTH_OF_A_NAME
         return whole

@@ -71,6 +71,8 @@ def stepwise(network: Network, formulas: Formulas) -> Steps:
     shown = replace(shown, fluxes={name: replace(flux, rate=rates[name]) for name, flux in shown.fluxes.items()})
     if sum(inequality.size for inequality in formulas.inequalities) <= LONGEST_CONDITION:
         shown = replace(shown, inequalities=formulas.inequalities)
+    else:
+        shown = replace(shown, inequalities=tuple(_bare(inequality, steps) for inequality in shown.inequalities))
     conditions = _positivity(network, {name: v for name, v in steps.items() if name not in positive}, premises)
     in_balances = bool(unmet) and not _is_a_short_polynomial(formulas)
     if in_balances:
@@ -89,6 +91,13 @@ def closed(steps: Steps) -> Formulas:
         value = put(values[name])
         put.define(named(name), as_one_factor(value) if value.sign == 1 and value.size > 1 else value)
     return steps.formulas.rewritten(put)
+
+
+def _bare(inequality: Expr, steps: Collection[str]) -> Expr:
+    """It without its positive factors. A step is none of those, since it is this condition that makes it positive."""
+    holds_a_step = Dependence(map(named, steps))
+    kept = tuple((atom, e) for atom, e in inequality.factors if not atom.positive or holds_a_step(atom))
+    return Expr(1 if inequality.coefficient > 0 else -1, kept) if kept else inequality
 
 
 def _doubtful(exprs: Sequence[Expr], premises: Collection[Expr]) -> set[Atom]:

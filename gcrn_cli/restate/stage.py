@@ -81,7 +81,7 @@ def _may_need_no_constant(formulas: Formulas, form: Form, network: Network) -> b
     if form.named_constants or form.free or (formulas.status is Status.EXPLICIT and not formulas.constants):
         return False
     size = shared_size(reaction.flux for reaction in network.effective)
-    return bool(formulas.equations) or network.power_law or size <= LARGEST_GLANCED_AT
+    return network.power_law or size <= LARGEST_GLANCED_AT
 
 
 def _is_as_good(plain: Equilibria, solved: Formulas) -> bool:

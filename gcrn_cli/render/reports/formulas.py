@@ -14,7 +14,7 @@ from gcrn_cli.render.document import Block, Heading, Inline, Name, Paragraph, Ph
 from gcrn_cli.render.reports.shown import Shown
 
 MOST_NAMED = 12
-MOST_ROWS_WITH_EQUATIONS = 160  # that are shown whole, so that every name in an equation has its formula
+MOST_ROWS_WITH_EQUATIONS = 250  # that are shown whole, so that every name in an equation has its formula
 MOST_MEANINGS_IN_A_SENTENCE = 8
 LONGEST_INLINE = 12  # symbols
 TO = doc.Math(" -> ", " -> ", r"\to ")

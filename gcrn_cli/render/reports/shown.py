@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, Factors, named, symbol
+from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
@@ -19,6 +20,7 @@ from gcrn_cli.parametrize.parts import Grouping
 from gcrn_cli.parametrize.presentation import has_a_root, tidied, with_definitions
 from gcrn_cli.pipeline import Analysis
 
+LARGEST_GROUPED = 20_000  # factors; in a larger answer, long lines are only wrapped
 STEMS = "KQZ"
 
 
@@ -51,7 +53,9 @@ def for_a_reader(analysis: Analysis) -> Shown:
         formulas, order, _ = stepwise(network, formulas)
     names = analysis.translation.network if analysis.translation else network
     fresh = fresh_names(names, [*formulas.parameters, *formulas.fluxes])
-    formulas = formulas.rewritten(grouping := Grouping(map(named, found.unknowns)))
+    grouping = Grouping(map(named, found.unknowns))
+    if shared_size(formulas.exprs) <= LARGEST_GROUPED:
+        formulas = formulas.rewritten(grouping)
     formulas = with_definitions(formulas, fresh, _stem(network), grouping.groups)
     return Shown(replace(equilibria, formulas=formulas), order, found)
 
