@@ -21,7 +21,7 @@ class Solved(Solutions):
 
     problem: Problem = field(kw_only=True, repr=False)
 
-    def to_picture(self, kind: str = "png") -> bytes:
+    def to_picture(self, format: str = "png") -> bytes:
         """The sensitivities as a heat map, in png, svg or pdf."""
         from gcrn_cli.render.heatmap import sensitivity_picture
         from gcrn_cli.render.reports.solutions import labelled
@@ -29,7 +29,7 @@ class Solved(Solutions):
         states = [(label, s.sensitivities) for label, s in labelled(self) if s.sensitivities]
         if not any(row for _, state in states for row in state.values()):
             raise NoAnswerError("there is nothing to plot: no state has sensitivities")
-        return sensitivity_picture(states, kind)
+        return sensitivity_picture(states, format)
 
 
 @public

@@ -29,6 +29,7 @@ from gcrn_cli.numeric.isolation import Budget, Isolation
 from gcrn_cli.numeric.roots import InseparableError
 
 MOST_TERMS = 20_000
+WORK_OF_A_FACTOR = 300  # for expanding it
 
 
 class Root(NamedTuple):
@@ -87,7 +88,7 @@ def _roots(equations: list[Expr], unknowns: Sequence[Symbol], constants: dict[At
     atoms = list(walk(equations, enter=lambda atom: not isinstance(atom, Real)))
     if any(isinstance(atom, Call | Power) for atom in atoms):
         raise TooLargeError("the equations are not algebraic")
-    budget(sum(len(part.factors) for atom in atoms for part in atom.parts) * 300)
+    budget(sum(len(part.factors) for atom in atoms for part in atom.parts) * WORK_OF_A_FACTOR)
     ring = Ring(
         [*equations, *(part for atom in atoms if not isinstance(atom, Real) for part in atom.parts)], MOST_TERMS
     )

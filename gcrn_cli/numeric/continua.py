@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 from flint import arb
 
-from gcrn_cli.numeric.certify import Balls, Equations, balls_at, enclosed
+from gcrn_cli.algebra.linear import first_independent
+from gcrn_cli.algebra.rational import dot
+from gcrn_cli.numeric.certify import Balls, Equations, balls_at, confirmed, enclosed
 from gcrn_cli.numeric.compiled import Array
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.newton import FARTHEST, LONGEST_STEP, TOLERANCE
+from gcrn_cli.numeric.problem import laws_of
+from gcrn_cli.numeric.search import polished
 
 SINGULAR = 1e-9  # a singular value of the Jacobian, whose rows are of order 1
 STEPS = 40
@@ -24,6 +30,31 @@ class Family:
     dimension: int
     member: Balls
     varying: tuple[str, ...]  # the species that are not the same all along it
+
+
+def with_all_totals(model: Model, point: Array) -> Model:
+    """The model with totals for the sums that only its own face conserves. They have their values at a point."""
+    problem = model.problem
+    laws = [*(law for law, _ in problem.totals), *laws_of(problem.odes.network)]
+    values = {name: Fraction(value) for name, value in zip(model.species, model.values(point).tolist(), strict=True)}
+    more = [(laws[i], dot(values, laws[i])) for i in first_independent(laws)[len(problem.totals) :]]
+    return Model.of(replace(problem, totals=(*problem.totals, *more))) if more else model
+
+
+def family_along_totals(model: Model, given: int, point: Array) -> Family | None:
+    """The continuum through a large model's equilibrium, along which all but the first `given` totals change.
+
+    The equilibrium is not degenerate, so there is one for all totals nearby.
+    """
+    member = confirmed(model.problem, balls_at(model, point))
+    if member is None:
+        return None
+    totals = {i: float(value) for i, (_, value) in enumerate(model.problem.totals) if i >= given}
+    factors = 1 + MOVE * np.random.default_rng(0).uniform(1, 2, len(totals))
+    moved = polished(model.at(totals={i: totals[i] * f for i, f in zip(totals, factors, strict=True)}), point)
+    if moved is None:
+        return None
+    return Family(len(totals), member, tuple(compress(model.species, np.abs(moved - point) > TOLERANCE)))
 
 
 def family_near(model: Model, start: Array) -> Family | None:

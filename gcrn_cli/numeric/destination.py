@@ -11,7 +11,7 @@ import numpy as np
 from gcrn_cli.faces.stopping import largest_siphon
 from gcrn_cli.numeric.certify import balls_at, confirmed
 from gcrn_cli.numeric.compiled import Array
-from gcrn_cli.numeric.continua import family_near, least_squares
+from gcrn_cli.numeric.continua import family_near, least_squares, with_all_totals
 from gcrn_cli.numeric.faces import on_face
 from gcrn_cli.numeric.flow import NEGLIGIBLE, Course, follow, initial_state
 from gcrn_cli.numeric.integration import accurate_end
@@ -26,7 +26,11 @@ NEAR = 0.01  # an equilibrium that is this close to the end of the course is whe
 
 @dataclass(frozen=True)
 class Destination:
-    """`model` is that of the species that are not `zero`, and `point` is an equilibrium of it, isolated or not."""
+    """Where the initial values lead.
+
+    `model` is that of the species that are not `zero`, and `point` is an equilibrium of it, isolated or not. A large
+    `model` has totals for the sums that only its face conserves, too.
+    """
 
     moving: Model  # of the species that are ever present
     course: Course
@@ -52,12 +56,14 @@ def _equilibria_near(model: Model, course: Course) -> Iterator[tuple[frozenset[s
     """
     end, small = end_of(model, course), [_small(model, course, share) for share in LOST]
     siphons = [largest_siphon(model.problem.network, names) if names else names for names in small]
-    for lost in dict.fromkeys([frozenset[str](), *siphons, *small]):
+    # A large model has time for few tries, and its species that have all but vanished are seldom present.
+    for lost in dict.fromkeys([siphons[0] if model.large else frozenset(), frozenset(), *siphons, *small]):
         face = on_face(model.problem, lost)
         if face is None:
             continue
         rest = Model.of(face) if lost else model
         kept = np.array([name not in lost for name in model.species], dtype=bool)
+        rest = with_all_totals(rest, end[kept]) if rest.large else rest
         for method in (polished,) if rest.large else (polished, least_squares):
             point = method(rest, end[kept]) if kept.any() else end[kept]
             if point is not None and _is_near(rest.values(point), course.end[kept], course.peaks[kept]):

@@ -37,6 +37,8 @@ Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[Root]]
 
 
 class Found(NamedTuple):
+    """An isolated equilibrium, in tight balls."""
+
     state: Balls
     confirmed: bool = True  # it is proved that there is an equilibrium in these balls
 

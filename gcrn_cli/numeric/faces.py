@@ -53,15 +53,16 @@ def _of_present(face: Face) -> Network:
     """The network of a face without the absent species that it still changes."""
     if face.invariant:
         return face.network
-
-    def present(complex_: Complex) -> Complex:
-        return Complex(term for term in complex_.items() if term[0] not in face.balanced)
-
-    reactions = (replace(r, source=present(r.source), target=present(r.target)) for r in face.network.effective)
-    volumes = {name: volume for name, volume in face.network.volumes.items() if name not in face.balanced}
-    return replace(
-        face.network, species=face.present, reactions=tuple(r for r in reactions if r.change), volumes=volumes
+    network, absent = face.network, face.balanced
+    reactions = (
+        replace(r, source=without(r.source, absent), target=without(r.target, absent)) for r in network.effective
     )
+    volumes = {name: volume for name, volume in network.volumes.items() if name not in absent}
+    return replace(network, species=face.present, reactions=tuple(r for r in reactions if r.change), volumes=volumes)
+
+
+def without(complex_: Complex, absent: Collection[str]) -> Complex:
+    return Complex(term for term in complex_.items() if term[0] not in absent)
 
 
 def totals_allow(problem: Problem, zero: Collection[str]) -> bool:
@@ -72,7 +73,7 @@ def totals_allow(problem: Problem, zero: Collection[str]) -> bool:
 def _restricted(problem: Problem, zero: Collection[str]) -> list[tuple[Total, Total]] | None:
     """Independent totals of the present species, each with the one that it comes from. None if they conflict."""
     absent, real = set(zero), problem.network.real
-    laws = [Complex(term for term in law.items() if term[0] not in absent) for law, _ in problem.totals]
+    laws = [without(law, absent) for law, _ in problem.totals]
     totals = [(law, value) for law, (_, value) in zip(laws, problem.totals, strict=True)]
     if any(value and real.isdisjoint(law) and all(w * value < 0 for w in law.values()) for law, value in totals):
         return None

@@ -21,6 +21,8 @@ MOST_TERMS_OF_A_DETERMINANT = 3000
 
 
 class Effort(NamedTuple):
+    """How much work one face may take."""
+
     work: int  # for each attempt at exact root isolation
     starts: int  # for Newton's method
     steps: int  # of each course of the ODEs
@@ -28,6 +30,8 @@ class Effort(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
+    """The isolated equilibria of one face, and a continuum if one was found."""
+
     problem: Problem
     found: tuple[Found, ...] = ()
     proof: Proof | None = None  # that there are no others

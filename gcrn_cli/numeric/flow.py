@@ -18,14 +18,18 @@ from gcrn_cli.numeric.model import Model, Motion
 from gcrn_cli.numeric.newton import newton
 
 MOST_STEPS = 600
-MOST_STEPS_IF_LARGE = 150
+MOST_WORK = 400_000  # steps times species
 ACCURATE_STEPS = 300
 ACCURACY = 0.05  # of one step, relative to each species
 NONLINEARITY = 0.5  # the next correction that Newton's method would make to a step, likewise
 NEGLIGIBLE = 1e-3  # of the most that a species has been, and of the least initial value
 FIRST_STEP = 0.01  # of the shortest time scale
+CAUTION = 0.8  # the share that is tried of the step that the last error would allow
+ROUNDING = 1e-12
+STEPS_OF_FITTING = 60
 MOST_GROWTH, MOST_SHRINKING = 10.0, 0.1
 QUIET = 1e8  # the state is at rest once time has grown by this factor with no change
+QUIET_IF_LARGE = 1e3  # Each step is dear, and Newton's method checks the end.
 LEAST_DURATION = 1e14  # in first steps
 UNBOUNDED = 1e25  # times the largest initial value
 PAST_A_POLE = 10.0  # the error of a step across a zero of a denominator, relative to what is allowed
@@ -53,7 +57,7 @@ def initial_state(model: Model, interior: bool = False) -> Array:
         unset = {name: int(name not in counted and name not in problem.network.real) for name in model.species}
         state = Logs.of_exact(given.get(name, unset[name]) for name in model.species).values
         state[np.abs(state) < np.finfo(float).tiny] = 0
-        fits = (np.abs(laws @ state - totals) <= 1e-12 * (np.abs(laws) @ np.abs(state))).all()
+        fits = (np.abs(laws @ state - totals) <= ROUNDING * (np.abs(laws) @ np.abs(state))).all()
         if fits and not interior:
             return state
         state = np.where(model.real | (state > 0), state, NEGLIGIBLE * _least(np.append(state, totals)))
@@ -70,7 +74,7 @@ def _fitted(model: Model, state: Array) -> Array:
         residual, slopes = linearized(start + moves @ directions)
         return residual[-len(laws) :], slopes[-len(laws) :] @ directions.T
 
-    found = newton(defects, np.zeros(len(laws)), 60)
+    found = newton(defects, np.zeros(len(laws)), STEPS_OF_FITTING)
     return state if found is None else model.values(start + found @ directions)
 
 
@@ -81,7 +85,7 @@ def follow(
     if not model.species:
         return Course(start, start, start, True, 0.0, ())
     with np.errstate(all="ignore"):
-        return _Stepper(model, start).run(min(steps, MOST_STEPS_IF_LARGE) if model.large else steps, growth, begin)
+        return _Stepper(model, start).run(min(steps, MOST_WORK // len(start)), growth, begin)
 
 
 class _Stepper:
@@ -105,10 +109,10 @@ class _Stepper:
             if error <= 1:
                 time += step
                 last_change = max(time, last_change) if change > NEGLIGIBLE else last_change
-            settled = time > QUIET * last_change
+            settled = time > (QUIET_IF_LARGE if self.model.large else QUIET) * last_change
             if settled or self.peaks.max() > self.ceiling:
                 break
-            step *= float(np.clip(0.8 / np.sqrt(error), MOST_SHRINKING, MOST_GROWTH))
+            step *= float(np.clip(CAUTION / np.sqrt(error), MOST_SHRINKING, MOST_GROWTH))
         huge = np.abs(self.state) > np.sqrt(UNBOUNDED) / UNBOUNDED * self.ceiling
         growing = tuple(name for name, grows in zip(self.model.species, huge, strict=True) if grows and not settled)
         return Course(self.start, self.state, self.peaks, settled, last_change, growing)
@@ -153,7 +157,7 @@ class _Stepper:
 def _laws(model: Model) -> tuple[Array, Array]:
     totals = Logs.of_exact(model.parameters[len(model.varied) :]).values
     laws = rows_of([law for law, _ in model.problem.totals], model.species)
-    return laws, np.where(np.abs(totals) > 1e-300, totals, 0)
+    return laws, np.where(np.abs(totals) > np.finfo(float).tiny, totals, 0)
 
 
 def _least(values: Array) -> float:

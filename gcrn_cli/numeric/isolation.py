@@ -20,10 +20,14 @@ from gcrn_cli.numeric.roots import InseparableError, positive_roots, real_roots
 Box: TypeAlias = Mapping[int, arb]
 
 LARGEST_DEGREE = 400
+MOST_PIVOTS_COMPARED = 8
+BITS_OF_A_WORD = 64
 WORK_OF_A_TERM = 60  # for handling it in Python, beside that of its coefficient's words
 
 
 class Candidate(NamedTuple):
+    """Balls for the unknowns, which may hold a solution."""
+
     box: Box
     certain: bool  # it holds a solution, since no step on the way to it could bring in a false one
 
@@ -150,7 +154,7 @@ class Isolation:
         self.charge(len(options) * len(system) * WORK_OF_A_TERM // 4)
         _, cost, position, index = min(
             (cost * self._penalty(system[index], position), cost, position, index)
-            for cost, position, index in options[:8]
+            for cost, position, index in options[:MOST_PIVOTS_COMPARED]
         )
         self.charge(cost)
         return position, system[index]
@@ -213,7 +217,7 @@ def _cost(shapes: Sequence[_Shape], pivot: _Shape, position: int) -> int:
 
 
 def _words(polynomial: Polynomial) -> int:
-    return 1 + max(int(coefficient.bit_length()) for coefficient in polynomial.coeffs()) // 64
+    return 1 + max(int(coefficient.bit_length()) for coefficient in polynomial.coeffs()) // BITS_OF_A_WORD
 
 
 def _weight(polynomial: Polynomial) -> int:

@@ -32,6 +32,8 @@ class Motion(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
+    """A problem compiled to arrays, whose constants and totals can be changed cheaply."""
+
     problem: Problem
     varied: tuple[str, ...]  # constants that can be changed, and differentiated by
     parameters: tuple[Number | float, ...]  # the values of those, and then the totals

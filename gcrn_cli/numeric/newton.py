@@ -16,6 +16,7 @@ TOLERANCE = 1e-10
 LONGEST_STEP = 3.0
 LAST_STEP = 1e-6
 FARTHEST = 3000.0  # in logarithms
+PATIENCE = 20  # steps, after which they may grow
 GROWTH_OF_STEPS = 1.15  # a search that is still taking the longest steps may have far to go
 
 
@@ -49,7 +50,7 @@ def newton_from_each(linearized: Linearized, starts: Array, steps: int) -> list[
 
 
 def _shortened(step: Array, count: int) -> Array:
-    longest = LONGEST_STEP * GROWTH_OF_STEPS ** max(0, count - 20)
+    longest = LONGEST_STEP * GROWTH_OF_STEPS ** max(0, count - PATIENCE)
     with np.errstate(invalid="ignore"):
         return np.asarray(step / np.maximum(1.0, np.abs(step).max(axis=-1, keepdims=True, initial=0) / longest))
 

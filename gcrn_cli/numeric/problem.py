@@ -34,6 +34,8 @@ SET_IT = "give its constants values that make it positive, in the file or with -
 
 @dataclass(frozen=True)
 class Problem:
+    """A network with values for its constants, in one compatibility class."""
+
     network: Network
     totals: tuple[Total, ...]  # independent conservation laws with their values, those that the user gave first
     irrational: Mapping[Total, Expr] = field(default_factory=dict)  # the exact values of totals that were rounded

@@ -9,8 +9,8 @@ from gcrn_cli.algebra.expression import Expr, Factors, monomial, named, number
 from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.traversal import Substitution
-from gcrn_cli.ir.network import Complex, Reaction
-from gcrn_cli.numeric.faces import on_face
+from gcrn_cli.ir.network import Reaction
+from gcrn_cli.numeric.faces import on_face, without
 from gcrn_cli.numeric.problem import Problem, irrational_totals, laws_of
 
 
@@ -58,7 +58,7 @@ def _with_values(reactions: Iterable[Reaction], values: Mapping[str, Expr]) -> I
         if flux == reaction.flux:
             yield reaction
         elif flux:
-            kinetic = Complex(term for term in reaction.kinetic.items() if term[0] not in values)
+            kinetic = without(reaction.kinetic, values)
             yield replace(reaction, kinetic=kinetic, rate=flux / monomial(kinetic), target_kinetic=None)
 
 

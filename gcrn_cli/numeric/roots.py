@@ -11,6 +11,10 @@ from gcrn_cli.errors import TooLargeError
 
 OFF_CENTRE = 0.4837  # so that an interval is not split at a round number, which may be a root
 MOST_REFINEMENTS = 400
+WORK_OF_AN_INTERVAL = 100
+NOISY_BITS, MARGIN_BITS = 20, 30  # the last bits of a root: those that are not sought, and those that its ball covers
+NARROW = 0.001
+ABOVE_TWO = 2.1  # Fujiwara's factor is 2, and a root may attain it
 
 Charge = Callable[[int], None]  # is told of work, and raises `TooLargeError` once there has been too much
 
@@ -40,7 +44,7 @@ def positive_roots(coefficients: Sequence[arb], charge: Charge) -> list[arb]:
     pending = [((1 / _bound(kept[::-1])).mid(), _bound(kept))]
     while pending:
         low, high = pending.pop()
-        charge(len(kept) ** 2 + 100)
+        charge(len(kept) ** 2 + WORK_OF_AN_INTERVAL)
         count = _sign_changes(_on_interval(polynomial, low, high)) if low < high else 0
         if count == 1:
             found.append(refined(polynomial, polynomial.derivative(), low, high))
@@ -62,8 +66,8 @@ def refined(function: Callable[[arb], arb], slope: Callable[[arb], arb], low: ar
     rising, point = function(low) < 0, split(low, high)
     for count in range(MOST_REFINEMENTS):
         value = function(point)
-        if value.contains(0) or abs(value / slope(point)) < point * arb(2) ** (20 - ctx.prec):
-            radius = (4 * abs(value / slope(point)) + point * arb(2) ** (30 - ctx.prec)).upper()
+        if value.contains(0) or abs(value / slope(point)) < point * arb(2) ** (NOISY_BITS - ctx.prec):
+            radius = (4 * abs(value / slope(point)) + point * arb(2) ** (MARGIN_BITS - ctx.prec)).upper()
             below, above = (point - radius).mid(), (point + radius).mid()
             if low < below and above < high and function(below) * function(above) < 0:
                 return below.union(above)
@@ -71,8 +75,8 @@ def refined(function: Callable[[arb], arb], slope: Callable[[arb], arb], low: ar
             break
         low, high = (point, high) if (value < 0) == rising else (low, point)
         guess = (point - value / slope(point)).mid()
-        narrow = high - low < low / 1000 or count % 2
-        point = guess if narrow and low < guess < high else split(low, high)
+        trusted = high - low < NARROW * low or count % 2  # In a wide bracket, every other step halves it for sure.
+        point = guess if trusted and low < guess < high else split(low, high)
     raise InseparableError("a root could not be located")
 
 
@@ -82,7 +86,7 @@ def _bound(coefficients: Sequence[arb]) -> arb:
     sizes = (
         abs(c / lead).upper().root(len(lower) - degree).upper() for degree, c in enumerate(lower) if not c.is_zero()
     )
-    return (max(sizes) * 2.1).mid()
+    return (max(sizes) * ABOVE_TWO).mid()
 
 
 def _on_interval(polynomial: arb_poly, low: arb, high: arb) -> list[arb]:

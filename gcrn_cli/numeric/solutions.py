@@ -48,10 +48,13 @@ class Continuum:
     values: Mapping[str, Real]  # of one of them
     reached: bool = False  # that one is where the initial values lead
     observables: Mapping[str, Real] = field(default_factory=dict)
+    roughly_reached: bool = False  # long steps led there, and the ODEs could not be integrated accurately
 
 
 @dataclass(frozen=True)
 class Solutions:
+    """The equilibria of one problem, and what is proved about them."""
+
     states: tuple[State, ...]  # those with no zeros
     exhaustive: bool  # it is proved that there are no others with no zeros
     obstruction: Obstruction | None = None
@@ -59,11 +62,15 @@ class Solutions:
     continua: tuple[Continuum, ...] = ()
     boundary_exhaustive: bool = False  # any other equilibrium with zeros has those of one of the continua, or more
     proof: Proof | None = None  # that `states` is exhaustive
-    unbounded: tuple[str, ...] = ()  # the species that pile up for ever from the initial values
+    unbounded: tuple[str, ...] = ()  # the species that seem to pile up for ever from the initial values
 
 
 def real_of(ball: arb) -> Real:
     """The middle of a ball, or 0 if it may be that."""
     if ball.contains(0):
         return 0.0
-    return float(ball) if float_info.min < abs(ball) < float_info.max else Decimal(ball.mid().str(17, radius=False))
+    return (
+        float(ball)
+        if float_info.min < abs(ball) < float_info.max
+        else Decimal(ball.mid().str(float_info.dig + 2, radius=False))
+    )

@@ -40,12 +40,13 @@ def solve(
     if inner is None:
         return Solutions((), True, boundary_exhaustive=forced is None, proof=Proof.TOTALS)
     model = Model.of(inner)
-    surveyed = survey(model, boundary, bool(forced), begin)
+    surveyed = survey(model, begin, boundary=boundary, is_a_face=bool(forced))
     begin("solve: stability")
     states, continua = _Description(problem, model, sensitivity).of(surveyed)
     proof = Proof.TOTALS if forced else surveyed.faces[INTERIOR].proof
     if not (states or continua or proof):
         raise NoAnswerError(_why_none(surveyed.reached))
+    unbounded = _unbounded(surveyed.reached, [state for found in states.values() for state in found])
     return Solutions(
         states=_in_order(states.pop((), [])),
         exhaustive=proof is not None,
@@ -54,7 +55,7 @@ def solve(
         continua=tuple(continua),
         boundary_exhaustive=surveyed.complete,
         proof=proof,
-        unbounded=surveyed.reached.course.growing if surveyed.reached else (),
+        unbounded=unbounded,
     )
 
 
@@ -102,7 +103,8 @@ class _Description:
         if reached and end is not None:
             family = replace(family, member=balls_at(reached.model, end))
         values, observables = self._values(family.member), self._observables(family.member)
-        return Continuum(absent, family.dimension, family.varying, values, end is not None, observables)
+        roughly = bool(reached and reached.point is not None and end is None)
+        return Continuum(absent, family.dimension, family.varying, values, end is not None, observables, roughly)
 
     def _values(self, state: Balls) -> dict[str, Real]:
         return {name: real_of(value) for name, value in _filled(state, self.problem.network.species).items()}
@@ -142,12 +144,22 @@ def _in_order(states: Iterable[State]) -> tuple[State, ...]:
     return tuple(sorted(states, key=lambda state: list(state.values.values())))
 
 
+def _unbounded(reached: Destination | None, states: Sequence[State]) -> tuple[str, ...]:
+    """The species that seemed to grow without bound, unless they may be on their way to one of the states."""
+    if reached is None:
+        return ()
+    ends = dict(zip(reached.moving.species, reached.course.end.tolist(), strict=True))
+    growing = reached.course.growing
+    ahead = any(all(abs(float(s.values[name])) >= abs(ends[name]) / 2 for name in growing) for s in states)
+    return () if ahead else growing
+
+
 def _why_none(reached: Destination | None) -> str:
     verdict = "no isolated equilibrium was found, and it could not be proved that there is none"
     if reached and (growing := reached.course.growing):
         more = f" and {len(growing) - MOST_NAMED} more" if len(growing) > MOST_NAMED else ""
         return (
-            f"{verdict}: from the initial values, the model piles up {', '.join(growing[:MOST_NAMED])}{more} for ever"
+            f"{verdict}: from the initial values, the model seems to pile up {', '.join(growing[:MOST_NAMED])}{more} for ever"
         )
     if reached and not reached.course.settled:
         return f"{verdict}: from the initial values, the model did not come to rest"

@@ -130,7 +130,9 @@ def _by_eigenvalues(model: Model, point: Array, rounding: float = ROUNDING) -> S
         return None
     blocks = irreducible_blocks(errors)
     verdicts = {_of_block(jacobian[np.ix_(block, block)], errors[np.ix_(block, block)]) for block in blocks}
-    return Stability.UNSTABLE if Stability.UNSTABLE in verdicts else None if None in verdicts else Stability.STABLE
+    if Stability.UNSTABLE in verdicts:
+        return Stability.UNSTABLE
+    return None if None in verdicts else Stability.STABLE
 
 
 def _of_block(jacobian: Array, entry_errors: Array) -> Stability | None:

@@ -131,10 +131,14 @@ def _halves(piece: Piece) -> list[Piece]:
         return [Piece(piece.values, epsilon), Piece(intervals.times(Interval(low, high), between))]
     if high - low < NARROWEST * (abs(low) + abs(high)) or high - low < SMALLEST_EPSILON:
         raise InseparableError("a root may be multiple")
-    middle = (
-        split(low, high) if low > 0 else -split(-high, -low) if high < 0 else (low + (high - low) * OFF_CENTRE).mid()
-    )
+    middle = _between(low, high)
     return [Piece(Interval(low, middle)), Piece(Interval(middle, high))]
+
+
+def _between(low: arb, high: arb) -> arb:
+    if low > 0:
+        return split(low, high)
+    return -split(-high, -low) if high < 0 else (low + (high - low) * OFF_CENTRE).mid()
 
 
 class _Values:

@@ -29,7 +29,7 @@ def sensitivity_picture(states: Sequence[tuple[str, Sensitivities]], kind: str) 
     def draw(axes: Axes) -> None:
         largest = max(1.0, float(np.nanmax(np.abs(values))))
         image = axes.imshow(values, cmap="RdBu_r", vmin=-largest, vmax=largest, aspect="auto", interpolation="nearest")
-        axes.set_xticks(*_ticks(constants), rotation=90)
+        axes.set_xticks(*_ticks(constants), rotation="vertical")
         axes.set_yticks(*_ticks([name for name, _ in rows]))
         axes.set(xlabel="constant or total k", ylabel="species X")
         axes.figure.colorbar(image, label="d log X / d log k")

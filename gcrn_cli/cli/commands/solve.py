@@ -42,7 +42,7 @@ def solve(job: Job, sensitivity: bool, **own: Any) -> Outcome:
         return Outcome(found.to_picture(job.output.format))
     problem = found.problem
     output = job.output.render(
-        lambda: solutions_report(problem, found), lambda: solutions_json(problem, found, sensitivity)
+        lambda: solutions_report(problem, found, sensitivity), lambda: solutions_json(problem, found, sensitivity)
     )
     if not found.states and any(not continuum.zero for continuum in found.continua):
         job.warn(Diagnostic("the positive equilibria are not isolated, so they cannot be listed", problem.network.name))

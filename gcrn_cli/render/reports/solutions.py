@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from sys import float_info
 
 from gcrn_cli.algebra.evaluation import BALLS
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.network import Network
+from gcrn_cli.numeric.faces import without
 from gcrn_cli.numeric.problem import Problem
 from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Solutions, State, real_of
 from gcrn_cli.numeric.stability import Stability
@@ -30,8 +32,10 @@ from gcrn_cli.render.reports.structure import document_on, pointed_at, title_of
 
 MOST_COLUMNS = 5
 MOST_NAMES = 12
+DIGITS, DIGITS_OF_A_COURSE, DIGITS_OF_A_TOTAL = 7, 6, 10
 RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are shown for each species
 LEAST_SENSITIVITY = 0.0005
+NO_SENSITIVITIES = "A state has no sensitivities if it is degenerate, not isolated, or has zeros only by coincidence."
 PROOFS = {
     Proof.ROOTS: "the roots were isolated exactly",
     Proof.INJECTIVITY: "the network is injective, so these totals allow at most one",
@@ -40,17 +44,21 @@ PROOFS = {
 }
 
 
-def solutions_report(problem: Problem, solutions: Solutions) -> Document:
+def solutions_report(problem: Problem, solutions: Solutions, sensitivity: bool = False) -> Document:
     network = problem.network
     blocks = [*_positive(network, solutions), *_boundary(solutions)]
     for continuum in solutions.continua:
         blocks += _continuum(problem, continuum)
     if solutions.unbounded:
-        verb = " pile up for ever." if solutions.unbounded[1:] else " piles up for ever."
+        verb = " seem to pile up for ever." if solutions.unbounded[1:] else " seems to pile up for ever."
         blocks.append(Paragraph(["From the initial values, ", *_names(solutions.unbounded), verb]))
     blocks += _remarks(network, solutions)
     for label, state in labelled(solutions):
         blocks += _sensitivities(label, state)
+    if sensitivity and (
+        solutions.continua or any(s.sensitivities is None for s in (*solutions.states, *solutions.boundary))
+    ):
+        blocks.append(Paragraph([NO_SENSITIVITIES]))
     if problem.totals:
         blocks += [Heading(["Totals"]), Lines([[law, " = ", _exact(value)] for law, value in problem.totals])]
     return document_on(network, title_of(network), blocks)
@@ -102,7 +110,8 @@ def _tables(states: Sequence[State]) -> Iterator[Block]:
     for first in range(0, len(states), MOST_COLUMNS):
         shown = states[first : first + MOST_COLUMNS]
         yield from [Paragraph(["and"])] if first else []
-        yield _table([str(s.stability) + ", oscillatory" * s.oscillatory for s in shown], [s.values for s in shown])
+        header = [f"{s.stability}, oscillatory" if s.oscillatory else str(s.stability) for s in shown]
+        yield _table(header, [state.values for state in shown])
         yield from _observables([state.observables for state in shown])
 
 
@@ -112,7 +121,7 @@ def _observables(columns: Sequence[Mapping[str, Real]]) -> Iterator[Block]:
         yield _table([f"state {i}" for i in range(1, len(columns) + 1)] if columns[1:] else ["value"], columns)
 
 
-def _table(header: Sequence[str], columns: Sequence[Mapping[str, Real]], digits: int = 7) -> Table:
+def _table(header: Sequence[str], columns: Sequence[Mapping[str, Real]], digits: int = DIGITS) -> Table:
     names = dict.fromkeys(name for column in columns for name in column)
     rows: list[list[Phrase]] = [
         [[Name(name)], *([_number(column[name], digits) if name in column else "undefined"] for column in columns)]
@@ -128,13 +137,23 @@ def _continuum(problem: Problem, continuum: Continuum) -> Iterator[Block]:
     fixed = [name for name in values if name not in zero and name not in varying]
     freedom = counted(continuum.dimension, "degree of freedom", "degrees of freedom")
     sentence = ["They are not isolated: ", *_names(varying), f" can vary, with {freedom}"]
-    laws = [(Complex(t for t in law.items() if t[0] not in zero), value) for law, value in problem.totals]
+    laws = [(without(law, zero), value) for law, value in problem.totals]
     limits: list[Phrase] = [[law, " = ", _exact(value)] for law, value in laws if any(name in law for name in varying)]
     limits += [[Name(name), " = ", _number(values[name])] for name in fixed]
     yield Paragraph([*sentence, *([", while ", *listed(limits, " and ", MOST_NAMES)] if limits else []), "."])
-    yield Paragraph(["The initial values lead to this one:" if continuum.reached else "This is one of them:"], True)
-    yield _table(["value"], [{name: value for name, value in values.items() if name not in zero}], digits=6)
+    yield Paragraph([_which_member(continuum)], continues=True)
+    yield _table(
+        ["value"], [{name: value for name, value in values.items() if name not in zero}], digits=DIGITS_OF_A_COURSE
+    )
     yield from _observables([continuum.observables])
+
+
+def _which_member(continuum: Continuum) -> str:
+    if continuum.reached:
+        return "The initial values lead to this one:"
+    if continuum.roughly_reached:
+        return "This is one of them, at the end of a coarse integration from the initial values:"
+    return "This is one of them:"
 
 
 def _remarks(network: Network, solutions: Solutions) -> Iterator[Block]:
@@ -156,7 +175,7 @@ def _remarks(network: Network, solutions: Solutions) -> Iterator[Block]:
 
 
 def _sensitivities(label: str, state: State) -> Iterator[Block]:
-    yield Heading(["Sensitivities, d log X / d log k" + f", of {label}" * bool(label)])
+    yield Heading(["Sensitivities, d log X / d log k", f", of {label}" if label else ""])
     rows: list[list[Phrase]] = []
     for species, by_constant in (state.sensitivities or {}).items():
         largest = sorted(by_constant.items(), key=lambda item: -abs(item[1]))[: len(RANKS)]
@@ -171,7 +190,7 @@ def _names(names: Iterable[str]) -> Phrase:
     return listed(([Name(name)] for name in names), " and ", MOST_NAMES)
 
 
-def _number(value: Real, digits: int = 7) -> str:
+def _number(value: Real, digits: int = DIGITS) -> str:
     if isinstance(value, Decimal):
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{float(mantissa):.{digits}g}e{exponent}"
@@ -179,7 +198,7 @@ def _number(value: Real, digits: int = 7) -> str:
 
 
 def _exact(value: Number) -> str:
-    return _number(real_of(BALLS.number(value)), digits=10)
+    return _number(real_of(BALLS.number(value)), digits=DIGITS_OF_A_TOTAL)
 
 
 def solutions_json(problem: Problem, solutions: Solutions, sensitivity: bool = False) -> Json:
@@ -221,4 +240,7 @@ def _continuum_json(continuum: Continuum) -> Json:
 
 def _numbers_json(values: Mapping[str, Real]) -> Json:
     """A number beyond floating point is a string, since a reader would take it for infinity or 0."""
-    return {name: _number(value, digits=15) if isinstance(value, Decimal) else value for name, value in values.items()}
+    return {
+        name: _number(value, digits=float_info.dig) if isinstance(value, Decimal) else value
+        for name, value in values.items()
+    }
