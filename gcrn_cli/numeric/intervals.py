@@ -43,7 +43,9 @@ def times(a: Interval, b: Interval) -> Interval:
     if a.low >= 0 and b.low >= 0:
         return Interval(_down(_product(a.low, b.low)), _up(_product(a.high, b.high)), a.order + b.order)
     corners = [_product(x, y) for x in (a.low, a.high) for y in (b.low, b.high)]
-    return Interval(min(map(_down, corners)), max(map(_up, corners)), a.order + b.order)
+    lows = (INFINITY if corner == INFINITY else _down(corner) for corner in corners)
+    highs = (-INFINITY if corner == -INFINITY else _up(corner) for corner in corners)
+    return Interval(min(lows), max(highs), a.order + b.order)
 
 
 def raised(base: Interval, exponent: Number) -> Interval:

@@ -34,7 +34,7 @@ def test_a_centre_is_marginal():
 
 
 def test_a_continuum_is_no_list(gcrn):
-    run = gcrn("solve", "-", stdin="A -> 2 A @ 1\nA -> 0 @ 1")
+    run = gcrn("solve", "-", stdin="dA/dt = 4 - A*B\ndB/dt = A*(4 - A*B)")
     assert run.code == 3
     assert "isolated" in run.err
 
