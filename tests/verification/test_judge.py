@@ -53,12 +53,9 @@ def test_verify_catches_a_saved_result_with_the_wrong_domain(gcrn, inequalities)
 
 
 def test_lost_precision_is_no_fault():
-    """At some of the equilibria tried, (P/K)^n is so small that P cannot be had back from the rate that it inhibits."""
-    model = parse(
-        "A -> B; V*A/((Ka + A)*(1 + (P/K)^n))\nB -> A; W*B/(Kb + B)\nQ -> P; k*B*Q/(Kq + Q)\nP -> Q; U*P/(Kp + P)"
-    )
-    formulas = "v = W*B/(Kb + B)\nP = K*(V*A/((Ka + A)*v) - 1)^(1/n)\nu = U*P/(Kp + P)\nQ = Kq*u/(k*B - u)"
-    found = verify(model, f"{formulas}\nV*A > (Ka + A)*v\nk*B > u")
+    """At some of the equilibria tried, v is so near V that S cannot be had back from V - v."""
+    model = parse("0 -> S; v\nS -> 0; V*S^200/(K^200 + S^200)")
+    found = verify(model, "S = K*(v/(V - v))^(1/200)\nV > v")
     assert found.judgement.remarks == ("The formulas also reach every equilibrium that was tried.",)
 
 
