@@ -180,5 +180,7 @@ def _doubts(found: Diagram, sweep: Sweep, boundary: bool) -> Iterator[Diagnostic
     if found.continua:
         problem = f"equilibria without {', '.join(found.continua[0])} are left out, since none of them is isolated"
         yield Diagnostic(problem, file, help=TRY_SOLVE)
+    if not found.all_faces:
+        yield Diagnostic("not every set of absent species was tried, so branches with zeros may be missing", file)
     if found.cut_short:
-        yield Diagnostic("there are more branches or faces than a scan follows, so some may be missing", file)
+        yield Diagnostic("there are more branches than a scan follows, so some may be missing", file)

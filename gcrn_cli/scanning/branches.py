@@ -25,7 +25,8 @@ class Diagram:
     gaps: list[tuple[float, float]]  # stretches of the range that no branch covers
     lost: list[float]  # values at which a branch could not be followed further
     continua: Sequence[tuple[str, ...]]  # the absent species of the faces whose states are not isolated
-    cut_short: bool  # there were more faces or branches than are followed
+    all_faces: bool  # no face was left out
+    cut_short: bool  # there were more branches than are followed
 
 
 def diagram(
@@ -57,7 +58,8 @@ def diagram(
         gaps=_gaps(traces, axis),
         lost=sorted(axis.value(level) for trace in traces for level in trace.lost_at),
         continua=faces.continua,
-        cut_short=not faces.exhaustive or any(len(tracer.traces) == MOST_BRANCHES for tracer in tracers),
+        all_faces=faces.exhaustive,
+        cut_short=any(len(tracer.traces) == MOST_BRANCHES for tracer in tracers),
     )
 
 
