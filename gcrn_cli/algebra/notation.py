@@ -153,6 +153,8 @@ class Notation:
             return self.integer(atom.value)
         if isinstance(atom, Call):
             return self.function(atom.function, self._inside(atom))
+        if isinstance(atom, Positive) and isinstance(atom.parts[0].atom, Real):
+            return self._inside(atom)
         return self.brackets(self._inside(atom))
 
     def _product(self, term: Expr) -> tuple[bool, str]:

@@ -14,12 +14,12 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Expr, Factors, Positive, Real, Symbol, monomial, number, total
+from gcrn_cli.algebra.expression import Expr, Factors, Positive, Real, Symbol, monomial, named, number, total
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
+from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, symbols_in, walk
 from gcrn_cli.errors import Span
 from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.ir.signs import Signs, shares
@@ -27,8 +27,10 @@ from gcrn_cli.ir.terms import Term, law_terms, ode_terms
 
 LARGEST_RECOVERED_COEFFICIENT = 100
 MOST_NAMED = 20
+LONGEST_BASE_NAMED = 12  # symbols
 SIGNS_TAKEN = "These signs are taken from the file's values"
 NEGATIVE = "These constants are negative in the file, and stay so"
+BASES = "These stand under a root, a power or a logarithm, so only states at which they are positive count"
 EXPONENTS_TAKEN = "These exponents of quantities that may be negative are taken from the file's values"
 
 
@@ -96,7 +98,7 @@ def resplit(network: Network) -> Network:
     signs = Signs(network.species, _real_species((), network.species, network.values, network.real), network.values)
     position = {name: i for i, name in enumerate(network.species)}
     reactions = [new for old in network.reactions for new in ([old] if old.phantom else _again(old, signs, position))]
-    stale = (SIGNS_TAKEN, NEGATIVE)
+    stale = (SIGNS_TAKEN, NEGATIVE, BASES)
     notes = [*(note for note in network.notes if not note.startswith(stale)), *_notes(reactions, signs)]
     return replace(
         network,
@@ -211,13 +213,15 @@ def _can_fall_below_zero(ode: Ode, signs: Signs) -> bool:
 
 
 def _notes(reactions: Iterable[Reaction], signs: Signs) -> tuple[str, ...]:
-    rates = (reaction.rate for reaction in reactions)
+    rates = [reaction.rate for reaction in reactions]
+    bases = filter(Dependence(map(named, signs.real_species)).within, required_positive(rates))
     marked = [atom.parts[0] for atom in walk(rates) if isinstance(atom, Positive) and signs.value(atom.expr)]
     marked = [part for part in marked if symbols_in([part])]
     negative = [part for part in marked if isinstance((part * number(-1)).atom, Real)]
     lists = {
         NEGATIVE: [written(-part) for part in negative],
         SIGNS_TAKEN: [f"{written(part)} > 0" for part in marked if part not in negative],
+        BASES: [written(base) for base in bases if base.size <= LONGEST_BASE_NAMED],
         EXPONENTS_TAKEN: list(signs.exponents_taken),
     }
     return tuple(listing(claim, items) for claim, items in lists.items() if items)

@@ -22,6 +22,7 @@ from gcrn_cli.routes.starts import MOST_SPECIES_REDUCED, Start, with_named_facto
 # A value that subtracts trades an equation for an inequality, and loses digits. Along a chain of such values the loss
 # can pass 15 digits. That is worth it only for an answer with few equations.
 MOST_EQUATIONS_WITH_SUBTRACTION = 4
+MOST_EQUATIONS_TORN_AGAIN = 30  # Of more, tearing will not leave so few.
 
 
 def for_any_law(structure: Structure, effort: float) -> Derivation:
@@ -67,6 +68,8 @@ def _starts(network: Network, scratch: Scratch) -> Iterator[Start]:
 
 def improved(best: Start, starts: Sequence[Start], effort: float) -> Start:
     """The best that tearing makes of a power law's starts, if that leaves few equations, and fewer than `best`."""
+    if best.system.unsolved > MOST_EQUATIONS_TORN_AGAIN:
+        return best
     torn = _best_torn(starts, int(effort * WORK / len(starts)), assumes_nothing, {})
     if torn.system.unsolved >= best.system.unsolved or torn.system.unsolved > MOST_EQUATIONS_WITH_SUBTRACTION:
         return best

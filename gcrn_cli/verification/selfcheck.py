@@ -33,6 +33,7 @@ from gcrn_cli.verification.residuals import (
 MOST_EQUATIONS_SOLVED = 6
 POINTS_FOR_SIGNS = 12
 RETRY_FACTOR = 8  # times the bits
+LARGEST_SOLVED_FROM_AFAR = 100_000  # equations times their factors
 LARGEST_SAMPLED = 5000  # factors
 
 
@@ -112,7 +113,8 @@ def _examine_unplanted(
     equilibrium = found_equilibrium(network, random) if all_fluxes else None
     point = point_of(formulas, equilibrium) if equilibrium else None
     if not equilibrium or not point or any(_holds(assumption, point) for assumption in formulas.assumptions):
-        return Findings(_unsound(network, formulas, random, None), None)
+        too_large = len(formulas.equations) * shared_size(formulas.equations) > LARGEST_SOLVED_FROM_AFAR
+        return Findings(None if too_large else _unsound(network, formulas, random, None), None)
     missed = missed_at(formulas, equilibrium)
     return Findings(_unsound(network, formulas, random, None if missed else point), missed or None)
 

@@ -161,3 +161,15 @@ def test_an_inequality_that_the_true_rates_turn_into_zero_cannot_hold():
     """The supply v reaches D by two ways, and is the limit of the law that removes D."""
     text = "0 -> A @ v\nA -> B @ a\nA -> C @ b\nB -> D @ c\nC -> D @ d\nD -> 0; v*D/(K + D)"
     assert analyze(parse(text)).status == "none"
+
+
+def test_a_real_variable_under_a_root_is_said_to_be_taken_as_positive():
+    network = parse("dV/dt = 1 - V - sqrt(V)\nV = -1")
+    assert [note for note in network.notes if "under a root" in note and note.endswith(": V.")]
+
+
+@pytest.mark.parametrize("derivative", ["V*(a - V)", "V*(a - V)/(1 + V^2)", "V*(a - V)*(b + V)", "V*log(a/(1 + V^2))"])
+def test_a_real_variable_keeps_its_equilibrium_at_zero(derivative):
+    result = analyze(parse(f"dV/dt = {derivative}\nV = -1"))
+    assert result.species["V"] == result.symbols["V"]
+    assert [equation.subs(result.symbols["V"], 0) for equation in result.equations] == [0]
