@@ -17,7 +17,7 @@ from gcrn_cli.ir.network import Reaction
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline import analyze
 
-EFFORT = 3  # as much as so many analyses may take, for the principal faces together and again for the others
+EFFORT = 2  # The principal faces together may take the work of so many analyses, and the others half as much.
 
 
 class Boundary:
@@ -94,7 +94,8 @@ class Boundary:
         """The positive equilibria are not shown here, so they get no search."""
         is_limit = bool(self._above[face.zero])
         sharing = {f.network.reactions for f in self.faces.listed if bool(self._above[f.zero]) == is_limit}
-        effort = min(1, self._effort / len(sharing)) if face.zero else 0
+        budget = self._effort / 2 if is_limit else self._effort
+        effort = min(1, budget / len(sharing)) if face.zero else 0
         try:
             return family_on(self.structure, face, partial(analyze, effort=effort))
         except NoAnswerError as error:
