@@ -171,7 +171,7 @@ class Grouping(Substitution):
 
     def _with_coefficient_grouped(self, term: Expr) -> Expr:
         coefficient = Expr(1, tuple(factor for factor in term.factors if not self._varies(factor[0])))
-        wide = self._width([coefficient]) > WIDEST_UNNAMEABLE
+        wide = len(coefficient.factors) > 1 and self._width([coefficient]) > WIDEST_UNNAMEABLE
         return term / coefficient * self._group(coefficient) if wide else term
 
     def _with_factors_grouped(self, term: Expr) -> Expr:
@@ -187,7 +187,7 @@ class Grouping(Substitution):
         return term
 
     def _group(self, value: Expr) -> Expr:
-        whole = value if isinstance(value.atom, Sum | Positive) else as_one_factor(value)
+        whole = value if isinstance(value.atom, Positive) else as_one_factor(value)
         self.groups.add(atom := whole.factors[0][0])
         self._widths[atom] = WIDTH_OF_A_NAME
         return whole

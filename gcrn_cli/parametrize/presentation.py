@@ -128,8 +128,11 @@ def _expanded(equation: Expr, unknowns: Sequence[Symbol]) -> tuple[Ring, Polynom
 
 def _by_powers(ring: Ring, polynomial: Polynomial, varies: Dependence) -> Expr:
     positions = [position for position, atom in enumerate(ring.atoms) if varies(atom)]
-    parts = collected(polynomial / polynomial.term_content(), positions)
-    if len(parts) == 1:
+    shared = polynomial.term_content()
+    for position, atom in enumerate(ring.atoms):  # A logarithm or a real variable may be the factor that is zero.
+        shared = shared if atom.positive else shared / ring.context.gen(position) ** shared.degrees()[position]
+    parts = collected(polynomial / shared, positions)
+    if list(parts) == [(0,) * len(positions)]:
         return _coefficient(ring, next(iter(parts.values())), longest=0)
     return total(_coefficient(ring, part) * ring.monomial(positions, powers) for powers, part in parts.items())
 

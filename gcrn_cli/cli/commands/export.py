@@ -35,7 +35,7 @@ def export(job: Job, name: str | None, **own: Any) -> Outcome:
     \b
     Examples:
       gcrn export zoo:envz_ompr -o steady.py
-      gcrn export model.xml --solve-for auto -o steady.xml
+      gcrn export zoo:schlogl --solve-for auto -o steady.xml
     """
     from gcrn_cli.api.export import export
 
