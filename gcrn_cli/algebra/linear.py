@@ -6,7 +6,7 @@ the fewest rows, then its shortest row (Markowitz). On chains and trees that tak
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
@@ -18,6 +18,7 @@ Row: TypeAlias = dict[int, Number]
 Key = TypeVar("Key", bound=Hashable)
 
 LEAST_ROWS_THINNED = 2000
+ROWS_FOR_EACH_VECTOR = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,24 +99,26 @@ def transposed(vectors: Iterable[Mapping[Key, Number]]) -> dict[Key, Row]:
 def spanning(rows: Sequence[Row], columns: int) -> Sequence[Row]:
     """Rows with the same span. Where there are many more rows than columns, few are needed, and they are found quickly.
 
-    A first choice has a row for each column. Rows that its kernel does not satisfy are added, until there are none.
+    Rows are chosen in rounds: for each vector in the kernel of those chosen so far, a few rows that it fails.
     """
     if len(rows) < max(LEAST_ROWS_THINNED, 3 * columns):
         return rows
     chosen: list[Row] = []
-    forms: dict[int, Row] = {column: {column: 1} for column in range(columns)}  # by column, what each kernel vector has
-    while True:
-        first_to_fail: dict[int, Row] = {}
+    kernel: dict[int, Row] = {column: {column: 1} for column in range(columns)}  # the vectors' entries, by column
+    while rows:
+        failures: Counter[int] = Counter()
+        left = []
         for row in rows:
-            values: Row = {}
+            products: Row = {}
             for column, entry in row.items():
-                add_multiple(values, forms.get(column, {}).items(), entry)
-            if fresh := [form for form in values if form not in first_to_fail]:
-                first_to_fail[fresh[0]] = row
-        if not first_to_fail:
-            return chosen
-        chosen += first_to_fail.values()
-        forms = transposed(triangularize(chosen).kernel(columns).values())
+                if column in kernel:
+                    add_multiple(products, kernel[column].items(), entry)
+            if products:
+                vector = min(products, key=failures.__getitem__)
+                failures[vector] += 1
+                (chosen if failures[vector] <= ROWS_FOR_EACH_VECTOR else left).append(row)
+        rows, kernel = left, transposed(triangularize(chosen).kernel(columns).values())
+    return chosen
 
 
 def rank(vectors: Iterable[Mapping[Key, Number]]) -> int:

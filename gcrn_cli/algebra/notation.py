@@ -63,6 +63,7 @@ class Notation:
         self._names = {value.atom: name for name, value in definitions}
         self._last = {name: position for position, name in enumerate(last)}
         self._written: dict[Atom, str] = {}
+        self._products: dict[Expr, str] = {}
 
     def power(self, base: str, exponent: Number) -> str:
         return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
@@ -119,10 +120,19 @@ class Notation:
     def signed_terms(self, terms: Sequence[Expr]) -> list[str]:
         pieces: list[str] = []
         for term in terms:
-            negative, text = self._product(term)
+            negative, text = self._signed_product(term)
             minus, plus = ("- ", "+ ") if pieces else ("-", "")
             pieces.append((minus if negative else plus) + text)
         return pieces
+
+    def _signed_product(self, term: Expr) -> tuple[bool, str]:
+        """A flux is added in some ODEs and subtracted in others, and is written out once for all of them."""
+        if term.sign is None:
+            return self._product(term)
+        size = term if term.coefficient > 0 else -term
+        if size not in self._products:
+            self._products[size] = self._product(size)[1]
+        return term.coefficient < 0, self._products[size]
 
     def _key(self, atom: Atom) -> SortKey:
         atom = atom.symbol if isinstance(atom, Real) else atom

@@ -34,10 +34,8 @@ def class_deficiencies(graph: Graph, stoichiometric_rank: int) -> tuple[int, ...
     """The deficiency of each linkage class by itself."""
     if graph.forest_size == stoichiometric_rank:
         return (0,) * len(graph.linkage_classes)
-    return tuple(
-        len(members) - 1 - rank(edge.reactions[0].change for edge in edges)
-        for members, edges in zip(graph.linkage_classes, graph.edges_by_class(), strict=True)
-    )
+    complexes = ([graph.vertices[vertex].complex for vertex in members] for members in graph.linkage_classes)
+    return tuple(len(others) - rank(other - first for other in others) for first, *others in complexes)
 
 
 def equivalence_classes(graph: Graph) -> list[list[int]]:

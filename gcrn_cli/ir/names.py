@@ -6,6 +6,7 @@ import keyword
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
+from functools import cache
 
 from gcrn_cli.ir.network import Network
 
@@ -39,6 +40,7 @@ class FreshNames:
         return name
 
 
+@cache
 def greek_name(character: str) -> str | None:
     """The English name of a Greek letter, with a capital for a capital."""
     found = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)", unicodedata.name(character, ""))
