@@ -111,8 +111,14 @@ def confirmed(problem: Problem, guess: Mapping[str, arb | float]) -> Balls | Non
     return enclosed(Equations(problem), guess)
 
 
+def located(model: Model, point: Array) -> Balls | None:
+    """The same for a zero of the model's residuals. One that is too large to be confirmed is taken as it is."""
+    state = balls_at(model, point)
+    return state if len(state) > LARGEST_CONFIRMED else confirmed(model.problem, state)
+
+
 def enclosed(equations: Equations, guess: Mapping[str, arb | float]) -> Balls | None:
-    """The same for chosen equations. Those that are left out must then hold too, as far as the balls can tell."""
+    """As `confirmed`, for chosen equations. Those that are left out must then hold too, as far as the balls can tell."""
     start = [arb(guess[name]).mid() for name in equations.unknowns]
     if len(start) > LARGEST_CONFIRMED:
         return None

@@ -11,12 +11,12 @@ from flint import arb
 
 from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
-from gcrn_cli.numeric.certify import Balls, Equations, balls_at, confirmed, enclosed
+from gcrn_cli.numeric.certify import Balls, Equations, balls_at, enclosed, located
 from gcrn_cli.numeric.compiled import Array
+from gcrn_cli.numeric.matrices import solver
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.newton import FARTHEST, LONGEST_STEP, TOLERANCE
 from gcrn_cli.numeric.problem import laws_of
-from gcrn_cli.numeric.search import polished
 
 SINGULAR = 1e-9  # a singular value of the Jacobian, whose rows are of order 1
 STEPS = 40
@@ -46,15 +46,13 @@ def family_along_totals(model: Model, given: int, point: Array) -> Family | None
 
     The equilibrium is not degenerate, so there is one for all totals nearby.
     """
-    member = confirmed(model.problem, balls_at(model, point))
+    member = located(model, point)
     if member is None:
         return None
-    totals = {i: float(value) for i, (_, value) in enumerate(model.problem.totals) if i >= given}
-    factors = 1 + MOVE * np.random.default_rng(0).uniform(1, 2, len(totals))
-    moved = polished(model.at(totals={i: totals[i] * f for i, f in zip(totals, factors, strict=True)}), point)
-    if moved is None:
-        return None
-    return Family(len(totals), member, tuple(compress(model.species, np.abs(moved - point) > TOLERANCE)))
+    dimension, rows = len(model.problem.totals) - given, model.diagonal_order
+    change = np.append(np.zeros(len(point) - dimension), np.random.default_rng(0).uniform(1, 2, dimension))
+    tangent = np.abs(solver(model.sparsely_linearized(point)[1][rows])(change[rows]))
+    return Family(dimension, member, tuple(compress(model.species, ~(tangent < SINGULAR * tangent.max()))))
 
 
 def family_near(model: Model, start: Array) -> Family | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gcrn_cli.check.injectivity import is_injective
-from gcrn_cli.numeric.certify import balls_at, confirmed, is_no_equilibrium, same_state
+from gcrn_cli.numeric.certify import LARGEST_CONFIRMED, is_no_equilibrium, located, same_state
 from gcrn_cli.numeric.compiled import Array, Logs
 from gcrn_cli.numeric.continua import Family, family_near
 from gcrn_cli.numeric.exhaustive import Found, all_equilibria
@@ -53,11 +53,11 @@ def findings(model: Model, effort: Effort, known: Sequence[Array] = (), on_a_fac
     found: list[Found] = []
     doubtful = []
     for point in positive_points(model, effort.starts, known, steps=0 if known and model.large else effort.steps):
-        state = confirmed(problem, balls_at(model, point))
+        state = located(model, point)
         if state is None:
             doubtful.append(point)
         elif not any(same_state(problem, other.state, state) for other in found):
-            found.append(Found(state, confirmed=not problem.conditions))
+            found.append(Found(state, confirmed=len(state) <= LARGEST_CONFIRMED and not problem.conditions))
     single = len(found) == 1 and not doubtful and not problem.conditions
     if single and is_injective(problem.network, MOST_TERMS_OF_A_DETERMINANT):
         return Findings(problem, tuple(found), Proof.INJECTIVITY)

@@ -65,6 +65,11 @@ class Model:
     def large(self) -> bool:
         return len(self.species) > LARGEST_DENSE
 
+    @property
+    def diagonal_order(self) -> Indices:
+        """The order of the equations that puts each species' own balance on the diagonal, as a sparse LU needs."""
+        return np.argsort([*self.problem.independent, *self.problem.dependent])
+
     def at(self, constants: Mapping[str, float] | None = None, totals: Mapping[int, float] | None = None) -> Model:
         """The model at other values of the varied constants, or of the totals at some positions."""
         changed = {self.varied.index(name): value for name, value in (constants or {}).items()}

@@ -53,7 +53,7 @@ def end_of(model: Model, course: Course) -> Array:
 def polished(model: Model, point: Array) -> Array | None:
     if not model.large:
         return newton(model.linearized, point, STEPS)
-    rows = np.argsort([*model.problem.independent, *model.problem.dependent])  # Each balance goes to the diagonal.
+    rows = model.diagonal_order
 
     def linearized(at: Array) -> tuple[Array, Any]:
         residual, slopes = model.sparsely_linearized(at)

@@ -11,7 +11,16 @@ from gcrn_cli.algebra.notation import natural
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numeric.certify import BITS, LARGEST_BALL_INVERSE, Balls, Equations, Scaled, confirmed, point_at
+from gcrn_cli.numeric.certify import (
+    BITS,
+    LARGEST_BALL_INVERSE,
+    LARGEST_CONFIRMED,
+    Balls,
+    Equations,
+    Scaled,
+    confirmed,
+    point_at,
+)
 from gcrn_cli.numeric.constants import exact_values, in_order_of_use
 from gcrn_cli.numeric.faces import on_face
 from gcrn_cli.numeric.inverses import BallInverse, FloatInverse
@@ -24,10 +33,10 @@ def sensitivities(problem: Problem, state: Balls) -> dict[str, dict[str, float]]
     """By species and then by constant or total. `state` has the species that are present.
 
     The totals stay fixed as a constant changes. A constant whose change would break a conservation law is left out.
-    None if the state is degenerate, or if its zeros are a coincidence of these values.
+    None if the state is degenerate or too large, or if its zeros are a coincidence of these values.
     """
     face = on_face(problem, [name for name in problem.network.species if name not in state])
-    if face is None or face.conditions:
+    if face is None or face.conditions or len(state) > LARGEST_CONFIRMED:
         return None
     if not state:
         return {}

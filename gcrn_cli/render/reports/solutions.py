@@ -35,7 +35,7 @@ MOST_NAMES = 12
 DIGITS, DIGITS_OF_A_COURSE, DIGITS_OF_A_TOTAL = 7, 6, 10
 RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are shown for each species
 LEAST_SENSITIVITY = 0.0005
-NO_SENSITIVITIES = "A state has no sensitivities if it is degenerate, not isolated, or has zeros only by coincidence."
+NO_SENSITIVITIES = "A state has no sensitivities if it is degenerate, not isolated, too large, or zero by coincidence."
 PROOFS = {
     Proof.ROOTS: "the roots were isolated exactly",
     Proof.INJECTIVITY: "the network is injective, so these totals allow at most one",
