@@ -10,7 +10,7 @@ import math
 import sys
 from pathlib import Path
 
-import COPASI
+import COPASI  # type: ignore  # It is installed only for this benchmark.
 
 State = dict[str, list[float]]
 

@@ -14,7 +14,7 @@ def measure_scale(folder: Path, unit: float, cap: float) -> None:
     for path in paths:
         checked, analyzed, solved = (gcrn(command, path, cap=cap) for command in ("check", "analyze", "solve"))
         network = checked.json["network"] if checked.finished else None
-        sizes = [len(network[key]) if network else "" for key in ("species", "reactions")]
+        sizes = [len(network["species"]), network["reactions"]] if network else ["", ""]
         outcomes = {
             checked: "" if checked.finished else checked.failure,
             analyzed: analyzed.json["equilibria"]["status"] if analyzed.finished else analyzed.failure,

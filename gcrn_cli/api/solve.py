@@ -24,9 +24,9 @@ class Solved(Solutions):
     def to_picture(self, format: str = "png") -> bytes:
         """The sensitivities as a heat map, in png, svg or pdf."""
         from gcrn_cli.render.heatmap import sensitivity_picture
-        from gcrn_cli.render.reports.solutions import labelled
+        from gcrn_cli.render.reports.solutions import labelled_sensitivities
 
-        states = [(label, s.sensitivities) for label, s in labelled(self) if s.sensitivities]
+        states = labelled_sensitivities(self.problem, self)
         if not any(row for _, state in states for row in state.values()):
             raise NoAnswerError("there is nothing to plot: no state has sensitivities")
         return sensitivity_picture(states, format)

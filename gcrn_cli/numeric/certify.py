@@ -118,7 +118,7 @@ def located(model: Model, point: Array) -> Balls | None:
 
 
 def enclosed(equations: Equations, guess: Mapping[str, arb | float]) -> Balls | None:
-    """As `confirmed`, for chosen equations. Those that are left out must then hold too, as far as the balls can tell."""
+    """As `confirmed`, for chosen equations. Those left out must hold too, as far as the balls can tell."""
     start = [arb(guess[name]).mid() for name in equations.unknowns]
     if len(start) > LARGEST_CONFIRMED:
         return None

@@ -28,7 +28,7 @@ from gcrn_cli.parametrize.tearing.solve import solve_by_tearing
 BITS = 1200
 MOST_SPECIES = 400
 MOST_UNKNOWNS = 40
-MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which other attempts are not made
+MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which they must come one to an equation
 WORK_OF_A_TORN_FACTOR = 100  # in the units of a `Budget`
 WORK_OF_A_FIRST_LOOK = 20
 ACCURATE_BITS = 200  # of a degenerate state, which Newton's method cannot improve
@@ -63,10 +63,11 @@ def _attempts(problem: Problem, work: int) -> Iterator[tuple[System, Method]]:
     """Systems with the same solutions, each with a way to isolate them. Each is made only if those before it fail."""
     plain = _system(problem)
     torn = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, _has_no_root_of_a_sum)
+    if len(torn.unknowns) > MOST_UNKNOWNS_AFTER_TEARING:
+        yield torn, triangular_roots
+        return
     yield torn, algebraic_roots
     yield torn, triangular_roots
-    if len(torn.unknowns) > MOST_UNKNOWNS_AFTER_TEARING:
-        return
     yield plain, algebraic_roots
     further = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, lambda solution: not solution.assumptions)
     if further.equations != torn.equations:

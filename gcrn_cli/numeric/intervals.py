@@ -111,7 +111,8 @@ def _product(a: arb, b: arb) -> arb:
 def _power(end: arb, exponent: Number) -> arb:
     if end.is_zero() or not end.is_finite():
         return NOUGHT if end.is_zero() == (exponent > 0) else INFINITY
-    return end ** BALLS.number(exponent)
+    value: arb = end ** BALLS.number(exponent)
+    return value
 
 
 def _down(ball: arb) -> arb:

@@ -78,7 +78,7 @@ class Model:
 
     def current(self) -> Problem:
         """The problem at this model's constants and totals."""
-        values, problem = list(map(Fraction, self.parameters)), self.problem
+        values, problem = [Fraction(value) for value in self.parameters], self.problem
         totals = tuple((law, value) for (law, _), value in zip(problem.totals, values[len(self.varied) :], strict=True))
         if not self.varied and totals == problem.totals:
             return problem

@@ -15,6 +15,7 @@ from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.numeric.stability import Stability
 
 Real: TypeAlias = float | Decimal  # a Decimal only where floating point would overflow or underflow
+Sensitivities: TypeAlias = Mapping[str, Mapping[str, float]]  # d log X / d log k, by X and then by k
 
 
 class Proof(StrEnum):
@@ -35,7 +36,7 @@ class State:
     oscillatory: bool = False  # it is unstable, and deviations spiral outwards
     confirmed: bool = True  # it is proved that an equilibrium lies here
     observables: Mapping[str, Real] = field(default_factory=dict)
-    sensitivities: Mapping[str, Mapping[str, float]] | None = None  # d log X / d log k, by X and then by k
+    sensitivities: Sensitivities | None = None
 
 
 @dataclass(frozen=True)

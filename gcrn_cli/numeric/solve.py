@@ -158,7 +158,8 @@ def _why_none(reached: Destination | None) -> str:
     verdict = "no isolated equilibrium was found, and it could not be proved that there is none"
     if reached and (growing := reached.course.growing):
         more = f" and {len(growing) - MOST_NAMED} more" if len(growing) > MOST_NAMED else ""
-        return f"{verdict}: from the initial values, the model seems to pile up {', '.join(growing[:MOST_NAMED])}{more} for ever"
+        names = ", ".join(growing[:MOST_NAMED]) + more
+        return f"{verdict}: from the initial values, the model seems to pile up {names} for ever"
     if reached and not reached.course.settled:
         return f"{verdict}: from the initial values, the model did not come to rest"
     return f"{verdict}: where the initial values lead, the equations are degenerate or a rate has no value"

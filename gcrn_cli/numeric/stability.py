@@ -61,7 +61,7 @@ def stability_at(model: Model, point: Array, absent: Collection[str] = ()) -> St
     try:
         problem = model.current()
         face = on_face(problem, zero)
-        state = face and confirmed(face, balls_at(model, point))
+        state = None if face is None else confirmed(face, balls_at(model, point))
     except ArithmeticError:
         return Stability.UNKNOWN
     if state is None:

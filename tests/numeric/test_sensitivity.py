@@ -46,6 +46,7 @@ def test_a_degenerate_state_has_none(gcrn):
 
 def test_the_text_and_the_plot(gcrn, tmp_path):
     assert "v +0.5" in gcrn("solve", "-", "--sensitivity", stdin=DIMER).out
+    assert "A_total +1" in gcrn("solve", "-", "--sensitivity", "--total", "A=2", stdin="A <-> B @ 1, 1").out
     assert gcrn("solve", "-", "--sensitivity", "-o", "s.svg", stdin=DIMER).code == 0
     assert ElementTree.parse(tmp_path / "s.svg").getroot().tag.endswith("svg")
     assert "--sensitivity" in gcrn("solve", "-", "-o", "t.svg", stdin=DIMER).err

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import islice
 from sys import float_info
 
 from gcrn_cli.algebra.evaluation import BALLS
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.spelling import combination
 from gcrn_cli.numeric.faces import without
 from gcrn_cli.numeric.problem import Problem
-from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Solutions, State, real_of
+from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Sensitivities, Solutions, State, real_of
 from gcrn_cli.numeric.stability import Stability
 from gcrn_cli.render.document import (
     Block,
@@ -32,6 +35,7 @@ from gcrn_cli.render.reports.structure import document_on, pointed_at, title_of
 
 MOST_COLUMNS = 5
 MOST_NAMES = 12
+MOST_TERMS, TERMS_SHOWN = 30, 2  # of a total that is written out, and of one that is not
 DIGITS, DIGITS_OF_A_COURSE, DIGITS_OF_A_TOTAL = 7, 6, 10
 RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are shown for each species
 LEAST_SENSITIVITY = 0.0005
@@ -53,22 +57,42 @@ def solutions_report(problem: Problem, solutions: Solutions, sensitivity: bool =
         verb = " seem to pile up for ever." if solutions.unbounded[1:] else " seems to pile up for ever."
         blocks.append(Paragraph(["From the initial values, ", *_names(solutions.unbounded), verb]))
     blocks += _remarks(network, solutions)
-    for label, state in labelled(solutions):
-        blocks += _sensitivities(label, state)
+    for label, own in labelled_sensitivities(problem, solutions) if sensitivity else ():
+        blocks += _sensitivities(label, own)
     if sensitivity and (
         solutions.continua or any(s.sensitivities is None for s in (*solutions.states, *solutions.boundary))
     ):
         blocks.append(Paragraph([NO_SENSITIVITIES]))
     if problem.totals:
-        blocks += [Heading(["Totals"]), Lines([[law, " = ", _exact(value)] for law, value in problem.totals])]
+        blocks += [Heading(["Totals"]), Lines([_total(law, value) for law, value in problem.totals])]
     return document_on(network, title_of(network), blocks)
 
 
-def labelled(solutions: Solutions) -> list[tuple[str, State]]:
-    """The states that have sensitivities, each with its place in the report. A single state needs none."""
+def labelled_sensitivities(problem: Problem, solutions: Solutions) -> list[tuple[str, Sensitivities]]:
+    """Those of each state, with its place in the report unless it is the only one. Totals get short names."""
     kinds = (("positive state", solutions.states), ("state with zeros", solutions.boundary))
     found = [(f"{kind} {i}" if states[1:] else kind, s) for kind, states in kinds for i, s in enumerate(states, 1)]
-    return [(label if found[1:] else "", state) for label, state in found if state.sensitivities]
+    short = _short_names(problem)
+    return [
+        (label if found[1:] else "", {x: {short.get(k, k): v for k, v in row.items()} for x, row in own.items()})
+        for label, state in found
+        if (own := state.sensitivities)
+    ]
+
+
+def _short_names(problem: Problem) -> dict[str, str]:
+    """A total is called after its first species that is in no other, as `--total` allows, if it has such a one."""
+    uses, taken = Counter(name for law, _ in problem.totals for name in law), set(problem.network.names)
+    own = {
+        law: next((f"{name}_total" for name in law if uses[name] == 1), "") for law, _ in problem.totals if len(law) > 1
+    }
+    return {combination(law, str): name for law, name in own.items() if name and name not in taken}
+
+
+def _total(law: Complex, value: Number) -> Phrase:
+    if len(law) <= MOST_TERMS:
+        return [law, " = ", _exact(value)]
+    return [Complex(islice(law.items(), TERMS_SHOWN)), f" + ... ({len(law)} species) = ", _exact(value)]
 
 
 def _positive(network: Network, solutions: Solutions) -> Iterator[Block]:
@@ -134,11 +158,12 @@ def _continuum(problem: Problem, continuum: Continuum) -> Iterator[Block]:
     zero, varying, values = continuum.zero, continuum.varying, continuum.values
     where: Phrase = [" without ", *_names(zero)] if zero else []
     yield Heading([f"A continuum of {'resting states' if zero else 'positive equilibria'}", *where])
-    fixed = [name for name in values if name not in zero and name not in varying]
+    changing = set(varying)
+    fixed = [name for name in values if name not in zero and name not in changing]
     freedom = counted(continuum.dimension, "degree of freedom", "degrees of freedom")
     sentence = ["They are not isolated: ", *_names(varying), f" can vary, with {freedom}"]
     laws = [(without(law, zero), value) for law, value in problem.totals]
-    limits: list[Phrase] = [[law, " = ", _exact(value)] for law, value in laws if any(name in law for name in varying)]
+    limits = [_total(law, value) for law, value in laws if not changing.isdisjoint(law)]
     limits += [[Name(name), " = ", _number(values[name])] for name in fixed]
     yield Paragraph([*sentence, *([", while ", *listed(limits, " and ", MOST_NAMES)] if limits else []), "."])
     yield Paragraph([_which_member(continuum)], continues=True)
@@ -174,10 +199,10 @@ def _remarks(network: Network, solutions: Solutions) -> Iterator[Block]:
     yield from (Paragraph([remark], continues=bool(index)) for index, remark in enumerate(remarks))
 
 
-def _sensitivities(label: str, state: State) -> Iterator[Block]:
+def _sensitivities(label: str, sensitivities: Sensitivities) -> Iterator[Block]:
     yield Heading(["Sensitivities, d log X / d log k", f", of {label}" if label else ""])
     rows: list[list[Phrase]] = []
-    for species, by_constant in (state.sensitivities or {}).items():
+    for species, by_constant in sensitivities.items():
         largest = sorted(by_constant.items(), key=lambda item: -abs(item[1]))[: len(RANKS)]
         cells: list[Phrase] = [
             [Name(name), f" {value:+.3g}"] for name, value in largest if abs(value) >= LEAST_SENSITIVITY
