@@ -38,6 +38,11 @@ class Axis:
         return self.level(self.start), self.level(self.high)
 
     @property
+    def own_level(self) -> float | None:
+        """That of the model's own value, if it is inside the range."""
+        return self.level(self.own) if self.own is not None and self.start < self.own < self.high else None
+
+    @property
     def _unit(self) -> float:
         return LINEAR_SHARE * (self.high - self.low)
 

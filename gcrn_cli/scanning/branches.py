@@ -11,6 +11,7 @@ from gcrn_cli.scanning.axis import Axis
 from gcrn_cli.scanning.curve import Curve
 from gcrn_cli.scanning.faces import FaceSweeps, face_sweeps
 from gcrn_cli.scanning.samples import Sample, samples_of
+from gcrn_cli.scanning.solved import solved_states
 from gcrn_cli.scanning.sweep import VALUE, Sweep, with_numbers
 from gcrn_cli.scanning.tracing import MOST_BRANCHES, Trace, Tracer
 
@@ -43,12 +44,13 @@ def diagram(
     species = sweep.problem.network.species
     begin("scan: branches")
     whole = Curve(sweep, axis)
-    faces = face_sweeps(sweep) if boundary else FaceSweeps()
+    solved = solved_states(whole, boundary) if positive or boundary else []
+    faces = face_sweeps(sweep, [state.zero for state in solved if state.zero]) if boundary else FaceSweeps()
     tracers = [Tracer(whole, hopf)] if positive else []
     tracers += [Tracer(Curve(on_face, axis, whole), hopf) for on_face in faces.isolated]
     traces: list[Trace] = []
     for tracer in reversed(tracers):  # A branch with more species can begin on one with fewer.
-        tracer.trace_all([trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
+        tracer.trace_all(solved, [trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
         traces += tracer.traces
     begin("scan: stability")
     inputs = [*map(named, species), VALUE]

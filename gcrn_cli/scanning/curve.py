@@ -7,17 +7,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from flint import arb
 
 from gcrn_cli.algebra.calculus import Derivative
+from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.ir.values import value_of
+from gcrn_cli.numeric.certify import balls_at, confirmed
 from gcrn_cli.numeric.compiled import Array, Compiled, Logs
 from gcrn_cli.numeric.matrices import solved
 from gcrn_cli.numeric.model import Model
 from gcrn_cli.numeric.newton import newton
-from gcrn_cli.numeric.stability import Stability, eigenvalues, stability_at
+from gcrn_cli.numeric.stability import Stability, eigenvalues, stability_at, stability_of
 from gcrn_cli.scanning.axis import Axis
 from gcrn_cli.scanning.sweep import VALUE, Sweep
 
@@ -130,7 +134,22 @@ class Curve:
 
     def stability(self, node: Node, value: Fraction) -> Stability:
         """As `solve` judges it at this value."""
-        return stability_at(self.whole.exact_model_at(value), self.whole_point(node), self.zero)
+        whole = self.whole.exact_model_at(value)
+        if self.has_jacobian:
+            return stability_at(whole, self.whole_point(node), self.zero)
+        on_face = self.exact_model_at(value)
+        state = confirmed(on_face.current(), balls_at(on_face, node.point[:-1]))
+        if state is None:
+            return Stability.UNKNOWN
+        return stability_of(whole.current(), whole, {name: state.get(name, arb(0)) for name in whole.species})
+
+    @cached_property
+    def has_jacobian(self) -> bool:
+        """On a face, a slope such as that of S I/(S + I) may have no limit, which floating point would not notice."""
+        if not self.zero:
+            return True
+        limit, slopes = Limit(self.zero), self.whole.model.problem.odes.flux_slopes
+        return all(limit(slope) is not None for by_species in slopes for slope in by_species.values())
 
     def eigenvalues(self, node: Node) -> Any:
         """Those of the Jacobian within the class and the face."""

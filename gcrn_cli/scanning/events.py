@@ -36,7 +36,7 @@ def with_events(curve: Curve, nodes: list[Node], hopf: bool) -> list[Marked]:
     tests: dict[Event, Callable[[Node], int]] = {}
     if hopf and not curve.model.problem.network.delayed:
         tests[Event.HOPF] = lambda node: _growing(curve.eigenvalues(node))
-    if curve.zero:
+    if curve.zero and curve.has_jacobian:
         tests[Event.EXCHANGE] = lambda node: _growing(curve.invasion_rates(node))
     counts = {event: list(map(test, nodes)) for event, test in tests.items()}
     marked = [Marked(nodes[0])]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed, triangularize
 from gcrn_cli.check.conservation import conservation_laws
-from gcrn_cli.faces.restriction import Face
+from gcrn_cli.faces.restriction import Face, UndefinedRateError, face_of
 from gcrn_cli.faces.search import find_faces
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.numeric.problem import Problem
@@ -27,7 +29,8 @@ class FaceSweeps(NamedTuple):
     exhaustive: bool = True
 
 
-def face_sweeps(sweep: Sweep) -> FaceSweeps:
+def face_sweeps(sweep: Sweep, known: Sequence[tuple[str, ...]]) -> FaceSweeps:
+    """The first faces that a search finds, and some of those that are `known` to have equilibria."""
     laws = [law for (law, _), value in zip(sweep.problem.totals, sweep.totals, strict=True) if value]
     faces = find_faces(
         sweep.problem.network,
@@ -35,8 +38,12 @@ def face_sweeps(sweep: Sweep) -> FaceSweeps:
         most=MOST_FACES,
         work=MOST_WORK,
     )
+    listed = {face.zero: face for face in faces.listed}
+    for zero in [zero for zero in dict.fromkeys(known) if zero not in listed][:MOST_FACES]:
+        with suppress(UndefinedRateError):
+            listed[zero] = face_of(sweep.problem.network, zero)
     isolated, continua = [], []
-    for face in faces.listed:
+    for face in sorted(listed.values(), key=lambda face: len(face.zero)):
         on_face = _on_face(sweep, face) if face.invariant else None
         if on_face is None:
             continue

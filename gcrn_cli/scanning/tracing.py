@@ -14,9 +14,10 @@ from gcrn_cli.scanning.axis import Axis
 from gcrn_cli.scanning.continuation import End, lies_on, path_through
 from gcrn_cli.scanning.curve import Curve
 from gcrn_cli.scanning.events import Event, Marked, with_events
+from gcrn_cli.scanning.solved import Solved
 
 SEEDS, FEWER_SEEDS = 9, 3  # spread over the range; fewer on a face, and for a large model
-STARTS, FIRST_STARTS = 30, 200  # of Newton's method at each; the first is at the model's own value, if that is in range
+STARTS = 30  # of Newton's method, at each
 MOST_SPECIES_CONFIRMED = 100
 WIDE_RANGE = 3.0  # in levels: a linear range as wide as this is seeded on a logarithmic scale too
 BESIDE = 0.002  # of the axis: how far from an event or a loose end further seeds are sought
@@ -50,25 +51,27 @@ class Tracer:
         self.traces: list[Trace] = []
         self.sizes = np.full(len(curve.model.species), LOG_OF_ZERO)  # the logarithms of the largest values at seeds
 
-    def trace_all(self, others: Iterable[Trace] = ()) -> None:
+    def trace_all(self, solved: Iterable[Solved], others: Iterable[Trace]) -> None:
         """A branch may begin where another one, or one of `others`, is crossed or was lost, so look there too."""
-        axis = self.curve.axis
-        thorough = not (self.curve.zero or self.curve.large)
-        first, *rest = _seed_levels(axis, SEEDS if thorough else FEWER_SEEDS)
-        self._trace_from([(first, FIRST_STARTS if thorough else STARTS), *((level, STARTS) for level in rest)])
+        curve, axis = self.curve, self.curve.axis
+        known = [state.point_on(curve) for state in solved if state.zero == curve.zero]
+        searched = self._seeds_at(_seed_levels(axis, FEWER_SEEDS if curve.zero or curve.large else SEEDS))
+        self._trace_from([*searched, *known])
         levels = [level for trace in (*self.traces, *others) for level in (*trace.lost_at, *trace.crossed_at)]
         beside = [axis.share(level) + side for level in levels[:MOST_REVISITED] for side in (-BESIDE, BESIDE)]
-        self._trace_from([(axis.level_at(share), STARTS) for share in beside if 0 < share < 1])
+        self._trace_from(self._seeds_at(axis.level_at(share) for share in beside if 0 < share < 1))
 
-    def _trace_from(self, searches: Iterable[tuple[float, int]]) -> None:
-        """Each search has a level, and a number of starts."""
+    def _seeds_at(self, levels: Iterable[float]) -> list[Array]:
         curve = self.curve
-        seeds = [
+        return [
             np.append(point, level)
-            for level, starts in searches
+            for level in levels
             if curve.defined_at(level)
-            for point in positive_points(curve.model_at(level), starts)
+            for point in positive_points(curve.model_at(level), STARTS)
         ]
+
+    def _trace_from(self, seeds: list[Array]) -> None:
+        curve = self.curve
         self.sizes = np.max([self.sizes, *(curve.model.state(seed[:-1]).logs for seed in seeds)], axis=0)
         for seed in seeds:
             known = any(lies_on(curve, [mark.node for mark in trace.marked], seed) for trace in self.traces)
@@ -94,5 +97,5 @@ def _seed_levels(axis: Axis, count: int) -> list[float]:
     levels = [axis.level_at(share) for share in shares]
     if not axis.logarithmic and last - first > WIDE_RANGE:
         levels += list(first + shares * (last - first))
-    own = [axis.level(axis.own)] if axis.own is not None and axis.start < axis.own < axis.high else []
+    own = [] if axis.own_level is None else [axis.own_level]
     return [*own, *levels, first, last]

@@ -241,3 +241,27 @@ def test_adding_base_lowers_the_acidity(gcrn):
     for acidity, base in ((row["H"], row["initial OH"]) for row in rows):
         assert acidity * (acidity + base) / (0.01 - acidity - base) == pytest.approx(1.5e-5, rel=1e-5)
     assert (rows[0]["initial OH"], rows[-1]["initial OH"]) == (0.002, 0.008)
+
+
+def test_a_switch_far_from_the_initial_values_is_found(gcrn):
+    """Tyson's mutual activation, with the Goldbeter-Koshland function written out. It starts at 0."""
+    model = """B := 1 - R + 0.3 + 0.3*R
+G := 0.6*R/(B + sqrt(B^2 - 1.2*R*(1 - R)))
+0 -> R; 4*G
+R -> 0 @ 1
+R + X -> X @ 1
+R -> R + X @ 0.1
+X -> 0 @ k
+R = 0
+X = 0"""
+    rows, _ = scanned(gcrn, model, "--vary k --from 0.2 --to 1")
+    for row in rows:
+        r, b = row["R"], 1.3 - 0.7 * row["R"]
+        assert 2.4 / (b + (b**2 - 1.2 * r * (1 - r)) ** 0.5) == pytest.approx(1 + 0.1 * r / row["k"])
+    assert sorted(row["stable"] for row in rows if row["k"] == 1) == [0, 1]
+
+
+def test_no_stability_is_claimed_where_the_rates_have_no_derivative(gcrn):
+    model = "S' = r*S*(1 - S) - 3*S*I/(S + I)\nI' = 3*S*I/(S + I) - I"
+    out = gcrn("scan", "-", "--vary", "r", "--from", 1, "--to", 1.5, "--boundary", stdin=model).out
+    assert {row["stable"] for row in csv.DictReader(io.StringIO(out)) if row["S"] == row["I"] == "0"} == {""}
