@@ -40,12 +40,7 @@ def _verdict(judgement: Judgement) -> Phrase:
 def _zeros(judgement: Judgement) -> Iterator[Phrase]:
     for zero in judgement.faces[:MOST_FACES]:
         names = listed([[Name(name)] for name in zero], " and ", MOST_NAMED)
-        verb = " are 0." if zero[1:] else " is 0."
-        yield [
-            "The state is not positive: " if len(judgement.faces) == 1 else "One state is not positive: ",
-            *names,
-            verb,
-        ]
+        yield ["The state with ", *names, " at zero is not positive."]
     if more := len(judgement.faces[MOST_FACES:]):
         yield [f"So it is with {more} more."]
 
