@@ -92,7 +92,7 @@ def scan(
     sweep = _sweep(network, vary, axis, totals_in(totals, network), zero_rest)
     network = sweep.problem.network
     shown = _shown(show, network)
-    if sweep.own is not None and abs(sweep.own) < LARGEST_FLOAT:
+    if sweep.own is not None and -LARGEST_FLOAT < sweep.own < LARGEST_FLOAT:
         axis = replace(axis, own=float(sweep.own))
     for doubt in sweep.problem.warnings:
         observer.warn(doubt)

@@ -57,7 +57,8 @@ class FloatingEquations:
     def point(self, values: Mapping[str, float]) -> Array:
         """The point with these values, where a missing one or a size of 0 counts as 1."""
         given = np.array([values.get(name, 1.0) for name in self.names])
-        return np.where(self.real, np.arcsinh(given), np.log(np.abs(given) + (given == 0)))
+        point: Array = np.where(self.real, np.arcsinh(given), np.log(np.where(given == 0, 1.0, np.abs(given))))
+        return point
 
     def rates_of_change(self, points: Array) -> Array:
         """The derivatives of the values by their coordinates."""
@@ -107,4 +108,5 @@ def nearest_zeros(linearized: Callable[[Array], Linearization], starts: Array, m
         gram += DAMPING * (1 + np.trace(gram, axis1=1, axis2=2))[:, None, None] * np.eye(gram.shape[1])
         step = (np.linalg.solve(gram, residuals[..., None]) * slopes).sum(axis=1)
         points[active] -= mobility * step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / LONGEST_STEP)
-    return points[reached & (np.abs(points).max(axis=1) < LARGEST_LOGARITHM)]
+    zeros: Array = points[reached & (np.abs(points).max(axis=1) < LARGEST_LOGARITHM)]
+    return zeros

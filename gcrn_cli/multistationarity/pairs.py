@@ -62,7 +62,7 @@ def _mobility(floating: FloatingEquations) -> Array:
 def _centres(floating: FloatingEquations) -> Array:
     """The file's values, since a published model is often near its switch, and all values 1."""
     given = floating.equations.network.values
-    usable = {name: float(value) for name, value in given.items() if abs(value) < FLOAT_RANGE}
+    usable = {name: float(value) for name, value in given.items() if -FLOAT_RANGE < value < FLOAT_RANGE}
     return np.array([floating.point(usable), floating.point({})])
 
 
@@ -71,7 +71,8 @@ def _state_jacobians(floating: FloatingEquations, points: Array) -> Array:
     species = slice(floating.first_species, None)
     totals = floating.laws * floating.rates_of_change(points)[:, None, species]
     totals /= np.linalg.norm(totals, axis=2, keepdims=True)
-    return np.nan_to_num(np.concatenate([floating.balances(points)[1][:, :, species], totals], axis=1))
+    jacobians: Array = np.nan_to_num(np.concatenate([floating.balances(points)[1][:, :, species], totals], axis=1))
+    return jacobians
 
 
 def _split(floating: FloatingEquations, samples: Array, mobility: Array) -> list[Pair]:

@@ -1,4 +1,4 @@
-"""The states that `solve` finds at a few values of a scan. It has exact methods, which find some that a search misses."""
+"""The states that `solve` finds at a few values of a scan. Its exact methods find some that a search misses."""
 
 from __future__ import annotations
 
