@@ -40,6 +40,13 @@ MOST_TERMS_LEFT = 16  # of an equation that is too large to expand
 
 def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
     """The formulas factored and nested, as far as the budgets go. The `real` species may have either sign."""
+    try:
+        return _tidied(formulas, real)
+    except (ArithmeticError, ImpossibleError):  # The conditions contradict each other, and are right as they stand.
+        return formulas
+
+
+def _tidied(formulas: Formulas, real: Collection[str]) -> Formulas:
     unknowns = list(map(named, formulas.parameters))
     tidy = Tidying(unknowns)
     if shared_size([*formulas.species.values(), *formulas.constants.values()]) > LARGEST_TIDIED:
@@ -67,10 +74,7 @@ def _fewest(inequalities: tuple[Expr, ...]) -> tuple[Expr, ...]:
     cleared = tuple(map(unmarked, inequalities))
     if cleared == inequalities:
         return inequalities
-    try:
-        fewer = simplify_domain(System({}, inequalities=cleared)).inequalities
-    except ImpossibleError:
-        return inequalities
+    fewer = simplify_domain(System({}, inequalities=cleared)).inequalities
     return fewer if len(fewer) < len(inequalities) else inequalities
 
 

@@ -107,7 +107,9 @@ class _Setter:
             for left, right in rows:
                 yield from self._formula(f"  {_padded(left, width)} {right}", width + len("   = "))
         elif isinstance(block, doc.Lines):
-            yield from (line for row in self._first(block.rows) for line in self._formula(f"  {self._phrase(row)}", HANGING))
+            yield from (
+                line for row in self._first(block.rows) for line in self._formula(f"  {self._phrase(row)}", HANGING)
+            )
         else:
             cells = [[self._phrase(cell) for cell in row] for row in (block.header, *self._first(block.rows)) if row]
             widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
@@ -149,7 +151,9 @@ class _Setter:
 
     def _phrase(self, phrase: doc.Phrase, glued: bool = False) -> str:
         pieces = ((isinstance(inline, str), self.screen.safe(self._inline(inline))) for inline in phrase)
-        text = "".join(p.replace(" ", GLUE) if glued and not prose and len(p) <= WIDEST_UNBROKEN else p for prose, p in pieces)
+        text = "".join(
+            p.replace(" ", GLUE) if glued and not prose and len(p) <= WIDEST_UNBROKEN else p for prose, p in pieces
+        )
         return re.sub(r" (?=[=>] |\d+\b[^ ])|(?<= [=>]) ", GLUE, text) if glued else text
 
     def _inline(self, inline: doc.Inline) -> str:

@@ -22,7 +22,7 @@ from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.exchange import exchanged, factor_among
 from gcrn_cli.parametrize.system import ImpossibleError, Scratch, System
 from gcrn_cli.restate.form import AUTO, Form
-from gcrn_cli.restate.reduction import Flow, Costs, Reduction
+from gcrn_cli.restate.reduction import Costs, Flow, Reduction
 from gcrn_cli.restate.unknowns import formulas_of, solved
 
 WORK = 50_000  # factors handled, in all passes but the first
@@ -88,7 +88,9 @@ class Problem:
                 flows.append((Complex({balance: sign}), term if sign > 0 else -term))
         return flows
 
-    def costs(self, species: float = 1, constant: float = COST_OF_A_CONSTANT, named_constant: float = -COST_OF_A_CONSTANT) -> Costs:
+    def costs(
+        self, species: float = 1, constant: float = COST_OF_A_CONSTANT, named_constant: float = -COST_OF_A_CONSTANT
+    ) -> Costs:
         wanted = set(self.form.named_constants)
         constants = {c: named_constant if c.name in wanted else constant + more for c, more in self.constants.items()}
         return Costs({**dict.fromkeys(self.species, species), **constants})

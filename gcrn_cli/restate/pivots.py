@@ -140,9 +140,7 @@ def _shared_out(terms: list[Expr], occurrences: Occurrences, cost: Callable[[Sym
     """Parts that cover the terms, cheapest first. A part may hold the unknowns of later parts, but not of earlier."""
     parts: list[Part] = []
     while terms:
-        part = min(
-            occurrences.parts(terms), key=lambda p: (p.needs_root, cost(p.unknown) / len(p.terms)), default=None
-        )
+        part = min(occurrences.parts(terms), key=lambda p: (p.needs_root, cost(p.unknown) / len(p.terms)), default=None)
         if part is None:
             return None
         parts.append(part)

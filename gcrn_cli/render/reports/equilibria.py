@@ -17,11 +17,9 @@ from gcrn_cli.render.reports.formulas import (
     blocks_under_heading,
     blocks_with_heading,
     free_phrase,
-    inequality,
     meanings,
-    names_listed,
-    stated,
 )
+from gcrn_cli.render.reports.phrases import inequality, names_listed, stated
 from gcrn_cli.render.reports.shown import Shown
 from gcrn_cli.render.reports.structure import laws_of, pointed_at, sign_facts
 

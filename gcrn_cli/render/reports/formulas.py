@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 from gcrn_cli.algebra.expression import ZERO, Atom, Expr, named, real, symbol
 from gcrn_cli.algebra.notation import Notation, natural
@@ -10,23 +10,16 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Dependence, symbols_in
 from gcrn_cli.ir.equilibria import Flux, Formulas
 from gcrn_cli.render import document as doc
-from gcrn_cli.render.document import Block, Heading, Inline, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
+from gcrn_cli.render.document import Block, Heading, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
+from gcrn_cli.render.reports.phrases import inequality, names_listed, stated
+from gcrn_cli.render.reports.roots import root_count
 from gcrn_cli.render.reports.shown import Shown
 
-MOST_NAMED = 12
 MOST_ROWS_WITH_EQUATIONS = 250  # that are shown whole, so that every name in an equation has its formula
 MOST_MEANINGS_IN_A_SENTENCE = 8
 LONGEST_INLINE = 12  # symbols
 TO = doc.Math(" -> ", " -> ", r"\to ")
 BOTH_WAYS = doc.Math(" <-> ", " <-> ", r"\rightleftharpoons ")
-
-
-def names_listed(names: Iterable[str], last: str = ", ") -> list[Inline]:
-    return listed([[Name(name)] for name in names], last, most=MOST_NAMED)
-
-
-def stated(name: str, value: Expr) -> Phrase:
-    return [Name(name), " ", Sign.EQUAL, " ", value]
 
 
 def free_phrase(formulas: Formulas) -> Phrase:
@@ -46,7 +39,7 @@ def blocks_with_heading(shown: Shown) -> Iterator[Block]:
     if formulas.equations:
         what = [f"The {kind} equilibria are the roots of ", *_equations_in(found)]
         yield Heading([*what, *([", for ", *free] if free else []), "."])
-        yield from (Paragraph(_root_count(shown)), *_conditional(shown))
+        yield from (Paragraph(root_count(shown)), *_conditional(shown))
     elif free:
         yield Heading([f"{kind.capitalize()} equilibria{', for' if _rows(shown) else ':'} ", *free])
         yield from blocks_under_heading(shown)
@@ -67,7 +60,7 @@ def blocks_under_heading(shown: Shown) -> Iterator[Block]:
     formulas, rows = shown.formulas, _rows(shown)
     if formulas.equations:
         equations = _equations_in(shown.found or formulas)
-        yield Paragraph(["The equilibria are the roots of ", *equations, ". ", *_root_count(shown)])
+        yield Paragraph(["The equilibria are the roots of ", *equations, ". ", *root_count(shown)])
         yield from _conditional(shown)
         return
     yield from [Relations(rows)] if rows else []
@@ -78,12 +71,6 @@ def blocks_under_heading(shown: Shown) -> Iterator[Block]:
 def _equations_in(formulas: Formulas) -> Phrase:
     unknowns = names_listed(formulas.unknowns, " and ") or ["the constants"]
     return [f"{doc.counted(len(formulas.equations), 'equation')} in ", *unknowns]
-
-
-def _root_count(shown: Shown) -> Phrase:
-    from gcrn_cli.render.reports.roots import root_count
-
-    return root_count(shown)
 
 
 def _conditional(shown: Shown) -> Iterator[Block]:
@@ -192,14 +179,3 @@ def _sides(difference: Expr, notation: Notation) -> tuple[list[Expr], list[Expr]
     """The terms that are added, and those that are subtracted."""
     terms = notation.ordered_terms(difference)
     return [term for term in terms if term.coefficient > 0], [-term for term in terms if term.coefficient < 0]
-
-
-def inequality(positive: Expr, definitions: Sequence[tuple[str, Expr]] = ()) -> Relation:
-    """P > Q, for P - Q, unless that has a name."""
-    notation = Notation(definitions=definitions)
-    terms = notation.shown_terms(positive)
-    added = [term for term in terms if not notation.is_subtracted(term)]
-    subtracted = [-term for term in terms[len(added) :]]
-    if len(terms) == 1 or not added:
-        return Relation([positive], Sign.GREATER, [ZERO])
-    return Relation([doc.Terms(added)], Sign.GREATER, [doc.Terms(subtracted)])
