@@ -58,7 +58,7 @@ def stepwise(network: Network, formulas: Formulas) -> Steps:
     values = {name: value for name, value in formulas.values.items() if name not in formulas.parameters}
     met, unmet = _sorted_balances(network, formulas)
     fold = _Folding()
-    premises = set(required_positive(reaction.rate for reaction in network.effective))
+    premises = dict.fromkeys(required_positive(reaction.rate for reaction in network.effective))
     doubtful = _doubtful(list(values.values()), premises)
     positive = {name for name, v in values.items() if v.sign == 1 and doubtful.isdisjoint(dict(v.factors))}
     steps = dict(_steps(network, values, met, fold, () if formulas.equations else positive))
@@ -220,8 +220,9 @@ def _solved_for(name: Symbol, balance: Expr) -> Expr | None:
 
 
 def _positivity(network: Network, steps: Mapping[str, Expr], premises: Collection[Expr]) -> tuple[Expr, ...]:
-    """What makes each step positive, given that those before it are."""
-    conditions: dict[Expr, None] = {}
+    """What makes the rates real, and each step positive given that those before it are."""
+    varies = Dependence(map(named, network.species))
+    conditions = dict.fromkeys(filter(varies.within, premises))
     for name, value in steps.items():
         marks = [mark for mark in required_positive([value]) if mark not in premises and mark not in conditions]
         if name in network.real or has_branches([value]):

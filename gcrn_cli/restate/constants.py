@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
-from gcrn_cli.algebra.expression import Expr, Positive, Power, Symbol, named
-from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
+from gcrn_cli.algebra.expression import Expr, Power, Symbol, named
+from gcrn_cli.algebra.traversal import required_positive, shared_size, symbols_in, walk
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
@@ -73,8 +73,7 @@ class Problem:
     @cached_property
     def premises(self) -> list[Expr]:
         """What the rate laws take to be positive, such as 1 - f for a fraction f."""
-        atoms = walk(reaction.flux for reaction in self.network.effective)
-        return [atom.parts[0] for atom in atoms if isinstance(atom, Positive)]
+        return required_positive(reaction.flux for reaction in self.network.effective)
 
     @cached_property
     def flows(self) -> list[Flow]:
@@ -146,7 +145,7 @@ def _passes(problem: Problem, scratch: Scratch) -> Iterator[System]:
             while reduction.advance():
                 if index and work + reduction.work > WORK:
                     return
-            yield reduction.system(problem.premises)
+            yield reduction.system(problem.premises, map(named, problem.network.species))
         except (ImpossibleError, ArithmeticError):  # Something that must be positive is not.
             if not any(solution.assumptions for solution in reduction.solutions):
                 raise ImpossibleError from None

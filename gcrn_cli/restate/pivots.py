@@ -155,6 +155,8 @@ def by_subtraction(part: Part, terms: Sequence[Expr]) -> Solution | None:
         return None
     value = -rest / slope
     if isinstance(part.factor[0], Real):
+        if is_zero(rest) and slope.sign is None:  # u = 0 would lose all the equilibria at which the slope is 0.
+            return None
         return Solution((part.step(value),), assumptions=(slope,) * (slope.sign is None))
     if is_zero(rest) or value.sign == -1:
         return None

@@ -94,11 +94,12 @@ class Reduction:
         moves += self._subtractions(balances, uses, positive.cost if positive else inf)
         return min(moves, key=lambda move: move.cost, default=None)
 
-    def system(self, premises: Sequence[Expr]) -> System:
-        """What has been solved, with an equation for each balance that is left. The `premises` must stay positive."""
+    def system(self, premises: Sequence[Expr], species: Iterable[Symbol]) -> System:
+        """What has been solved, with an equation for each balance that is left, and an inequality for each premise of
+        the rate laws that holds a species or a solved constant."""
         steps = [step for solution in self.solutions for step in solution.steps]
         ratios = [ratio for solution in self.solutions for ratio in solution.ratios]
-        changes = Dependence(unknown for unknown, _ in steps)
+        changes = Dependence([*(unknown for unknown, _ in steps), *species])
         start = System(
             {unknown: unknown.expr for unknown in self.costs.unknowns},
             inequalities=(*(i for s in self.solutions for i in s.inequalities), *filter(changes.within, premises)),

@@ -37,6 +37,12 @@ def test_a_balance_stands_for_the_equation():
     assert {*equation.split(" - ")} in ({"V", "b/(1 + U**n)"}, {"U", "a/(1 + V**n)"})
 
 
+def test_the_domain_of_the_rates_stays_a_condition():
+    steps = steps_of("dA/dt = a*B^n/(1 + B^n) - b*A\ndB/dt = c - B/(1 + A) - exp(A)\nB = -1")
+    assert steps.in_balances
+    assert "B" in map(written, steps.formulas.inequalities)
+
+
 def test_a_short_polynomial_stays():
     assert not steps_of("0 <-> X\n2 X <-> 3 X").in_balances
 

@@ -105,6 +105,16 @@ def test_a_negative_constant_stays_negative():
     assert result.evaluate(x=4, a=2) == pytest.approx({"x": 4, "b": -0.5})
 
 
+def test_the_domain_of_a_real_variable_is_a_condition():
+    result = analyze(parse("dA/dt = a*A^n + b*A^3 - c*exp(A) - d\nA = -1"), solve_for="c")
+    assert result.symbols["A"] in result.inequalities
+
+
+def test_a_real_variable_is_not_put_to_zero_in_place_of_a_constant():
+    result = analyze(parse("dA/dt = a*A - b*A*sqrt(K - B)\ndB/dt = c*B*(B/L - 1)\nA = -1"), solve_for="auto")
+    assert result.species["A"] != 0 or result.assumptions
+
+
 def test_a_network_that_runs_down_has_no_equilibrium_for_any_constants():
     assert analyze("zoo:sir", solve_for="auto").status == "none"
 
