@@ -153,7 +153,9 @@ def meanings(formulas: Formulas) -> Iterator[Block]:
 
 def assumption_blocks(formulas: Formulas) -> Iterator[Block]:
     if formulas.assumptions:
-        yield Paragraph(["The formulas hold for generic rate constants. They assume that"])
+        varies = Dependence(map(named, (*formulas.parameters, *formulas.species)))
+        generic = "values" if any(map(varies.within, formulas.assumptions)) else "rate constants"
+        yield Paragraph([f"The formulas hold for generic {generic}. They assume that"])
         yield Relations([Relation([assumption], Sign.UNEQUAL, [ZERO]) for assumption in formulas.assumptions])
 
 
