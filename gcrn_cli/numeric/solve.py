@@ -74,13 +74,17 @@ class _Description:
         for zero, findings in sorted(surveyed.faces.items(), key=lambda item: self._order(item[0])):
             present = set(findings.problem.network.species)
             absent = tuple(name for name in self.problem.network.species if name not in present)
-            at_an_edge = _at_an_edge(absent, continua)
+            beside = _continuum_beside(absent, continua)
             reached = surveyed.reached if surveyed.reached and surveyed.reached.zero == zero else None
-            if findings.family and (reached or not at_an_edge):
+            if findings.family and (reached or not beside):
                 continua.append(self._continuum(absent, findings.family, reached))
             for found in findings.found:
-                if not (at_an_edge and is_degenerate(self.model.problem, _filled(found.state, self.model.species))):
+                if not beside or not is_degenerate(self.model.problem, _filled(found.state, self.model.species)):
                     states.setdefault(absent, []).append(self._state(found))
+                elif reached and reached.point is not None and len(findings.found) == 1:
+                    values, observables = self._values(found.state), self._observables(found.state)
+                    whole = continua.index(beside)
+                    continua[whole] = replace(beside, values=values, observables=observables, reached=True)
         return states, continua
 
     def _order(self, zero: frozenset[str]) -> tuple[int, list[int]]:
@@ -135,9 +139,9 @@ def _filled(state: Mapping[str, arb], species: Sequence[str]) -> Balls:
     return {name: state.get(name, arb(0)) for name in species}
 
 
-def _at_an_edge(absent: Sequence[str], continua: Iterable[Continuum]) -> bool:
-    """Whether a face is reached from a continuum as some of the species that vary along it go to 0."""
-    return any(set(other.zero) < set(absent) <= {*other.zero, *other.varying} for other in continua)
+def _continuum_beside(absent: Sequence[str], continua: Iterable[Continuum]) -> Continuum | None:
+    """A continuum from which a face is reached as some of the species that vary along it go to 0."""
+    return next((other for other in continua if set(other.zero) < set(absent) <= {*other.zero, *other.varying}), None)
 
 
 def _in_order(states: Iterable[State]) -> tuple[State, ...]:

@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat
+from flint import acb_mat, arb, arb_mat
 
 from gcrn_cli.algebra.connectivity import strong_components
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
@@ -196,10 +196,18 @@ def _of_balls(block: arb_mat) -> Stability:
     if count > LARGEST_PROVED or not size.is_finite():
         return Stability.UNKNOWN
     polynomial = block.charpoly()
-    if verdict := routh_hurwitz(polynomial.coeffs()):
+    if verdict := routh_hurwitz(polynomial.coeffs()) or _by_enclosed_eigenvalues(block):
         return verdict
     shifted = polynomial(type(polynomial)([(size * SHIFT).upper(), 1]))
     return Stability.UNSTABLE if routh_hurwitz(shifted.coeffs()) is Stability.UNSTABLE else Stability.MARGINAL
+
+
+def _by_enclosed_eigenvalues(block: arb_mat) -> Stability | None:
+    """This is slower than the characteristic polynomial, which a stiff matrix can rob of all its digits."""
+    parts = [value.real for value in acb_mat(block).eig(multiple=True, nonstop=True)]
+    if any(part > 0 for part in parts):
+        return Stability.UNSTABLE
+    return Stability.STABLE if all(part < 0 for part in parts) else None
 
 
 def routh_hurwitz(coefficients: list[arb]) -> Stability | None:

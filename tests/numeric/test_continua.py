@@ -35,3 +35,9 @@ def test_a_large_network_that_rests_on_a_continuum():
     assert (continuum.zero, continuum.dimension, len(continuum.varying)) == (("S",), 1, 222)
     assert sum(continuum.values.values()) == pytest.approx(1)
     assert continuum.values["A0"] == pytest.approx(continuum.values["A110"])
+
+
+def test_the_initial_values_may_lie_at_the_edge_of_a_continuum():
+    (continuum,) = solve(parse("E + S <-> ES -> E + P @ 1, 1, 1\nE = 0\nES = 0\nS = 5\nP = 0")).continua
+    assert (continuum.zero, continuum.reached) == (("E", "ES"), True)
+    assert continuum.values == {"E": 0, "S": 5, "ES": 0, "P": 0}

@@ -52,3 +52,10 @@ def test_nothing_is_claimed_for_a_model_with_delays():
 def test_a_rate_with_no_derivative_at_zero():
     (state,) = solve(parse("A -> 0; A^0.5\nA = 1")).boundary
     assert (state.values, state.stability) == ({"A": 0}, "unknown")
+
+
+def test_a_stiff_chain_is_stable():
+    """A linear network with an outflow always is. Here the characteristic polynomial loses all its digits."""
+    chain = [f"A{i} <-> A{i + 1} @ {'3e40, 7e40' if i % 5 == 0 else '0.3, 0.7'}" for i in range(12)]
+    (state,) = solve(parse("\n".join(["0 <-> A0 @ 1, 0.1", *chain]))).states
+    assert state.stability == "stable"
