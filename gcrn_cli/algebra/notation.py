@@ -63,7 +63,7 @@ class Notation:
         self._names = {value.atom: name for name, value in definitions}
         self._last = {name: position for position, name in enumerate(last)}
         self._written: dict[Atom, str] = {}
-        self._products: dict[Expr, str] = {}
+        self._products: dict[Expr, tuple[bool, str]] = {}
 
     def power(self, base: str, exponent: Number) -> str:
         return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
@@ -131,8 +131,9 @@ class Notation:
             return self._product(term)
         size = term if term.coefficient > 0 else -term
         if size not in self._products:
-            self._products[size] = self._product(size)[1]
-        return term.coefficient < 0, self._products[size]
+            self._products[size] = self._product(size)
+        negative, text = self._products[size]  # A positive -v, for a negative constant v, is written with a minus.
+        return negative != (term.coefficient < 0), text
 
     def _key(self, atom: Atom) -> SortKey:
         atom = atom.symbol if isinstance(atom, Real) else atom
