@@ -41,6 +41,7 @@ class Problem:
     irrational: Mapping[Total, Expr] = field(default_factory=dict)  # the exact values of totals that were rounded
     warnings: tuple[Diagnostic, ...] = ()
     conditions: tuple[Expr, ...] = ()  # each must be 0 too: on a face, the derivative of an absent species
+    as_written: Network | None = field(default=None, compare=False)  # with the reactions that are switched off
 
     @cached_property
     def structure(self) -> Structure:
@@ -80,7 +81,7 @@ class Problem:
 
 def problem_of(network: Network, totals: Sequence[Total] = (), zero_rest: bool = False) -> Problem:
     """Raises `InputError`, with their names, if values are missing."""
-    network = _switched_off(without_scheme(network))
+    as_written, network = network, _switched_off(without_scheme(network))
     missing = sorted((name for name in network.constants if name not in network.values), key=natural)
     conserved = laws_of(network if missing else evaluated(network))
     given = [(law_of(key, conserved, network), value) for key, value in totals]
@@ -98,7 +99,7 @@ def problem_of(network: Network, totals: Sequence[Total] = (), zero_rest: bool =
         raise InputError(*(Diagnostic(f"{what} is negative", network.name, help="give 0 or more") for what in negative))
     found = [(law, dot(network.values, law)) for law in needed]
     warnings = tuple(_mixed_signs([key for key, _ in totals], laws, network))
-    return Problem(network, (*given, *found), irrational_totals(found, network), warnings)
+    return Problem(network, (*given, *found), irrational_totals(found, network), warnings, as_written=as_written)
 
 
 def laws_of(network: Network) -> list[Complex]:

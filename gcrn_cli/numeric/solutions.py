@@ -63,6 +63,7 @@ class Solutions:
     continua: tuple[Continuum, ...] = ()
     boundary_exhaustive: bool = False  # any other equilibrium with zeros has those of one of the continua, or more
     proof: Proof | None = None  # that `states` is exhaustive
+    limits: tuple[State, ...] = ()  # with zeros at which a rate has only a limit, other than where the start leads
     unbounded: tuple[str, ...] = ()  # the species that seem to pile up for ever from the initial values
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.expression import ZERO, named
+from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.check.consistency import obstruction
 from gcrn_cli.check.stoichiometry import reaction_blocks
 from gcrn_cli.errors import NoAnswerError
@@ -37,7 +38,7 @@ def solve(
     """Raises `NoAnswerError` if nothing is found and nothing is proved. `begin` hears of each stage of the work."""
     forced = forced_absent(problem)
     inner = None if forced is None or (forced and not boundary) else on_face(in_numbers(problem), forced)
-    if inner is None:
+    if forced is None or inner is None:
         return Solutions((), True, boundary_exhaustive=forced is None, proof=Proof.TOTALS)
     model = Model.of(inner)
     surveyed = survey(model, begin, boundary=boundary, is_a_face=bool(forced))
@@ -47,11 +48,19 @@ def solve(
     if not (states or continua or proof):
         raise NoAnswerError(_why_none(surveyed.reached))
     unbounded = _unbounded(surveyed.reached, [state for found in states.values() for state in found])
+    positive = _in_order(states.pop((), []))
+    with_zeros: list[State] = []
+    limits: list[State] = []
+    start_leads_to = forced | surveyed.reached.zero if surveyed.reached else forced
+    for absent, found in states.items():
+        only_limits = start_leads_to != set(absent) and _divides_by_zero(problem, absent)
+        (limits if only_limits else with_zeros).extend(_in_order(found))
     return Solutions(
-        states=_in_order(states.pop((), [])),
+        states=positive,
         exhaustive=proof is not None,
         obstruction=_obstruction(problem.network) if proof is Proof.STRUCTURE else None,
-        boundary=tuple(state for found in states.values() for state in _in_order(found)),
+        boundary=tuple(with_zeros),
+        limits=tuple(limits),
         continua=tuple(continua),
         boundary_exhaustive=surveyed.complete,
         proof=proof,
@@ -133,6 +142,18 @@ class _Description:
 def _obstruction(network: Network) -> Obstruction | None:
     """The proof that there is no positive equilibrium whatever the constants, if that is so."""
     return obstruction(network, reaction_blocks(network))
+
+
+def _divides_by_zero(problem: Problem, absent: Sequence[str]) -> bool:
+    """Whether a rate, as it is written, has no value without these species."""
+    network = problem.as_written or problem.network
+    put = Substitution({named(name): ZERO for name in absent})
+    try:
+        for reaction in network.effective:
+            put(reaction.flux)
+    except ArithmeticError:
+        return True
+    return False
 
 
 def _filled(state: Mapping[str, arb], species: Sequence[str]) -> Balls:

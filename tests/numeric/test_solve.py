@@ -155,3 +155,12 @@ def test_the_groups_of_a_bionetgen_network_are_observables(gcrn, tmp_path):
     (state,) = gcrn("solve", "m.net", "--format", "json").json["states"]
     assert state["observables"] == {"Bound": 2, "All": 3}
     assert "Bound" in gcrn("solve", "m.net").out
+
+
+def test_a_state_at_which_a_rate_divides_by_zero_is_listed_apart(gcrn):
+    text = "dS/dt = S*(1 - S) - S*I/(S + I)/2\ndI/dt = S*I/(S + I)/2 - I\nS = 1\nI = 0.1"
+    result = gcrn("solve", "-", "--format", "json", stdin=text).json
+    assert [state["values"] for state in result["boundary"]] == [{"S": 1, "I": 0}]
+    assert [state["values"] for state in result["limits"]] == [{"S": 0, "I": 0}]
+    assert "only in the limit" in gcrn("solve", "-", stdin=text).out
+    assert [state.values for state in solve(parse("S -> 0; 1/(1 + 2/S)\nS = 1")).boundary] == [{"S": 0}]

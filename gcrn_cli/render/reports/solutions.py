@@ -124,9 +124,13 @@ def _boundary(solutions: Solutions) -> Iterator[Block]:
         yield from _tables(states)
         if not solutions.boundary_exhaustive:
             yield Paragraph(["There may be others with zeros."])
-    elif not solutions.states and not solutions.continua:
+    elif not (solutions.states or solutions.continua or solutions.limits):
         none = "There is none with zeros either." if solutions.boundary_exhaustive else "None with zeros was found."
         yield Paragraph([none])
+    if states := solutions.limits:
+        yield Heading([f"{counted(len(states), 'state', 'states')} at rest only in the limit"])
+        yield from _tables(states)
+        yield Paragraph(["There a rate has no value as it is written, so its limit was taken."])
 
 
 def _tables(states: Sequence[State]) -> Iterator[Block]:
@@ -182,7 +186,7 @@ def _which_member(continuum: Continuum) -> str:
 
 
 def _remarks(network: Network, solutions: Solutions) -> Iterator[Block]:
-    states = (*solutions.states, *solutions.boundary)
+    states = (*solutions.states, *solutions.boundary, *solutions.limits)
     verdicts = {state.stability for state in states}
     remarks = []
     if any(state.oscillatory for state in states):
@@ -232,6 +236,7 @@ def solutions_json(problem: Problem, solutions: Solutions, sensitivity: bool = F
         "proof": solutions.proof and str(solutions.proof),
         "states": [_state_json(state, sensitivity) for state in solutions.states],
         "boundary": [_state_json(state, sensitivity) for state in solutions.boundary],
+        "limits": [_state_json(state, sensitivity) for state in solutions.limits],
         "boundary_exhaustive": solutions.boundary_exhaustive,
         "continua": list(map(_continuum_json, solutions.continua)),
         "unbounded": list(solutions.unbounded),
