@@ -28,14 +28,15 @@ CHECKED_BY_INTERVALS = "The states are rounded. The true ones are proved to exis
 
 def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
     blocks: list[Block]
+    positive = "" if analysis.network.real else "positive "  # A real variable may have either sign.
     if verdict.answer is Answer.YES:
-        blocks = [Heading(["Yes: some rate constants and totals give more than one positive equilibrium."])]
+        blocks = [Heading([f"Yes: some rate constants and totals give more than one {positive}equilibrium."])]
         if verdict.witness:
             blocks += [*_witness(analysis, verdict.witness), *_caveats(verdict)]
         else:
             blocks.append(Paragraph([f"Proof: {verdict.reason}."]))
     elif verdict.answer is Answer.NO:
-        blocks = [Heading(["No: whatever the rate constants, no two positive equilibria have the same totals."])]
+        blocks = [Heading([f"No: whatever the rate constants, no two {positive}equilibria have the same totals."])]
         blocks.append(Paragraph([f"Proof: {verdict.reason}."]))
     else:
         blocks = [Heading([f"Could not tell: {verdict.reason}."])]
