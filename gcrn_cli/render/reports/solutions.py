@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import islice
 from sys import float_info
@@ -34,7 +34,8 @@ from gcrn_cli.render.reports.equilibria import trend_of
 from gcrn_cli.render.reports.structure import document_on, pointed_at, title_of
 
 MOST_COLUMNS = 5
-MOST_NAMES = 12
+MOST_NAMES, MOST_LONG_NAMES = 12, 3
+LONGEST_LIST = 200  # characters
 MOST_TERMS, TERMS_SHOWN = 30, 2  # of a total that is written out, and of one that is not
 DIGITS, DIGITS_OF_A_COURSE, DIGITS_OF_A_TOTAL = 7, 6, 10
 RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are shown for each species
@@ -215,8 +216,9 @@ def _sensitivities(label: str, sensitivities: Sensitivities) -> Iterator[Block]:
     yield Table([[], *([rank] for rank in RANKS)], rows)
 
 
-def _names(names: Iterable[str]) -> Phrase:
-    return listed(([Name(name)] for name in names), " and ", MOST_NAMES)
+def _names(names: Sequence[str]) -> Phrase:
+    most = MOST_NAMES if sum(map(len, names[:MOST_NAMES])) <= LONGEST_LIST else MOST_LONG_NAMES
+    return listed(([Name(name)] for name in names), " and ", most)
 
 
 def _number(value: Real, digits: int = DIGITS) -> str:
