@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from flint import nmod_mat
@@ -37,11 +38,19 @@ def refuse_if_unsolved(formulas: Formulas, form: Form, network: Network) -> None
         raise bad_input(problem, f"--solve-for {names},auto takes as many others as are needed", network.name)
     if kept := [name for name in form.keep if name in held]:
         raise bad_input(f"with {_listed(kept)} kept, {left}", "leave some out of --keep", network.name)
-    rates = "rates that are numbers or share their constants"
-    fix = "give each rate a constant of its own, or leave out --solve-for"
     if scaling_constants(network) is None:
-        raise bad_input(f"{left}: {rates} leave too few to solve for", fix, network.name)
+        problem = f"{left}: rates that are numbers or share their constants leave too few to solve for"
+        raise bad_input(problem, f"{_own_constants(held, network)}, or leave out --solve-for", network.name)
     raise NoAnswerError(f"{left}, which gcrn cannot solve for any of {_listed(held)}; leave out --solve-for")
+
+
+def _own_constants(candidates: Sequence[str], network: Network) -> str:
+    """Advice to split one of the constants that is a factor of several rates."""
+    uses = Counter(atom for reaction in network.effective for atom, e in reaction.rate.factors if e == 1)
+    shared = next((name for name in candidates if uses[named(name)] > 1), None)
+    if shared is None:
+        return "give each rate a constant of its own"
+    return f"give each rate a constant of its own, as {shared}_1, {shared}_2, ... in place of {shared}"
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -129,7 +129,7 @@ def test_a_network_that_runs_down_has_no_equilibrium_for_any_constants():
         (SCHLOGL, "--keep k1", "--solve-for, which is not given"),
         (SCHLOGL, "--solve-for auto --keep k1,k2,k3,k4", "kept, an equation is left"),
         (f"{SCHLOGL}\n0 <-> Y @ a, b", "--solve-for a", "solving for a is not enough"),
-        ("dU/dt = a/(1 + V^n) - U\ndV/dt = a/(1 + U^n) - V", "--solve-for auto", "share their constants"),
+        ("dU/dt = a/(1 + V^n) - U\ndV/dt = a/(1 + U^n) - V", "--solve-for auto", "as a_1, a_2, ... in place of a"),
     ],
 )
 def test_an_impossible_choice_gets_the_reason(gcrn, model, flags, cause):

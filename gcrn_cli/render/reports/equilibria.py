@@ -6,10 +6,11 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.expression import Expr, symbol
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, Status
 from gcrn_cli.ir.network import EMPTY, Complex, Network
+from gcrn_cli.ir.rates import scalings
 from gcrn_cli.pipeline import Analysis
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
 from gcrn_cli.render.reports.formulas import (
@@ -74,9 +75,16 @@ def advice(analysis: Analysis) -> list[Block]:
         return [Paragraph(numbers)]
     if equilibria.formulas is None or not equilibria.formulas.equations:
         return []
-    if not analysis.network.constants:
+    if _own_constants(analysis.network) < len(equilibria.formulas.equations):
         return [Paragraph(numbers)]
     return [Paragraph([*numbers, " For formulas with no equation: ", Code("--solve-for auto"), "."])]
+
+
+def _own_constants(network: Network) -> int:
+    """How many rates have a constant to themselves. One that stands as a term in several ODEs is shared."""
+    found = scalings([reaction.rate for reaction in network.effective], list(map(symbol, network.species)))
+    changes = (network.effective[scaling.rate].change for scaling in found)
+    return sum(len(network.by_ode.intersection(change)) < 2 or min(change.values()) < 0 for change in changes)
 
 
 def for_file(document: Document, file: str) -> Document:

@@ -90,6 +90,11 @@ def test_the_toggle_switch_is_in_the_form_of_its_odes(text):
     assert {"  U = a/(1 + V^n)", "  V = a/(1 + U^n)"} < set(text(TOGGLE).splitlines())
 
 
+def test_solving_for_constants_is_not_advised_where_all_are_shared(text):
+    assert "--solve-for" not in text(TOGGLE) + text("zoo:repressilator")
+    assert "--solve-for" in text(TOGGLE.replace("a/", "b/", 1))
+
+
 def test_an_equation_in_totals_is_the_conservation_law(text):
     report = text(COMPETITION, "--totals")
     assert "It has exactly one positive root. R lies between 0 and R_total.\n  R_total = R + RA + RB\n" in report
