@@ -10,7 +10,7 @@ import math
 import sys
 from pathlib import Path
 
-import COPASI  # type: ignore  # It is installed only for this benchmark.
+import COPASI
 
 State = dict[str, list[float]]
 
