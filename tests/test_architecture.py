@@ -12,7 +12,6 @@ LAYERS = """
 errors resources algebra ir read check edit translate redirect selfcheck parametrize routes pipeline faces
 verification restate numeric scanning multistationarity render zoo api __init__ cli __main__
 """.split()
-SELF_CHECK = {f"verification.{name}" for name in ("selfcheck", "planting", "residuals", "sampling")}
 
 
 def name_of(path):
@@ -35,7 +34,7 @@ IMPORTS = {name: set(imports_of(tree)) for name, tree in MODULES.items()}
 
 
 def layer_of(module):
-    return LAYERS.index("selfcheck" if module in SELF_CHECK else module.partition(".")[0])
+    return LAYERS.index(module.partition(".")[0])
 
 
 def test_no_module_imports_from_a_higher_layer():

@@ -107,7 +107,7 @@ def spanning(rows: Sequence[Row], columns: int) -> Sequence[Row]:
     kernel: dict[int, Row] = {column: {column: 1} for column in range(columns)}  # the vectors' entries, by column
     while rows:
         failures: Counter[int] = Counter()
-        left = []
+        left: list[Row] = []
         for row in rows:
             products: Row = {}
             for column, entry in row.items():

@@ -15,9 +15,9 @@ from gcrn_cli.ir.equilibria import Formulas, Robustness
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.parametrize.roots import root_bounds
-from gcrn_cli.verification.planting import plant
-from gcrn_cli.verification.residuals import BITS, agree, some_point
-from gcrn_cli.verification.sampling import random_positive
+from gcrn_cli.selfcheck.planting import plant
+from gcrn_cli.selfcheck.residuals import BITS, agree, some_point
+from gcrn_cli.selfcheck.sampling import random_positive
 
 SMALL_STEP = 2.0**-20  # so that the inequalities still hold
 

@@ -20,8 +20,8 @@ from gcrn_cli.parametrize.presentation import tidied, with_definitions
 from gcrn_cli.parametrize.rates import Derivation
 from gcrn_cli.parametrize.robustness import robustness
 from gcrn_cli.parametrize.theorem1 import Translation, beyond_cycles, off_cycles
-from gcrn_cli.verification.planting import cycle_blocks
-from gcrn_cli.verification.selfcheck import check_that_there_is_none, self_check
+from gcrn_cli.selfcheck.formulas import check_that_there_is_none, self_check
+from gcrn_cli.selfcheck.planting import cycle_blocks
 
 
 def find_equilibria(

@@ -38,7 +38,7 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.presentation import has_a_root
 from gcrn_cli.parametrize.system import ImpossibleError, as_equation
 from gcrn_cli.parametrize.tearing.isolate import isolate
-from gcrn_cli.verification.residuals import BITS, TOLERANCE, has_independent_rows, real_points
+from gcrn_cli.selfcheck.residuals import BITS, TOLERANCE, has_independent_rows, real_points
 
 WORK = 300_000  # factors evaluated
 MOST_EQUATIONS = 30

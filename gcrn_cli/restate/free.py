@@ -15,7 +15,7 @@ from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.parametrize.system import Scratch
 from gcrn_cli.restate.unknowns import formulas_of, solved, tied
-from gcrn_cli.verification.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
+from gcrn_cli.selfcheck.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
 
 INSTEAD = "choose other species, or leave out --free"
 

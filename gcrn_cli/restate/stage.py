@@ -28,9 +28,9 @@ from gcrn_cli.restate.form import Form, check_form
 from gcrn_cli.restate.free import with_free_species
 from gcrn_cli.restate.obstacles import refuse_if_unsolved
 from gcrn_cli.restate.totals import in_totals, named_totals, sum_of
-from gcrn_cli.verification.planting import cycle_blocks, plant
-from gcrn_cli.verification.residuals import BITS
-from gcrn_cli.verification.restated import check_restated
+from gcrn_cli.selfcheck.planting import cycle_blocks, plant
+from gcrn_cli.selfcheck.residuals import BITS
+from gcrn_cli.selfcheck.restated import check_restated
 
 EFFORT_OF_A_GLANCE = 0.1
 LARGEST_GLANCED_AT = 400  # factors in the rate laws

@@ -19,8 +19,8 @@ from gcrn_cli.parametrize.system import Scratch
 from gcrn_cli.parametrize.theorem1 import Translation
 from gcrn_cli.redirect.lemma2 import translated_part
 from gcrn_cli.routes.starts import Start, positive_systems
-from gcrn_cli.verification.planting import cycle_blocks, plant
-from gcrn_cli.verification.residuals import BITS
+from gcrn_cli.selfcheck.planting import cycle_blocks, plant
+from gcrn_cli.selfcheck.residuals import BITS
 
 
 def derive(structure: Structure, translation: Translation, effort: float = 1) -> Derivation:

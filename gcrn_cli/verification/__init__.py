@@ -1,1 +1,1 @@
-"""Checking formulas against the ODEs."""
+"""Judging formulas that someone supplies: the work of `gcrn verify`."""

@@ -13,8 +13,8 @@ from gcrn_cli.faces.invasion import invasion_of
 from gcrn_cli.faces.restriction import Face
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.verification.residuals import BITS, real_points
-from gcrn_cli.verification.selfcheck import MOST_EQUATIONS_SOLVED
+from gcrn_cli.selfcheck.formulas import MOST_EQUATIONS_SOLVED
+from gcrn_cli.selfcheck.residuals import BITS, real_points
 
 POINTS = 4  # anywhere, and then on each side of each threshold
 NEAR_ONE = (number(1 << 20) / number((1 << 20) + 1), number((1 << 20) + 1) / number(1 << 20))

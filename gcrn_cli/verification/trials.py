@@ -22,10 +22,10 @@ from gcrn_cli.check.structure import Structure
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
+from gcrn_cli.selfcheck.formulas import MOST_EQUATIONS_SOLVED, examine, missed_at
+from gcrn_cli.selfcheck.planting import plant
+from gcrn_cli.selfcheck.residuals import BITS, TOLERANCE, agree, point_of, real_points, unbalanced
 from gcrn_cli.verification.claims import Claim
-from gcrn_cli.verification.planting import plant
-from gcrn_cli.verification.residuals import BITS, TOLERANCE, agree, point_of, real_points, unbalanced
-from gcrn_cli.verification.selfcheck import MOST_EQUATIONS_SOLVED, examine, missed_at
 
 MOST_POINTS = 30
 FACTORS_EVALUATED = 20_000  # over all the points of one kind

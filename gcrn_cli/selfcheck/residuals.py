@@ -18,7 +18,7 @@ from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_siz
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
-from gcrn_cli.verification.sampling import Sampler, random_positive
+from gcrn_cli.selfcheck.sampling import Sampler, random_positive
 
 BITS = 400
 TOLERANCE = 2.0**-120

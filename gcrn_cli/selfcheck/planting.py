@@ -16,7 +16,7 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.check.stoichiometry import FLUX_BITS, Block, blocks_of, random_flux
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import scaling_constants
-from gcrn_cli.verification.sampling import Sampler
+from gcrn_cli.selfcheck.sampling import Sampler
 
 ATTEMPTS_AT_SIGNS = 80
 

@@ -15,8 +15,8 @@ from gcrn_cli.check.stoichiometry import Block
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.verification.planting import plant
-from gcrn_cli.verification.residuals import (
+from gcrn_cli.selfcheck.planting import plant
+from gcrn_cli.selfcheck.residuals import (
     BITS,
     TOLERANCE,
     agree,

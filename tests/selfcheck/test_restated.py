@@ -8,7 +8,7 @@ from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.expression import named, number, symbol
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.errors import SelfCheckError
-from gcrn_cli.verification.restated import check_restated
+from gcrn_cli.selfcheck.restated import check_restated
 
 TWO = number(2)
 

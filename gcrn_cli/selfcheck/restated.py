@@ -13,9 +13,9 @@ from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.premises import real_names
-from gcrn_cli.verification.planting import plant
-from gcrn_cli.verification.residuals import BITS, TOLERANCE, magnitude, some_point
-from gcrn_cli.verification.selfcheck import self_check
+from gcrn_cli.selfcheck.formulas import self_check
+from gcrn_cli.selfcheck.planting import plant
+from gcrn_cli.selfcheck.residuals import BITS, TOLERANCE, magnitude, some_point
 
 
 def check_restated(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> bool:
