@@ -185,9 +185,10 @@ class Point:
 
     def __call__(self, expr: Expr) -> Value:
         values = self._values
-        if not all(atom in values for atom, _ in expr.factors):
-            for atom in walk([expr], values):
-                values[atom] = self._atom(atom)
+        for factor, _ in expr.factors:
+            if factor not in values:
+                for atom in walk([factor.expr], values):
+                    values[atom] = self._atom(atom)
         return self._product(expr)
 
     def _atom(self, atom: Atom) -> Value:

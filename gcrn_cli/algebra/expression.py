@@ -163,9 +163,10 @@ class Expr:
     @property
     def sign(self) -> int | None:
         """1, -1 or 0 if the form shows that sign at all positive values of the symbols, otherwise None."""
-        if all(atom.positive for atom, _ in self.factors):
-            return signum(self.coefficient)
-        return None
+        for atom, _ in self.factors:
+            if not atom.positive:
+                return None
+        return signum(self.coefficient)
 
     @property
     def nonnegative(self) -> bool:

@@ -63,7 +63,7 @@ class Notation:
         self._names = {value.atom: name for name, value in definitions}
         self._last = {name: position for position, name in enumerate(last)}
         self._written: dict[Atom, str] = {}
-        self._products: dict[Expr, tuple[bool, str]] = {}
+        self._keys: dict[Atom, SortKey] = {}
 
     def power(self, base: str, exponent: Number) -> str:
         return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
@@ -120,22 +120,17 @@ class Notation:
     def signed_terms(self, terms: Sequence[Expr]) -> list[str]:
         pieces: list[str] = []
         for term in terms:
-            negative, text = self._signed_product(term)
+            negative, text = self._product(term)
             minus, plus = ("- ", "+ ") if pieces else ("-", "")
             pieces.append((minus if negative else plus) + text)
         return pieces
 
-    def _signed_product(self, term: Expr) -> tuple[bool, str]:
-        """A flux is added in some ODEs and subtracted in others, and is written out once for all of them."""
-        if term.sign is None:
-            return self._product(term)
-        size = term if term.coefficient > 0 else -term
-        if size not in self._products:
-            self._products[size] = self._product(size)
-        negative, text = self._products[size]  # A positive -v, for a negative constant v, is written with a minus.
-        return negative != (term.coefficient < 0), text
-
     def _key(self, atom: Atom) -> SortKey:
+        if atom not in self._keys:
+            self._keys[atom] = self._new_key(atom)
+        return self._keys[atom]
+
+    def _new_key(self, atom: Atom) -> SortKey:
         atom = atom.symbol if isinstance(atom, Real) else atom
         if isinstance(atom, Symbol):
             position = self._last.get(atom.name)
@@ -170,6 +165,8 @@ class Notation:
 
     def _product(self, term: Expr) -> tuple[bool, str]:
         """Whether a minus sign goes in front, and the rest. A difference is turned round to absorb the sign."""
+        if all(type(atom) is Symbol and type(exponent) is int for atom, exponent in term.factors):
+            return term.coefficient < 0, self._monomial(term)
         term = _with_roots_below(self._opened(term))
         negative = term.coefficient < 0
         above: list[str] = []
@@ -196,11 +193,23 @@ class Notation:
             up = any(half > 0 for half in halves.values())
             radicand = from_powers({atom: 1 if (half > 0) == up else -1 for atom, half in halves.items()})
             (above if up else below).append(self.function("sqrt", self.write(radicand)))
-        if abs(term.coefficient.numerator) != 1 or not above:
-            above.insert(0, self.integer(abs(term.coefficient.numerator)))
-        if term.coefficient.denominator != 1:
-            below.insert(0, self.integer(term.coefficient.denominator))
-        return negative, self.fraction(above, below) if below else self.join(above)
+        return negative, self._quotient(term.coefficient, above, below)
+
+    def _monomial(self, term: Expr) -> str:
+        """A product of whole powers of names, as most terms of a large network are, without its sign."""
+        above: list[str] = []
+        below: list[str] = []
+        for atom, exponent in sorted(term.factors, key=lambda factor: self._key(factor[0])):
+            name = self._base(atom)
+            (above if exponent > 0 else below).append(name if exponent in (1, -1) else self.power(name, abs(exponent)))
+        return self._quotient(term.coefficient, above, below)
+
+    def _quotient(self, coefficient: Number, above: list[str], below: list[str]) -> str:
+        if abs(coefficient.numerator) != 1 or not above:
+            above = [self.integer(abs(coefficient.numerator)), *above]
+        if coefficient.denominator != 1:
+            below = [self.integer(coefficient.denominator), *below]
+        return self.fraction(above, below) if below else self.join(above)
 
     def _opened(self, term: Expr) -> Expr:
         """The term with the products that are marked as positive multiplied in, unless they have names."""

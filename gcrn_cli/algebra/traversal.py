@@ -21,7 +21,7 @@ def walk(
             seen.add(atom)
             if atom.parts and (enter is None or enter(atom)):
                 stack.append((atom, True))
-                stack.extend((inner, False) for part in atom.parts for inner, _ in part.factors)
+                stack += [(inner, False) for part in atom.parts for inner, _ in part.factors if inner not in seen]
             else:
                 yield atom
 

@@ -19,14 +19,14 @@ from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.network import EMPTY, Complex, Network
 
-MOST_REACTIONS_IN_FULL = 2000
+MOST_FREE_FLUXES = 2000  # in a block whose linear program is solved as it stands
 
 
 def obstruction(network: Network, blocks: Sequence[Block]) -> Obstruction | None:
     """The proof that the network has no positive equilibrium, or None if it is consistent."""
     changes = [reaction.change for reaction in network.effective]
     changes += [EMPTY - reaction.change for reaction in network.effective if reaction.signed]
-    large = len(changes) > MOST_REACTIONS_IN_FULL
+    large = any(len(block.free) > MOST_FREE_FLUXES for block in blocks)
     if not large and all(block.positive_flux for block in blocks):
         return None
     weights = _certificate_among_kept_sums(network.species, changes)

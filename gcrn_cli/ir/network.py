@@ -25,7 +25,7 @@ class Complex(Mapping[str, Number]):
     def __init__(self, terms: Mapping[str, Number] | Iterable[tuple[str, Number]] = ()) -> None:
         self._terms: dict[str, Number] = {}
         self._hash: int | None = None
-        add_multiple(self._terms, terms.items() if isinstance(terms, dict | Complex) else terms)  # type: ignore[arg-type]
+        add_multiple(self._terms, terms.items() if hasattr(terms, "items") else terms)
 
     def __getitem__(self, species: str) -> Number:
         return self._terms[species]
@@ -40,7 +40,7 @@ class Complex(Mapping[str, Number]):
         return self._terms.items()
 
     def __eq__(self, other: object) -> bool:
-        return self._terms == (other._terms if isinstance(other, Complex) else other)
+        return self._terms == (other._terms if type(other) is Complex else other)
 
     def __hash__(self) -> int:
         if self._hash is None:

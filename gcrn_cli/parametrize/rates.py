@@ -49,6 +49,8 @@ def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Sy
     true_rates: dict[Symbol, Expr] = {}
     reactions = list(network.reactions)
     for index, reaction in enumerate(reactions):
+        if isinstance(own := reaction.rate.atom, Symbol) and uses[own] == 1 and not varies(own):
+            continue
         factors = tuple((atom, e) for atom, e in reaction.rate.factors if atom.positive and not varies(atom))
         constant, bare = Expr(absolute(reaction.rate.coefficient), factors), Expr(1, factors).atom
         if not isinstance(bare, Symbol) or uses[bare] > 1 or bare in symbols_in([reaction.rate / constant]):
