@@ -201,7 +201,8 @@ class Notation:
         below: list[str] = []
         for atom, exponent in sorted(term.factors, key=lambda factor: self._key(factor[0])):
             name = self._base(atom)
-            (above if exponent > 0 else below).append(name if exponent in (1, -1) else self.power(name, abs(exponent)))
+            text = name if exponent in (1, -1) else self.power(name, absolute(exponent))
+            (above if exponent > 0 else below).append(text)
         return self._quotient(term.coefficient, above, below)
 
     def _quotient(self, coefficient: Number, above: list[str], below: list[str]) -> str:

@@ -15,6 +15,7 @@ from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.ir.network import Network
 
 FLUX_BITS = 30  # A random flux is a whole number of about this many bits.
+MOST_ELIMINATED_IN_FULL = 20_000  # vectors
 
 
 @dataclass(frozen=True)
@@ -78,10 +79,30 @@ def random_flux(blocks: Sequence[Block], random: Random) -> Row:
 
 def blocks_of(vectors: Sequence[Mapping[Any, Number]]) -> tuple[Block, ...]:
     """The finest independent decomposition: the components of the column matroid, read off the echelon form."""
-    rows: dict[Hashable, Row] = transposed(vectors)
+    reverses = _reverses(vectors) if len(vectors) > MOST_ELIMINATED_IN_FULL else {}
+    left_out = set(reverses.values())
+    rows: dict[Hashable, Row] = transposed({} if j in left_out else vector for j, vector in enumerate(vectors))
     basic = triangularize(rows.values()).solved()
-    classes = components(range(len(vectors)), ((reaction, *row) for reaction, row in basic.items()))
+    groups = [*((reaction, *row) for reaction, row in basic.items()), *reverses.items()]
+    classes = components(range(len(vectors)), groups)
+    for reaction, row in basic.items() if reverses else ():  # What was solved for is the flux less that of the reverse.
+        row.update({reverses[j]: -entry for j, entry in row.items() if j in reverses})
+        if reaction in reverses:
+            row[reverses[reaction]] = 1
     return tuple(Block(tuple(members), {j: basic[j] for j in members if j in basic}) for members in classes)
+
+
+def _reverses(vectors: Sequence[Mapping[Any, Number]]) -> dict[int, int]:
+    """Pairs of positions whose vectors are opposite. Leaving out one of each pair halves the elimination."""
+    unpaired: dict[frozenset[tuple[Any, Number]], int] = {}
+    reverses = {}
+    for j, vector in enumerate(vectors):
+        opposite = frozenset((key, -entry) for key, entry in vector.items())
+        if vector and opposite in unpaired:
+            reverses[unpaired.pop(opposite)] = j
+        else:
+            unpaired[frozenset(vector.items())] = j
+    return reverses
 
 
 def reaction_blocks(network: Network) -> tuple[Block, ...]:

@@ -52,13 +52,6 @@ class Graph:
         """Vertices less linkage classes: the rank of the incidence matrix."""
         return len(self.vertices) - len(self.linkage_classes)
 
-    def edges_by_class(self) -> list[list[Edge]]:
-        position = {vertex: i for i, members in enumerate(self.linkage_classes) for vertex in members}
-        grouped: list[list[Edge]] = [[] for _ in self.linkage_classes]
-        for edge in self.edges:
-            grouped[position[edge.tail]].append(edge)
-        return grouped
-
     def acyclic_edges(self) -> list[Edge]:
         """The edges that lie on no directed cycle."""
         position = {vertex: i for i, members in enumerate(self.strong_linkage_classes) for vertex in members}

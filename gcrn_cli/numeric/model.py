@@ -108,10 +108,6 @@ class Model:
         residual, slopes = self.extended(point)
         return residual, slopes[..., : len(self.species)]
 
-    def parameter_slopes(self, point: Array) -> Array:
-        """The derivatives of the residuals by the varied constants, and then by the totals."""
-        return self.extended(point)[1][..., len(self.species) :]
-
     def extended(self, point: Array) -> tuple[Array, Array]:
         """The residuals, and their derivatives by the coordinates and then by the parameters."""
         residual, entries = self._relative(point)

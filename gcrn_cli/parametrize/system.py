@@ -12,8 +12,6 @@ from gcrn_cli.algebra.traversal import Substitution
 
 Step: TypeAlias = tuple[Symbol, Expr]
 
-SCRATCH_MARK = "\0"
-
 
 class ImpossibleError(Exception):
     """A condition fails for all positive values."""
@@ -104,8 +102,4 @@ class Scratch:
         self._numbers = count()
 
     def __call__(self) -> Symbol:
-        return named(f"{SCRATCH_MARK}{next(self._numbers)}")
-
-
-def is_scratch(name: Symbol) -> bool:
-    return name.name.startswith(SCRATCH_MARK)
+        return named(f"\0{next(self._numbers)}")
