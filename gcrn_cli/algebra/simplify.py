@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
@@ -58,6 +58,12 @@ class Factoring(Substitution):
 def holds_a_root(atom: Atom) -> bool:
     """A sum such as b + sqrt(D) is left closed inside others, since its powers only grow by being expanded."""
     return any(inner.parts and exponent.denominator > 1 for part in atom.parts for inner, exponent in part.factors)
+
+
+def has_a_root(exprs: Sequence[Expr]) -> bool:
+    """Whether a sum stands under a root."""
+    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
+    return any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
 
 
 def _is_linear(terms: list[Expr]) -> bool:

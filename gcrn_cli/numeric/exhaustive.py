@@ -13,6 +13,7 @@ from typing import NamedTuple
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size, walk
 from gcrn_cli.errors import TooLargeError
 from gcrn_cli.ir.network import Network
@@ -83,8 +84,7 @@ def _work_of_tearing(network: Network) -> int:
 
 
 def _has_no_root_of_a_sum(solution: Solution) -> bool:
-    terms = (solution.value, *(part for atom in walk([solution.value]) for part in atom.parts))
-    return not solution.assumptions and not any(a.parts and e.denominator > 1 for t in terms for a, e in t.factors)
+    return not solution.assumptions and not has_a_root([solution.value])
 
 
 def _system(problem: Problem) -> System:

@@ -50,7 +50,7 @@ def _parameters(
         meaning = system.unknowns[unknown]
         if unknown.name in keep_their_names:
             parameters[unknown.name] = meaning
-        elif not by_theorem and (name := _multiple_of(meaning, species)) and name not in parameters:
+        elif not by_theorem and (name := multiple_of(meaning, species)) and name not in parameters:
             parameters[name], renaming[unknown] = symbol(name), meaning
         else:
             name = fresh.numbered("tau")
@@ -58,7 +58,7 @@ def _parameters(
     return parameters, {unknown: value for unknown, value in renaming.items() if value != unknown.expr}
 
 
-def _multiple_of(formula: Expr, species: Container[str]) -> str | None:
+def multiple_of(formula: Expr, species: Container[str]) -> str | None:
     """The species X, if the formula is X times something that holds no species."""
     inside = [name for name in symbols_in([formula]) if name.name in species]
     if len(inside) == 1 and (inside[0], 1) in formula.factors and inside[0] not in hidden_in([formula]):

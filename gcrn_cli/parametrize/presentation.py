@@ -149,12 +149,6 @@ def _coefficient(ring: Ring, polynomial: Polynomial, longest: int = LONGEST_MIXE
     return compact(ring, added) - compact(ring, added - polynomial)
 
 
-def has_a_root(exprs: Sequence[Expr]) -> bool:
-    """Whether a sum stands under a root."""
-    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
-    return any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
-
-
 def with_definitions(formulas: Formulas, fresh: FreshNames, stem: str = "K", groups: Collection[Atom] = ()) -> Formulas:
     """A condition is written out, unless it is a part of something else. So is a difference among an equation's
     factors, where there is room. The `groups` are named in any case, and the parts of the equations come first."""

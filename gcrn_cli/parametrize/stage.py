@@ -1,8 +1,8 @@
 """The `parametrize` stage: from a derivation to checked formulas for the network as it was written.
 
 A derivation (see `rates.py`) has solved the equilibrium conditions as far as it can, with a stand-in for each rate
-constant that is a number, a formula or shared. Here the network's own rates are put back, the unknowns that are left
-get their names as parameters, and the formulas are tidied and checked against the ODEs.
+constant that is a number, a formula or shared, and has then put the network's own rates back. Here the unknowns that
+are left get their names as parameters, and the formulas are tidied and checked against the ODEs.
 """
 
 from __future__ import annotations

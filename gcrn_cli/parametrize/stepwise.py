@@ -32,10 +32,10 @@ from gcrn_cli.algebra.expression import (
     total,
 )
 from gcrn_cli.algebra.rational import divide
+from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, shared_size, symbols_in, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.presentation import has_a_root
 from gcrn_cli.parametrize.system import ImpossibleError, as_equation
 from gcrn_cli.parametrize.tearing.isolate import isolate
 from gcrn_cli.selfcheck.residuals import BITS, TOLERANCE, has_independent_rows, real_points

@@ -10,13 +10,14 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import ONE, Call, Expr, Power, Real, Symbol, named, symbol
-from gcrn_cli.algebra.traversal import Dependence, Substitution, hidden_in, symbols_in, unmarked, walk
+from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, unmarked, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.elimination.domain import simplify_domain
 from gcrn_cli.parametrize.elimination.search import Allowance, Divisors
 from gcrn_cli.parametrize.elimination.strategy import eliminate, finish, shortfall
+from gcrn_cli.parametrize.parameters import multiple_of
 from gcrn_cli.parametrize.rounds import solve_in_rounds
 from gcrn_cli.parametrize.system import Scratch, System
 from gcrn_cli.parametrize.tearing.solve import assumes_nothing, solve_by_tearing
@@ -108,8 +109,8 @@ def formulas_of(
 def _multiple_of(meaning: Expr, species: Collection[str], solved_constants: Collection[str]) -> str | None:
     """The species of which something is a multiple, by constants that are still free."""
     names = symbols_in([meaning])
-    inside = [name for name in names if name.name in species]
-    if len(inside) != 1 or any(name.name in solved_constants for name in names):
+    if any(name.name in solved_constants for name in names):
         return None
-    is_factor = (inside[0], 1) in meaning.factors and inside[0] not in hidden_in([meaning])
-    return inside[0].name if is_factor or (names == inside and meaning.atom) else None
+    if meaning.atom and len(names) == 1 and names[0].name in species:  # as a real species is
+        return names[0].name
+    return multiple_of(meaning, species)

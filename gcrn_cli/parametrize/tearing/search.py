@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import largest_matching
 from gcrn_cli.algebra.expression import Expr, Symbol
-from gcrn_cli.algebra.simplify import holds_a_root
-from gcrn_cli.algebra.traversal import Substitution, walk
+from gcrn_cli.algebra.simplify import has_a_root
+from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.parametrize.system import ImpossibleError
 from gcrn_cli.parametrize.tearing.isolate import Solution, isolate
 from gcrn_cli.parametrize.tearing.powers import isolate_power
@@ -198,7 +198,7 @@ class Search:
             if found := isolate_power(move.row.equation, move.unknown, self.shapes):
                 yield move, found
         for move in places:
-            quadratic = move.row.by_unknown[move.unknown].quadratic and not _has_a_root(move.row.equation)
+            quadratic = move.row.by_unknown[move.unknown].quadratic and not has_a_root([move.row.equation])
             if quadratic and (found := isolate(move.row.equation, move.unknown, self.shapes, quadratics=True)):
                 yield move, found
 
@@ -218,7 +218,3 @@ def _harm(source: Row, unknown: Symbol, target: Row) -> int:
 
 def _doubts(solution: Solution) -> int:
     return len(solution.inequalities) + 4 * len(solution.assumptions)
-
-
-def _has_a_root(expr: Expr) -> bool:
-    return any(map(holds_a_root, walk([expr])))

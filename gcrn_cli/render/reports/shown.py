@@ -11,13 +11,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, Factors, named, symbol
+from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.parametrize.exchange import in_species
 from gcrn_cli.parametrize.parts import Grouping
-from gcrn_cli.parametrize.presentation import has_a_root, tidied, with_definitions
+from gcrn_cli.parametrize.presentation import tidied, with_definitions
 from gcrn_cli.pipeline import Analysis
 
 LARGEST_GROUPED = 20_000  # factors; in a larger answer, long lines are only wrapped
