@@ -11,8 +11,8 @@ from peers import singular_program, sympy_program
 from timing import Run, files_in, gcrn, measure, print_header, print_row
 
 from gcrn_cli import load, parse
+from gcrn_cli.pipeline.translate.lemma1 import without_scheme
 from gcrn_cli.render.rxn import write_rxn
-from gcrn_cli.translate.lemma1 import without_scheme
 
 CAP = 600
 ALWAYS_TRIED = 100  # species; a peer that ran out of time is spared the larger networks of that family

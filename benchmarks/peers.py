@@ -3,9 +3,9 @@
 from collections import Counter
 
 from gcrn_cli.algebra.notation import Notation
-from gcrn_cli.check.conservation import bound_species
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
+from gcrn_cli.pipeline.check.conservation import bound_species
 
 
 def _system(network: Network) -> tuple[list[str], list[str], list[str]]:

@@ -9,8 +9,7 @@ import gcrn_cli
 PACKAGE = Path(gcrn_cli.__file__).parent
 # From the bottom up. A module may import only from its own entry and from earlier ones.
 LAYERS = """
-errors resources algebra ir read check edit translate redirect selfcheck parametrize routes pipeline faces
-verification restate numeric scanning multistationarity render zoo api __init__ cli __main__
+advice errors resources budget algebra solver ir read pipeline numerics questions render api __init__ cli __main__
 """.split()
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Unpack
 
-from gcrn_cli import pipeline
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, one_of
 from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Observer, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
@@ -13,10 +12,11 @@ from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import representatives_in
 from gcrn_cli.errors import Diagnostic
 from gcrn_cli.ir.network import Network
-from gcrn_cli.restate.form import Form
+from gcrn_cli.pipeline import stages
+from gcrn_cli.pipeline.restate.form import Form
 
 if TYPE_CHECKING:
-    from gcrn_cli.parametrize.working import Working
+    from gcrn_cli.pipeline.parametrize.working import Working
 
 MOST_VERTICES_EXPLAINED = 400
 
@@ -47,9 +47,9 @@ def analyze(
     k1*tau1*tau2/k2
     """
     network, observer = network_for_formulas(model, options), observer_of(options)
-    choice, absent = one_of(pipeline.Choice, translation), names_in(zero, network.species)
+    choice, absent = one_of(stages.Choice, translation), names_in(zero, network.species)
 
-    def run(part: Network) -> pipeline.Analysis:
+    def run(part: Network) -> stages.Analysis:
         named_totals = totals.items() if isinstance(totals, Mapping) else ()
         form = Form(
             free=tuple(names_in(free, part.species)),
@@ -61,22 +61,22 @@ def analyze(
         )
         chosen = representatives_in(representatives, part)
         if form == Form():
-            return pipeline.analyze(part, choice, chosen, begin=observer.begin)
-        from gcrn_cli.restate.stage import analyze_in_form
+            return stages.analyze(part, choice, chosen, begin=observer.begin)
+        from gcrn_cli.pipeline.restate.stage import analyze_in_form
 
         return analyze_in_form(part, form, choice, chosen, observer.begin)
 
     if not absent:
         analysis = run(network)
         return Result(analysis, _working(analysis, observer) if explain else None)
-    from gcrn_cli.faces.choice import analyze_chosen
+    from gcrn_cli.questions.boundary.choice import analyze_chosen
 
     family = analyze_chosen(network, absent, run)
     return Result(family.whole, _working(family.rest, observer) if explain and family.rest else None, family)
 
 
-def _working(analysis: pipeline.Analysis, observer: Observer) -> Working | None:
-    from gcrn_cli.parametrize.working import working_of
+def _working(analysis: stages.Analysis, observer: Observer) -> Working | None:
+    from gcrn_cli.pipeline.parametrize.working import working_of
 
     translation, formulas = analysis.translation, analysis.equilibria.formulas
     if formulas and (formulas.constants or not analysis.network.power_law):

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.result import Result
-from gcrn_cli.check.structure import check
-from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.survey import Boundary, survey
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.premises import real_names
+from gcrn_cli.pipeline.check.structure import check
+from gcrn_cli.questions.boundary.families import Boundary, survey
+from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.render.faces import boundary_json
 from gcrn_cli.render.json import dumps
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import Unpack
 
-from gcrn_cli import pipeline
 from gcrn_cli.api.arguments import one_of
 from gcrn_cli.api.calling import Model, ModelOptions, Names, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.stages import representatives_in, translate_network
+from gcrn_cli.pipeline import stages
 from gcrn_cli.render.drawing import through_graphviz, to_dot, to_tikz
 
 
@@ -33,12 +33,12 @@ def draw(
     **options: Unpack[ModelOptions],
 ) -> str | bytes:
     """The original, translated, redirected or condensed network: text for dot and tikz, bytes for svg, png and pdf."""
-    figure, chosen = one_of(Figure, format), one_of(pipeline.Stage, stage)
-    if chosen is pipeline.Stage.ORIGINAL:
+    figure, chosen = one_of(Figure, format), one_of(stages.Stage, stage)
+    if chosen is stages.Stage.ORIGINAL:
         network = network_for_formulas(model, options)
     else:
         network = translate_network(model, translation=translation, **options).scheme.network
-    network, graph = pipeline.graph_at(chosen, network, representatives_in(representatives, network))
+    network, graph = stages.graph_at(chosen, network, representatives_in(representatives, network))
     observer_of(options).begin("draw")
     if figure is Figure.TIKZ:
         return to_tikz(graph, network, standalone)

@@ -9,13 +9,13 @@ from gcrn_cli.algebra.expression import Expr, named, number
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
-from gcrn_cli.edit import with_values
 from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.premises import assumed_positive, real_names
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.read.edit import with_values
 
 BITS = 1024
 TOLERANCE = 1e-6  # of an equation's residual, relative to its terms, so that a rounded root passes

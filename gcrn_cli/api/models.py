@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
-from gcrn_cli import edit
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
@@ -17,7 +16,7 @@ from gcrn_cli.errors import Diagnostic, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import value_of
-from gcrn_cli.read import ReadOptions, read_file, read_string
+from gcrn_cli.read import ReadOptions, edit, read_file, read_string
 from gcrn_cli.read.infinity import infinite_value
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Unpack
 
-from gcrn_cli import pipeline
 from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.network import Network
-from gcrn_cli.multistationarity.equations import with_only
-from gcrn_cli.multistationarity.verdict import Verdict, decide
-from gcrn_cli.multistationarity.witness import rounded
+from gcrn_cli.pipeline import stages
+from gcrn_cli.questions.multistationarity.equations import with_only
+from gcrn_cli.questions.multistationarity.verdict import Verdict, decide
+from gcrn_cli.questions.multistationarity.witness import rounded
 
 INITIAL_DIGITS = 20
 
@@ -21,7 +21,7 @@ INITIAL_DIGITS = 20
 class Decision(Verdict):
     """A verdict, with the analysis that it rests on."""
 
-    analysis: pipeline.Analysis = field(kw_only=True, repr=False)
+    analysis: stages.Analysis = field(kw_only=True, repr=False)
 
     def witness_model(self) -> Network:
         """The model at the witness's constants, starting from its first state. `solve` finds both states in it."""
@@ -37,6 +37,6 @@ class Decision(Verdict):
 def decide_multistationarity(model: Model, **options: Unpack[ModelOptions]) -> Decision:
     """Whether two positive equilibria can have the same totals: the `answer`, with a `witness` or a `reason`."""
     observer = observer_of(options)
-    analysis = pipeline.analyze(network_for_formulas(model, options), pipeline.Choice.AUTO, begin=observer.begin)
+    analysis = stages.analyze(network_for_formulas(model, options), stages.Choice.AUTO, begin=observer.begin)
     observer.begin("multistationarity")
     return Decision(**vars(decide(analysis)), analysis=analysis)

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from gcrn_cli import pipeline
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.api.arguments import name_in, number_in, one_of
 from gcrn_cli.api.calling import Value, Values, public
 from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.premises import real_names
+from gcrn_cli.pipeline.stages import Analysis, Stage, graph_at, scheme_for
 
 if TYPE_CHECKING:
     import sympy
 
-    from gcrn_cli.faces.family import Family
-    from gcrn_cli.faces.outlook import Outlook
-    from gcrn_cli.parametrize.working import Working
+    from gcrn_cli.pipeline.parametrize.working import Working
+    from gcrn_cli.questions.boundary.family import Family
+    from gcrn_cli.questions.boundary.summary import Outlook
     from gcrn_cli.render.document import Document
     from gcrn_cli.render.json import Json
     from gcrn_cli.render.notebook import NetworkGraph, SympyWriter
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 class Result:
     """The positive equilibria of a network. `symbols` has the symbols of its formulas, by name."""
 
-    analysis: pipeline.Analysis
+    analysis: Analysis
     working: Working | None = None  # what `explain` adds
     family: Family | None = None  # with `zero`: the absent species, and the analysis of the network that is left
 
@@ -144,10 +144,10 @@ class Result:
         """The original, translated, redirected or condensed network."""
         from gcrn_cli.render.notebook import networkx_graph
 
-        chosen, network = one_of(pipeline.Stage, stage), self.analysis.network
-        if chosen is not pipeline.Stage.ORIGINAL:
-            network = (self.analysis.scheme or pipeline.scheme_for(network)).network
-        return networkx_graph(*pipeline.graph_at(chosen, network), self._sympy)
+        chosen, network = one_of(Stage, stage), self.analysis.network
+        if chosen is not Stage.ORIGINAL:
+            network = (self.analysis.scheme or scheme_for(network)).network
+        return networkx_graph(*graph_at(chosen, network), self._sympy)
 
     def json_fields(self) -> Json:
         from gcrn_cli.render.json import analysis_json, working_json
@@ -164,7 +164,7 @@ class Result:
         """The answer as a document. `stages` adds the structure and the states with zeros, `for_paper` all lines."""
         from gcrn_cli.render.reports.analysis import analysis_report
 
-        def report_on(analysis: pipeline.Analysis) -> Document:
+        def report_on(analysis: Analysis) -> Document:
             return analysis_report(analysis, stages, for_paper, self.working)
 
         if self.family:
@@ -173,13 +173,13 @@ class Result:
             return zero_report(self.family, report_on)
         if not stages and self.status is not Status.NONE:
             return report_on(self.analysis)
-        from gcrn_cli.render.reports.outlook import with_outlook
+        from gcrn_cli.render.reports.summary import with_outlook
 
         return with_outlook(report_on(self.analysis), self._outlook)
 
     @cached_property
     def _outlook(self) -> Outlook:
-        from gcrn_cli.faces.outlook import outlook_of
+        from gcrn_cli.questions.boundary.summary import outlook_of
 
         return outlook_of(self.analysis)
 

@@ -14,20 +14,20 @@ from gcrn_cli.api.arguments import complex_in, name_in, names_in, totals_in
 from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Text, Values, observer_of, public
 from gcrn_cli.api.models import load, network_with_values, parse
 from gcrn_cli.api.stages import no_equilibrium_warning
-from gcrn_cli.check.consistency import obstruction
-from gcrn_cli.edit.reactions import with_signs
-from gcrn_cli.edit.values import other_names
 from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, TooLargeError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
-from gcrn_cli.numeric.problem import Total
+from gcrn_cli.numerics.problem import Total
+from gcrn_cli.pipeline.check.consistency import obstruction
+from gcrn_cli.questions.scan.axis import Axis
+from gcrn_cli.questions.scan.branches import Diagram, diagram
+from gcrn_cli.questions.scan.samples import Sample
+from gcrn_cli.questions.scan.sweep import Sweep, names_a_total, sweep_of_total, sweep_of_value
+from gcrn_cli.read.edit.reactions import with_signs
+from gcrn_cli.read.edit.values import other_names
 from gcrn_cli.render.figure import picture
 from gcrn_cli.render.plot import draw_diagram, most_responsive
 from gcrn_cli.render.table import to_csv
-from gcrn_cli.scanning.axis import Axis
-from gcrn_cli.scanning.branches import Diagram, diagram
-from gcrn_cli.scanning.samples import Sample
-from gcrn_cli.scanning.sweep import Sweep, names_a_total, sweep_of_total, sweep_of_value
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

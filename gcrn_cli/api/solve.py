@@ -9,10 +9,10 @@ from gcrn_cli.api.arguments import totals_in
 from gcrn_cli.api.calling import Model, OptionsBesideValues, Values, observer_of, public
 from gcrn_cli.api.models import network_with_values
 from gcrn_cli.errors import NoAnswerError
-from gcrn_cli.numeric import solve as solving
-from gcrn_cli.numeric.problem import Problem, problem_of
-from gcrn_cli.numeric.reduction import with_totals_at_fixed_species
-from gcrn_cli.numeric.solutions import Solutions
+from gcrn_cli.numerics.problem import Problem, problem_of
+from gcrn_cli.questions.states import solve as solving
+from gcrn_cli.questions.states.reduction import with_totals_at_fixed_species
+from gcrn_cli.questions.states.solutions import Solutions
 
 
 @dataclass(frozen=True)

@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Unpack
 
-from gcrn_cli import pipeline
 from gcrn_cli.api.arguments import complex_in, listed, one_of
 from gcrn_cli.api.calling import Model, ModelOptions, Names, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
-from gcrn_cli.check.consistency import obstruction
-from gcrn_cli.check.structure import Structure, check
 from gcrn_cli.errors import Diagnostic
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.translate.automatic import Scheme
-from gcrn_cli.translate.lemma1 import apply_scheme
+from gcrn_cli.pipeline import stages
+from gcrn_cli.pipeline.check.consistency import obstruction
+from gcrn_cli.pipeline.check.structure import Structure, check
+from gcrn_cli.pipeline.translate.automatic import Scheme
+from gcrn_cli.pipeline.translate.lemma1 import apply_scheme
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def translate_network(model: Model, *, translation: str = "default", **options: 
     structure, observer = check_network(model, **options), observer_of(options)
     observer.begin("translate")
     network = structure.network
-    scheme = pipeline.scheme_for(network, one_of(pipeline.Choice, translation), structure.blocks)
+    scheme = stages.scheme_for(network, one_of(stages.Choice, translation), structure.blocks)
     if found := obstruction(network, structure.blocks):
         observer.warn(no_equilibrium_warning(found, network))
     if not scheme.outcomes:
@@ -63,7 +63,7 @@ def redirect_network(
     """The V*-directed network, with its phantom edges (Lemma 2)."""
     found = translate_network(model, translation=translation, **options)
     observer_of(options).begin("redirect")
-    directed = pipeline.redirected(found.scheme, representatives_in(representatives, found.structure.network))
+    directed = stages.redirected(found.scheme, representatives_in(representatives, found.structure.network))
     return Translated(directed, found.structure, found.scheme, found.remarks)
 
 

@@ -13,9 +13,9 @@ from gcrn_cli.api.calling import Model, ModelOptions, Text, observer_of, public
 from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import check_network
 from gcrn_cli.ir.network import Network
+from gcrn_cli.questions.verify.judge import judge_text
+from gcrn_cli.questions.verify.trials import Judgement
 from gcrn_cli.read.decoding import file_name, read_text
-from gcrn_cli.verification.judge import judge_text
-from gcrn_cli.verification.trials import Judgement
 
 Supplied: TypeAlias = Result | Text | str | Path | Mapping[Any, Any]
 

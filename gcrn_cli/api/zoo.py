@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
-from gcrn_cli import zoo
 from gcrn_cli.api.analyze import analyze
 from gcrn_cli.api.calling import ModelOptions, observer_of, public
 from gcrn_cli.errors import InputError
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.questions import zoo
+from gcrn_cli.questions.verify.saved import parse_result
 from gcrn_cli.read.decoding import read_text
 from gcrn_cli.render.json import dumps
-from gcrn_cli.verification.saved import parse_result
 
 MISSING = "it has no expectation; --update stores one"
 

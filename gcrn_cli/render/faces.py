@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.survey import Boundary
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.questions.boundary.families import Boundary
+from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.render.json import Json, analysis_json, equilibria_json, network_json, notation_for, vector
 
 

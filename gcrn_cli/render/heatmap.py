@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gcrn_cli.numeric.solutions import Sensitivities
+from gcrn_cli.questions.states.solutions import Sensitivities
 from gcrn_cli.render.figure import literal, picture
 
 if TYPE_CHECKING:

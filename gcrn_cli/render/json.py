@@ -9,15 +9,15 @@ from typing import Any, TypeAlias
 
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network, Reaction
-from gcrn_cli.parametrize.theorem1 import Translation
-from gcrn_cli.parametrize.working import Working
-from gcrn_cli.pipeline import Analysis
-from gcrn_cli.translate.automatic import Scheme
+from gcrn_cli.pipeline.check.structure import Structure
+from gcrn_cli.pipeline.parametrize.theorem1 import Translation
+from gcrn_cli.pipeline.parametrize.working import Working
+from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.pipeline.translate.automatic import Scheme
 
 Json: TypeAlias = dict[str, Any]
 

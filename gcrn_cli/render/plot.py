@@ -7,11 +7,11 @@ from decimal import Decimal
 from itertools import chain, groupby, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from gcrn_cli.numeric.stability import Stability
+from gcrn_cli.numerics.eigenvalues import Stability
+from gcrn_cli.questions.scan.axis import Axis
+from gcrn_cli.questions.scan.events import Event
+from gcrn_cli.questions.scan.samples import Sample
 from gcrn_cli.render.figure import COLOURS, literal
-from gcrn_cli.scanning.axis import Axis
-from gcrn_cli.scanning.events import Event
-from gcrn_cli.scanning.samples import Sample
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

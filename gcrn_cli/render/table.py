@@ -6,9 +6,9 @@ import csv
 import io
 from collections.abc import Sequence
 
-from gcrn_cli.numeric.stability import Stability
-from gcrn_cli.scanning.events import Event
-from gcrn_cli.scanning.samples import DIGITS, Sample
+from gcrn_cli.numerics.eigenvalues import Stability
+from gcrn_cli.questions.scan.events import Event
+from gcrn_cli.questions.scan.samples import DIGITS, Sample
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 

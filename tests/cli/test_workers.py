@@ -7,8 +7,8 @@ import time
 
 import pytest
 
-from gcrn_cli import pipeline
 from gcrn_cli.api import models
+from gcrn_cli.pipeline import stages
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def stalling(monkeypatch):
         if path == "fatal.rxn":
             os._exit(1)
         if path == "slow.rxn":
-            monkeypatch.setattr(pipeline, "scheme_for", lambda *_: time.sleep(1000))
+            monkeypatch.setattr(stages, "scheme_for", lambda *_: time.sleep(1000))
             path = "zoo:histidine_kinase"
         return read_file(path, options)
 

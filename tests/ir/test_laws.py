@@ -4,9 +4,9 @@ import pytest
 
 from gcrn_cli.algebra.expression import ONE, call, number, power, real, symbol
 from gcrn_cli.algebra.notation import written
-from gcrn_cli.check.hidden import hidden_laws
 from gcrn_cli.ir.laws import Law, LawError, Ode, reactions_of, resplit
 from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.pipeline.check.first_integrals import hidden_laws
 
 A, B, K, V, W, b, f, g, k, n = map(symbol, "ABKVWbfgkn")
 

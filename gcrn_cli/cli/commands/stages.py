@@ -71,11 +71,11 @@ def redirect(job: Job, **own: Any) -> Outcome:
 
 def _rendered(job: Job, found: Translated) -> Outcome:
     """As text it is a .rxn file, with comments on what cannot be translated."""
-    from gcrn_cli.parametrize.theorem1 import translation_of
+    from gcrn_cli.pipeline.parametrize.theorem1 import translation_of
+    from gcrn_cli.pipeline.translate.lemma1 import apply_scheme
     from gcrn_cli.render import json
     from gcrn_cli.render.reports.structure import network_report, translation_summary
     from gcrn_cli.render.rxn import write_rxn
-    from gcrn_cli.translate.lemma1 import apply_scheme
 
     if job.output.format == "text":
         return Outcome(write_rxn(found.network, found.remarks))

@@ -36,7 +36,7 @@ def zoo(job: Job, folder: str | None, update: bool, listing: bool, jobs: int | N
     Example:
       gcrn zoo --list
     """
-    from gcrn_cli.zoo import models_in, orphans_in
+    from gcrn_cli.questions.zoo import models_in, orphans_in
 
     if update and folder is None:
         raise bad_input("--update needs a folder", "name one: gcrn zoo DIR --update")

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from gcrn_cli.algebra.expression import ONE, Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.equilibria import Method
-from gcrn_cli.parametrize.theorem1 import Translation
-from gcrn_cli.parametrize.working import Working
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.parametrize.theorem1 import Translation
+from gcrn_cli.pipeline.parametrize.working import Working
+from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Lines, Math, Name, Paragraph, Phrase, Relation, Sign
 from gcrn_cli.render.reports.equilibria import advice, answer_blocks, answer_facts

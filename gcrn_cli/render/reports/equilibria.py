@@ -11,7 +11,7 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, Status
 from gcrn_cli.ir.network import EMPTY, Complex, Network
 from gcrn_cli.ir.rates import scalings
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
 from gcrn_cli.render.reports.formulas import (
     assumption_blocks,

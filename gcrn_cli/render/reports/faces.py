@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Atom, Expr
 from gcrn_cli.algebra.traversal import walk
-from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.invasion import Invasion
-from gcrn_cli.faces.restriction import in_order
-from gcrn_cli.faces.stopping import largest_siphon
-from gcrn_cli.faces.survey import Boundary
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames, fresh_names
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.presentation import name_parts
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.present.tidying import name_parts
+from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.questions.boundary.families import Boundary
+from gcrn_cli.questions.boundary.family import Family
+from gcrn_cli.questions.boundary.invasion import Invasion
+from gcrn_cli.questions.boundary.restriction import in_order
+from gcrn_cli.questions.boundary.stopping import largest_siphon
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
 from gcrn_cli.render.reports.equilibria import CHECKED, UNCHECKED

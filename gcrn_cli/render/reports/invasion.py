@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, named
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
-from gcrn_cli.faces.family import Family
-from gcrn_cli.faces.invasion import Invader, Invasion, invasion_of
 from gcrn_cli.ir.values import value_of
+from gcrn_cli.questions.boundary.family import Family
+from gcrn_cli.questions.boundary.invasion import Invader, Invasion, invasion_of
 from gcrn_cli.render.document import Block, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
 from gcrn_cli.render.reports.structure import pointed_at
 from gcrn_cli.render.reports.zeros import names_phrase

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gcrn_cli.ir.network import Network
+from gcrn_cli.questions.verify.trials import Judgement
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, listed
 from gcrn_cli.render.json import Json
 from gcrn_cli.render.reports.structure import document_on, title_of
-from gcrn_cli.verification.trials import Judgement
 
 MOST_NAMED = 30
 MOST_FACES = 5

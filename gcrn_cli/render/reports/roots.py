@@ -7,7 +7,7 @@ from math import prod
 
 from gcrn_cli.algebra.expression import ZERO
 from gcrn_cli.ir.equilibria import Formulas, RootBound
-from gcrn_cli.parametrize.degrees import most_isolated_roots
+from gcrn_cli.pipeline.present.bezout import most_isolated_roots
 from gcrn_cli.render.document import Inline, Name, Phrase, counted, listed
 from gcrn_cli.render.reports.phrases import inequality, names_listed
 from gcrn_cli.render.reports.shown import Shown

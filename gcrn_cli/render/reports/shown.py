@@ -16,10 +16,10 @@ from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
-from gcrn_cli.parametrize.exchange import in_species
-from gcrn_cli.parametrize.parts import Grouping
-from gcrn_cli.parametrize.presentation import tidied, with_definitions
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.present.exchange import in_species
+from gcrn_cli.pipeline.present.parts import Grouping
+from gcrn_cli.pipeline.present.tidying import tidied, with_definitions
+from gcrn_cli.pipeline.stages import Analysis
 
 LARGEST_GROUPED = 20_000  # factors; in a larger answer, long lines are only wrapped
 STEMS = "KQZ"
@@ -49,7 +49,7 @@ def for_a_reader(analysis: Analysis) -> Shown:
         found = tidied(found, network.real)
     formulas, order = replace(found, fluxes=_without_repeats(found.fluxes)), list[str]()
     if _is_hard(network, before):
-        from gcrn_cli.parametrize.stepwise import stepwise
+        from gcrn_cli.pipeline.present.stepwise import stepwise
 
         formulas, order, _ = stepwise(network, formulas)
     names = analysis.translation.network if analysis.translation else network

@@ -12,10 +12,10 @@ from gcrn_cli.algebra.evaluation import BALLS
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numeric.faces import without
-from gcrn_cli.numeric.problem import Problem
-from gcrn_cli.numeric.solutions import Continuum, Proof, Real, Sensitivities, Solutions, State, real_of
-from gcrn_cli.numeric.stability import Stability
+from gcrn_cli.numerics.eigenvalues import Stability
+from gcrn_cli.numerics.problem import Problem
+from gcrn_cli.questions.states.faces import without
+from gcrn_cli.questions.states.solutions import Continuum, Proof, Real, Sensitivities, Solutions, State, real_of
 from gcrn_cli.render.document import (
     Block,
     Code,

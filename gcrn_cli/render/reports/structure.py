@@ -7,14 +7,14 @@ from itertools import groupby
 from pathlib import PurePath
 
 from gcrn_cli.algebra.expression import Expr
-from gcrn_cli.check.structure import Structure
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network, Reaction
-from gcrn_cli.parametrize.theorem1 import Translation
+from gcrn_cli.pipeline.check.structure import Structure
+from gcrn_cli.pipeline.parametrize.theorem1 import Translation
+from gcrn_cli.pipeline.translate.automatic import Outcome, Scheme
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Lines, Paragraph, Phrase, counted, listed
 from gcrn_cli.render.rxn import Chain, Side, chains_of
-from gcrn_cli.translate.automatic import Outcome, Scheme
 
 MOST_PLACES = 12
 

@@ -10,10 +10,10 @@ from gcrn_cli.algebra.notation import natural
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.spelling import decimal
-from gcrn_cli.multistationarity.critical import CriticalFunction
-from gcrn_cli.multistationarity.verdict import Answer, Verdict
-from gcrn_cli.multistationarity.witness import CERTIFIED_DIGITS, Witness, rounded
-from gcrn_cli.pipeline import Analysis
+from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.questions.multistationarity.critical import CriticalFunction
+from gcrn_cli.questions.multistationarity.verdict import Answer, Verdict
+from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Witness, rounded
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, Relations, Table, listed
 from gcrn_cli.render.json import Json, notation_for, vector

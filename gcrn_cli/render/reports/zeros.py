@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterable, Sequence
 
-from gcrn_cli.faces.restriction import Face
+from gcrn_cli.questions.boundary.restriction import Face
 from gcrn_cli.render.document import Block, Code, Inline, Name, Phrase, listed
 
 MOST_ABSENT_NAMED = 12

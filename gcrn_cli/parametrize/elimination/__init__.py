@@ -1,1 +1,0 @@
-"""Solving what the theorems leave: their unsolved conditions, and the blocks that have no translation."""

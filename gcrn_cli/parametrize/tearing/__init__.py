@@ -1,1 +1,0 @@
-"""Solving equations of any kind one unknown at a time, without expanding them."""

@@ -1,0 +1,79 @@
+"""The `check` stage: all that can be said of a network without solving anything."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from gcrn_cli.algebra.expression import Expr, Factors
+from gcrn_cli.algebra.rational import Number, add_multiple
+from gcrn_cli.ir.graph import Graph, graph_of
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.odes import Odes
+from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
+from gcrn_cli.pipeline.check.deficiency import Deficiencies, class_deficiencies, deficiencies, is_directed
+from gcrn_cli.pipeline.check.first_integrals import hidden_laws
+from gcrn_cli.pipeline.check.stoichiometry import Block, reaction_blocks
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A network as it is written, before any translation."""
+
+    network: Network
+    graph: Graph
+    blocks: tuple[Block, ...]
+    rank: int
+    deficiencies: Deficiencies
+    class_deficiencies: tuple[int, ...]
+    directed: bool
+    amount_laws: tuple[Complex, ...]  # the conservation laws without the volumes
+    conservation_laws: tuple[Complex, ...]
+
+    @cached_property
+    def odes(self) -> Mapping[str, list[Expr]]:
+        """The terms of each derivative. Those that cancel each other are left out."""
+        return {name: _without_opposites(terms) for name, terms in Odes(self.network).terms.items()}
+
+    @cached_property
+    def hidden_amount_laws(self) -> tuple[Complex, ...]:
+        return hidden_laws(self.network, known=self.amount_laws)
+
+    @cached_property
+    def hidden_laws(self) -> tuple[Complex, ...]:
+        """The sums that the ODEs conserve although the stoichiometry does not."""
+        return tuple(with_volumes(self.network, law) for law in self.hidden_amount_laws)
+
+    @property
+    def all_laws(self) -> tuple[Complex, ...]:
+        """A basis of the sums with numbers as weights that the ODEs conserve, whatever the constants are."""
+        return (*self.conservation_laws, *self.hidden_laws)
+
+
+def _without_opposites(terms: list[Expr]) -> list[Expr]:
+    if len({term.factors for term in terms}) == len(terms):
+        return terms
+    sums: dict[Factors, Number] = {}
+    add_multiple(sums, ((term.factors, term.coefficient) for term in terms))
+    return [term for term in terms if term.factors in sums]
+
+
+def check(network: Network) -> Structure:
+    graph, blocks = graph_of(network), reaction_blocks(network)
+    rank = sum(block.rank for block in blocks)
+    deficiency = graph.forest_size - rank
+    laws = conservation_laws(network)
+    return Structure(
+        network=network,
+        graph=graph,
+        blocks=blocks,
+        rank=rank,
+        deficiencies=Deficiencies(deficiency, deficiency, deficiency)
+        if network.classical
+        else deficiencies(graph, rank),
+        class_deficiencies=class_deficiencies(graph, rank),
+        directed=network.classical or is_directed(graph),
+        amount_laws=laws,
+        conservation_laws=tuple(with_volumes(network, law) for law in laws),
+    )

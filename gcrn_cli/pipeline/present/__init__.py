@@ -1,0 +1,1 @@
+"""The form in which people read an answer, and what can be read off its formulas."""

@@ -1,0 +1,86 @@
+"""Absolute concentration robustness (ACR), and what else the rate constants fix by themselves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+
+from gcrn_cli.algebra.evaluation import BALLS, GenericPoint, Point, precision, random_residues, redrawn, root_degree
+from gcrn_cli.algebra.expression import Expr, named, number, symbol
+from gcrn_cli.algebra.simplify import Tidying
+from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.ir.equilibria import Formulas, Robustness
+from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.rates import independent_rates
+from gcrn_cli.pipeline.check.jacobian import linearization
+from gcrn_cli.pipeline.check.stoichiometry import Block
+from gcrn_cli.pipeline.present.root_counts import root_bounds
+from gcrn_cli.pipeline.selfcheck.planting import plant
+from gcrn_cli.pipeline.selfcheck.residuals import BITS, agree, some_point
+from gcrn_cli.pipeline.selfcheck.sampling import random_positive
+
+SMALL_STEP = 2.0**-20  # so that the inequalities still hold
+
+
+def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
+    bounds = root_bounds(network, formulas)
+    single = {bound.unknown for bound in bounds if bound.most == 1 and not bound.may_vanish}
+    acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
+    if not formulas.equations:
+        return Robustness(acr)
+    linear = linearization(network, blocks) if independent_rates(network) is not None else None
+    if linear is None:
+        return Robustness(acr, (), _restricts_constants(formulas), bounds)
+    return Robustness(acr, tuple(name for name in linear.isolated if name not in acr), linear.degenerate, bounds)
+
+
+def _restricts_constants(formulas: Formulas) -> bool:
+    """Whether some equation is in the constants alone, and certainly fails somewhere."""
+    varies, random = Dependence(map(named, formulas.parameters)), Random(0)
+    plain = [equation for equation in formulas.equations if not varies.within(equation)]
+    with precision(BITS):
+        point = Point(BALLS, {name: BALLS.number(random_positive(random)) for name in symbols_in(plain)})
+        return any(abs(point(equation)) > 0 for equation in plain)
+
+
+def _constant_species(
+    network: Network, formulas: Formulas, blocks: Sequence[Block], free: list[str]
+) -> dict[str, Expr]:
+    """The species whose values do not change with the free parameters, though their formulas may mention them."""
+    varies = Dependence(map(named, free))
+    doubtful = {name: value for name, value in formulas.species.items() if varies.within(value)}
+    with precision(BITS):
+        points = _two_points(network, formulas, blocks, free) if doubtful else None
+        changing = {name for name, v in doubtful.items() if not points or not agree(points[0](v), points[1](v))}
+    return {
+        name: _without(value, free) if name in doubtful else value
+        for name, value in formulas.species.items()
+        if name not in changing
+    }
+
+
+def _two_points(
+    network: Network, formulas: Formulas, blocks: Sequence[Block], free: list[str]
+) -> tuple[Point, Point] | None:
+    """Two points that differ in the free parameters alone."""
+    random, values = Random(0), list(formulas.species.values())
+    if root_degree(values) % 2 and (first := random_residues(values, random)):
+        second = redrawn(first, list(map(named, free)), values, random)
+        return (first, second) if second else None
+    if formulas.equations:  # A root is costly to find, and few formulas hide that they are constant.
+        return GenericPoint(), GenericPoint({named(name): symbol(f"\0{name}") for name in free})
+    first = some_point(network, formulas, plant(network, blocks, random), random)
+    if first is None:
+        return None
+    moved = {named(p): first.inputs[named(p)] * (1 + BALLS.number(random_positive(random)) * SMALL_STEP) for p in free}
+    return first, Point(BALLS, first.inputs | moved)
+
+
+def _without(value: Expr, free: list[str]) -> Expr:
+    """A value that does not depend on some parameters, written without them."""
+    if value.sign != 1 or root_degree([value]) != 1:
+        return value
+    try:
+        return Tidying()(Substitution({named(name): number(1) for name in free})(value))
+    except ArithmeticError:
+        return value

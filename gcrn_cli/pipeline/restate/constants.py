@@ -1,0 +1,174 @@
+"""Formulas with nothing left to solve, found by solving for some rate constants too.
+
+The order of the steps decides how many constants are solved for and whether a subtraction is needed. So several greedy
+passes are made, each with other costs, within a budget of work (compare Rosenblatt, Timmer and Kaschek 2016).
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from random import Random
+
+from gcrn_cli.algebra.expression import Expr, Power, Symbol, named
+from gcrn_cli.algebra.traversal import required_positive, shared_size, symbols_in, walk
+from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.names import fresh_names
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.pipeline.present.exchange import exchanged, factor_among
+from gcrn_cli.pipeline.restate.form import AUTO, Form
+from gcrn_cli.pipeline.restate.reduction import Costs, Flow, Reduction
+from gcrn_cli.pipeline.restate.unknowns import formulas_of, solved
+from gcrn_cli.solver.inequalities import simplify_domain
+from gcrn_cli.solver.system import ImpossibleError, Scratch, System
+
+WORK = 50_000  # factors handled, in all passes but the first
+WORK_OF_EXCHANGES = 100_000
+RANDOM_PASSES = 12
+
+# What it costs to solve for something, where a species costs 1.
+COST_OF_A_CONSTANT = 30
+MOST_USES_CHARGED = 5  # A constant costs 1 more for each rate that holds it.
+COST_OF_AN_UNUSUAL_NAME = 0.5  # Among equals, k1 or Vmax is more likely to be a rate constant.
+COST_OF_SHARING = 10_000  # of an unknown that is in several fluxes, in the first pass: more than an inequality
+COSTS_OF_SPREADING = (1, 3, 8)  # that the random passes choose from
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A network, with the choice of what may be solved for. `totals` are the conserved sums that are to be given."""
+
+    network: Network
+    form: Form
+    totals: Mapping[Expr, Expr]
+
+    @cached_property
+    def species(self) -> list[Symbol]:
+        given = {*self.form.free, *(name.name for name in symbols_in(self.totals))}
+        return [named(name) for name in self.network.species if name not in given]
+
+    @cached_property
+    def constants(self) -> dict[Symbol, float]:
+        """Those that may be solved for, with an extra cost for those that are less likely to be rate constants."""
+        network, form = self.network, self.form
+        fluxes = [reaction.flux for reaction in network.effective]
+        exponents = symbols_in(atom.parts[1] for atom in walk(fluxes) if isinstance(atom, Power))
+        barred = {*form.keep, *network.volume_constants, *(name.name for name in exponents)}
+        uses = Counter(name.name for flux in fluxes for name in symbols_in([flux]))
+        bound = {*network.value_formulas, *(name.name for name in symbols_in(self.premises))}
+
+        def extra_cost(name: str) -> float:
+            cost = min(uses[name], MOST_USES_CHARGED) + (0 if name[0] in "kKvV" else COST_OF_AN_UNUSUAL_NAME)
+            return cost + COST_OF_A_CONSTANT if name in bound else cost
+
+        return {
+            named(name): extra_cost(name)
+            for name in network.constants
+            if name in form.solve_for or (AUTO in form.solve_for and name not in barred)
+        }
+
+    @cached_property
+    def premises(self) -> list[Expr]:
+        """What the rate laws take to be positive, such as 1 - f for a fraction f."""
+        return required_positive(reaction.flux for reaction in self.network.effective)
+
+    @cached_property
+    def flows(self) -> list[Flow]:
+        """The reactions, and for each total a balance of its own between the total and its terms."""
+        flows = [(reaction.change, reaction.flux) for reaction in self.network.effective]
+        fresh = fresh_names(self.network)
+        for quantity, meaning in self.totals.items():
+            balance = fresh.numbered("total")
+            for term in (quantity, *(-meaning).terms) if quantity != meaning else ():
+                sign = 1 if term.coefficient > 0 else -1
+                flows.append((Complex({balance: sign}), term if sign > 0 else -term))
+        return flows
+
+    def costs(
+        self, species: float = 1, constant: float = COST_OF_A_CONSTANT, named_constant: float = -COST_OF_A_CONSTANT
+    ) -> Costs:
+        wanted = set(self.form.named_constants)
+        constants = {c: named_constant if c.name in wanted else constant + more for c, more in self.constants.items()}
+        return Costs({**dict.fromkeys(self.species, species), **constants})
+
+    def reduction(self, costs: Costs, scratch: Scratch) -> Reduction:
+        symbols = symbols_in(flux for _, flux in self.flows)
+        return Reduction(self.flows, costs, frozenset(symbols).difference(costs.unknowns), scratch)
+
+    def formulas(self, system: System) -> Formulas:
+        names = [name.name for name in symbols_in(self.totals)]
+        given = dict(zip(names, self.totals.values(), strict=True))
+        given |= {name: self.network.variable(name) for name in self.form.free}
+        formulas = formulas_of(system, self.network, given, fresh_names(self.network, names), "ratio")
+        return replace(formulas, totals=tuple(names))
+
+
+def with_constants_solved(problem: Problem) -> Formulas:
+    """The best answer found, which may still have equations. Raises `ImpossibleError` if there is no equilibrium."""
+    scratch = Scratch()
+    best = min(_passes(problem, scratch), key=lambda system: _shortfall(system, problem), default=None)
+    if best is None:
+        raise NoAnswerError("gcrn finds no formulas with constants solved for; leave out --solve-for")
+    best = simplify_domain(best)
+    if best.equations:  # They may still have closed forms, such as the root of a quadratic.
+        others = {unknown: meaning for unknown, meaning in best.unknowns.items() if unknown not in problem.constants}
+        best = solved(replace(best, unknowns=others), None, scratch)
+    return _with_fewer_constants(problem.formulas(best), problem)
+
+
+def _cost_lists(problem: Problem) -> Iterator[Costs]:
+    """The first pass takes only unknowns that occur in a single flux, and its steps put none of those into another. So
+    it cannot get stuck where each reaction has a constant of its own."""
+    plain = problem.costs()
+    yield replace(plain, shared=COST_OF_SHARING)
+    yield plain
+    if problem.form.named_constants:
+        yield problem.costs(named_constant=-2 * plain.inequality)
+    yield replace(plain, shared=COST_OF_A_CONSTANT)
+    yield replace(problem.costs(species=3 * COST_OF_A_CONSTANT, constant=1), ratio=1)
+    yield replace(plain, shared=plain.inequality / 3)
+    for seed in range(RANDOM_PASSES):
+        random, noise = Random(seed), COST_OF_A_CONSTANT * (1 + seed % 3)
+        unknowns = {unknown: cost + noise * random.random() for unknown, cost in plain.unknowns.items()}
+        yield replace(plain, unknowns=unknowns, spreading=random.choice(COSTS_OF_SPREADING))
+
+
+def _passes(problem: Problem, scratch: Scratch) -> Iterator[System]:
+    """The first pass always runs to its end."""
+    work = 0
+    for index, costs in enumerate(_cost_lists(problem)):
+        reduction = problem.reduction(costs, scratch)
+        try:
+            while reduction.advance():
+                if index and work + reduction.work > WORK:
+                    return
+            yield reduction.system(problem.premises, map(named, problem.network.species))
+        except (ImpossibleError, ArithmeticError):  # Something that must be positive is not.
+            if not any(solution.assumptions for solution in reduction.solutions):
+                raise ImpossibleError from None
+        work += reduction.work if index else 0
+
+
+def _shortfall(system: System, problem: Problem) -> tuple[int, ...]:
+    """How far a system is from positive formulas in the constants as they are. Less is better."""
+    steps = {unknown.name for unknown, _ in system.solved}
+    constants = sum(constant.name in steps for constant in problem.constants)
+    missing = sum(name not in steps for name in problem.form.named_constants)
+    ratios = len(system.unknowns.keys() - {*problem.species, *problem.constants})
+    inequalities = sum(inequality.sign != 1 for inequality in system.inequalities)
+    size = shared_size(value for _, value in system.solved)
+    return missing, len(system.equations), len(system.assumptions), inequalities, constants, ratios, size
+
+
+def _with_fewer_constants(formulas: Formulas, problem: Problem) -> Formulas:
+    """A solved constant is free again if a parameter that is just a factor of its formula can take its place."""
+    work, given = 0, {*formulas.totals, *problem.form.free}
+    for name in [name for name in formulas.constants if name not in problem.form.solve_for]:
+        candidates = [parameter for parameter in reversed(list(formulas.parameters)) if parameter not in given]
+        if work < WORK_OF_EXCHANGES and (parameter := factor_among(formulas.constants[name], candidates)):
+            formulas = exchanged(formulas, {name: parameter})
+            work += shared_size(formulas.exprs)
+    return formulas

@@ -1,0 +1,91 @@
+"""A face that the user names with `--zero`, or the reason why those species cannot be the absent ones."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import Diagnostic, InputError, bad_input
+from gcrn_cli.ir.names import suggest
+from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.ir.spelling import combination, quoted
+from gcrn_cli.pipeline.check.consistency import obstruction
+from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
+from gcrn_cli.pipeline.check.structure import check
+from gcrn_cli.questions.boundary.family import Family, Pipeline, family_on
+from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of
+from gcrn_cli.questions.boundary.siphons import find_faces
+from gcrn_cli.questions.boundary.stopping import Stopping, is_consistent
+
+WORK_FOR_ADVICE = 300_000
+MOST_NAMED = 8
+
+
+def analyze_chosen(network: Network, zero: Sequence[str], pipeline: Pipeline) -> Family:
+    """The equilibria at which exactly these species are 0. Raises `InputError` if the reactions rule that out."""
+    return family_on(check(network), chosen_face(network, zero), pipeline)
+
+
+def chosen_face(network: Network, zero: Sequence[str]) -> Face:
+    for name in zero:
+        if name in network.constants:
+            raise bad_input(f"{name} is a constant, not a species", f"use --set {name}=0", network.name)
+        if name not in network.species:
+            raise bad_input(f"{name} is not a species of this network", suggest(name, network.species), network.name)
+    try:
+        face = face_of(network, zero)
+    except UndefinedRateError as error:
+        cause = f"the rate of {_written(error.reaction)} has no value there"
+        raise _refusal(network, zero, error.reaction, cause) from None
+    if not is_consistent(face.network):
+        raise _refusal(network, zero, *_what_prevents(face))
+    return face
+
+
+def _what_prevents(face: Face) -> tuple[Reaction, str]:
+    """A reaction that still runs and that nothing can balance, and what it does."""
+    rest = face.network
+    for name in face.balanced:
+        changing = [reaction for reaction in rest.effective if name in reaction.change]
+        if len({reaction.change[name] > 0 for reaction in changing}) == 1 and not any(r.signed for r in changing):
+            verb = "makes" if changing[0].change[name] > 0 else "uses up"
+            return changing[0], f"{_written(changing[0])} still {verb} {name}"
+    found = obstruction(rest, reaction_blocks(rest))
+    if found is None:
+        reaction = rest.effective[min(Stopping(rest, ()).unbalanced(range(len(rest.effective))))]
+        return reaction, f"{_written(reaction)} still runs, and no reaction that is left undoes it"
+    falls = all(weight < 0 for weight in found.certificate.values())
+    total = combination({s: -w if falls else w for s, w in found.certificate.items()}, quoted)
+    effect = f"uses up {total}, and nothing left makes it" if falls else f"makes {total}, and nothing left uses it up"
+    return found.raising[0], f"{_written(found.raising[0])} still {effect}"
+
+
+def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause: str) -> InputError:
+    names = list(dict.fromkeys(zero))
+    shown = ", ".join([*names[:MOST_NAMED], "..."] if len(names) > MOST_NAMED else names)
+    problem = f"no equilibrium has just {shown} at zero: {cause}"
+    off = [
+        s.name for s in symbols_in([reaction.rate]) if s.name in network.constants and network.values.get(s.name) == 0
+    ]
+    switch = f"{off[0]} is 0 in the file, and is taken as not zero unless you add --set {off[0]}=0; " if off else ""
+    return InputError(Diagnostic(problem, network.name, reaction.span, help=switch + _advice(network, set(zero))))
+
+
+def _advice(network: Network, zero: set[str]) -> str:
+    """The face that differs in the fewest species. One that lacks all that was asked for is preferred."""
+    everywhere = find_faces(network, work=WORK_FOR_ADVICE)
+    larger = () if everywhere.exhaustive else find_faces(network, zero, work=WORK_FOR_ADVICE).listed
+    faces = (*everywhere.listed, *larger)
+    if not faces:
+        certain = everywhere.exhaustive
+        return (
+            "no equilibrium of this network has a species at zero" if certain else "gcrn boundary lists those that can"
+        )
+    nearest = min(faces, key=lambda f: (not f.invariant, len(zero.symmetric_difference(f.zero)), -len(f.zero)))
+    names = ",".join(nearest.zero)
+    is_one_word = all(name.isidentifier() for name in nearest.zero)
+    return f"the nearest set that can be absent is --zero {names if is_one_word else repr(names)}"
+
+
+def _written(reaction: Reaction) -> str:
+    return f"{combination(reaction.source, quoted)} -> {combination(reaction.target, quoted)}"

@@ -1,0 +1,145 @@
+"""Witnesses from a pair of equilibria in floating point: exact where that is possible, and otherwise certified."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import numpy as np
+from flint import arb
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, precision
+from gcrn_cli.algebra.expression import Symbol, named
+from gcrn_cli.algebra.rational import Number, add_multiple, divide
+from gcrn_cli.algebra.traversal import hidden_in
+from gcrn_cli.errors import InputError
+from gcrn_cli.numerics.krawczyk import confirmed
+from gcrn_cli.numerics.model import Model
+from gcrn_cli.numerics.newton import newton
+from gcrn_cli.numerics.problem import Problem, problem_of
+from gcrn_cli.pipeline.check.stoichiometry import blocks_of
+from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, with_only
+from gcrn_cli.questions.multistationarity.pairs import Pair
+from gcrn_cli.questions.multistationarity.witness import (
+    CERTIFIED_DIGITS,
+    Witness,
+    has_right_signs,
+    is_witness,
+    rational_value,
+    rounded,
+)
+from gcrn_cli.questions.states.solutions import Real
+
+EXACT_DIGITS = (1, 2, 3)
+CONSTANT_DIGITS = (1, 2, 3, 4, 6, 9, 13)
+MOST_SPECIES_EXACT = 12
+NEWTON_STEPS = 25
+DISTINCT = 1e-6  # in logarithms
+BITS = 512
+SHORT_DENOMINATOR = 10**9  # A state that may be rational is tried as a fraction with at most this.
+
+
+def exact_witness(equations: Equations, pair: Pair) -> Witness | None:
+    """Round both states and the constants inside the laws. Those that multiply them then solve a linear program."""
+    if len(equations.network.species) > MOST_SPECIES_EXACT:
+        return None
+    for digits in EXACT_DIGITS:
+        first, near = (_rounded(state, digits) for state in pair.states)
+        constants = base_constants(equations.network) | _rounded(pair.constants, digits)
+        witness = _balanced(equations, Witness(constants, (first, equations.with_same_totals(first, near))))
+        if witness and is_witness(equations, witness):
+            return witness
+    return None
+
+
+def _balanced(equations: Equations, guess: Witness) -> Witness | None:
+    multipliers = _multipliers(equations)
+    constants = {**guess.constants, **{name.name: 1 for name in multipliers if name}}
+    columns: dict[Symbol | None, dict[tuple[int, str], Number]] = {name: {} for name in (None, *multipliers)}
+    for side, state in enumerate(guess.states):
+        for j, flux in enumerate(equations.fluxes):
+            value = rational_value(flux, constants | dict(state))
+            if value is None:
+                return None
+            gains = (((side, species), balance.get(j, 0)) for species, balance in equations.balances.items())
+            add_multiple(columns[multipliers[j]], gains, value)
+    sizes = {i: size for block in blocks_of(list(columns.values())) for i, size in (block.positive_flux or {}).items()}
+    if len(sizes) < len(columns):
+        return None
+    solved = {name.name: divide(sizes[i], sizes[0]) for i, name in enumerate(columns) if name}
+    return Witness(constants | solved, guess.states)
+
+
+def _multipliers(equations: Equations) -> list[Symbol | None]:
+    """For each flux, at most one constant to which it is proportional, and which occurs in no other way."""
+    powers = [dict(flux.factors) for flux in equations.fluxes]
+    chosen: list[Symbol | None] = [None] * len(powers)
+    inside = hidden_in(equations.fluxes)
+    for name in map(named, equations.varied):
+        holders = [j for j, factors in enumerate(powers) if name in factors]
+        if name not in inside and all(powers[j][name] == 1 and chosen[j] is None for j in holders):
+            for j in holders:
+                chosen[j] = name
+    return chosen
+
+
+def certified_witness(equations: Equations, pair: Pair) -> Witness | None:
+    """Round the constants and the totals to as few digits as keep both equilibria."""
+    for digits in CONSTANT_DIGITS:
+        constants = base_constants(equations.network) | _rounded(pair.constants, digits)
+        totals = [rounded(sum(float(w) * pair.states[0][s] for s, w in law.items()), digits) for law in equations.laws]
+        problem = _problem_at(equations, constants, totals)
+        states = problem and _refined(problem, pair)
+        if problem and states and (witness := witness_near(equations, problem, *states)):
+            return witness
+    return None
+
+
+def _problem_at(equations: Equations, constants: Values, totals: list[Fraction]) -> Problem | None:
+    """None if the constants break an assumption, or are so special that more is conserved."""
+    try:
+        return problem_of(with_only(equations.network, constants), list(zip(equations.laws, totals, strict=True)))
+    except (InputError, ArithmeticError):
+        return None
+
+
+def _refined(problem: Problem, pair: Pair) -> list[dict[str, float]] | None:
+    model = Model.of(problem)
+    first, second = (newton(model.linearized, model.point(state), NEWTON_STEPS) for state in pair.states)
+    if first is None or second is None or np.abs(first - second).max() < DISTINCT:
+        return None
+    return [dict(zip(model.species, map(float, model.values(point)), strict=True)) for point in (first, second)]
+
+
+def witness_near(equations: Equations, problem: Problem, *guesses: Mapping[str, Real]) -> Witness | None:
+    """The witness, if Krawczyk's test proves that there is an equilibrium next to each guess, and that they differ."""
+    network = equations.network
+    constants = {name: problem.network.values[name] for name in network.constants}
+    with precision(BITS):
+        boxes = [box for guess in guesses if (box := confirmed(problem, {n: arb(str(v)) for n, v in guess.items()}))]
+        if len(boxes) < 2 or all(boxes[0][name].overlaps(boxes[1][name]) for name in network.species):
+            return None
+        if not all(_assumptions_hold(equations, constants, box) for box in boxes):
+            return None
+        first, near = ({name: _midpoint(ball) for name, ball in box.items()} for box in boxes)
+    simple = tuple(
+        {name: value.limit_denominator(SHORT_DENOMINATOR) for name, value in state.items()} for state in (first, near)
+    )
+    if is_witness(equations, witness := Witness(constants, (simple[0], simple[1]))):
+        return witness
+    witness = Witness(constants, (first, equations.with_same_totals(first, near)), exact=False)
+    return witness if has_right_signs(equations, witness) else None
+
+
+def _assumptions_hold(equations: Equations, constants: Values, box: Mapping[str, arb]) -> bool:
+    balls = {name: BALLS.number(value) for name, value in constants.items()} | dict(box)
+    point = Point(BALLS, {named(name): ball for name, ball in balls.items()})
+    return all(point(part) > 0 for part in equations.assumed_positive)
+
+
+def _midpoint(ball: arb) -> Fraction:
+    return Fraction(ball.mid().str(CERTIFIED_DIGITS, radius=False))
+
+
+def _rounded(values: Mapping[str, float], digits: int) -> dict[str, Number]:
+    return {name: rounded(value, digits) for name, value in values.items()}

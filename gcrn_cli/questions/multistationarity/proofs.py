@@ -1,0 +1,137 @@
+"""The theorems that decide multistationarity. A proof of no holds for all constants with the signs of the file's."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from random import Random
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.linear import first_independent
+from gcrn_cli.ir.equilibria import Formulas, Status
+from gcrn_cli.ir.graph import Graph
+from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.spelling import combination
+from gcrn_cli.pipeline.check.injectivity import MOST_LAWS, is_injective
+from gcrn_cli.pipeline.check.structure import Structure
+from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.questions.multistationarity.critical import CriticalFunction, amount_laws, monomial_signs_agree
+from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, laws_at
+from gcrn_cli.questions.multistationarity.hypotheses import has_no_boundary_equilibria, is_conservative
+from gcrn_cli.questions.multistationarity.witness import rational_value
+
+CONSTANTS_TRIED = 500
+FACTORS = [Fraction(2) ** exponent for exponent in range(-20, 21)]  # by which each constant is changed
+
+
+def direct_proof(analysis: Analysis) -> str | None:
+    """The first of the classical arguments that applies, in words."""
+    structure, equilibria = analysis.structure, analysis.equilibria
+    if equilibria.status is Status.NONE:
+        return "there is no positive equilibrium at all"
+    formulas = equilibria.formulas
+    holds_always = formulas is not None and equilibria.complete and not formulas.assumptions
+    if holds_always and len(equilibria.robustness.acr) == len(structure.network.species):
+        return "the rate constants fix the value of every species, so there is at most one positive equilibrium"
+    if structure.network.classical and structure.deficiencies.stoichiometric == 0:
+        return "the deficiency is 0, so the deficiency zero theorem (Horn, Jackson and Feinberg) applies"
+    if _deficiency_one(structure):
+        return (
+            "each linkage class has deficiency at most 1 and one terminal strong class, and their deficiencies add up "
+            "to the network's, so the deficiency one theorem (Feinberg) applies"
+        )
+    if formulas and holds_always and _monomial_signs_agree(formulas, structure):
+        return (
+            "the equilibria have a monomial parametrization, and no change along it has the signs of a change that "
+            "keeps the totals (the sign condition of Müller and Regensburger)"
+        )
+    if _is_linear(structure.network) and (laws := _laws_of_the_values(structure)):
+        return (
+            "the model is linear, so two equilibria always differ in a sum that its ODEs conserve, as they conserve "
+            f"{combination(laws[0])} at the file's values"
+        )
+    if not is_injective(structure.network):
+        return None
+    if structure.network.power_law:
+        return (
+            "the network is injective: the determinant of its Jacobian within a compatibility class has coefficients "
+            "of one sign (Craciun and Feinberg; Feliu and Wiuf)"
+        )
+    return (
+        "the network is injective: the way in which its rates rise and fall with the species fixes the sign of the "
+        "determinant of its Jacobian within a compatibility class (Banaji and Craciun; Feliu and Wiuf)"
+    )
+
+
+def _is_linear(network: Network) -> bool:
+    """Whether the ODEs are x' = A x + b, where b and the entries of A off its diagonal are not negative.
+
+    With a positive equilibrium such a system is Lyapunov stable, so the kernel of A meets its image only in 0.
+    """
+    return network.power_law and all(
+        list(r.kinetic.values()) in ([], [1]) and all(count > 0 or s in r.kinetic for s, count in r.change.items())
+        for r in network.effective
+    )
+
+
+def _laws_of_the_values(structure: Structure) -> list[Complex]:
+    """The sums that are conserved only because of the file's values, as where it gives b = d for births and deaths."""
+    network, known = structure.network, structure.all_laws
+    if not all(network.values.get(name) for name in network.constants):
+        return []
+    laws = [*known, *laws_at(structure, base_constants(network))]
+    return [laws[i] for i in first_independent(laws)[len(known) :]]
+
+
+def _monomial_signs_agree(formulas: Formulas, structure: Structure) -> bool:
+    laws = amount_laws(structure)
+    applies = len(laws) <= MOST_LAWS and not formulas.equations and not structure.network.real
+    return applies and monomial_signs_agree(formulas, laws)
+
+
+def uniqueness_argument(analysis: Analysis) -> str | None:
+    """Why a critical function that keeps one sign would leave one equilibrium in each class, if that is so here."""
+    network, structure = analysis.network, analysis.structure
+    if len(structure.all_laws) == 1:
+        return "so the one conserved total is strictly monotone along the curve of equilibria"
+    if not network.power_law or structure.hidden_laws:
+        return None
+    if is_conservative(network) and has_no_boundary_equilibria(network):
+        return (
+            "the classes are bounded, and every siphon holds a conservation law, so no class with a positive state has "
+            "a boundary equilibrium; by the degree argument (Conradi, Feliu, Mincheva and Wiuf) each has just one"
+        )
+    return None
+
+
+def critical_proof(critical: CriticalFunction | None, argument: str | None) -> str | None:
+    return f"the critical function has one sign, {argument}" if critical and critical.one_sign and argument else None
+
+
+def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -> str | None:
+    """A proof of yes: the totals cannot tell all equilibria apart if their Jacobian determinant takes both signs."""
+    network = equations.network
+    if not critical or (equations.assumed_positive and not network.power_law):
+        return None
+    if critical.always_folds:
+        return "the critical function changes sign whatever the constants are"
+    random, base = Random(0), base_constants(network)
+    for _ in range(CONSTANTS_TRIED if critical.sufficient else 0):
+        constants = base | {name: base[name] * random.choice(FACTORS) for name in equations.varied}
+        if any(_all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
+            return "the critical function changes sign for some constants"
+    return None
+
+
+def _all_positive(exprs: list[Expr], constants: Values) -> bool:
+    return all((rational_value(expr, constants) or 0) > 0 for expr in exprs)
+
+
+def _deficiency_one(structure: Structure) -> bool:
+    classes, graph = structure.class_deficiencies, structure.graph
+    small = max(classes, default=0) <= 1 and sum(classes) == structure.deficiencies.stoichiometric
+    return structure.network.classical and small and _terminal_classes(graph) == len(graph.linkage_classes)
+
+
+def _terminal_classes(graph: Graph) -> int:
+    left = {edge.tail for edge in graph.acyclic_edges()}
+    return sum(left.isdisjoint(members) for members in graph.strong_linkage_classes)

@@ -1,0 +1,103 @@
+"""Witnesses: rational constants, and two equilibria with the same totals."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from math import isnan
+
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.ir.network import Complex
+from gcrn_cli.ir.values import exact_value, value_of
+from gcrn_cli.questions.multistationarity.equations import (
+    Equations,
+    Values,
+    base_constants,
+    doubtful_denominators,
+    laws_at,
+)
+
+CERTIFIED_DIGITS = 80
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Unless it is `exact`, it is rounded from a true one, which is proved to lie next to it."""
+
+    constants: Values
+    states: tuple[Values, Values]
+    exact: bool = True
+
+    @property
+    def digits(self) -> int:
+        """A measure of how long it is to read."""
+        numbers = [value for values in (self.constants, *self.states) for value in values.values()]
+        return sum(value.numerator.bit_length() + value.denominator.bit_length() for value in numbers) // 3
+
+
+def is_witness(equations: Equations, witness: Witness) -> bool:
+    """The check against the ODEs, in rational arithmetic."""
+    first, second = witness.states
+    if first == second or any(dot(law, first) != dot(law, second) for law in equations.laws):
+        return False
+    return has_right_signs(equations, witness) and all(
+        _is_equilibrium(equations, {**witness.constants, **state}) for state in witness.states
+    )
+
+
+def has_right_signs(equations: Equations, witness: Witness) -> bool:
+    """Whether the constants have the file's signs, the held ones its values, and the concentrations are positive."""
+    network, constants = equations.network, witness.constants
+    base = base_constants(network)
+    return (
+        all(constants[name] * value > 0 for name, value in base.items())
+        and all(constants[name] == base[name] for name in equations.held)
+        and all(state[name] > 0 for state in witness.states for name in network.species if name not in network.real)
+    )
+
+
+def _is_equilibrium(equations: Equations, values: Values) -> bool:
+    if not all((rational_value(part, values) or 0) > 0 for part in equations.assumed_positive):
+        return False
+    derivatives: dict[str, Number] = dict.fromkeys(equations.network.species, 0)
+    for reaction in equations.network.effective:
+        flux = rational_value(reaction.flux, values)
+        if flux is None:
+            return False
+        for name, count in reaction.change.items():
+            derivatives[name] += count * flux
+    return not any(derivatives.values())
+
+
+def laws_that_differ(equations: Equations, witness: Witness) -> list[Complex]:
+    """The sums that are conserved only at the witness's special constants, and that tell its states apart."""
+    first, second = witness.states
+    laws = laws_at(equations.structure, witness.constants)
+    return [law for law in laws if dot(law, first) != dot(law, second)]
+
+
+def poles_between(equations: Equations, witness: Witness) -> list[Expr]:
+    """The denominators that have different signs in the two states."""
+    return [
+        denominator
+        for denominator in doubtful_denominators(equations.fluxes)
+        if len({value_of(denominator, {**witness.constants, **state}) > 0 for state in witness.states}) > 1
+    ]
+
+
+def rational_value(expr: Expr, values: Values) -> Number | None:
+    """None where the value is undefined, or is not evidently rational."""
+    try:
+        return exact_value(expr, values)
+    except ArithmeticError:
+        return None
+
+
+def rounded(value: float | Number, digits: int) -> Fraction:
+    """To some significant digits. Raises `ArithmeticError` for a float that is not finite."""
+    if isinstance(value, float) and isnan(value):
+        raise ArithmeticError("the value is not a number")
+    above, below = value.as_integer_ratio()
+    return Fraction(Context(prec=digits).divide(Decimal(above), Decimal(below)))

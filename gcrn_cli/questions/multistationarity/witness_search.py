@@ -1,0 +1,133 @@
+"""The ways to a witness, cheapest and most exact first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice
+
+import numpy as np
+
+from gcrn_cli.algebra.evaluation import FLOATS, Point
+from gcrn_cli.algebra.expression import named
+from gcrn_cli.errors import GcrnError
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.rates import independent_rates
+from gcrn_cli.numerics.eigenvalues import Stability
+from gcrn_cli.numerics.problem import problem_of
+from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only
+from gcrn_cli.questions.multistationarity.folds import Fold, flux_chart, folds, formula_chart, varied_names
+from gcrn_cli.questions.multistationarity.from_fluxes import by_ratios, ratio_directions
+from gcrn_cli.questions.multistationarity.from_formulas import by_formulas, by_solving
+from gcrn_cli.questions.multistationarity.from_pairs import certified_witness, exact_witness, witness_near
+from gcrn_cli.questions.multistationarity.pairs import Pair, pairs
+from gcrn_cli.questions.multistationarity.witness import Witness, is_witness
+from gcrn_cli.questions.states.solutions import Solutions
+from gcrn_cli.questions.states.solve import solve
+
+MOST_SPECIES = 700
+MOST_SPECIES_PAIRED = 120
+MOST_SPECIES_SOLVED = 25  # by the slower ways, where there is a quicker
+MOST_FOLDS_SOLVED = 3
+WITNESSES_COMPARED = 4
+
+
+def witness_at_a_fold(equations: Equations, formulas: Formulas | None) -> Witness | None:
+    """For power laws: the shortest of the first few exact witnesses."""
+    network = equations.network
+    if not network.power_law or equations.constant_weights or len(network.species) > MOST_SPECIES:
+        return None
+    formulas = formulas if formulas and formulas.parameters and not formulas.equations else None
+    if independent_rates(network) is not None:
+        witnesses = _for_independent_rates(equations, formulas)
+    elif formulas:
+        witnesses = _for_tied_rates(equations, formulas)
+    else:
+        return None
+    compared = WITNESSES_COMPARED if len(network.species) <= MOST_SPECIES_SOLVED else 1
+    try:
+        with np.errstate(all="ignore"):
+            return min(islice(witnesses, compared), key=lambda witness: witness.digits, default=None)
+    except OverflowError:  # The network has numbers that floating point cannot hold.
+        return None
+
+
+def witness_from_pairs(equations: Equations) -> Witness | None:
+    """For any rate law: an exact witness from one of the first few pairs, or else a certified one."""
+    if len(equations.network.species) > MOST_SPECIES_PAIRED:
+        return None
+    try:
+        for found in pairs(equations):
+            if witness := _witness_from(equations, found):
+                return witness
+    except OverflowError:
+        pass
+    return None
+
+
+def solved_at_given_values(equations: Equations) -> tuple[Solutions, Witness | None] | None:
+    """The equilibria at the file's values, with a witness if two are confirmed. None unless all values are given.
+
+    A constant that is 0 would switch a reaction off, which makes another network.
+    """
+    network = equations.network
+    if len(network.species) > MOST_SPECIES_PAIRED or not all(network.values.get(name) for name in network.constants):
+        return None
+    try:
+        problem = problem_of(with_only(network, network.values))
+        solutions = solve(problem, boundary=False)
+    except GcrnError:
+        return None
+    stable_first = sorted(solutions.states, key=lambda state: state.stability is not Stability.STABLE)
+    witnesses = (witness_near(equations, problem, a.values, b.values) for a, b in combinations(stable_first, 2))
+    return solutions, next(filter(None, witnesses), None)
+
+
+def witness_like(equations: Equations, candidate: Witness) -> Witness | None:
+    """The candidate if it is a witness, and otherwise one that is close to it."""
+    if is_witness(equations, candidate):
+        return candidate
+    try:
+        constants, first, second = (
+            {n: float(v) for n, v in values.items()} for values in (candidate.constants, *candidate.states)
+        )
+        return _witness_from(equations, [Pair({name: constants[name] for name in equations.varied}, (first, second))])
+    except OverflowError:
+        return None
+
+
+def _witness_from(equations: Equations, found: Sequence[Pair]) -> Witness | None:
+    exact = [witness for pair in found if (witness := exact_witness(equations, pair))]
+    if exact:
+        return min(exact, key=lambda witness: witness.digits)
+    return next((witness for pair in found if (witness := certified_witness(equations, pair))), None)
+
+
+def _for_independent_rates(equations: Equations, formulas: Formulas | None) -> Iterator[Witness]:
+    structure, network = equations.structure, equations.network
+    directions = ratio_directions(structure) if len(network.species) <= MOST_SPECIES_SOLVED or not formulas else {}
+    for fold in folds(equations, flux_chart(structure)):
+        if directions:
+            yield from islice(by_ratios(equations, directions, fold), 1)
+        if formulas:
+            yield from islice(by_formulas(equations, formulas, _constants(network, fold), fold), 1)
+
+
+def _for_tied_rates(equations: Equations, formulas: Formulas) -> Iterator[Witness]:
+    names = varied_names(equations.structure, formulas)
+    small = len(equations.network.species) <= MOST_SPECIES_SOLVED
+    for count, fold in enumerate(folds(equations, formula_chart(equations.structure, formulas))):
+        values = zip(names, map(float, np.exp(fold.coordinates)), strict=True)
+        constants = {name: value for name, value in values if name not in formulas.parameters}
+        ways = (by_formulas, by_solving) if small and count < MOST_FOLDS_SOLVED else (by_formulas,)
+        yield from islice((found for way in ways for found in way(equations, formulas, constants, fold)), 1)
+
+
+def _constants(network: Network, fold: Fold) -> dict[str, float]:
+    """The constants that give the fold's fluxes at its state."""
+    values = {named(name): np.float64(value) for name, value in base_constants(network).items()}
+    values |= dict(zip(map(named, network.species), fold.state, strict=True))
+    settable = independent_rates(network) or []
+    for j, constant, exponent in settable:
+        values[constant] *= (fold.flux[j] / Point(FLOATS, values)(network.effective[j].flux)) ** (1 / float(exponent))
+    return {constant.name: float(values[constant]) for _, constant, _ in settable}

@@ -1,0 +1,101 @@
+"""Finding the branches of a curve: seeds at several values, each followed unless it lies on a branch that is known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array
+from gcrn_cli.numerics.krawczyk import balls_at, confirmed
+from gcrn_cli.numerics.multistart import positive_points
+from gcrn_cli.questions.scan.axis import Axis
+from gcrn_cli.questions.scan.continuation import End, lies_on, path_through
+from gcrn_cli.questions.scan.curve import Curve
+from gcrn_cli.questions.scan.events import Event, Marked, with_events
+from gcrn_cli.questions.scan.solved import Solved
+
+SEEDS, FEWER_SEEDS = 9, 3  # spread over the range; fewer on a face, and for a large model
+STARTS = 30  # of Newton's method, at each
+MOST_SPECIES_CONFIRMED = 100
+WIDE_RANGE = 3.0  # in levels: a linear range as wide as this is seeded on a logarithmic scale too
+BESIDE = 0.002  # of the axis: how far from an event or a loose end further seeds are sought
+MOST_REVISITED = 12
+MOST_BRANCHES = 40
+
+
+class Trace(NamedTuple):
+    """One branch, with its events."""
+
+    curve: Curve
+    marked: list[Marked]
+    ends: tuple[End, End]
+
+    @property
+    def lost_at(self) -> list[float]:
+        """The levels at which it could not be followed further."""
+        ends = zip((self.marked[0], self.marked[-1]), self.ends, strict=True)
+        return [mark.node.level for mark, end in ends if end is End.LOST]
+
+    @property
+    def crossed_at(self) -> list[float]:
+        return [mark.node.level for mark in self.marked if mark.event is Event.EXCHANGE]
+
+
+class Tracer:
+    """Collects the branches of one curve in `traces`."""
+
+    def __init__(self, curve: Curve, hopf: bool) -> None:
+        self.curve, self._hopf = curve, hopf
+        self.traces: list[Trace] = []
+        self.sizes = np.full(len(curve.model.species), LOG_OF_ZERO)  # the logarithms of the largest values at seeds
+
+    def trace_all(self, solved: Iterable[Solved], others: Iterable[Trace]) -> None:
+        """A branch may begin where another one, or one of `others`, is crossed or was lost, so look there too."""
+        curve, axis = self.curve, self.curve.axis
+        known = [state.point_on(curve) for state in solved if state.zero == curve.zero]
+        searched = self._seeds_at(_seed_levels(axis, FEWER_SEEDS if curve.zero or curve.large else SEEDS))
+        self._trace_from([*searched, *known])
+        levels = [level for trace in (*self.traces, *others) for level in (*trace.lost_at, *trace.crossed_at)]
+        beside = [axis.share(level) + side for level in levels[:MOST_REVISITED] for side in (-BESIDE, BESIDE)]
+        self._trace_from(self._seeds_at(axis.level_at(share) for share in beside if 0 < share < 1))
+
+    def _seeds_at(self, levels: Iterable[float]) -> list[Array]:
+        curve = self.curve
+        return [
+            np.append(point, level)
+            for level in levels
+            if curve.defined_at(level)
+            for point in positive_points(curve.model_at(level), STARTS)
+        ]
+
+    def _trace_from(self, seeds: list[Array]) -> None:
+        curve = self.curve
+        self.sizes = np.max([self.sizes, *(curve.model.state(seed[:-1]).logs for seed in seeds)], axis=0)
+        for seed in seeds:
+            known = any(lies_on(curve, [mark.node for mark in trace.marked], seed) for trace in self.traces)
+            node = None if known or len(self.traces) == MOST_BRANCHES else curve.node(seed, np.eye(len(seed))[-1])
+            if node and self._is_equilibrium(seed):
+                path = path_through(curve, node, self.sizes)
+                self.traces.append(Trace(curve, with_events(curve, path.nodes, self._hopf), path.ends))
+
+    def _is_equilibrium(self, seed: Array) -> bool:
+        """Rounding errors can pass for an equilibrium, so Krawczyk's test confirms the start of each branch."""
+        model = self.curve.model_at(seed[-1])
+        if len(model.species) > MOST_SPECIES_CONFIRMED:
+            return True
+        try:
+            return confirmed(model.current(), balls_at(model, seed[:-1])) is not None
+        except ArithmeticError:  # A rate has no value here.
+            return False
+
+
+def _seed_levels(axis: Axis, count: int) -> list[float]:
+    first, last = axis.levels
+    shares = (np.arange(count) + 0.5) / count
+    levels = [axis.level_at(share) for share in shares]
+    if not axis.logarithmic and last - first > WIDE_RANGE:
+        levels += list(first + shares * (last - first))
+    own = [] if axis.own_level is None else [axis.own_level]
+    return [*own, *levels, first, last]

@@ -1,0 +1,106 @@
+"""Equilibria that are not isolated: more sums are conserved than there are totals, or the equations are dependent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import compress
+
+import numpy as np
+from flint import arb
+
+from gcrn_cli.algebra.linear import first_independent
+from gcrn_cli.algebra.rational import dot
+from gcrn_cli.numerics.compiled import Array
+from gcrn_cli.numerics.krawczyk import Balls, Equations, balls_at, enclosed, located
+from gcrn_cli.numerics.matrices import solver
+from gcrn_cli.numerics.model import Model
+from gcrn_cli.numerics.newton import FARTHEST, LONGEST_STEP, TOLERANCE
+from gcrn_cli.numerics.problem import laws_of
+
+SINGULAR = 1e-9  # a singular value of the Jacobian, whose rows are of order 1
+STEPS = 40
+MOVE = 1e-4  # along the continuum, in the logarithms
+
+
+@dataclass(frozen=True)
+class Family:
+    """A continuum of positive equilibria of a problem."""
+
+    dimension: int
+    member: Balls
+    varying: tuple[str, ...]  # the species that are not the same all along it
+
+
+def with_all_totals(model: Model, point: Array) -> Model:
+    """The model with totals for the sums that only its own face conserves. They have their values at a point."""
+    problem = model.problem
+    laws = [*(law for law, _ in problem.totals), *laws_of(problem.odes.network)]
+    values = {name: Fraction(value) for name, value in zip(model.species, model.values(point).tolist(), strict=True)}
+    more = [(laws[i], dot(values, laws[i])) for i in first_independent(laws)[len(problem.totals) :]]
+    return Model.of(replace(problem, totals=(*problem.totals, *more))) if more else model
+
+
+def family_along_totals(model: Model, given: int, point: Array) -> Family | None:
+    """The continuum through a large model's equilibrium, along which all but the first `given` totals change.
+
+    The equilibrium is not degenerate, so there is one for all totals nearby.
+    """
+    member = located(model, point)
+    if member is None:
+        return None
+    dimension, rows = len(model.problem.totals) - given, model.diagonal_order
+    change = np.append(np.zeros(len(point) - dimension), np.random.default_rng(0).uniform(1, 2, dimension))
+    tangent = np.abs(solver(model.sparsely_linearized(point)[1][rows])(change[rows]))
+    return Family(dimension, member, tuple(compress(model.species, ~(tangent < SINGULAR * tangent.max()))))
+
+
+def family_near(model: Model, start: Array) -> Family | None:
+    """The continuum that least-squares steps reach from a start, if they reach one.
+
+    Some species are held, and as many equations are left out. The others then have one solution, at which those that
+    were left out hold too, to a hundred digits. That is checked at two different values of the held species.
+    """
+    point = least_squares(model, start) if model.species else None
+    if point is None:
+        return None
+    left, sizes, right = np.linalg.svd(model.linearized(point)[1])
+    null = sizes < SINGULAR
+    if not null.any():
+        return None
+    direction = np.random.default_rng(0).normal(size=null.sum()) @ right[null]
+    held, left_out = [model.species[i] for i in _pivots(right[null])], frozenset(_pivots(left.T[null]))
+    members: list[Balls] = []
+    for moved in (point, least_squares(model, point + MOVE * direction)):
+        guess = {} if moved is None else balls_at(model, moved)
+        member = guess and enclosed(Equations(model.problem, {name: guess[name] for name in held}, left_out), guess)
+        if not member:
+            return None
+        members.append(member)
+    first, second = members
+    varying = tuple(name for name in model.species if not arb(first[name]).overlaps(second[name]))
+    return Family(len(held), first, varying) if varying else None
+
+
+def least_squares(model: Model, point: Array) -> Array | None:
+    """A zero of the residuals near a point, by the shortest Gauss-Newton steps. It need not be isolated."""
+    for _ in range(STEPS):
+        residual, slopes = model.linearized(point)
+        if not (np.isfinite(residual).all() and np.isfinite(slopes).all()) or np.abs(point).max() > FARTHEST:
+            return None
+        step = np.linalg.lstsq(slopes, residual, rcond=SINGULAR)[0]
+        length = np.abs(step).max()
+        point = point - step / max(1.0, length / LONGEST_STEP)
+        if length < MOVE * MOVE:
+            return point if np.abs(residual).max() < np.sqrt(TOLERANCE) else None
+    return None
+
+
+def _pivots(rows: Array) -> list[int]:
+    """As many columns as there are rows, in which the rows are well independent."""
+    chosen = []
+    for _ in range(len(rows)):
+        row, column = np.unravel_index(np.abs(rows).argmax(), rows.shape)
+        rows = rows - np.outer(rows[:, column], rows[row]) / rows[row, column]
+        chosen.append(int(column))
+    return chosen

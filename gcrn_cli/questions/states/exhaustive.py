@@ -1,0 +1,151 @@
+"""All the positive equilibria, with a proof that there are no others.
+
+Unknowns are solved for one after another as far as that goes. The roots of the equations that are left are then
+isolated, by resultants or by interval arithmetic. Each attempt has a budget of work.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, precision
+from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
+from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.simplify import has_a_root
+from gcrn_cli.algebra.traversal import shared_size, walk
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.ir.network import Network
+from gcrn_cli.numerics.algebraic import Root, algebraic_roots
+from gcrn_cli.numerics.isolation import Budget
+from gcrn_cli.numerics.krawczyk import Balls, confirmed, is_no_equilibrium, may_be_equilibrium, same_state
+from gcrn_cli.numerics.problem import Problem
+from gcrn_cli.numerics.transcendental import triangular_roots
+from gcrn_cli.solver.isolate import Solution
+from gcrn_cli.solver.system import ImpossibleError, System, as_equation
+from gcrn_cli.solver.tearing import solve_by_tearing
+
+BITS = 1200
+MOST_SPECIES = 400
+MOST_UNKNOWNS = 40
+MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which they must come one to an equation
+WORK_OF_A_TORN_FACTOR = 100  # in the units of a `Budget`
+WORK_OF_A_FIRST_LOOK = 20
+ACCURATE_BITS = 200  # of a degenerate state, which Newton's method cannot improve
+
+Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[Root]]
+
+
+class Found(NamedTuple):
+    """An isolated equilibrium, in tight balls."""
+
+    state: Balls
+    confirmed: bool = True  # it is proved that there is an equilibrium in these balls
+
+
+def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
+    """None if no attempt succeeds within this much work."""
+    if len(problem.network.species) > MOST_SPECIES or _work_of_tearing(problem.odes.network) > work:
+        return None
+    with precision(BITS):
+        try:
+            for system, method in _attempts(problem, work):
+                try:
+                    return _solutions(system, method, problem, Budget(work))
+                except (TooLargeError, ArithmeticError):
+                    continue
+        except ImpossibleError:
+            return []
+    return None
+
+
+def _attempts(problem: Problem, work: int) -> Iterator[tuple[System, Method]]:
+    """Systems with the same solutions, each with a way to isolate them. Each is made only if those before it fail."""
+    plain = _system(problem)
+    torn = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, _has_no_root_of_a_sum)
+    if len(torn.unknowns) > MOST_UNKNOWNS_AFTER_TEARING:
+        yield torn, triangular_roots
+        return
+    yield torn, algebraic_roots
+    yield torn, triangular_roots
+    yield plain, algebraic_roots
+    further = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, lambda solution: not solution.assumptions)
+    if further.equations != torn.equations:
+        yield further, triangular_roots
+
+
+def _work_of_tearing(network: Network) -> int:
+    """That of a first look at each unknown in each balance, which no budget can spare."""
+    lengths: Counter[str] = Counter()
+    for reaction in network.effective:
+        lengths.update(dict.fromkeys(reaction.change, shared_size([reaction.flux])))
+    return WORK_OF_A_FIRST_LOOK * sum(length**2 for length in lengths.values())
+
+
+def _has_no_root_of_a_sum(solution: Solution) -> bool:
+    return not solution.assumptions and not has_a_root([solution.value])
+
+
+def _system(problem: Problem) -> System:
+    """The shortest independent balances, the totals and the conditions."""
+    network = problem.odes.network
+    fluxes = [reaction.flux for reaction in network.effective]
+    rows = sorted(transposed(reaction.change for reaction in network.effective).values(), key=len)
+    zeros = [total(number(count) * fluxes[j] for j, count in rows[i].items()) for i in first_independent(rows)]
+    zeros += [
+        total([*(number(weight) * network.variable(name) for name, weight in law.items()), -value])
+        for law, value in problem.exact_totals
+    ]
+    zeros += problem.conditions
+    if any(zero.sign for zero in zeros):
+        raise ImpossibleError
+    unknowns = {named(name): network.variable(name) for name in network.species}
+    return System(unknowns, equations=tuple(as_equation(zero) for zero in zeros if zero))
+
+
+def _solutions(system: System, method: Method, problem: Problem, budget: Budget) -> list[Found]:
+    equations, unknowns = [equation for equation in system.equations if equation], list(system.unknowns)
+    if any(equation.sign for equation in equations):
+        return []
+    if len(unknowns) > MOST_UNKNOWNS:
+        raise TooLargeError("there are too many unknowns")
+    found: list[Found] = []
+    for root in method(equations, unknowns, budget) if equations or unknowns else [Root({}, certain=True)]:
+        state = _state(system, root, problem)
+        if state is not None and not any(same_state(problem, other.state, state) for other in found):
+            found.append(_checked(problem, state, root.certain))
+    return found
+
+
+def _state(system: System, root: Root, problem: Problem) -> Balls | None:
+    """The species at a root. None if that is certainly no positive equilibrium."""
+    values, real = dict(root.values), problem.network.real
+    for unknown, formula in reversed(system.solved):
+        point = Point(BALLS, values)
+        values[unknown] = point(formula)
+        if (values[unknown] <= 0 and unknown.name not in real) or _breaks_a_mark(formula, point):
+            return None
+    state = {name: values[named(name)] for name in problem.network.species}
+    if may_be_equilibrium(problem, state):
+        return state
+    if is_no_equilibrium(problem, state):
+        return None
+    raise TooLargeError("a candidate cannot be told from the boundary")
+
+
+def _breaks_a_mark(formula: Expr, point: Point) -> bool:
+    """Whether a part that must be positive is not."""
+    return any(isinstance(atom, Positive) and point(atom.expr) <= 0 for atom in walk([formula]))
+
+
+def _checked(problem: Problem, state: Balls, certain: bool) -> Found:
+    tight = all(value.rel_accuracy_bits() > ACCURATE_BITS or value.contains(0) for value in state.values())
+    if certain and tight:
+        return Found(state)
+    proved = confirmed(problem, state)
+    if proved is not None and same_state(problem, proved, state):
+        return Found(proved)
+    if not tight:
+        raise TooLargeError("a candidate is not located well enough")
+    return Found(state, confirmed=False)

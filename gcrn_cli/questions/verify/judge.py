@@ -1,0 +1,161 @@
+"""Judging supplied formulas, or a saved result, against a model. A state with zeros is judged on its face."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from gcrn_cli.algebra.expression import ZERO, Expr
+from gcrn_cli.algebra.limits import Limit
+from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import NoAnswerError, bad_input
+from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.values import value_of
+from gcrn_cli.pipeline.check.structure import Structure, check
+from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of
+from gcrn_cli.questions.verify.claims import NO_MEANING, Claim, claims_of, rising_total
+from gcrn_cli.questions.verify.pasted import contents_of
+from gcrn_cli.questions.verify.saved import WITH_FORMULAS, face_claims, parse_result, saved_claim
+from gcrn_cli.questions.verify.statements import Lexicon
+from gcrn_cli.questions.verify.thresholds import has_true_threshold
+from gcrn_cli.questions.verify.trials import MOST_FAULTS, Judgement, judge_formulas
+from gcrn_cli.read import edit
+from gcrn_cli.read.arithmetic import read_number
+
+
+def judge_text(structure: Structure, text: str, name: str) -> Judgement:
+    """Judge a file of formulas, a report of gcrn's, or a saved result."""
+    if text.lstrip().startswith("{"):
+        return judge_result(structure, parse_result(text, name), name)
+    network = structure.network
+    lexicon = Lexicon(network.names)
+    contents = contents_of(text, name, network, lexicon)
+    found = [_judge_claim(structure, claim) for claim in claims_of(contents.sections, name, network, lexicon)]
+    if contents.rising:
+        found.insert(0, _judge_certificate(network, rising_total(contents.rising, name, network, lexicon)))
+    if not found and contents.is_report:
+        raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
+    if not found:
+        fix = f"write lines such as {network.species[0]} = k1/k2"
+        raise bad_input("no species of the model has a formula here", fix, name)
+    judgement = _together(found)
+    return judgement if judgement.passed else _with_remarks(judgement, _hints(network, judgement))
+
+
+def judge_result(structure: Structure, saved: Mapping[str, Any], name: str) -> Judgement:
+    network = structure.network
+    if "equilibria" not in saved:
+        return judge_faces(structure, saved, name)
+    if saved["equilibria"].get("status") in WITH_FORMULAS:
+        return _judge_saved(structure, saved_claim(saved, name, network))
+    certificate = saved["equilibria"].get("certificate")
+    if certificate is None:
+        raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
+    try:
+        weights = {species: read_number(weight) for species, weight in certificate.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise bad_input("the certificate of this result is not a vector of exact numbers", file=name) from None
+    return _judge_certificate(network, weights)
+
+
+def judge_faces(structure: Structure, saved: Mapping[str, Any], name: str) -> Judgement:
+    claims = face_claims(saved, name, structure.network)
+    if not claims:
+        raise NoAnswerError(f"{name} lists no formulas, so there is nothing to check")
+    return _together([_judge_saved(structure, claim) for claim in claims])
+
+
+def _judge_saved(structure: Structure, claim: Claim) -> Judgement:
+    network, formulas = structure.network, claim.formulas
+    strange = _names([*formulas.exprs, *(claim.invasion or ())]) - {*network.constants, *formulas.parameters}
+    strange |= (_names(formulas.parameters.values()) | set(formulas.constants)) - {*network.species, *network.constants}
+    if odd := sorted(strange or set(formulas.species) ^ set(network.species)):
+        return Judgement(faults=(f"The formulas and the model differ in their names: {', '.join(odd[:MOST_FAULTS])}.",))
+    return _judge_claim(structure, claim)
+
+
+def _judge_claim(structure: Structure, claim: Claim) -> Judgement:
+    if off := {name: ZERO for name, value in claim.formulas.constants.items() if not value}:
+        structure = check(edit.substituted(structure.network, off))
+        constants = {name: value for name, value in claim.formulas.constants.items() if value}
+        species = {name: claim.formulas.species[name] for name in structure.network.species}
+        claim = replace(claim, formulas=replace(claim.formulas, species=species, constants=constants))
+    zero = tuple(name for name in structure.network.species if not claim.formulas.species[name])
+    if zero:
+        judgement = replace(_judge_on_face(structure.network, claim, zero), faces=(zero,))
+    else:
+        judgement = judge_formulas(structure, claim)
+    return _with_remarks(judgement, ["The steady rates were not checked."] if claim.has_fluxes else [])
+
+
+def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str]) -> Judgement:
+    try:
+        face = face_of(network, zero)
+    except UndefinedRateError as error:
+        place = f" on line {error.reaction.span.line}" if error.reaction.span else ""
+        return Judgement(faults=(f"A rate{place} has no value with {', '.join(zero)} at zero.",))
+    judgement = (
+        judge_formulas(check(face.network), _on_face(claim, face), zero) if face.network.species else Judgement()
+    )
+    judgement = replace(judgement, parameters=tuple(p for p in judgement.parameters if p in claim.formulas.parameters))
+    if claim.invasion is None or not judgement.passed:
+        return judgement
+    is_true = has_true_threshold(network, face, claim.formulas, claim.invasion)
+    if is_true is False:
+        return replace(judgement, faults=(f"The invasion numbers without {', '.join(zero)} have the wrong threshold.",))
+    return _with_remarks(judgement, [] if is_true else ["The invasion numbers could not be checked."])
+
+
+def _on_face(claim: Claim, face: Face) -> Claim:
+    """The claim about the network on a face, which has fewer species and constants."""
+    rest, at_zero, formulas = face.network, Limit(face.zero), claim.formulas
+    kept = {name: rest.variable(name) for name in face.balanced}
+    species = {name: formulas.species[name] for name in face.present}
+    known = {*rest.species, *rest.constants}
+    meanings = {name: at_zero(meaning) or NO_MEANING for name, meaning in formulas.parameters.items()}
+    meanings = {name: meaning if _names([meaning]) <= known else NO_MEANING for name, meaning in meanings.items()}
+    meanings |= dict.fromkeys(sorted(_names(formulas.exprs) - {*rest.constants, *meanings}), NO_MEANING)
+    constants = {name: value for name, value in formulas.constants.items() if name in known}
+    limits = {name: (at_zero(formula), value) for name, (formula, value) in claim.measured.items()}
+    return replace(
+        claim,
+        formulas=replace(formulas, parameters=meanings | kept, species=species | kept, constants=constants),
+        measured={name: (f, value) for name, (f, value) in limits.items() if f is not None and _names([f]) <= known},
+    )
+
+
+def _judge_certificate(network: Network, weights: Mapping[str, Number]) -> Judgement:
+    amounts = {s: Fraction(weight) / value_of(network.volume(s), network.values) for s, weight in weights.items()}
+    growth = [dot(amounts, reaction.change) for reaction in network.effective]
+    either_way = any(gain and reaction.signed for gain, reaction in zip(growth, network.effective, strict=True))
+    if growth and min(growth) >= 0 and max(growth) > 0 and not either_way:
+        return Judgement(remarks=("The certificate proves that there is no positive equilibrium.",))
+    return Judgement(faults=("The certificate does not prove that there is no positive equilibrium.",))
+
+
+def _together(judgements: Sequence[Judgement]) -> Judgement:
+    """One judgement on several families. If some fail, it is about those."""
+    chosen = [judgement for judgement in judgements if not judgement.passed] or judgements
+    fields = {name: [item for judgement in chosen for item in getattr(judgement, name)] for name in vars(chosen[0])}
+    return Judgement(**{name: tuple(dict.fromkeys(items)) for name, items in fields.items()})
+
+
+def _with_remarks(judgement: Judgement, remarks: Iterable[str]) -> Judgement:
+    return replace(judgement, remarks=(*judgement.remarks, *remarks))
+
+
+def _hints(network: Network, judgement: Judgement) -> Iterator[str]:
+    """What may lie behind a failure."""
+    spelling = {own.casefold(): own for own in network.names}
+    for name in judgement.parameters:
+        if spelling.get(name.casefold(), name) != name:
+            yield f"Is {name} meant to be {spelling[name.casefold()]}?"
+    if off := [name for name in network.constants if network.values.get(name) == 0]:
+        yield f"Constants are taken as not zero. For the file's {off[0]} = 0, add --set {off[0]}=0."
+
+
+def _names(exprs: Iterable[Expr]) -> set[str]:
+    return {atom.name for atom in symbols_in(exprs)}

@@ -1,0 +1,1 @@
+"""Equations and unknowns in, formulas and leftover equations out. It knows nothing of networks."""

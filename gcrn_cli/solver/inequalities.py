@@ -1,0 +1,171 @@
+"""The fewest and simplest inequalities that say where the formulas are positive.
+
+Inequalities are factored, and factors of known sign are left out. A factor's sign is known if it has one sign on the
+region that the other inequalities and the equations cut out. To see that, a constraint that is linear in some symbol
+is turned into a new positive symbol, until all the factor's coefficients agree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, precision
+from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, from_powers, number
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
+from gcrn_cli.algebra.rational import signum
+from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.traversal import Substitution, hidden_in, required_positive, walk
+from gcrn_cli.errors import TooLargeError
+from gcrn_cli.solver.system import ImpossibleError, System
+
+MOST_TERMS = 600
+FACTORING_BUDGET = 30_000
+BITS = 400
+MOST_TRIALS = 60
+LARGEST_COMPARED = 3000  # symbols
+MOST_COMPARED = 12  # inequalities
+
+
+class Constraint(NamedTuple):
+    """An inequality or an equation that is known to hold."""
+
+    polynomial: Polynomial
+    strict: bool  # it is positive, rather than zero
+
+
+def simplify_domain(system: System) -> System:
+    """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
+    factor = Factoring(MOST_TERMS, FACTORING_BUDGET)
+    signs: dict[Atom, int] = {}
+    products = settle([factor(inequality) for inequality in system.inequalities], signs)
+    implied = {atom: sign for atom in signs if (sign := hidden_sign(atom.expr)) is not None}
+    if any(signs.pop(atom) != sign for atom, sign in implied.items()):
+        raise ImpossibleError
+    if len(signs) + len(products) <= MOST_COMPARED:
+        for atom in dict.fromkeys(atom for product in products for atom, _ in product.factors):
+            if sign := _implied_sign(atom, signs, system.equations):
+                implied[atom] = sign
+        settled = signs | implied
+        products = settle(products, settled)
+        signs = {atom: sign for atom, sign in settled.items() if atom not in implied}
+        for atom in sorted(signs, key=lambda atom: -atom.size):
+            sign = _implied_sign(atom, {other: s for other, s in signs.items() if other is not atom}, system.equations)
+            if sign and sign != signs[atom]:
+                raise ImpossibleError
+            if sign:
+                implied[atom] = signs.pop(atom)
+    inequalities = sorted((number(sign) * atom.expr for atom, sign in signs.items()), key=lambda e: e.size)
+    assumed = (atom for assumption in system.assumptions for atom, _ in factor(assumption).factors)
+    return replace(
+        system,
+        inequalities=(*inequalities, *products),
+        assumptions=tuple(atom.expr for atom in dict.fromkeys(assumed) if not atom.positive),
+    )
+
+
+def hidden_sign(value: Expr) -> int | None:
+    """The sign of a number with roots in it, or of a formula once the differences taken as positive are opened."""
+    atoms = list(walk([value]))
+    if not any(isinstance(atom, Symbol) for atom in atoms):
+        with precision(BITS):
+            ball = Point(BALLS, {})(value)
+        if ball > 0:
+            return 1
+        return -1 if ball < 0 else None
+    marks = [atom for atom in atoms if isinstance(atom, Positive)]
+    opened = Substitution()
+    try:
+        for mark in marks:
+            opened.define(mark, opened(mark.parts[0]))
+        return Factoring(MOST_TERMS)(opened(value)).sign if marks and value.size <= LARGEST_COMPARED else None
+    except ArithmeticError:
+        return None
+
+
+def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
+    """Move each inequality with one factor of unknown sign into `signs`. Returns the others, without known factors."""
+    while True:
+        products, before = [], len(signs)
+        for inequality in inequalities:
+            sign = signum(inequality.coefficient)
+            unsettled: dict[Atom, int] = {}
+            for atom, exponent in inequality.factors:
+                if atom in signs and exponent % 2:
+                    sign *= signs[atom]
+                elif not atom.positive and atom not in signs:
+                    unsettled[atom] = 1 if exponent % 2 else 2
+            if list(unsettled.values()) == [1]:
+                signs.update(dict.fromkeys(unsettled, sign))
+            elif sign != 1 and 1 not in unsettled.values():
+                raise ImpossibleError
+            elif unsettled:
+                products.append(from_powers(unsettled, sign))
+        inequalities = list(dict.fromkeys(products))
+        if len(signs) == before:
+            return inequalities
+
+
+def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Expr]) -> int | None:
+    # A constraint in which the atom is already marked as positive cannot be the reason why it is.
+    signs = {other: sign for other, sign in signs.items() if not _relies_on(other.expr, atom)}
+    equations = [equation for equation in equations if not _relies_on(equation, atom)]
+    given = [*(number(sign) * other.expr for other, sign in signs.items()), *equations]
+    if atom.size + sum(expr.size for expr in given) > LARGEST_COMPARED:
+        return None
+    try:
+        ring = Ring([atom.expr, *given], 4 * MOST_TERMS)
+        target, below = ring.quotient(atom.expr)
+    except TooLargeError:
+        return None
+    if not all(generator.positive for generator in ring.atoms) or not sign_of(below):
+        return None
+    enclosed = hidden_in(generator.expr for generator in ring.atoms)
+    movable = {i for i, g in enumerate(ring.atoms) if isinstance(g, Symbol) and g not in enclosed}
+    constraints = list(_constraints(ring, given, len(signs)))
+    pending, trials = [(target * below, constraints)], 0
+    for polynomial, remaining in pending:
+        for child in _reparametrized(ring, polynomial, remaining, movable):
+            if sign := sign_of(child[0]):
+                return sign
+            pending.append(child)
+            if (trials := trials + 1) > MOST_TRIALS:
+                return None
+    return None
+
+
+def _relies_on(expr: Expr, atom: Atom) -> bool:
+    return expr.size <= LARGEST_COMPARED and atom in walk(required_positive([expr]))
+
+
+def _constraints(ring: Ring, given: Sequence[Expr], strict: int) -> Iterator[Constraint]:
+    for index, expr in enumerate(given):
+        try:
+            above, below = ring.quotient(expr)
+        except TooLargeError:
+            continue
+        if sign := sign_of(below):
+            yield Constraint(sign * above, index < strict)
+
+
+def _reparametrized(
+    ring: Ring, target: Polynomial, constraints: list[Constraint], movable: set[int]
+) -> Iterator[tuple[Polynomial, list[Constraint]]]:
+    """The target and the other constraints, with one constraint built into one positive symbol."""
+    for index, (polynomial, strict) in enumerate(constraints):
+        degrees = polynomial.degrees()
+        for position in (p for p in variables_of(target) if degrees[p] == 1 and p in movable):
+            constant, slope = coefficients(polynomial, position)
+            sign = sign_of(slope)
+            if not sign or sign_of(constant) != -sign:
+                continue
+            above, below, slack = -sign * constant, sign * slope, ring.context.gen(position)
+            if strict:  # The symbol is above its bound by any amount, or is any fraction of it.
+                above, below = (above + slack, below) if sign > 0 else (above, below * (slack + 1))
+            try:
+                others = [c for i, c in enumerate(constraints) if i != index]
+                moved = [Constraint(ring.substitute(p, position, above, below), s) for p, s in others]
+                yield ring.substitute(target, position, above, below), moved
+            except TooLargeError:
+                continue

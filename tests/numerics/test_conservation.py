@@ -1,0 +1,25 @@
+"""The quick proof that a power law hides no conserved sum."""
+
+from random import Random
+
+import pytest
+
+from gcrn_cli import parse
+from gcrn_cli.numerics.conservation import hides_no_law
+from gcrn_cli.pipeline.check.conservation import conservation_laws
+from gcrn_cli.pipeline.check.first_integrals import hidden_laws
+
+
+def test_it_agrees_with_exact_elimination():
+    random, answers = Random(0), []
+    for _ in range(60):
+        lines = [f"{random.choice('ABC')} -> {random.choice(['0', '2 A', 'B + C', 'D', 'E'])} @ 0.3" for _ in range(4)]
+        network = parse("\n".join(lines))
+        answers.append(hides_no_law(network, len(conservation_laws(network))))
+        assert answers[-1] == (not hidden_laws(network))
+    assert set(answers) == {True, False}
+
+
+@pytest.mark.parametrize("law", ["A/(1 + A)", "exp(A)"])
+def test_it_proves_nothing_for_other_laws(law):
+    assert not hides_no_law(parse(f"A -> 0; {law}"), 0)

@@ -1,0 +1,39 @@
+"""The check of an answer in other unknowns catches each kind of fault."""
+
+from dataclasses import replace
+
+import pytest
+
+from gcrn_cli import analyze, parse
+from gcrn_cli.algebra.expression import named, number, symbol
+from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.errors import SelfCheckError
+from gcrn_cli.pipeline.selfcheck.restated import check_restated
+
+TWO = number(2)
+
+
+def wrong_total(formulas):
+    """The state is still an equilibrium."""
+    return formulas.rewritten(Substitution({named("A_total"): TWO * symbol("A_total")}))
+
+
+def wrong_constant(formulas):
+    return replace(formulas, constants={name: TWO * value for name, value in formulas.constants.items()})
+
+
+def wrong_flux(formulas):
+    return replace(formulas, fluxes={name: replace(f, rate=TWO * f.rate) for name, f in formulas.fluxes.items()})
+
+
+@pytest.mark.parametrize("model", ["A + B <-> C @ k, off", "A -> B; V*A/(k + A)\nB -> A @ V"])
+@pytest.mark.parametrize(
+    ("options", "spoil"),
+    [({"totals": {"A": "A_total"}}, wrong_total), ({"solve_for": "k"}, wrong_constant), ({"fluxes": True}, wrong_flux)],
+)
+def test_a_fault_is_caught(model, options, spoil):
+    analysis = analyze(parse(model), **options).analysis
+    formulas, blocks = analysis.equilibria.formulas, analysis.structure.blocks
+    assert check_restated(analysis.network, formulas, blocks)
+    with pytest.raises(SelfCheckError):
+        check_restated(analysis.network, spoil(formulas), blocks)
