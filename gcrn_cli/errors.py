@@ -51,8 +51,12 @@ class NoAnswerError(GcrnError):
     """No method applies. This says nothing about whether equilibria exist."""
 
 
-class TooLargeError(NoAnswerError):
-    """A computation would pass its budget of size."""
+class OverBudgetError(NoAnswerError):
+    """A computation would pass its budget of work or of size."""
+
+
+class NoValueError(Exception):
+    """A formula has no real value: it divides by zero, or takes a root or a logarithm of what is not positive."""
 
 
 class SelfCheckError(GcrnError):

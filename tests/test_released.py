@@ -113,7 +113,7 @@ def test_a_file_with_laws_and_declarations_opens_whole(gcrn, model):
     now = gcrn("check", SECOND / f"{model}.rxn", "--format", "json").json["network"]
     kept = ("species", "real", "values", "initial", "conservation_laws")
     assert [now[key] for key in kept] == [before[key] for key in kept]
-    assert all(oracle.same(oracle.symbolic(now["odes"][name]), ode) for name, ode in before["odes"].items())
+    assert now["odes"] == before["odes"]
 
 
 @pytest.mark.parametrize("saved", [name for name in SAVED if "expected" not in name and "interface" not in name])

@@ -15,6 +15,7 @@ from flint import arb, fmpq, fmpz, nmod
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.rational import Number, absolute
 from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.errors import NoValueError
 
 Value: TypeAlias = Any  # an element of a `Field`
 
@@ -26,7 +27,7 @@ LARGEST_GENERIC_POWER = 1000
 MOST_BITS_IN_A_POWER = 1_000_000
 
 
-class NoRootError(ArithmeticError):
+class NoRootError(NoValueError):
     """The field has no such root, or no such function."""
 
     atom: Atom | None = None
@@ -184,12 +185,16 @@ class Point:
         self._values: dict[Atom, Value] = dict(values.items())
 
     def __call__(self, expr: Expr) -> Value:
+        """Raises `NoValueError` for an exact division by zero. A ball is then infinite."""
         values = self._values
-        for factor, _ in expr.factors:
-            if factor not in values:
-                for atom in walk([factor.expr], values):
-                    values[atom] = self._atom(atom)
-        return self._product(expr)
+        try:
+            for factor, _ in expr.factors:
+                if factor not in values:
+                    for atom in walk([factor.expr], values):
+                        values[atom] = self._atom(atom)
+            return self._product(expr)
+        except ZeroDivisionError:
+            raise NoValueError("it divides by zero") from None
 
     def _atom(self, atom: Atom) -> Value:
         if isinstance(atom, Radicand):
@@ -302,6 +307,6 @@ def redrawn(start: Point, symbols: Sequence[Symbol], exprs: Sequence[Expr], rand
             pending = [name for name in symbols_in([error.atom.expr] if error.atom else []) if name in free]
             if not pending:
                 break
-        except ZeroDivisionError:
+        except NoValueError:
             break
     return None

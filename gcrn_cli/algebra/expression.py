@@ -19,6 +19,7 @@ from typing import TypeAlias, TypeVar, cast
 from weakref import WeakValueDictionary
 
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide, exact, signum
+from gcrn_cli.errors import NoValueError
 
 Factors: TypeAlias = "tuple[tuple[Atom, Number], ...]"
 AtomType = TypeVar("AtomType", bound="Atom")
@@ -275,6 +276,8 @@ def product(powers: Iterable[tuple[Expr, Number]]) -> Expr:
             base = assume_positive(base)
             add_multiple(exponents, _radicands(base.coefficient), exponent)
         elif base.coefficient != 1:
+            if exponent < 0 and not base:
+                raise NoValueError("it divides by zero")
             coefficient *= base.coefficient if exponent == 1 else Fraction(base.coefficient) ** exponent.numerator
         add_multiple(exponents, base.factors, exponent)
     return from_powers(exponents, coefficient)
@@ -298,7 +301,7 @@ def assume_positive(value: Expr) -> Expr:
     if value.sign == 1:
         return value
     if value.sign is not None:
-        raise ArithmeticError("a quantity that must be positive is not")
+        raise NoValueError("a quantity that must be positive is not")
     evident = Expr(absolute(value.coefficient), tuple(factor for factor in value.factors if factor[0].positive))
     return evident * as_one_factor(value / evident)
 
@@ -327,7 +330,7 @@ def call(function: str, argument: Expr) -> Expr:
             return power(assume_positive(logarithms[0].parts[0]), argument / logarithms[0].expr)
         return _intern(Call, (function, argument)).expr if argument else ONE
     if argument.sign in (0, -1):
-        raise ArithmeticError("the argument of a logarithm is not positive")
+        raise NoValueError("the argument of a logarithm is not positive")
     if argument.atom in inner and inner[0].function == "exp":
         return inner[0].parts[0]
     return ZERO if argument == ONE else _intern(Call, (function, argument)).expr
@@ -346,7 +349,7 @@ def power(base: Expr, exponent: Expr) -> Expr:
         return base**exponent.coefficient
     if not base:
         if exponent.sign != 1:
-            raise ZeroDivisionError("zero is raised to a power that may not be positive")
+            raise NoValueError("zero is raised to a power that may not be positive")
         return ZERO
     base = assume_positive(base)
     factors = [(_power_of_atom(atom, term), times) for atom, times in base.factors for term in exponent.terms]
@@ -424,7 +427,7 @@ def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = LONGEST_UN
 
 
 def rebuilt(atom: Atom, parts: list[Expr]) -> Expr:
-    """An atom of the same kind, made of other parts. Raises `ArithmeticError` if it has no value with those."""
+    """An atom of the same kind, made of other parts. Raises `NoValueError` if it has no value with those."""
     if isinstance(atom, Call):
         return call(atom.function, parts[0])
     if isinstance(atom, Power):

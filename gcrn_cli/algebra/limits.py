@@ -33,6 +33,7 @@ from gcrn_cli.algebra.expression import (
 )
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Dependence, symbols_in, walk
+from gcrn_cli.errors import NoValueError
 
 Orders: TypeAlias = Mapping[Atom, Expr]  # a product of powers of infinitesimals; an exponent may be a formula
 
@@ -67,7 +68,7 @@ class Limit:
         self._comparisons = self._derivatives = 0
         try:
             return self._value(self._leading_term(expr))
-        except ArithmeticError:
+        except NoValueError:
             return None
 
     def _value(self, term: LeadingTerm) -> Expr:
@@ -75,13 +76,13 @@ class Limit:
             return term.coefficient
         if self._vanishes(term.orders):
             return ZERO
-        raise ArithmeticError("there is no finite limit")
+        raise NoValueError("there is no finite limit")
 
     def _leading_term(self, expr: Expr) -> LeadingTerm:
         for atom in walk([expr], self._leading, self._depends):
             try:
                 self._leading[atom] = self._of_atom(atom) if self._depends(atom) else LeadingTerm(atom.expr, {})
-            except ArithmeticError:
+            except NoValueError:
                 self._leading[atom] = None
         return self._of_product(expr)
 
@@ -89,7 +90,7 @@ class Limit:
         coefficient, orders = number(expr.coefficient), dict[Atom, Expr]()
         for atom, exponent in expr.factors:
             if (factor := self._leading[atom]) is None:
-                raise ArithmeticError("a factor has no leading term")
+                raise NoValueError("a factor has no leading term")
             coefficient *= factor.coefficient**exponent
             orders = _times(orders, factor.orders, number(exponent))
         return LeadingTerm(coefficient, orders)
@@ -109,7 +110,7 @@ class Limit:
 
     def _of_power(self, base: LeadingTerm, exponent: Expr) -> LeadingTerm:
         if base.orders and not exponent:
-            raise ArithmeticError("zero to the power zero")
+            raise NoValueError("zero to the power zero")
         return LeadingTerm(power(base.coefficient, exponent), _times({}, base.orders, exponent))
 
     def _of_positive(self, atom: Atom, inner: LeadingTerm) -> LeadingTerm:
@@ -131,7 +132,7 @@ class Limit:
         common = _common_factor([term.orders for term in largest])
         self._sums[atom] = [_times(term.orders, common, -ONE) for term in largest]
         if not all(map(self._vanishes, self._sums[atom])):
-            raise ArithmeticError("the terms cannot be compared")
+            raise NoValueError("the terms cannot be compared")
         signs = {term.coefficient.sign if self._signed.isdisjoint(term.orders) else None for term in largest}
         if signs not in ({1}, {-1}):
             self._signed.add(atom)
@@ -174,7 +175,7 @@ class Limit:
             if self._is_positive_power(small := _times({}, argument.orders, sign)):
                 self._logarithms[atom] = small
                 return LeadingTerm(-sign, {atom: -ONE})
-        raise ArithmeticError("the argument of a logarithm has no limit")
+        raise NoValueError("the argument of a logarithm has no limit")
 
     def _is_positive_power(self, orders: Orders) -> bool:
         return _all_positive(orders) and self._signed.isdisjoint(orders)
@@ -187,7 +188,7 @@ class Limit:
             return True
         self._comparisons += 1
         if self._comparisons > MOST_COMPARISONS:
-            raise ArithmeticError("the formula is too involved")
+            raise NoValueError("the formula is too involved")
         return any(self._vanishes_by_bounding(small, orders) for small in orders)
 
     def _vanishes_by_bounding(self, small: Atom, orders: Orders) -> bool:

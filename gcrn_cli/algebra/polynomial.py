@@ -11,7 +11,7 @@ from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, from_powers, number, product, total
 from gcrn_cli.algebra.rational import Number, absolute, divide
 from gcrn_cli.algebra.traversal import walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import NoValueError, OverBudgetError
 
 Polynomial: TypeAlias = fmpz_mpoly
 Quotient: TypeAlias = tuple[Polynomial, Polynomial]
@@ -42,7 +42,7 @@ class Ring:
         self._opens: Callable[[Atom], bool] = lambda a: isinstance(a, Sum) and self._roots[a] == 1 and expands(a)
         self.atoms = sorted((a for a in walk(exprs, enter=self._opens) if not self._opens(a)), key=lambda a: a.key)
         if len(self.atoms) > MOST_VARIABLES:
-            raise TooLargeError(f"a polynomial would have more than {MOST_VARIABLES} variables")
+            raise OverBudgetError(f"a polynomial would have more than {MOST_VARIABLES} variables")
         self.index = {atom: position for position, atom in enumerate(self.atoms)}
         self.context = fmpz_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "lex")
         self.one = self.context.constant(1)
@@ -59,17 +59,17 @@ class Ring:
 
     def multiply(self, a: Polynomial, b: Polynomial) -> Polynomial:
         if len(a) * len(b) > PAIRS_PER_TERM * self.most_terms:
-            raise TooLargeError(f"a polynomial would have more than {self.most_terms} terms")
+            raise OverBudgetError(f"a polynomial would have more than {self.most_terms} terms")
         return self.bounded(a * b)
 
     def bounded(self, polynomial: Polynomial) -> Polynomial:
         if len(polynomial) > self.most_terms:
-            raise TooLargeError(f"a polynomial would have more than {self.most_terms} terms")
+            raise OverBudgetError(f"a polynomial would have more than {self.most_terms} terms")
         return polynomial
 
     def power(self, base: Polynomial, exponent: int) -> Polynomial:
         if exponent * max(base.degrees()) > LARGEST_DEGREE or exponent > LARGEST_DEGREE:
-            raise TooLargeError(f"a polynomial would have a degree above {LARGEST_DEGREE}")
+            raise OverBudgetError(f"a polynomial would have a degree above {LARGEST_DEGREE}")
         if len(base) == 1:
             return base**exponent
         result = self.one
@@ -95,7 +95,7 @@ class Ring:
                 a, b = self.power(a, times), self.power(b, times)
             above, below = self.multiply(above, a), below if b.is_one() else self.multiply(below, b)
         if below.is_zero():
-            raise ZeroDivisionError
+            raise NoValueError("it divides by zero")
         return above, below
 
     def _add(self, first: Quotient, second: Quotient) -> Quotient:
@@ -123,9 +123,10 @@ class Ring:
             dividend = self.bounded(self.multiply(dividend, lead) - self.multiply(top, divisor))
         return dividend
 
-    def definite(self, polynomial: Polynomial) -> bool:
-        """Whether the polynomial evidently has one sign, at all positive values of the symbols."""
-        return bool(sign_of(polynomial)) and all(self.atoms[i].positive for i in variables_of(polynomial))
+    def sign(self, polynomial: Polynomial) -> int | None:
+        """The sign that the polynomial evidently has at all positive values of the symbols, if it has one."""
+        sign = sign_of(polynomial)
+        return sign if not sign or all(self.atoms[i].positive for i in variables_of(polynomial)) else None
 
     def expanded(self, polynomial: Polynomial) -> Expr:
         """The polynomial as a sum of monomials."""
@@ -162,7 +163,7 @@ def determinant(matrix: Sequence[Sequence[Polynomial]], ring: Ring) -> Polynomia
                     following[columns] = following[columns] + term if columns in following else term
         minors = {used: minor for used, minor in following.items() if not minor.is_zero()}
         if sum(map(len, minors.values())) > ring.most_terms:
-            raise TooLargeError(f"a determinant would have more than {ring.most_terms} terms")
+            raise OverBudgetError(f"a determinant would have more than {ring.most_terms} terms")
     return sign * next(iter(minors.values()), ring.one * 0)
 
 

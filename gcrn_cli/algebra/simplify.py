@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
 from gcrn_cli.algebra.traversal import Substitution, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 
 MOST_TERMS = 400
 FACTORING_BUDGET = 200_000  # symbols in the sums that are tried
@@ -43,11 +43,11 @@ class Factoring(Substitution):
         outermost = dict(value.factors)
         try:
             if self._budget < 0 or any(inner in self._large for part in atom.parts for inner, _ in part.factors):
-                raise TooLargeError
+                raise OverBudgetError
             self._budget -= min(value.size, self._most_terms)
             ring = Ring([value], self._most_terms, lambda inner: inner in outermost or not holds_a_root(inner))
             return self.written(ring, *ring.quotient(value), value)
-        except TooLargeError:
+        except OverBudgetError:
             self._large.add(atom)
             return plain
 
@@ -89,7 +89,7 @@ class Tidying(Factoring):
         reveals_sign = top.sign is not None and original.sign is None
         if (top / bottom).size > original.size and not reveals_sign:
             if len(above) > ALWAYS_EXPANDED:
-                raise TooLargeError
+                raise OverBudgetError
             if all(exponent > 0 for atom in walk([original]) for part in atom.parts for _, exponent in part.factors):
                 return original
         return top / bottom

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Unpack
 
+from gcrn_cli.advice import option
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, one_of
 from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Observer, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import representatives_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import Diagnostic
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline import stages
@@ -54,17 +56,17 @@ def analyze(
         form = Form(
             free=tuple(names_in(free, part.species)),
             totals=bool(totals),
-            total_names=tuple((complex_in(law, part, "--total"), name_in(name)) for law, name in named_totals),
+            total_names=tuple((complex_in(law, part, option("total")), name_in(name)) for law, name in named_totals),
             solve_for=tuple(names_in(solve_for, part.constants)),
             keep=tuple(names_in(keep, part.constants)),
             fluxes=fluxes,
         )
         chosen = representatives_in(representatives, part)
         if form == Form():
-            return stages.analyze(part, choice, chosen, begin=observer.begin)
+            return stages.analyze(part, Budget(), choice, chosen, begin=observer.begin)
         from gcrn_cli.pipeline.restate.stage import analyze_in_form
 
-        return analyze_in_form(part, form, choice, chosen, observer.begin)
+        return analyze_in_form(part, form, Budget(), choice, chosen, observer.begin)
 
     if not absent:
         analysis = run(network)
@@ -80,13 +82,17 @@ def _working(analysis: stages.Analysis, observer: Observer) -> Working | None:
 
     translation, formulas = analysis.translation, analysis.equilibria.formulas
     if formulas and (formulas.constants or not analysis.network.power_law):
-        problem = "--explain shows the working of Theorems 1 and 2, and these formulas do not come from them"
+        problem = (
+            option("explain", True) + " shows the working of Theorems 1 and 2, and these formulas do not come from them"
+        )
         observer.warn(Diagnostic(problem, analysis.network.name))
         return None
     if not translation or not formulas or not translation.graph.edges:
         return None
     if len(translation.graph.vertices) > MOST_VERTICES_EXPLAINED:
-        problem = f"--explain is limited to {MOST_VERTICES_EXPLAINED} vertices, so the working is left out"
+        problem = (
+            option("explain", True) + f" is limited to {MOST_VERTICES_EXPLAINED} vertices, so the working is left out"
+        )
         observer.warn(Diagnostic(problem, analysis.network.name))
         return None
     observer.begin("explain")

@@ -9,6 +9,7 @@ from fractions import Fraction
 from numbers import Rational
 from typing import TypeVar
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, number
 from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.api.calling import Name, Names, Value, Values
@@ -55,9 +56,9 @@ def complex_in(combination: Name, network: Network, flag: str) -> Complex:
     try:
         chain = parse_line(f"({text}) -> 0")
     except LineError as error:
-        raise bad_input(f"{flag} {text}: {error.message}", "write a combination of species, as in 'A + 2 B'") from None
+        raise bad_input(flag + f" {text}: {error.message}", "write a combination of species, as in 'A + 2 B'") from None
     if not isinstance(chain, Chain) or len(chain.sides) != 2:
-        raise bad_input(f"{flag} {text}: this is not a combination of species")
+        raise bad_input(flag + f" {text}: this is not a combination of species")
     return complex_of(chain.sides[0].kinetic)
 
 
@@ -65,23 +66,23 @@ def formula_in(value: Value, where: str) -> Expr:
     if isinstance(value, Rational):
         return number(exact(Fraction(int(value.numerator), int(value.denominator))))
     if not isinstance(value, str) and str(value).lstrip("-").lower() in NOT_FINITE:
-        raise bad_input(f"{where}: this is not a finite number")
+        raise bad_input(where + ": this is not a finite number")
     try:
         return parse_expression(str(value))
     except LineError as error:
-        raise bad_input(f"{where}: {error.message}") from None
+        raise bad_input(where + f": {error.message}") from None
 
 
 def number_in(value: Value, where: str) -> Number:
     formula = formula_in(value, where)
     if formula.factors:
-        raise bad_input(f"{where}: this must be a number")
+        raise bad_input(where + ": this must be a number")
     return formula.coefficient
 
 
 def totals_in(totals: Values | None, network: Network) -> list[tuple[Complex, Number]]:
     """Each is named by its sum, such as "X + Xp", or by a species that is in no other."""
     return [
-        (complex_in(law, network, "--total"), number_in(value, f"--total {law}={value}"))
+        (complex_in(law, network, option("total")), number_in(value, option("total", {law: value})))
         for law, value in (totals or {}).items()
     ]

@@ -45,7 +45,7 @@ class Observer:
         """Something is doubtful, and the work goes on."""
         from gcrn_cli.api.advice import in_arguments
 
-        warnings.warn(in_arguments(str(doubt)), stacklevel=2)
+        warnings.warn(str(in_arguments(doubt)), stacklevel=2)
 
 
 class OptionsBesideValues(TypedDict, total=False):

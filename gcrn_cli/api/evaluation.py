@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, named, number
 from gcrn_cli.algebra.notation import natural, written
@@ -59,7 +60,7 @@ def _all_values(
         raise bad_input(f"these have no value: {', '.join(missing)}", f"give each as in evaluate({missing[0]}=1)")
     real = real_names(network, formulas)
     if wrong := [name for name in needed if values[name] <= 0 and name not in real]:
-        fix = f"for this value, analyze with --set {wrong[0]}={values[wrong[0]]}"
+        fix = "for this value, analyze with " + option("set", {wrong[0]: values[wrong[0]]})
         raise bad_input(f"the formulas hold for positive {wrong[0]}", fix if wrong[0] in network.constants else "")
     return {name: values[name] for name in needed}
 

@@ -6,6 +6,7 @@ import os
 from enum import StrEnum
 from typing import Any
 
+from gcrn_cli.advice import option
 from gcrn_cli.api.analyze import analyze
 from gcrn_cli.api.arguments import formula_in, name_in, names_in, number_in, one_of
 from gcrn_cli.api.calling import Model, Text, observer_of, public
@@ -52,8 +53,10 @@ def _sbml(model: Model, network: Network, formulas: Formulas, options: dict[str,
         time = options.get("at_time")
         source = Source(
             text,
-            at_time=None if time is None else number_in(time, "--at-time"),
-            settings={name_in(key): formula_in(value, "--set") for key, value in (options.get("values") or {}).items()},
+            at_time=None if time is None else number_in(time, option("at-time")),
+            settings={
+                name_in(key): formula_in(value, option("set")) for key, value in (options.get("values") or {}).items()
+            },
             fixed=names_in(options.get("fix") or (), ()),
         )
     text, remarks = to_sbml(network, formulas, source)

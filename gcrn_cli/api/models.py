@@ -7,12 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Unpack
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.api.arguments import formula_in, name_in, names_in, number_in
 from gcrn_cli.api.calling import Model, ModelOptions, Observer, Text, observer_of, public
-from gcrn_cli.errors import Diagnostic, bad_input
+from gcrn_cli.errors import Diagnostic, NoValueError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import value_of
@@ -52,7 +53,9 @@ def network_with_values(model: Model, options: ModelOptions) -> Network:
 def _network(model: Model, options: ModelOptions, keep_constants: bool) -> Network:
     if unknown := sorted(set(options) - set(ModelOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    given = {name: formula_in(value, f"--set {name}={value}") for name, value in (options.get("values") or {}).items()}
+    given = {
+        name: formula_in(value, option("set", {name: value})) for name, value in (options.get("values") or {}).items()
+    }
     network = _read(model, options, {name_in(name): value for name, value in given.items()})
     settings = {name_in(name, network.names): value for name, value in given.items()}
     settings = _without_infinite(settings, network)
@@ -85,7 +88,7 @@ def _number(name: str, value: Expr) -> Number | None:
     """What a reader takes for a setting, unless that is a formula in other names."""
     try:
         return infinite_value(value) if symbols_in([value]) else value_of(value, {})
-    except ArithmeticError:
+    except NoValueError:
         raise bad_input(f"the value of {name} is not a real number of usable size") from None
 
 
@@ -94,7 +97,7 @@ def _read(model: Model, options: ModelOptions, settings: dict[str, Expr]) -> Net
     reading = ReadOptions(
         mass_action=options.get("mass_action", False),
         ignore_events=options.get("ignore_events", False),
-        at_time=None if time is None else number_in(time, f"--at-time {time}"),
+        at_time=None if time is None else number_in(time, option("at-time", time)),
     )
     if isinstance(model, Network):
         if reading != ReadOptions():

@@ -7,6 +7,7 @@ from typing import Unpack
 
 from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline import stages
@@ -37,6 +38,6 @@ class Decision(Verdict):
 def decide_multistationarity(model: Model, **options: Unpack[ModelOptions]) -> Decision:
     """Whether two positive equilibria can have the same totals: the `answer`, with a `witness` or a `reason`."""
     observer = observer_of(options)
-    analysis = stages.analyze(network_for_formulas(model, options), stages.Choice.AUTO, begin=observer.begin)
+    analysis = stages.analyze(network_for_formulas(model, options), Budget(), stages.Choice.AUTO, begin=observer.begin)
     observer.begin("multistationarity")
     return Decision(**vars(decide(analysis)), analysis=analysis)

@@ -199,10 +199,10 @@ class Result:
         from gcrn_cli.render.screen import Screen
         from gcrn_cli.render.terminal import to_text
 
-        return in_arguments(to_text(self.report(), Screen()).rstrip())
+        return to_text(in_arguments(self.report()), Screen()).rstrip()
 
     def _repr_markdown_(self) -> str:
         from gcrn_cli.api.advice import in_arguments
         from gcrn_cli.render.markdown import to_markdown
 
-        return in_arguments(to_markdown(self.report(stages=False)))
+        return to_markdown(in_arguments(self.report(stages=False)))

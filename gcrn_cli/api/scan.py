@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Unpack
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Positive
 from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, totals_in
 from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Text, Values, observer_of, public
 from gcrn_cli.api.models import load, network_with_values, parse
 from gcrn_cli.api.stages import no_equilibrium_warning
-from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, TooLargeError, bad_input
+from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, OverBudgetError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.numerics.problem import Total
@@ -36,7 +37,7 @@ MOST_SPECIES = 1000
 LARGEST_FLOAT = 10**300
 SOMEWHERE = Fraction(4817, 10007)  # along the range; not round, since a round value may cancel a rate
 TRY_SOLVE = "gcrn solve tells where the model goes at one value"
-TRY_THE_BOUNDARY = "there may be states with zeros, which --boundary adds"
+TRY_THE_BOUNDARY = "there may be states with zeros, which " + option("boundary", True) + " adds"
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def scan(
     axis, observer = Axis(float(low), float(high), logarithmic), observer_of(options)
     network = network_with_values(model, options)
     if len(network.species) > MOST_SPECIES:
-        raise TooLargeError(f"scans are limited to {MOST_SPECIES} species; gcrn solve gives the states at one value")
+        raise OverBudgetError(f"scans are limited to {MOST_SPECIES} species; gcrn solve gives the states at one value")
     vary = name_in(vary, network.names)
     observer.begin("scan")
     network = _with_real_species(network, model, vary, axis, options)
@@ -103,11 +104,11 @@ def scan(
     )
     if none_positive:
         warning = no_equilibrium_warning(none_positive, network)
-        observer.warn(warning if boundary else replace(warning, help=f"{TRY_THE_BOUNDARY}; {warning.help}"))
+        observer.warn(warning if boundary else replace(warning, help=TRY_THE_BOUNDARY + f"; {warning.help}"))
     elif not found.branches:
         problem = f"no isolated {_kind(boundary)} was found in this range, which does not prove that there is none"
         advice = TRY_SOLVE if boundary else TRY_THE_BOUNDARY
-        raise NoAnswerError(f"{problem}; {advice}")
+        raise NoAnswerError(f"{problem}; " + advice)
     for doubt in _doubts(found, sweep, boundary):
         observer.warn(doubt)
     return Scan(found.branches, sweep.label, axis, network.species, tuple(shown), hopf)
@@ -141,7 +142,7 @@ def _sweep(network: Network, vary: str, axis: Axis, totals: Sequence[Total], zer
         if vary not in network.constants and not sweep.changes_anything:
             raise bad_input(f"no rate and no total depends on {sweep.label}", file=network.name)
         return sweep
-    key = complex_in(vary, network, "--vary")
+    key = complex_in(vary, network, option("vary"))
     if not set(key) <= set(network.species):
         fix = suggest(vary, (*network.species, *network.constants))
         raise bad_input(f"{vary} is neither a constant nor a total of this network", fix, network.name)
@@ -158,7 +159,9 @@ def _shown(show: Names, network: Network) -> list[str]:
         used = [s.name for s in symbols_in([network.observables[name]])] if name not in network.species else []
         if missing := [other for other in used if other not in network.species and other not in network.values]:
             raise bad_input(
-                f"{name} needs a value for {missing[0]}", f"give it as in --set {missing[0]}=1", network.name
+                f"{name} needs a value for {missing[0]}",
+                "give it as in " + option("set", {missing[0]: 1}),
+                network.name,
             )
     return shown
 

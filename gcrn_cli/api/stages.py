@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Unpack
 
+from gcrn_cli.advice import option
 from gcrn_cli.api.arguments import complex_in, listed, one_of
 from gcrn_cli.api.calling import Model, ModelOptions, Names, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
@@ -68,7 +69,7 @@ def redirect_network(
 
 
 def representatives_in(kinetic_complexes: Names, network: Network) -> list[Complex]:
-    return [complex_in(text, network, "--representative") for text in listed(kinetic_complexes)]
+    return [complex_in(text, network, option("representative")) for text in listed(kinetic_complexes)]
 
 
 def no_equilibrium_warning(found: Obstruction, network: Network) -> Diagnostic:

@@ -20,7 +20,7 @@ from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number, absolute, add_multiple, content, divide
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, symbols_in, walk
-from gcrn_cli.errors import Span
+from gcrn_cli.errors import NoValueError, Span
 from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.ir.signs import Signs, shares
 from gcrn_cli.ir.terms import Term, law_terms, ode_terms
@@ -123,7 +123,7 @@ def _again(reaction: Reaction, signs: Signs, position: Mapping[str, int]) -> lis
 def _at(span: Span | None) -> Iterator[None]:
     try:
         yield
-    except ArithmeticError:
+    except NoValueError:
         problem = "this rate has no real value: it divides by zero, or takes a root or logarithm of a negative number"
         raise LawError(problem, span) from None
 
@@ -202,7 +202,7 @@ def _real_species(
 def _can_fall_below_zero(ode: Ode, signs: Signs) -> bool:
     try:
         fluxes = [constant * varying for constant, varying in ode_terms(ode.derivative, signs)]
-    except ArithmeticError:
+    except NoValueError:
         return True
     at_zero = Limit([ode.species])
     limits = [at_zero(flux) for flux in fluxes]

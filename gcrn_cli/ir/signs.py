@@ -26,8 +26,9 @@ from gcrn_cli.algebra.expression import (
 )
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.signs import with_sign_shown
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 
 
@@ -42,7 +43,7 @@ class Signs:
         self.of_names, self.of_differences = _Names(self), _Differences(self)
 
     def __call__(self, expr: Expr) -> Expr:
-        """Raises `ArithmeticError` if the formula has no real value with these signs."""
+        """Raises `NoValueError` if the formula has no real value with these signs."""
         return self.of_differences(self.of_names(expr))
 
     def value(self, expr: Expr) -> Number | None:
@@ -51,7 +52,7 @@ class Signs:
             return None
         try:
             return value_of(expr, self.values)
-        except ArithmeticError:
+        except NoValueError:
             return None
 
 
@@ -131,7 +132,7 @@ class _Differences(Substitution):
             return None if is_function else super().rewrite(atom, parts)
         if atom.positive or isinstance(atom, Real):
             return None
-        if not is_function and (factored := Factoring()(atom.expr)).sign is not None:
+        if not is_function and (factored := with_sign_shown(atom.expr)).sign is not None:
             return factored
         if value := self._signs.value(atom.expr):
             sign = number(1 if value > 0 else -1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gcrn_cli.algebra.expression import Atom, Expr, Factors, Sum, Symbol, total
 from gcrn_cli.algebra.rational import Number, add_multiple
 from gcrn_cli.algebra.traversal import walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.signs import Signs
 
 MOST_TERMS = 5000  # of a polynomial law
@@ -84,7 +84,7 @@ def _multiplied_out(term: Expr, opens: Callable[[Atom], bool], most_terms: int) 
     """The terms once the chosen sums in numerators are opened. If they would be too many, the term as it is."""
     try:
         return _expansion(term, opens, most_terms, {})
-    except TooLargeError:
+    except OverBudgetError:
         return [term]
 
 
@@ -96,10 +96,10 @@ def _expansion(term: Expr, opens: Callable[[Atom], bool], most_terms: int, known
             known[atom] = _collected(t for part in atom.parts for t in _expansion(part, opens, most_terms, known))
         for _ in range(times):
             if len(terms) * len(known[atom]) > 4 * most_terms:
-                raise TooLargeError
+                raise OverBudgetError
             terms = _collected(first * second for first in terms for second in known[atom])
     if len(terms) > most_terms:
-        raise TooLargeError
+        raise OverBudgetError
     return terms
 
 

@@ -11,13 +11,14 @@ from gcrn_cli.algebra.evaluation import BALLS, RATIONALS, NoRootError, Point, pr
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import NoValueError
 
 DIGITS = 40
 LARGEST_VALUE = 10**1000
 
 
 def exact_value(expr: Expr, values: Mapping[str, Number]) -> Number | None:
-    """The value, or None if it is not evidently rational. Raises `KeyError` or `ZeroDivisionError` if it has none."""
+    """The value, or None if it is not evidently rational. Raises `KeyError` or `NoValueError` if it has none."""
     try:
         value = Point(RATIONALS, {s: RATIONALS.number(values[s.name]) for s in symbols_in([expr])})(expr)
     except NoRootError:
@@ -30,12 +31,12 @@ def as_fraction(value: fmpq) -> Number:
 
 
 def value_of(expr: Expr, values: Mapping[str, Number]) -> Number:
-    """The value: exact if it is rational, and otherwise to 40 digits. Raises `ArithmeticError` if it is not real."""
+    """The value: exact if it is rational, and otherwise to 40 digits. Raises `NoValueError` if it is not real."""
     value = exact_value(expr, values)
     if value is not None:
         return value
     with precision(8 * DIGITS):
         ball = Point(BALLS, {s: BALLS.number(values[s.name]) for s in symbols_in([expr])})(expr)
         if not abs(ball) < LARGEST_VALUE:
-            raise ArithmeticError("the value is not a real number of usable size")
+            raise NoValueError("the value is not a real number of usable size")
         return 0 if not abs(ball) * LARGEST_VALUE > 1 else exact(Fraction(ball.mid().str(DIGITS, radius=False)))

@@ -24,7 +24,7 @@ from gcrn_cli.algebra.expression import (
 )
 from gcrn_cli.algebra.polynomial import Quotient, Ring
 from gcrn_cli.algebra.traversal import Dependence, unmarked, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.descartes import InseparableError
 from gcrn_cli.numerics.isolation import Budget, Isolation
 
@@ -40,7 +40,7 @@ class Root(NamedTuple):
 
 
 def algebraic_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[Root]:
-    """Balls that hold every solution. Raises `TooLargeError` if the equations are beyond this method.
+    """Balls that hold every solution. Raises `OverBudgetError` if the equations are beyond this method.
 
     Irrational constants are carried along as symbols. Where that leaves roots that cannot be told apart, their own
     equations are added, such as r^2 = 3, which shows whether a root is double.
@@ -87,16 +87,16 @@ class _Constants:
 def _roots(equations: list[Expr], unknowns: Sequence[Symbol], constants: dict[Atom, arb], budget: Budget) -> list[Root]:
     atoms = list(walk(equations, enter=lambda atom: not isinstance(atom, Real)))
     if any(isinstance(atom, Call | Power) for atom in atoms):
-        raise TooLargeError("the equations are not algebraic")
+        raise OverBudgetError("the equations are not algebraic")
     budget(sum(len(part.factors) for atom in atoms for part in atom.parts) * WORK_OF_A_FACTOR)
     ring = Ring(
         [*equations, *(part for atom in atoms if not isinstance(atom, Real) for part in atom.parts)], MOST_TERMS
     )
     positions = {atom.symbol if isinstance(atom, Real) else atom: i for i, atom in enumerate(ring.atoms)}
     if not positions.keys() >= set(unknowns):
-        raise TooLargeError("the solutions may not be isolated")
+        raise OverBudgetError("the solutions may not be isolated")
     if any(not atom.positive and not isinstance(atom, Real) for atom in ring.atoms):
-        raise TooLargeError("a root of a difference has no evident sign")
+        raise OverBudgetError("a root of a difference has no evident sign")
     quotients = list(map(ring.quotient, equations))
     quotients += [_definition(ring, i) for i, atom in enumerate(ring.atoms) if not isinstance(atom, Symbol | Real)]
     degrees = [_degree(ring, i) for i in range(len(ring.atoms))]

@@ -38,7 +38,7 @@ def constant_values(network: Network, kept: Collection[str] = ()) -> Substitutio
 
 
 def evaluated(network: Network, kept: Collection[str] = ()) -> Network:
-    """The network with values for all but the `kept` constants. Raises `ArithmeticError` if a rate then has none."""
+    """The network with values for all but the `kept` constants. Raises `NoValueError` if a rate then has none."""
     if not network.constants and len(network.effective) == len(network.reactions):
         return network
     put = cache(constant_values(network, kept))

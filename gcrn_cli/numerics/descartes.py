@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, ctx
 
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 
 OFF_CENTRE = 0.4837  # so that an interval is not split at a round number, which may be a root
 MOST_REFINEMENTS = 400
@@ -16,10 +16,10 @@ NOISY_BITS, MARGIN_BITS = 20, 30  # the last bits of a root: those that are not 
 NARROW = 0.001
 ABOVE_TWO = 2.1  # Fujiwara's factor is 2, and a root may attain it
 
-Charge = Callable[[int], None]  # is told of work, and raises `TooLargeError` once there has been too much
+Charge = Callable[[int], None]  # is told of work, and raises `OverBudgetError` once there has been too much
 
 
-class InseparableError(TooLargeError):
+class InseparableError(OverBudgetError):
     """The balls cannot tell whether there is a root at 0, at infinity, or twice at one place."""
 
 

@@ -13,6 +13,7 @@ from gcrn_cli.algebra.connectivity import strong_components
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.limits import Limit
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.krawczyk import BITS, Balls, balls_at, confirmed
 from gcrn_cli.numerics.matrices import irreducible_blocks
@@ -62,7 +63,7 @@ def stability_at(model: Model, point: Array, absent: Collection[str] = ()) -> St
         problem = model.current()
         face = on_face(problem, zero)
         state = None if face is None else confirmed(face, balls_at(model, point))
-    except ArithmeticError:
+    except NoValueError:
         return Stability.UNKNOWN
     if state is None:
         return Stability.MARGINAL

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from flint import arb
 
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, value_at, variables_of
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.descartes import InseparableError, positive_roots, real_roots
 
 Box: TypeAlias = Mapping[int, arb]
@@ -40,12 +40,12 @@ class Budget:
 
     def __call__(self, work: int) -> None:
         if work > self.left:
-            raise TooLargeError("exact root isolation would take too long")
+            raise OverBudgetError("exact root isolation would take too long")
         self.left -= work
 
 
 class Isolation:
-    """`known` has the generators that are irrational constants. Raises `TooLargeError` where it cannot go on."""
+    """`known` has the generators that are irrational constants. Raises `OverBudgetError` where it cannot go on."""
 
     def __init__(self, ring: Ring, known: Box, charge: Budget) -> None:
         self.ring, self.known, self.charge = ring, known, charge
@@ -58,10 +58,10 @@ class Isolation:
     def _factors(self, polynomials: Iterable[Polynomial]) -> list[Polynomial]:
         """Those that may vanish."""
         found: list[Polynomial] = []
-        for polynomial in (p for p in polynomials if not self.ring.definite(p)):
+        for polynomial in (p for p in polynomials if not self.ring.sign(p)):
             self.charge(_weight(polynomial) * (4 + int(polynomial.total_degree())))
             for factor, _ in irreducible_factors(polynomial)[1]:
-                if factor not in found and not self.ring.definite(factor) and not self._is_nonzero_constant(factor):
+                if factor not in found and not self.ring.sign(factor) and not self._is_nonzero_constant(factor):
                     found.append(factor)
         return found
 
@@ -107,7 +107,7 @@ class Isolation:
     def _solved(self, system: list[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]) -> list[Candidate]:
         if not system:
             if unknowns:
-                raise TooLargeError("the solutions may not be isolated")
+                raise OverBudgetError("the solutions may not be isolated")
             return [Candidate(self.known, True)]
         postponed: set[int] = set()
         while True:
@@ -137,7 +137,7 @@ class Isolation:
             results = [self.ring.substitute(other, position, -constant, slope) for other in others]
             positive = self.ring.atoms[position].positive
             still += self._factors([slope, constant] if positive else [slope])
-            solvable = self.ring.definite(slope) or (positive and self.ring.definite(constant))
+            solvable = self.ring.sign(slope) or (positive and self.ring.sign(constant))
             special = [] if solvable else self._cases([*apart, *others], [constant, slope], nonzero, unknowns)
         found = self._cases(apart, results, still, unknowns - {position})
         return [*special, *(longer for short in found for longer in self._extended(short, position, pivot, others))]
@@ -162,7 +162,7 @@ class Isolation:
     def _penalty(self, pivot: Polynomial, position: int) -> int:
         """A linear pivot whose coefficients may vanish together brings a second case."""
         constant, slope, *higher = coefficients(pivot, position)
-        return 1 if not higher and (self.ring.definite(slope) or self.ring.definite(constant)) else 4
+        return 1 if not higher and (self.ring.sign(slope) or self.ring.sign(constant)) else 4
 
     def _extended(
         self, short: Candidate, position: int, pivot: Polynomial, others: list[Polynomial]
@@ -181,7 +181,7 @@ class Isolation:
 
     def _roots(self, equation: Polynomial, position: int, box: Box) -> list[arb]:
         if equation.degrees()[position] > LARGEST_DEGREE:
-            raise TooLargeError("a polynomial's degree is too high")
+            raise OverBudgetError("a polynomial's degree is too high")
         values = [self._value(part, box) for part in coefficients(equation, position)]
         positive = self.ring.atoms[position].positive
         if len(values) == 2 and not values[1].contains(0) and not (positive and values[0].contains(0)):

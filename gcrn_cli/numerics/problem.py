@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import ZERO, Expr, number, total
 from gcrn_cli.algebra.linear import Row, first_independent, triangularize
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.errors import Diagnostic, InputError, bad_input
+from gcrn_cli.errors import Diagnostic, InputError, NoValueError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.odes import Odes
@@ -29,7 +30,7 @@ from gcrn_cli.read.edit import substituted
 Total = tuple[Complex, Number]
 MOST_LISTED = 30
 FEW_REACTIONS = 100
-SET_IT = "give its constants values that make it positive, in the file or with --set"
+SET_IT = "give its constants values that make it positive, in the file or with " + option("set")
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,7 @@ def _switched_off(network: Network) -> Network:
         try:
             value = put(rate)
             return value.sign if symbols_in([value]) else number(value_of(value, {})).sign
-        except ArithmeticError:
+        except NoValueError:
             return -1
 
     wrong = [r for r in network.effective if sign(r.rate) == -1 and not (r.signed and _has_value(r.rate, network))]
@@ -149,7 +150,7 @@ def _switched_off(network: Network) -> Network:
 def _has_value(rate: Expr, network: Network) -> bool:
     try:
         constant_values(network)(rate)
-    except ArithmeticError:
+    except NoValueError:
         return False
     return True
 
@@ -174,10 +175,22 @@ def law_of(key: Complex, laws: Sequence[Complex], network: Network) -> Complex:
 def _missing(network: Network, constants: list[str], species: list[str]) -> list[Diagnostic]:
     found = []
     if constants:
-        fix = f"give each as in --set {constants[0]}=1, or in a .rxn file on a line such as {constants[0]} = 1"
+        fix = (
+            "give each as in "
+            + option("set", {constants[0]: 1})
+            + f", or in a .rxn file on a line such as {constants[0]} = 1"
+        )
         found.append(Diagnostic(f"these constants have no value: {', '.join(constants)}", network.name, help=fix))
     if species:
-        fix = f"give each as in --set {species[0]}=1, or give totals with --total; --zero-rest starts the rest at 0"
+        fix = (
+            "give each as in "
+            + option("set", {species[0]: 1})
+            + ", or give totals with "
+            + option("total")
+            + "; "
+            + option("zero-rest", True)
+            + " starts the rest at 0"
+        )
         found.append(
             Diagnostic(f"the conserved totals need initial values for: {', '.join(species)}", network.name, help=fix)
         )
@@ -199,4 +212,8 @@ def _mixed_signs(keys: Sequence[Complex], laws: Sequence[Complex], network: Netw
         if key != law and min(law.values()) < 0 < max(law.values()):
             (name,) = key
             message = f"the total given for {name} is that of {combination(law)}, which has terms of both signs"
-            yield Diagnostic(message, network.name, help=f"to start with some amount of {name}, use --set {name}=VALUE")
+            yield Diagnostic(
+                message,
+                network.name,
+                help=f"to start with some amount of {name}, use " + option("set", {name: "VALUE"}),
+            )

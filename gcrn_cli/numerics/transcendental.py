@@ -15,7 +15,7 @@ from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics import intervals
 from gcrn_cli.numerics.algebraic import Root
 from gcrn_cli.numerics.descartes import OFF_CENTRE, InseparableError, refined, split
@@ -41,13 +41,13 @@ class _OutsideError(Exception):
 
 
 def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[Root]:
-    """All the solutions, where each equation in turn has just one unknown left. Raises `TooLargeError` otherwise."""
+    """All the solutions, where each equation in turn has just one unknown left. Raises `OverBudgetError` otherwise."""
     pending, left = list(equations), set(unknowns)
     solutions: list[dict[Symbol, arb]] = [{}]
     while pending and solutions:
         single = [(e, own[0]) for e in pending if len(own := [s for s in symbols_in([e]) if s in left]) == 1]
         if not single:
-            raise TooLargeError("several equations must be solved together")
+            raise OverBudgetError("several equations must be solved together")
         equation, unknown = single[0]
         pending.remove(equation)
         left.remove(unknown)
@@ -57,7 +57,7 @@ def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budg
             for root in _Equation(equation, unknown, known, budget).roots()
         ]
     if solutions and left:
-        raise TooLargeError("the solutions may not be isolated")
+        raise OverBudgetError("the solutions may not be isolated")
     return [Root(values, certain=True) for values in solutions]
 
 

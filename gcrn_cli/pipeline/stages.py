@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
-from gcrn_cli.errors import Diagnostic, InputError, TooLargeError
+from gcrn_cli.budget import Budget
+from gcrn_cli.errors import Diagnostic, InputError, OverBudgetError
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.graph import Graph, graph_of
 from gcrn_cli.ir.network import Complex, Network
@@ -86,12 +87,12 @@ def graph_at(stage: Stage, network: Network, representatives: Collection[Complex
 
 def analyze(
     network: Network,
+    budget: Budget,
     choice: Choice = Choice.DEFAULT,
     representatives: Collection[Complex] = (),
     begin: Listener = lambda _: None,
-    effort: float = 1,
 ) -> Analysis:
-    """Run every stage. `begin` is told the name of each as it starts. `effort` scales the work of the searches."""
+    """Run every stage. `begin` is told the name of each as it starts."""
     begin("check")
     structure = check(network)
     if found := obstruction(network, structure.blocks):
@@ -103,17 +104,17 @@ def analyze(
         begin("redirect")
         translation = translation_of(redirected(scheme, representatives), structure.rank)
         begin("parametrize")
-        return Analysis(structure, scheme, translation, _equilibria(structure, translation, begin, effort))
-    except TooLargeError as error:
+        return Analysis(structure, scheme, translation, _equilibria(structure, translation, begin, budget))
+    except OverBudgetError as error:
         reason = f"the network is too large for formulas: {error}"
         return Analysis(structure, None, None, Equilibria(Status.UNKNOWN, reason=reason))
 
 
-def _equilibria(structure: Structure, translation: Translation, begin: Listener, effort: float) -> Equilibria:
+def _equilibria(structure: Structure, translation: Translation, begin: Listener, budget: Budget) -> Equilibria:
     if structure.network.power_law and not translation.graph.weakly_reversible:
         return not_weakly_reversible(translation)
     try:
-        derivation = derive(structure, translation, effort)
+        derivation = derive(structure, translation, budget)
     except ImpossibleError:
         return impossible(structure.network, translation)
     return find_equilibria(structure, translation, derivation, begin)

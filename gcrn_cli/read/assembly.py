@@ -9,7 +9,7 @@ from gcrn_cli.algebra.expression import Expr, Positive, Real
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in, walk
-from gcrn_cli.errors import InputError, Span
+from gcrn_cli.errors import InputError, NoValueError, Span
 from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.ir.signs import Signs
@@ -102,7 +102,7 @@ def _observable(formula: Expr, signs: Signs) -> Expr:
     """With the signs that its names have turned out to have, as in the rates."""
     try:
         return signs.of_names(formula)
-    except ArithmeticError:
+    except NoValueError:
         return formula
 
 

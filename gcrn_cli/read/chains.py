@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Real, Symbol, assume_positive, symbol
-from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import symbols_in, walk
-from gcrn_cli.errors import Span
+from gcrn_cli.errors import NoValueError, Span
 from gcrn_cli.ir.laws import Law
 from gcrn_cli.ir.network import Complex, Reaction
 from gcrn_cli.read.formulas import Formula, Name, names_in
@@ -129,11 +130,11 @@ def _rate(formula: Formula, scope: Scope) -> Expr:
 
 def positive_constant(value: Expr, place: Formula, what: str) -> Expr:
     try:
-        sign = value.sign if value.sign is not None else Factoring()(value).sign
-    except ArithmeticError:
+        sign = proved_sign(value)
+    except NoValueError:
         raise LineError("this divides by zero", place.start, place.end) from None
     if sign in (0, -1):
-        fix = "to switch a reaction off, name its constant and use --set NAME=0"
+        fix = "to switch a reaction off, name its constant and use " + option("set", {"NAME": 0})
         if sign == -1:
             fix = "only after ; may a rate be negative, and there it is the whole rate"
         raise LineError(f"{what} must be positive", place.start, place.end, fix)

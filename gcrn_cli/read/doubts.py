@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeAlias
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Power, Real, Symbol
 from gcrn_cli.read.formulas import Formula, Function, Literal, Name, Operation, names_in, nodes_of
 from gcrn_cli.read.scope import Scope
@@ -96,7 +97,7 @@ def _familiar_names(statements: Statements, scope: Scope) -> Iterator[Doubt]:
                 yield line, LineError("e is taken as a constant", base.start, base.end, "for e^x write exp(x)")
             for name in names_in(function):
                 if is_unknown(name, TIME_NAMES) and name.value not in statements.time:
-                    fix = "if it is time, hold it at a value T with --at-time T"
+                    fix = "if it is time, hold it at a value T with " + option("at-time", "T")
                     yield line, LineError(f"{name.value} is taken as a constant", name.start, name.end, fix)
 
 

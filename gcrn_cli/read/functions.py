@@ -15,6 +15,7 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, precision
 from gcrn_cli.algebra.rational import Number, absolute, exact
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import DIGITS
 
 BITS = 8 * DIGITS
@@ -25,7 +26,7 @@ LARGEST_FACTORIAL = 400
 
 def _rounded(ball: arb) -> Number:
     if not ball.is_finite() or (ball.rel_accuracy_bits() < BITS // 2 and not ball.is_zero()):
-        raise ArithmeticError("the function has no value here")
+        raise NoValueError("the function has no value here")
     return exact(Fraction(ball.mid().str(DIGITS, radius=False)))
 
 
@@ -52,7 +53,7 @@ def _cosine(angle: Number) -> Number:
 
 def _factorial(value: Number) -> Number:
     if value.denominator != 1 or not 0 <= value <= LARGEST_FACTORIAL:
-        raise ArithmeticError(f"a factorial needs a whole number from 0 to {LARGEST_FACTORIAL}")
+        raise NoValueError(f"a factorial needs a whole number from 0 to {LARGEST_FACTORIAL}")
     return math.factorial(int(value))
 
 
@@ -103,10 +104,13 @@ NUMERIC: dict[str, Callable[..., Number]] = {
 def numeric_value(function: str, *arguments: Number) -> Number:
     """The value: exact if it is rational by its form, and otherwise to 40 digits. True is 1 and false is 0.
 
-    Raises `KeyError` for an unknown function, `TypeError` for the wrong number of arguments, and `ArithmeticError`
+    Raises `KeyError` for an unknown function, `TypeError` for the wrong number of arguments, and `NoValueError`
     where there is no value.
 
     >>> numeric_value("rem", -7, 2), numeric_value("lt", 1, 2, 3), numeric_value("sin", PI), numeric_value("cos", 0)
     (-1, 1, 0, 1)
     """
-    return exact(Fraction(NUMERIC[function](*arguments)))
+    try:
+        return exact(Fraction(NUMERIC[function](*arguments)))
+    except ZeroDivisionError:
+        raise NoValueError("it divides by zero") from None

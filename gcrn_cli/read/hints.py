@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from gcrn_cli.advice import option
 from gcrn_cli.read.source import LineError
 from gcrn_cli.read.syntax import Chain, parse_line
 
@@ -120,7 +121,10 @@ ADVICE = [
     (r"^\s*0\s*=[^>]", "gcrn does not read algebraic equations; solve it for one name, and write NAME := ..."),
     (r"[@;=].*(?:[-+*/\\]|\.\.\.)\s*$", "a formula must be on one line; name its parts with :=, as in N := S + I"),
     (r"-\||⊣", "there is no arrow for inhibition; put it into a rate law, as in 0 -> P; v/(1 + I/K)"),
-    (r"\$\w", "$ marks a fixed species in Antimony; leave it out, and hold the species with --fix SPECIES"),
+    (
+        r"\$\w",
+        "$ marks a fixed species in Antimony; leave it out, and hold the species with " + option("fix", ["SPECIES"]),
+    ),
     (r"^\s*d\S+\s*/\s*d(?!t\b)\w+\s*=", "an ODE is written dX/dt = ..., or X' = ..."),
     (rf"=\s*{NUMBER}\s*[x×·]\s*10", "write a power of ten as in 2e3, or 2*10^3"),
     (rf"=\s*{NUMBER}\s*(?:%|1\s*/)", WITHOUT_UNIT),

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, number, real, symbol
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.formulas import Evaluator, Formula, Function, Literal, Name, names_in
@@ -152,7 +154,9 @@ class Scope(Evaluator):
         if len(spelled) != 1 or spelled[0] in self.values or spelled[0] in self.species:
             return None
         if name.value in self.species:
-            raise LineError("a species cannot start at INF", name.start, name.end, f"hold it with --fix {name.value}")
+            raise LineError(
+                "a species cannot start at INF", name.start, name.end, "hold it with " + option("fix", [name.value])
+            )
         return infinite_value(expr / symbol(spelled[0]) * INFINITY)
 
     def finite(self, expr: Expr) -> Expr:
@@ -177,7 +181,11 @@ class Scope(Evaluator):
 
     def _time(self, place: Formula) -> Expr:
         if self.at_time is None:
-            fix = "hold time at a value T with --at-time T; if this is a constant, give it a value or another name"
+            fix = (
+                "hold time at a value T with "
+                + option("at-time", "T")
+                + "; if this is a constant, give it a value or another name"
+            )
             raise LineError("this depends on time, and equilibria need rates that do not", place.start, place.end, fix)
         self.uses.time = True
         return number(self.at_time)
@@ -231,7 +239,7 @@ class Scope(Evaluator):
             return compute(*arguments)
         except TypeError:
             raise _misused(function) from None
-        except ArithmeticError:
+        except NoValueError:
             raise LineError(f"{function.name} has no value here", function.start, function.end) from None
 
     def _piecewise(self, function: Function, parts: tuple[Formula, ...]) -> Expr:
@@ -275,12 +283,12 @@ class Scope(Evaluator):
             if name in values and values[name] is None:
                 self.values[name] = values[name] = PI
         if missing := [name for name, value in values.items() if value is None]:
-            fix = f"give {missing[0]} a value, in the file or with --set {missing[0]}=1"
+            fix = f"give {missing[0]} a value, in the file or with " + option("set", {missing[0]: 1})
             lack = "is INF" if missing[0] in self.infinite else "has no value"
             raise LineError(f"{NO_NUMBER}, and {missing[0]} {lack}", place.start, place.end, fix)
         try:
             return value_of(expr, self.values)
-        except ArithmeticError:
+        except NoValueError:
             raise LineError("this has no real value of usable size", place.start, place.end) from None
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gcrn_cli.algebra.expression import Expr, Positive, Sum, total
 from gcrn_cli.algebra.polynomial import Ring
 from gcrn_cli.algebra.traversal import unmarked
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 
 HALF = Fraction(1, 2)
 LARGEST_SUM = 400  # symbols, when written out
@@ -43,7 +43,7 @@ def as_root_sum(terms: Sequence[Expr]) -> RootSum | None:
     try:
         ring = Ring([difference], MOST_TERMS)
         above, below = ring.quotient(difference)
-    except TooLargeError:
+    except OverBudgetError:
         return None
     return RootSum(rest, root, ring.factored(above) / ring.factored(below))
 

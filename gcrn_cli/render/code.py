@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.algebra.rational import Number
@@ -106,7 +107,9 @@ def can_name(name: str, language: Language) -> bool:
 
 def to_code(network: Network, equilibria: Equilibria, language: Language, name: str = "steady_state") -> str:
     if not can_name(name, language):
-        raise bad_input(f"{name} cannot be the name of a function in {language}", "choose another with --name")
+        raise bad_input(
+            f"{name} cannot be the name of a function in {language}", "choose another with " + option("name")
+        )
     write = {Language.PYTHON: _python, Language.JULIA: _julia, Language.MATLAB: _matlab}[language]
     return "\n".join(write(_function(network, equilibria, language, name))) + "\n"
 

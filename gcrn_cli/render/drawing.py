@@ -11,7 +11,8 @@ import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from gcrn_cli.errors import NoAnswerError, TooLargeError, bad_input
+from gcrn_cli.advice import option
+from gcrn_cli.errors import NoAnswerError, OverBudgetError, bad_input
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
@@ -104,7 +105,11 @@ def through_graphviz(dot: str, kind: str) -> bytes:
     """The picture as svg, png or pdf."""
     program = shutil.which("dot")
     if program is None:
-        fix = "install Graphviz (apt install graphviz, or brew install graphviz), or ask for --format dot or tikz"
+        fix = (
+            "install Graphviz (apt install graphviz, or brew install graphviz), or ask for "
+            + option("format", "dot")
+            + " or tikz"
+        )
         raise bad_input(f"{kind.upper()} needs the program `dot` of Graphviz, which is not on the PATH", fix)
     resolution = [f"-Gdpi={DOTS_PER_INCH}"] if kind == "png" else []
     done = subprocess.run([program, f"-T{kind}", *resolution], input=dot.encode(), capture_output=True)
@@ -118,7 +123,9 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
     from gcrn_cli.render.layout import layout
 
     if len(graph.vertices) > MOST_PLACED:
-        raise TooLargeError(f"a TikZ picture is limited to {MOST_PLACED} vertices; --format dot has no limit")
+        raise OverBudgetError(
+            f"a TikZ picture is limited to {MOST_PLACED} vertices; " + option("format", "dot") + " has no limit"
+        )
     document = document_on(network, [], [])
     notation = TexNotation(document.names, document.greek)
     labels = _vertex_labels(graph, notation.complex)

@@ -24,7 +24,7 @@ from math import prod
 from typing import NamedTuple
 
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, vanishing_factors, variables_of
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 
 # Work is counted in terms formed, so that it is the same on any machine.
 WORK = 120_000  # for one search
@@ -151,7 +151,7 @@ class Search:
     def _vanishing_part(self, equation: Polynomial) -> Polynomial:
         """The product of the equation's factors that vanish at equilibria, each once."""
         if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
-            raise TooLargeError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
+            raise OverBudgetError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
         self.work += len(equation) * (1 + len(variables_of(equation)) // VARIABLES_PER_UNIT)
         factors = vanishing_factors(equation)
         if len(factors) > 1:
@@ -160,7 +160,7 @@ class Search:
             if not factors or self._is_zero(longest):
                 factors.append(longest)
         if not factors:
-            raise TooLargeError("an equation has no factor that can vanish")
+            raise OverBudgetError("an equation has no factor that can vanish")
         return prod(factors[1:], start=factors[0])
 
     @property
@@ -257,7 +257,7 @@ class Search:
                 for i, e in enumerate(state.equations)
                 if i != candidate.equation
             )
-        except TooLargeError:
+        except OverBudgetError:
             self.work += self.ring.most_terms
             return None
         self.work += WORK_OF_A_STEP
@@ -281,7 +281,7 @@ class Search:
                 continue
             try:
                 remainder = self._vanishing_part(self.ring.remainder(state.equations[i], state.equations[j], position))
-            except TooLargeError:
+            except OverBudgetError:
                 self.work += self.ring.most_terms
                 continue
             equations = (*state.equations[:i], remainder, *state.equations[i + 1 :])

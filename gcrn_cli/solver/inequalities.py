@@ -17,7 +17,7 @@ from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of,
 from gcrn_cli.algebra.rational import signum
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, hidden_in, required_positive, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.solver.system import ImpossibleError, System
 
 MOST_TERMS = 600
@@ -80,7 +80,7 @@ def hidden_sign(value: Expr) -> int | None:
         for mark in marks:
             opened.define(mark, opened(mark.parts[0]))
         return Factoring(MOST_TERMS)(opened(value)).sign if marks and value.size <= LARGEST_COMPARED else None
-    except ArithmeticError:
+    except NoValueError:
         return None
 
 
@@ -117,7 +117,7 @@ def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Exp
     try:
         ring = Ring([atom.expr, *given], 4 * MOST_TERMS)
         target, below = ring.quotient(atom.expr)
-    except TooLargeError:
+    except OverBudgetError:
         return None
     if not all(generator.positive for generator in ring.atoms) or not sign_of(below):
         return None
@@ -143,7 +143,7 @@ def _constraints(ring: Ring, given: Sequence[Expr], strict: int) -> Iterator[Con
     for index, expr in enumerate(given):
         try:
             above, below = ring.quotient(expr)
-        except TooLargeError:
+        except OverBudgetError:
             continue
         if sign := sign_of(below):
             yield Constraint(sign * above, index < strict)
@@ -167,5 +167,5 @@ def _reparametrized(
                 others = [c for i, c in enumerate(constraints) if i != index]
                 moved = [Constraint(ring.substitute(p, position, above, below), s) for p, s in others]
                 yield ring.substitute(target, position, above, below), moved
-            except TooLargeError:
+            except OverBudgetError:
                 continue

@@ -32,7 +32,7 @@ from gcrn_cli.algebra.expression import (
 from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import unmarked
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.numerator import numerator
 from gcrn_cli.solver.radicals import sign_for_one_root
 from gcrn_cli.solver.shapes import COST_OF_ALGEBRA, Shapes, is_unknown
@@ -72,7 +72,7 @@ def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, quadr
         return None
     try:
         coefficients = numerator(equation.atom, kernel, unknown, shapes)
-    except TooLargeError:
+    except OverBudgetError:
         return None
     powers = sorted(coefficients)
     parts = [_with_sign_shown(coefficients[k], shapes) for k in powers] if len(powers) <= 2 + quadratics else []

@@ -11,7 +11,7 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.inequalities import hidden_sign
 
 MOST_TERMS = 200
@@ -35,7 +35,7 @@ def has_no_root(equation: Expr, inequalities: Sequence[Expr] = ()) -> bool:
         if len(ring.atoms) == 1 and isinstance(ring.atoms[0], Symbol):
             return _has_no_allowed_root(ring, polynomial, ring.atoms[0], inequalities)
         return any(_has_negative_discriminant(ring, polynomial, position) for position in range(len(ring.atoms)))
-    except TooLargeError:
+    except OverBudgetError:
         return False
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.algebra.expression import ONE, Atom, Expr, Symbol, product, total
 from gcrn_cli.algebra.rational import Number, add_multiple, divide
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.shapes import (
     COST_OF_ALGEBRA,
     HIGHEST_DEGREE,
@@ -28,7 +28,7 @@ class Form(NamedTuple):
 
 
 def numerator(equation: Atom, kernel: Kernel, unknown: Symbol, shapes: Shapes) -> Coefficients:
-    """The polynomial that is zero where a sum is. Raises `TooLargeError` if its degree would be too high."""
+    """The polynomial that is zero where a sum is. Raises `OverBudgetError` if its degree would be too high."""
     if equation is kernel.atom:
         return {1: ONE}
     forms = _Forms(kernel, unknown, shapes)
@@ -75,7 +75,7 @@ class _Forms:
         sums = {power: total(parts) for power, parts in sorted(by_power.items())}
         coefficients = {power: value for power, value in sums.items() if not self.shapes.is_zero(value)}
         if not coefficients:
-            raise TooLargeError("a sum is zero everywhere")
+            raise OverBudgetError("a sum is zero everywhere")
         lowest = min(coefficients)
         add_multiple(common, [(KERNEL, lowest)])
         if len(coefficients) == 1:
@@ -93,7 +93,7 @@ class _Forms:
 
     def _times(self, first: Coefficients, second: Coefficients) -> Coefficients:
         if max(first) + max(second) > HIGHEST_DEGREE:
-            raise TooLargeError(f"a numerator would have a degree above {HIGHEST_DEGREE}")
+            raise OverBudgetError(f"a numerator would have a degree above {HIGHEST_DEGREE}")
         self.shapes.work += COST_OF_ALGEBRA * len(first) * len(second)
         by_power: dict[int, list[Expr]] = {}
         for i, a in first.items():

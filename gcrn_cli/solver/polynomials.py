@@ -9,7 +9,7 @@ from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import ONE, Expr, Symbol, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, sign_of, value_at
 from gcrn_cli.algebra.traversal import Dependence, hidden_in
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.elimination import Allowance, Search, Solved, State
 from gcrn_cli.solver.system import Step, System
 
@@ -27,7 +27,7 @@ def eliminated(system: System, planted: Point | None, allowance: Allowance) -> I
         unknowns = solvable(ring, list(system.unknowns))
         search = Search(ring, [ring.index[u] for u in unknowns], _vanishing_test(ring, planted), allowance)
         outcomes = search.outcomes([ring.quotient(difference)[0] for difference in differences], OUTCOMES_KEPT)
-    except TooLargeError:
+    except OverBudgetError:
         return
     for state in outcomes:
         yield _system(replace(system, conditions=()), ring, state)

@@ -8,9 +8,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number, square_root
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected
 from gcrn_cli.algebra.traversal import hidden_in, symbols_in
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.polynomials import ring_for, solvable, solved_step
 from gcrn_cli.solver.system import ImpossibleError, Step, System
 
@@ -47,7 +47,7 @@ def _roots(equation: Expr, system: System) -> Iterator[Root]:
     try:
         ring = ring_for([equation], system.unknowns, MOST_TERMS)
         polynomial, _ = ring.quotient(equation)
-    except TooLargeError:
+    except OverBudgetError:
         return
     for position in (ring.index[unknown] for unknown in solvable(ring, list(system.unknowns))):
         parts = {degree: part for (degree,), part in collected(polynomial, [position]).items()}
@@ -63,7 +63,7 @@ def _roots(equation: Expr, system: System) -> Iterator[Root]:
 
 
 def _binomial(ring: Ring, lead: Polynomial, constant: Polynomial) -> tuple[Expr, Expr] | None:
-    if not ring.definite(lead) and not ring.definite(constant):
+    if not ring.sign(lead) and not ring.sign(constant):
         return None
     value = -ring.factored(constant) / ring.factored(lead)
     if value.sign == -1:
@@ -73,7 +73,7 @@ def _binomial(ring: Ring, lead: Polynomial, constant: Polynomial) -> tuple[Expr,
 
 def _quadratic(ring: Ring, lead: Polynomial, middle: Polynomial, constant: Polynomial) -> tuple[Expr, Expr] | None:
     """The root of a u² + b u - c, where the signs allow a positive root only if a and c are positive, and then one."""
-    sign = sign_for_one_root(*(sign_of(p) if ring.definite(p) else None for p in (lead, middle, constant)))
+    sign = sign_for_one_root(*map(ring.sign, (lead, middle, constant)))
     if sign is None:
         return None
     a, b, c = (ring.factored(sign * p) for p in (lead, middle, -constant))

@@ -16,6 +16,7 @@ from gcrn_cli.algebra.connectivity import largest_matching
 from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.solver.isolate import Solution, isolate
 from gcrn_cli.solver.powers import isolate_power
 from gcrn_cli.solver.rows import Row, sharing_a_term
@@ -176,7 +177,7 @@ class Search:
         before = len(put)
         try:
             row = row.rewritten(put)
-        except ArithmeticError:  # Something that must be positive, or is divided by, is not.
+        except NoValueError:  # Something that must be positive, or is divided by, is not.
             raise ImpossibleError from None
         self.shapes.work += COST_OF_A_SUBSTITUTION * (len(put) - before)
         return Row((), self.shapes) if self.shapes.is_zero(row.equation) else row

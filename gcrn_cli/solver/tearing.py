@@ -16,6 +16,7 @@ from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.linear import transposed
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.solver.isolate import Solution
 from gcrn_cli.solver.rows import Row, shortened
 from gcrn_cli.solver.shapes import Shapes
@@ -57,7 +58,7 @@ def solve_by_tearing(
     def allowed(solution: Solution) -> bool:
         try:
             point(solution.value)
-        except ZeroDivisionError:
+        except NoValueError:
             return False
         return usable(solution) and all(point(assumption) != 0 for assumption in solution.assumptions)
 
@@ -85,7 +86,7 @@ def _solved(system: System, shapes: Shapes, work: int, usable: Usable) -> System
     )
     try:
         return unsolved.after((step.unknown, step.solution.value) for step in steps)
-    except ArithmeticError:
+    except NoValueError:
         raise ImpossibleError from None
 
 

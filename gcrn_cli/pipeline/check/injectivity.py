@@ -31,17 +31,17 @@ from gcrn_cli.algebra.expression import (
     total,
 )
 from gcrn_cli.algebra.linear import first_independent, transposed
-from gcrn_cli.algebra.polynomial import Ring, determinant, sign_of
+from gcrn_cli.algebra.polynomial import Ring, determinant
 from gcrn_cli.algebra.rational import Number, add_multiple, content
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.conservation import conservation_laws
 
 Form: TypeAlias = dict[Atom, Expr]  # linear in the changes of the logarithms of species and of sums
 
 MOST_TERMS = 60_000
-MOST_TERMS_OF_A_SLOPE = 500
 MOST_SPECIES = 150
 MOST_LAWS = 60
 
@@ -104,8 +104,8 @@ def has_one_sign(matrix: Sequence[Sequence[Expr]], most_terms: int = MOST_TERMS)
             if not all(denominator.is_one() for _, denominator in quotients):
                 return False
             rows.append([numerator for numerator, _ in quotients])
-        return ring.definite(determinant(rows, ring))
-    except TooLargeError:
+        return bool(ring.sign(determinant(rows, ring)))
+    except OverBudgetError:
         return False
 
 
@@ -139,7 +139,7 @@ class _Changes:
         logarithms = [atom.parts[0] for atom in inner if isinstance(atom, Call) and atom.function == "log"]
         if not inner or poles or any(isinstance(atom, Positive) for atom in inner):
             return None
-        signs = {name: _sign(Derivative(name)(flux)) for name in symbols_in([flux]) if name in self._species}
+        signs = {name: proved_sign(Derivative(name)(flux)) for name in symbols_in([flux]) if name in self._species}
         if None in signs.values() or any(argument.sign != 1 for argument in logarithms):
             return None
         return {name: number(sign) * self._positive() for name, sign in signs.items() if sign}
@@ -201,14 +201,3 @@ def _combined(parts: Iterable[tuple[Expr, Form]]) -> Form:
         for unknown, coefficient in form.items():
             terms.setdefault(unknown, []).append(weight * coefficient)
     return {unknown: value for unknown, found in terms.items() if (value := total(found))}
-
-
-def _sign(slope: Expr) -> int | None:
-    if slope.sign is not None:
-        return slope.sign
-    try:
-        ring = Ring([slope], MOST_TERMS_OF_A_SLOPE)
-        above, below = ring.quotient(slope)
-    except TooLargeError:
-        return None
-    return sign_of(above * below) if ring.definite(above) and ring.definite(below) else None

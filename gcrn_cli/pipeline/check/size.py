@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.network import EMPTY
 from gcrn_cli.pipeline.check.structure import Structure
 
@@ -22,4 +22,4 @@ def require_few_cycles(structure: Structure) -> None:
         changes = (structure.network.effective[j].change for j in block.reactions)
         cycles = len({frozenset((change, EMPTY - change)) for change in changes}) - block.rank
         if cycles > MOST_CYCLES:
-            raise TooLargeError(f"one block of {len(block.reactions):,} reactions has {cycles:,} independent cycles")
+            raise OverBudgetError(f"one block of {len(block.reactions):,} reactions has {cycles:,} independent cycles")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from gcrn_cli.algebra.expression import Expr, Symbol
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.canonical import in_canonical_order
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
@@ -25,7 +26,7 @@ MOST_EQUATIONS_WITH_SUBTRACTION = 4
 MOST_EQUATIONS_TORN_AGAIN = 30  # Of more, tearing will not leave so few.
 
 
-def for_any_law(structure: Structure, effort: float) -> Derivation:
+def for_any_law(structure: Structure, budget: Budget) -> Derivation:
     scratch = Scratch()
     network = without_hidden_laws(structure.network, structure.hidden_amount_laws)
     network, true_rates = with_own_rates(in_canonical_order(network), scratch)
@@ -34,10 +35,10 @@ def for_any_law(structure: Structure, effort: float) -> Derivation:
         raise ImpossibleError
 
     def derived(usable: Usable) -> Derivation:
-        best = _best_torn(_starts(network, scratch), int(effort * WORK), usable, true_rates)
+        best = _best_torn(_starts(network, scratch), budget.part(WORK).left, usable, true_rates)
         too_hard = best.system.unsolved > MOST_EQUATIONS_WITH_SUBTRACTION
         if too_hard and best.system.inequalities:
-            best = _best_torn(_starts(network, scratch), int(effort * WORK / 4), is_positive, true_rates)
+            best = _best_torn(_starts(network, scratch), budget.part(WORK / 4).left, is_positive, true_rates)
         system = with_true_rates(best.system, true_rates, take_roots=not too_hard)
         return Derivation(system, best.method, General(network, blocks, best.system))
 
@@ -66,11 +67,11 @@ def _starts(network: Network, scratch: Scratch) -> Iterator[Start]:
         yield Start(with_named_factors(network, scratch), Method.MIXED)
 
 
-def improved(best: Start, starts: Sequence[Start], effort: float) -> Start:
+def improved(best: Start, starts: Sequence[Start], budget: Budget) -> Start:
     """The best that tearing makes of a power law's starts, if that leaves few equations, and fewer than `best`."""
     if best.system.unsolved > MOST_EQUATIONS_TORN_AGAIN:
         return best
-    torn = _best_torn(starts, int(effort * WORK / len(starts)), assumes_nothing, {})
+    torn = _best_torn(starts, budget.part(WORK / len(starts)).left, assumes_nothing, {})
     if torn.system.unsolved >= best.system.unsolved or torn.system.unsolved > MOST_EQUATIONS_WITH_SUBTRACTION:
         return best
     return torn._replace(system=finish(torn.system))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from random import Random
 
 from gcrn_cli.algebra.evaluation import precision
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline.check.jacobian import linearization
@@ -23,19 +24,19 @@ from gcrn_cli.solver.solve import eliminate
 from gcrn_cli.solver.system import Scratch
 
 
-def derive(structure: Structure, translation: Translation, effort: float = 1) -> Derivation:
-    """The best system that some route reaches. `effort` scales the work that the searches may do.
+def derive(structure: Structure, translation: Translation, budget: Budget) -> Derivation:
+    """The best system that some route reaches.
 
     Raises `ImpossibleError` if it finds that there is no equilibrium.
     """
     if structure.network.power_law:
-        return _for_a_power_law(structure, translation, effort)
+        return _for_a_power_law(structure, translation, budget)
     from gcrn_cli.pipeline.parametrize.any_law import for_any_law
 
-    return for_any_law(structure, effort)
+    return for_any_law(structure, budget)
 
 
-def _for_a_power_law(structure: Structure, translation: Translation, effort: float) -> Derivation:
+def _for_a_power_law(structure: Structure, translation: Translation, budget: Budget) -> Derivation:
     scratch, blocks = Scratch(), _blocks_of_translation(structure, translation)
     network, true_rates = with_own_rates(translation.network, scratch)
     if true_rates:
@@ -44,12 +45,12 @@ def _for_a_power_law(structure: Structure, translation: Translation, effort: flo
     best = starts[0]
     if best.system.conditions or starts[1:]:
         tied = independent_rates(structure.network) is None
-        allowance = Allowance(_divisors(translation, blocks, tied), int(effort * TOTAL_WORK))
+        allowance = Allowance(_divisors(translation, blocks, tied), budget.part(TOTAL_WORK).left)
         best = min(_eliminated(starts, network, blocks, allowance), key=Start.rating)
     if best.system.unsolved > 1 and translation.complete:
         from gcrn_cli.pipeline.parametrize.any_law import improved
 
-        best = improved(best, starts, effort)
+        best = improved(best, starts, budget)
     system = with_true_rates(best.system, true_rates) if true_rates else best.system
     return Derivation(system, best.method, General(network, blocks, best.system))
 

@@ -16,6 +16,7 @@ from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, named
 from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.stoichiometry import Block
@@ -70,7 +71,7 @@ def with_true_rates(system: System, true_rates: dict[Symbol, Expr], take_roots: 
         left = replace(system, equations=tuple(dict.fromkeys(filter(None, remaining))), solved=())
         finished = finish(left) if take_roots else simplify_domain(left)
         solved = [(unknown, put(value)) for unknown, value in system.solved]
-    except ArithmeticError:  # Something that is positive at every equilibrium is zero or negative.
+    except NoValueError:  # Something that is positive at every equilibrium is zero or negative.
         raise ImpossibleError from None
     if any(has_no_root(equation, finished.inequalities) for equation in finished.equations):
         raise ImpossibleError

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
 from gcrn_cli.algebra.expression import ONE, Expr, bundled, product, total
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.graph import Graph
 
 LARGEST_SMALL_GRAPH = 50  # vertices
@@ -84,7 +84,7 @@ def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
             continue
         entering[vertex] = {tail: total(out[tail].pop(vertex)) for tail in into[vertex]}
         if (joins := joins + len(into[vertex]) * len(out[vertex])) > MOST_JOINS + 4 * len(out):
-            raise TooLargeError(f"its tree constants would have more than {MOST_JOINS:,} terms")
+            raise OverBudgetError(f"its tree constants would have more than {MOST_JOINS:,} terms")
         leaving = {head: total(rates) for head, rates in out[vertex].items()}
         exit_rate[vertex] = total(leaving.values())
         for head, rate in leaving.items():

@@ -9,6 +9,7 @@ from gcrn_cli.algebra.evaluation import BALLS, GenericPoint, Point, precision, r
 from gcrn_cli.algebra.expression import Expr, named, number, symbol
 from gcrn_cli.algebra.simplify import Tidying
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Formulas, Robustness
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
@@ -82,5 +83,5 @@ def _without(value: Expr, free: list[str]) -> Expr:
         return value
     try:
         return Tidying()(Substitution({named(name): number(1) for name in free})(value))
-    except ArithmeticError:
+    except NoValueError:
         return value

@@ -15,10 +15,10 @@ from gcrn_cli.algebra.expression import (
     without_positive_factors,
 )
 from gcrn_cli.algebra.monotonicity import Trends
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients
 from gcrn_cli.algebra.simplify import compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, unmarked, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas, RootBound
 from gcrn_cli.ir.network import Network
 from gcrn_cli.solver.polynomials import ring_for, solvable
@@ -63,12 +63,12 @@ def _by_descartes(index: int, equation: Expr, unknown: Symbol) -> RootBound | No
     try:
         ring = ring_for([equation], [unknown])
         polynomial, _ = ring.quotient(equation)
-    except TooLargeError:
+    except OverBudgetError:
         return None
     if not solvable(ring, [unknown]) or polynomial.is_zero():
         return None
     parts = [part for part in coefficients(polynomial, ring.index[unknown]) if not part.is_zero()]
-    signs = [sign_of(part) if ring.definite(part) else None for part in parts]
+    signs = [ring.sign(part) for part in parts]
     least = int(signs[0] is not None and signs[-1] == -signs[0])
     return RootBound(
         index, unknown.name, least, most_sign_changes(signs), not any(signs), _threshold(ring, parts, signs)

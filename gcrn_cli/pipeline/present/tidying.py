@@ -20,7 +20,7 @@ from gcrn_cli.algebra.expression import (
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, unmarked, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
 from gcrn_cli.pipeline.present.parts import parts_to_name
@@ -42,7 +42,7 @@ def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
     """The formulas factored and nested, as far as the budgets go. The `real` species may have either sign."""
     try:
         return _tidied(formulas, real)
-    except (ArithmeticError, ImpossibleError):  # The conditions contradict each other, and are right as they stand.
+    except (NoValueError, ImpossibleError):  # The conditions contradict each other, and are right as they stand.
         return formulas
 
 
@@ -123,7 +123,7 @@ def _expanded(equation: Expr, unknowns: Sequence[Symbol]) -> tuple[Ring, Polynom
     for make in rings:
         try:
             polynomial, _ = (ring := make()).quotient(equation)
-        except TooLargeError:
+        except OverBudgetError:
             continue
         if sum(map(varies, ring.atoms)) <= 1 or len(polynomial) <= max(shared_size([equation]), LONGEST_EXPANDED):
             return ring, polynomial

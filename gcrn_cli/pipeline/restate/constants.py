@@ -12,9 +12,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Power, Symbol, named
 from gcrn_cli.algebra.traversal import required_positive, shared_size, symbols_in, walk
-from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.errors import NoAnswerError, NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex, Network
@@ -111,7 +112,7 @@ def with_constants_solved(problem: Problem) -> Formulas:
     scratch = Scratch()
     best = min(_passes(problem, scratch), key=lambda system: _shortfall(system, problem), default=None)
     if best is None:
-        raise NoAnswerError("gcrn finds no formulas with constants solved for; leave out --solve-for")
+        raise NoAnswerError("gcrn finds no formulas with constants solved for; leave out " + option("solve-for"))
     best = simplify_domain(best)
     if best.equations:  # They may still have closed forms, such as the root of a quadratic.
         others = {unknown: meaning for unknown, meaning in best.unknowns.items() if unknown not in problem.constants}
@@ -146,7 +147,7 @@ def _passes(problem: Problem, scratch: Scratch) -> Iterator[System]:
                 if index and work + reduction.work > WORK:
                     return
             yield reduction.system(problem.premises, map(named, problem.network.species))
-        except (ImpossibleError, ArithmeticError):  # Something that must be positive is not.
+        except (ImpossibleError, NoValueError):  # Something that must be positive is not.
             if not any(solution.assumptions for solution in reduction.solutions):
                 raise ImpossibleError from None
         work += reduction.work if index else 0

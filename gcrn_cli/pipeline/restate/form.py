@@ -6,6 +6,7 @@ import keyword
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from gcrn_cli.advice import option
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.names import FUNCTIONS, IDENTIFIER, suggest, symbols_of
 from gcrn_cli.ir.network import Complex, Network
@@ -36,12 +37,20 @@ def check_form(form: Form, network: Network) -> None:
     _check_names(form.named_constants, network.constants, "be solved for", "a constant of the rates", network)
     _check_names(form.keep, network.constants, "be kept", "a constant of the rates", network)
     if form.keep and not form.solve_for:
-        raise bad_input("--keep limits --solve-for, which is not given", "add --solve-for auto", network.name)
+        raise bad_input(
+            option("keep") + " limits " + option("solve-for") + ", which is not given",
+            "add " + option("solve-for", "auto"),
+            network.name,
+        )
     if both := [name for name in form.keep if name in form.solve_for]:
         raise bad_input(f"{both[0]} cannot be both solved for and kept", "name it once", network.name)
     if form.free and form.in_totals and not form.solve_for:
         problem = "the totals take the place of all free species, so none can be free as well"
-        raise bad_input(problem, "leave out --free or --totals, or add --solve-for auto", network.name)
+        raise bad_input(
+            problem,
+            "leave out " + option("free") + " or " + option("totals", True) + ", or add " + option("solve-for", "auto"),
+            network.name,
+        )
     _check_total_names([name for _, name in form.total_names], network)
 
 
@@ -58,7 +67,11 @@ def _check_total_names(names: Sequence[str], network: Network) -> None:
     taken = {*network.names, *network.observables, *network.reserved, *symbols_of(network).values()} if names else set()
     for name in names:
         if not IDENTIFIER.fullmatch(name) or keyword.iskeyword(name) or name in FUNCTIONS:
-            fix = "give a name of letters, digits and _, as in --total 'A + C=At'; gcrn solve takes values"
+            fix = (
+                "give a name of letters, digits and _, as in "
+                + option("total", {"A + C": "At"})
+                + "; gcrn solve takes values"
+            )
             raise bad_input(f"{name!r} cannot be the name of a total", fix, network.name)
         if name in taken:
             raise bad_input(f"{name} cannot be the name of a total: it is in use", "choose another", network.name)

@@ -7,6 +7,7 @@ from random import Random
 
 from flint import arb, arb_mat
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import Point, precision
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.errors import NoAnswerError, bad_input
@@ -17,7 +18,7 @@ from gcrn_cli.pipeline.restate.unknowns import formulas_of, solved, tied
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
 from gcrn_cli.solver.system import Scratch
 
-INSTEAD = "choose other species, or leave out --free"
+INSTEAD = "choose other species, or leave out " + option("free")
 
 
 def with_free_species(formulas: Formulas, free: Sequence[str], structure: Structure, planted: Point | None) -> Formulas:
@@ -27,12 +28,12 @@ def with_free_species(formulas: Formulas, free: Sequence[str], structure: Struct
     with precision(BITS):
         point = some_point(network, formulas, planted, Random(0))
         if point is None:
-            raise NoAnswerError(f"no equilibrium was found at which to test the choice of free species; {INSTEAD}")
+            raise NoAnswerError("no equilibrium was found at which to test the choice of free species; " + INSTEAD)
         bound = _check_independent(formulas, free, point, network.name)
         found = solved(tied(formulas, {species: species for species in given.values()}, scratch), planted, scratch)
     if len(found.unknowns) > bound:
         problem = f"{', '.join(free)} can vary freely, but gcrn finds no closed form for the others"
-        raise NoAnswerError(f"{problem}; {INSTEAD}")
+        raise NoAnswerError(f"{problem}; " + INSTEAD)
     return formulas_of(found, network, given, fresh_names(network))
 
 
@@ -51,7 +52,7 @@ def _check_independent(formulas: Formulas, free: Sequence[str], point: Point, fi
     if len(free) != (needed := len(names) - len(rows)):
         noun = "parameter" if needed == 1 else "parameters"
         problem = f"the equilibria have {needed} free {noun}, and {len(free)} cannot serve"
-        raise bad_input(problem, f"name {needed} species" if needed else "leave out --free", file)
+        raise bad_input(problem, f"name {needed} species" if needed else "leave out " + option("free"), file)
     chosen = slopes[len(formulas.equations) :]
     if extends(chosen[-1], [*rows, *chosen[:-1]]):
         return len(rows)

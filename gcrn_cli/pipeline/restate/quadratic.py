@@ -12,7 +12,7 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, assume_positive, number, square_root, total
 from gcrn_cli.algebra.simplify import Factoring, Tidying
 from gcrn_cli.algebra.traversal import Dependence, symbols_in
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.numerator import numerator
 from gcrn_cli.solver.shapes import Kernel, Shapes
 from gcrn_cli.solver.system import System, as_equation
@@ -51,7 +51,7 @@ def _coefficients(expr: Expr, unknown: Symbol) -> list[Expr] | None:
         return None
     try:
         by_power = numerator(equation.atom, Kernel(unknown, 1), unknown, shapes)
-    except TooLargeError:
+    except OverBudgetError:
         return None
     tidy = Tidying()
     return [tidy(by_power.get(power, ZERO)) for power in range(min(by_power), max(by_power) + 1)]

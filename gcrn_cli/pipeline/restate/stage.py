@@ -9,7 +9,8 @@ from random import Random
 from gcrn_cli.algebra.evaluation import precision
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.traversal import Dependence, shared_size
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.budget import Budget
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Robustness, Status
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex, Network
@@ -40,6 +41,7 @@ NO_BALANCE = "the rates are tied to each other, or are numbers, in such a way th
 def analyze_in_form(
     network: Network,
     form: Form,
+    budget: Budget,
     choice: Choice = Choice.DEFAULT,
     representatives: Collection[Complex] = (),
     begin: Listener = lambda _: None,
@@ -48,7 +50,7 @@ def analyze_in_form(
     check_form(form, network)
 
     def with_no_constant_solved(effort: float) -> Analysis:
-        return restated(stages.analyze(network, choice, representatives, begin, effort), form, begin)
+        return restated(stages.analyze(network, budget.scaled(effort), choice, representatives, begin), form, begin)
 
     if not form.solve_for:
         return with_no_constant_solved(1)
@@ -59,7 +61,7 @@ def analyze_in_form(
         return Analysis(structure, None, None, Equilibria(Status.NONE, obstruction=found))
     try:
         require_few_cycles(structure)
-    except TooLargeError:
+    except OverBudgetError:
         return with_no_constant_solved(1)  # which says so
     begin("solve for constants")
     try:

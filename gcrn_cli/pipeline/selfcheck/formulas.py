@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import islice
 from random import Random
 
-from gcrn_cli.algebra.evaluation import NoRootError, Point, precision
+from gcrn_cli.algebra.evaluation import Point, precision
 from gcrn_cli.algebra.expression import Expr, Real, named
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
-from gcrn_cli.errors import SelfCheckError
+from gcrn_cli.errors import NoValueError, SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.stoichiometry import Block
@@ -124,7 +124,7 @@ def _unsound(network: Network, formulas: Formulas, random: Random, near: Point |
         point = exact_point(network, formulas, random)
         if point and not unbalanced(network, formulas, point):
             return ()
-    except (NoRootError, ZeroDivisionError):
+    except NoValueError:
         pass
     point = next(real_points(network, formulas, random, near), None)
     return None if point is None else tuple(unbalanced(network, formulas, point))

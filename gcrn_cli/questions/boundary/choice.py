@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
 from gcrn_cli.ir.names import suggest
@@ -29,7 +30,7 @@ def analyze_chosen(network: Network, zero: Sequence[str], pipeline: Pipeline) ->
 def chosen_face(network: Network, zero: Sequence[str]) -> Face:
     for name in zero:
         if name in network.constants:
-            raise bad_input(f"{name} is a constant, not a species", f"use --set {name}=0", network.name)
+            raise bad_input(f"{name} is a constant, not a species", "use " + option("set", {name: 0}), network.name)
         if name not in network.species:
             raise bad_input(f"{name} is not a species of this network", suggest(name, network.species), network.name)
     try:
@@ -67,7 +68,11 @@ def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause:
     off = [
         s.name for s in symbols_in([reaction.rate]) if s.name in network.constants and network.values.get(s.name) == 0
     ]
-    switch = f"{off[0]} is 0 in the file, and is taken as not zero unless you add --set {off[0]}=0; " if off else ""
+    switch = (
+        f"{off[0]} is 0 in the file, and is taken as not zero unless you add " + option("set", {off[0]: 0}) + "; "
+        if off
+        else ""
+    )
     return InputError(Diagnostic(problem, network.name, reaction.span, help=switch + _advice(network, set(zero))))
 
 
@@ -82,9 +87,7 @@ def _advice(network: Network, zero: set[str]) -> str:
             "no equilibrium of this network has a species at zero" if certain else "gcrn boundary lists those that can"
         )
     nearest = min(faces, key=lambda f: (not f.invariant, len(zero.symmetric_difference(f.zero)), -len(f.zero)))
-    names = ",".join(nearest.zero)
-    is_one_word = all(name.isidentifier() for name in nearest.zero)
-    return f"the nearest set that can be absent is --zero {names if is_one_word else repr(names)}"
+    return "the nearest set that can be absent is " + option("zero", list(nearest.zero))
 
 
 def _written(reaction: Reaction) -> str:

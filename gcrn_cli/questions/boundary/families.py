@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.network import Reaction
@@ -97,7 +98,7 @@ class Boundary:
         budget = self._effort / 2 if is_limit else self._effort
         effort = min(1, budget / len(sharing)) if face.zero else 0
         try:
-            return family_on(self.structure, face, partial(analyze, effort=effort))
+            return family_on(self.structure, face, partial(analyze, budget=Budget().scaled(effort)))
         except NoAnswerError as error:
             return Family(self.structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error)))
 

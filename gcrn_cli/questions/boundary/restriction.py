@@ -11,13 +11,14 @@ from gcrn_cli.algebra.expression import ZERO, Expr, monomial, number, total
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.laws import LawError, resplit
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 
 LIMITS_REMEMBERED = 4096
 
 
-class UndefinedRateError(ArithmeticError):
+class UndefinedRateError(NoValueError):
     """The rate of a reaction has no finite limit on a face."""
 
     def __init__(self, reaction: Reaction) -> None:

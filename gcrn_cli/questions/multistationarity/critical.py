@@ -16,7 +16,7 @@ from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, determinant
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.pipeline.check.first_integrals import hidden_laws
@@ -51,10 +51,10 @@ def critical_function(formulas: Formulas, laws: Sequence[Expr]) -> CriticalFunct
             return None
         positions = [ring.index[parameter] for parameter in parameters]
         polynomial = determinant([_slopes(ring, law, positions) for law in laws], ring)
-    except TooLargeError:
+    except OverBudgetError:
         return None
     if polynomial.is_zero() or len(polynomial) * polynomial.total_degree() > LARGEST_EXAMINED:
-        return CriticalFunction(ring.definite(polynomial))
+        return CriticalFunction(bool(ring.sign(polynomial)))
     return _described(ring, _coefficients(ring, polynomial, positions), positions)
 
 
@@ -68,14 +68,14 @@ def _slopes(ring: Ring, law: Expr, positions: list[int]) -> list[Polynomial]:
     shared = below**2
     for entry in row:
         shared = shared.gcd(entry)
-    return [entry / shared for entry in row] if ring.definite(shared) else row
+    return [entry / shared for entry in row] if ring.sign(shared) else row
 
 
 def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> dict[tuple[int, ...], Expr]:
     """By the exponents of the parameters, without a common positive factor, and with most of them positive."""
     parts = collected(polynomial / polynomial.term_content(), positions)
     shared = reduce(lambda a, b: a.gcd(b), parts.values())
-    scale = shared * (sign_of(shared) or 0) if ring.definite(shared) else ring.one
+    scale = shared * sign if (sign := ring.sign(shared)) else ring.one
     if sum(sign_of(part) or 0 for part in parts.values()) < 0:
         scale = -scale
     tidy = Tidying()

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from gcrn_cli.algebra.expression import Expr, Real, Symbol
 from gcrn_cli.algebra.polynomial import Polynomial, Ring
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.questions.multistationarity.equations import Equations
 from gcrn_cli.questions.multistationarity.question import Question
 from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Witness
@@ -46,7 +46,7 @@ def decision(equations: Equations) -> Outcome:
     try:
         question = Question(equations)
         return _Solver(question).decision(equations)
-    except (TooLargeError, ArithmeticError):
+    except (OverBudgetError, NoValueError):
         return Outcome(None)
 
 
@@ -59,7 +59,7 @@ class _Solver:
         exprs = [*question.zero, *question.positive, *question.nonzero, *question.some_positive, *signs]
         self._ring = Ring(exprs, MOST_TERMS)
         if len(self._ring.atoms) > MOST_UNKNOWNS:
-            raise TooLargeError
+            raise OverBudgetError
         self._unknowns = [z3.Real(f"x{i}", self._context) for i in range(len(self._ring.atoms))]
 
     def decision(self, equations: Equations) -> Outcome:
@@ -101,7 +101,7 @@ class _Solver:
         import z3
 
         if polynomial.total_degree() > LARGEST_DEGREE:
-            raise TooLargeError
+            raise OverBudgetError
         terms = []
         for exponents, coefficient in polynomial.terms():
             factors = [x for x, exponent in zip(self._unknowns, exponents, strict=True) for _ in range(exponent)]

@@ -12,6 +12,7 @@ from gcrn_cli.algebra.expression import Expr, Positive
 from gcrn_cli.algebra.linear import Row, first_independent, transposed, triangularize
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.pipeline.check.conservation import with_volumes
 from gcrn_cli.pipeline.check.first_integrals import hidden_laws
@@ -117,7 +118,7 @@ def _generic_laws(structure: Structure, held: frozenset[str]) -> tuple[Complex, 
     nudges = {name: 1 + NUDGE * Fraction(random.random()) for name in constants}
     try:
         return laws_at(structure, {n: value if n in held else value * nudges[n] for n, value in constants.items()})
-    except ArithmeticError:  # The model's assumptions fail at these values.
+    except NoValueError:  # The model's assumptions fail at these values.
         return structure.all_laws
 
 

@@ -13,7 +13,7 @@ from gcrn_cli.algebra.expression import Expr, Symbol, named, number
 from gcrn_cli.algebra.polynomial import Ring, coefficients, vanishing_factors
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import as_fraction
@@ -37,7 +37,7 @@ def by_formulas(equations: Equations, formulas: Formulas, constants: dict[str, f
         try:
             exact, parameters = _either_side(network, formulas, constants, fold, step)
             first, second = (_state(formulas, exact | side) for side in parameters)
-        except ArithmeticError:
+        except NoValueError:
             continue
         flux = [rational_value(reaction.flux, exact | first) or 0 for reaction in network.effective]
         if found := with_equal_totals(equations, Witness(exact, (first, second)), flux):
@@ -53,7 +53,7 @@ def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, fl
     try:
         gaps = [law - at_second(law) for law in totals_at(formulas, equations.structure)]
         exact, (first, second) = _either_side(equations.network, formulas, constants, fold, SOLVED_STEP)
-    except ArithmeticError:
+    except NoValueError:
         return
     values = {named(name): v for name, v in (exact | first).items()} | {twins[name]: v for name, v in second.items()}
     movable = [name for name in symbols_in(gaps) if name.name in constants or name.name not in exact]
@@ -67,14 +67,14 @@ def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, fl
             found = {name: solved[named(name)] for name in exact}
             one = _state(formulas, found | {name: solved[named(name)] for name in twins})
             two = _state(formulas, found | {name: solved[twin] for name, twin in twins.items()})
-        except (ArithmeticError, TooLargeError):
+        except (NoValueError, OverBudgetError):
             continue
         if is_witness(equations, witness := Witness(found, (one, two))):
             yield witness
 
 
 def _linear_solution(gaps: list[Expr], unknowns: list[Symbol], guess: dict[Symbol, Number]) -> dict[Symbol, Number]:
-    """Raises `ArithmeticError` unless each equation in turn is linear in some unknown, with a rational value."""
+    """Raises `NoValueError` unless each equation in turn is linear in some unknown, with a rational value."""
     steps: list[tuple[Symbol, Expr]] = []
     while gaps := [gap for gap in gaps if gap]:
         index, unknown, value = _linear_step(gaps, unknowns)
@@ -97,7 +97,7 @@ def _linear_step(gaps: list[Expr], unknowns: list[Symbol]) -> tuple[int, Symbol,
             if factor.degrees()[ring.index[unknown]] == 1:
                 constant, slope = coefficients(factor, ring.index[unknown])
                 return index, unknown, -ring.expanded(constant) / ring.expanded(slope)
-    raise ArithmeticError("no equation is linear in an unknown")
+    raise NoValueError("no equation is linear in an unknown")
 
 
 def _either_side(
@@ -115,9 +115,9 @@ def _either_side(
 
 
 def _state(formulas: Formulas, values: Values) -> dict[str, Number]:
-    """Raises `ArithmeticError` unless the formulas give a positive rational state."""
+    """Raises `NoValueError` unless the formulas give a positive rational state."""
     point = Point(RATIONALS, {named(name): RATIONALS.number(value) for name, value in values.items()})
     state = {name: as_fraction(point(formula)) for name, formula in formulas.species.items()}
     if min(state.values()) <= 0:
-        raise ArithmeticError("the state is not positive")
+        raise NoValueError("the state is not positive")
     return state

@@ -12,7 +12,7 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Symbol, named
 from gcrn_cli.algebra.rational import Number, add_multiple, divide
 from gcrn_cli.algebra.traversal import hidden_in
-from gcrn_cli.errors import InputError
+from gcrn_cli.errors import InputError, NoValueError
 from gcrn_cli.numerics.krawczyk import confirmed
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import newton
@@ -99,7 +99,7 @@ def _problem_at(equations: Equations, constants: Values, totals: list[Fraction])
     """None if the constants break an assumption, or are so special that more is conserved."""
     try:
         return problem_of(with_only(equations.network, constants), list(zip(equations.laws, totals, strict=True)))
-    except (InputError, ArithmeticError):
+    except (InputError, NoValueError):
         return None
 
 

@@ -89,7 +89,7 @@ def _by_searching(analysis: Analysis, critical: CriticalFunction | None) -> Verd
         return verdict
     if reason := sign_change_proof(critical, equations):
         return Verdict(Answer.YES, reason)
-    limit = witness_search.MOST_SPECIES if analysis.network.power_law else search.MOST_SPECIES_PAIRED
+    limit = witness_search.MOST_SPECIES if analysis.network.power_law else witness_search.MOST_SPECIES_PAIRED
     if len(analysis.network.species) > limit:
         return Verdict(Answer.UNKNOWN, f"{NO_PROOF}, and witnesses are sought for up to {limit} species")
     return Verdict(Answer.UNKNOWN, f"{NO_PROOF}, and the search found no witness")

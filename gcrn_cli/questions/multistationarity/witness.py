@@ -9,6 +9,7 @@ from math import isnan
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.ir.values import exact_value, value_of
 from gcrn_cli.questions.multistationarity.equations import (
@@ -91,13 +92,13 @@ def rational_value(expr: Expr, values: Values) -> Number | None:
     """None where the value is undefined, or is not evidently rational."""
     try:
         return exact_value(expr, values)
-    except ArithmeticError:
+    except NoValueError:
         return None
 
 
 def rounded(value: float | Number, digits: int) -> Fraction:
-    """To some significant digits. Raises `ArithmeticError` for a float that is not finite."""
+    """To some significant digits. Raises `NoValueError` for a float that is not finite."""
     if isinstance(value, float) and isnan(value):
-        raise ArithmeticError("the value is not a number")
+        raise NoValueError("the value is not a number")
     above, below = value.as_integer_ratio()
     return Fraction(Context(prec=digits).divide(Decimal(above), Decimal(below)))

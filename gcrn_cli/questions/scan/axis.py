@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from gcrn_cli.advice import option
 from gcrn_cli.errors import bad_input
 
 NEAREST_TO_ZERO = 1e-4  # of the upper end, for a range that starts at 0
@@ -22,9 +23,9 @@ class Axis:
 
     def __post_init__(self) -> None:
         if not 0 < self.high - self.low < math.inf:
-            raise bad_input("the range must be finite, with --from below --to")
+            raise bad_input("the range must be finite, with " + option("from") + " below " + option("to"))
         if self.logarithmic and self.low <= 0:
-            raise bad_input("with --log the range must start above 0")
+            raise bad_input("with " + option("log", True) + " the range must start above 0")
 
     @property
     def start(self) -> float:

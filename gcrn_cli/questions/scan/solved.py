@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gcrn_cli.errors import GcrnError
+from gcrn_cli.errors import GcrnError, NoValueError
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.questions.scan.curve import Curve
 from gcrn_cli.questions.states.solve import solve
@@ -47,7 +47,7 @@ def _solved_at(whole: Curve, level: float, boundary: bool) -> list[Solved]:
     value, real = Fraction(f"{whole.axis.value(level):.{DIGITS}g}"), whole.model.problem.network.real
     try:
         solutions = solve(whole.exact_model_at(value).current(), boundary=boundary)
-    except (GcrnError, ArithmeticError):
+    except (GcrnError, NoValueError):
         return []
     states = ({name: Fraction(x) for name, x in s.values.items()} for s in (*solutions.states, *solutions.boundary))
     return [Solved(level, state, tuple(s for s, x in state.items() if not x and s not in real)) for state in states]

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, named, number, real, total
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.rational import Number, dot
@@ -88,7 +89,7 @@ def with_numbers(sweep: Sweep, formula: Expr) -> Expr:
 
 
 def _cannot_vary(name: str, reason: str, network: Network) -> InputError:
-    fix = f"solve at each value instead, with --set {name}=VALUE"
+    fix = "solve at each value instead, with " + option("set", {name: "VALUE"})
     return bad_input(f"{name} cannot be varied, since {reason}", fix, network.name)
 
 

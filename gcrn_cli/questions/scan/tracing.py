@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array
 from gcrn_cli.numerics.krawczyk import balls_at, confirmed
 from gcrn_cli.numerics.multistart import positive_points
@@ -87,7 +88,7 @@ class Tracer:
             return True
         try:
             return confirmed(model.current(), balls_at(model, seed[:-1])) is not None
-        except ArithmeticError:  # A rate has no value here.
+        except NoValueError:  # A rate has no value here.
             return False
 
 

@@ -15,7 +15,7 @@ from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, t
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size, walk
-from gcrn_cli.errors import TooLargeError
+from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.network import Network
 from gcrn_cli.numerics.algebraic import Root, algebraic_roots
 from gcrn_cli.numerics.isolation import Budget
@@ -53,7 +53,7 @@ def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
             for system, method in _attempts(problem, work):
                 try:
                     return _solutions(system, method, problem, Budget(work))
-                except (TooLargeError, ArithmeticError):
+                except (OverBudgetError, NoValueError):
                     continue
         except ImpossibleError:
             return []
@@ -109,7 +109,7 @@ def _solutions(system: System, method: Method, problem: Problem, budget: Budget)
     if any(equation.sign for equation in equations):
         return []
     if len(unknowns) > MOST_UNKNOWNS:
-        raise TooLargeError("there are too many unknowns")
+        raise OverBudgetError("there are too many unknowns")
     found: list[Found] = []
     for root in method(equations, unknowns, budget) if equations or unknowns else [Root({}, certain=True)]:
         state = _state(system, root, problem)
@@ -131,7 +131,7 @@ def _state(system: System, root: Root, problem: Problem) -> Balls | None:
         return state
     if is_no_equilibrium(problem, state):
         return None
-    raise TooLargeError("a candidate cannot be told from the boundary")
+    raise OverBudgetError("a candidate cannot be told from the boundary")
 
 
 def _breaks_a_mark(formula: Expr, point: Point) -> bool:
@@ -147,5 +147,5 @@ def _checked(problem: Problem, state: Balls, certain: bool) -> Found:
     if proved is not None and same_state(problem, proved, state):
         return Found(proved)
     if not tight:
-        raise TooLargeError("a candidate is not located well enough")
+        raise OverBudgetError("a candidate is not located well enough")
     return Found(state, confirmed=False)

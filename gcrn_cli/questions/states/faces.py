@@ -10,6 +10,7 @@ from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.programming import Constraint, minimize
 from gcrn_cli.algebra.rational import Number, add_multiple, dot
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.numerics.constants import evaluated
@@ -33,7 +34,7 @@ def on_face(problem: Problem, zero: Collection[str]) -> Problem | None:
     try:
         face = face_of(problem.network, zero)
         conditions = _conditions(problem, face)
-    except ArithmeticError:
+    except NoValueError:
         return None
     irrational: dict[Total, Expr] = {new: problem.irrational[old] for new, old in totals if old in problem.irrational}
     return Problem(_of_present(face), tuple(new for new, _ in totals), irrational, conditions=conditions)
@@ -42,7 +43,7 @@ def on_face(problem: Problem, zero: Collection[str]) -> Problem | None:
 def _conditions(problem: Problem, face: Face) -> tuple[Expr, ...]:
     limits = list(map(Limit(face.zero), problem.conditions))
     if None in limits:
-        raise ArithmeticError("a derivative has no limit")
+        raise NoValueError("a derivative has no limit")
     if face.balanced:
         terms = Odes(evaluated(face.network)).terms
         limits += [total(terms[name]) for name in face.balanced]

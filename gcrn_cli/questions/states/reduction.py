@@ -9,6 +9,7 @@ from gcrn_cli.algebra.expression import Expr, Factors, monomial, named, number
 from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Reaction
 from gcrn_cli.numerics.problem import Problem, irrational_totals, laws_of
 from gcrn_cli.questions.states.faces import on_face, without
@@ -21,7 +22,7 @@ def in_numbers(problem: Problem) -> Problem:
     if fixed := {name: value for name, value in fixed_species(problem).items() if value or name in network.real}:
         try:
             reactions = list(_with_values(reactions, fixed))
-        except ArithmeticError:  # A rate has no value in this class, which shows again wherever it is evaluated.
+        except NoValueError:  # A rate has no value in this class, which shows again wherever it is evaluated.
             reactions = network.effective
     return replace(problem, network=replace(network, reactions=tuple(_netted(reactions)), observables={}))
 

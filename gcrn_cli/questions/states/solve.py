@@ -10,7 +10,7 @@ from flint import arb
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import ZERO, named
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
-from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.errors import NoAnswerError, NoValueError
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.network import Network
 from gcrn_cli.numerics.constants import exact_values
@@ -151,7 +151,7 @@ def _divides_by_zero(problem: Problem, absent: Sequence[str]) -> bool:
     try:
         for reaction in network.effective:
             put(reaction.flux)
-    except ArithmeticError:
+    except NoValueError:
         return True
     return False
 

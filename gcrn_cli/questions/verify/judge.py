@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import ZERO, Expr
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, dot
@@ -154,7 +155,7 @@ def _hints(network: Network, judgement: Judgement) -> Iterator[str]:
         if spelling.get(name.casefold(), name) != name:
             yield f"Is {name} meant to be {spelling[name.casefold()]}?"
     if off := [name for name in network.constants if network.values.get(name) == 0]:
-        yield f"Constants are taken as not zero. For the file's {off[0]} = 0, add --set {off[0]}=0."
+        yield f"Constants are taken as not zero. For the file's {off[0]} = 0, add " + option("set", {off[0]: 0}) + "."
 
 
 def _names(exprs: Iterable[Expr]) -> set[str]:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from gcrn_cli.algebra.expression import Expr, Real, real
-from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
+from gcrn_cli.errors import Diagnostic, InputError, NoValueError, Span, bad_input
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.questions.verify.claims import Claim, signed_names, totals_among
@@ -49,7 +49,7 @@ def reading_fields(name: str) -> Iterator[None]:
         raise bad_input(f"a formula in this result cannot be read: {error.message}", file=name) from None
     except KeyError as error:
         raise bad_input(f"this result lacks the field {error}", file=name) from None
-    except (TypeError, AttributeError, ValueError, ArithmeticError):
+    except (TypeError, AttributeError, ValueError, NoValueError):
         raise bad_input("a field of this result has the wrong form", "see the page on JSON in the docs", name) from None
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, monomial, symbol
-from gcrn_cli.errors import Span, bad_input
+from gcrn_cli.errors import NoValueError, Span, bad_input
 from gcrn_cli.ir.laws import listing
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Complex, Network, Reaction
@@ -207,7 +207,7 @@ class _Reader:
         factor = self._rate(entry, *found.span("factor")) if found["factor"] else ONE
         try:
             return factor * LAWS[found["law"]](reactants, constants)
-        except (UndefinedError, ArithmeticError) as error:
+        except (UndefinedError, NoValueError) as error:
             raise LineError(str(error), *found.span()) from None
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from gcrn_cli.advice import option
 from gcrn_cli.read.catalyst.julia import Code, block_at, parse_julia, split_at
 from gcrn_cli.read.formulas import Function, Name
 from gcrn_cli.read.scope import Binding
@@ -33,23 +34,23 @@ class Options:
 
     def read(self, statement: Code, ignore_events: bool) -> None:
         found = OPTION.match(statement.text)
-        option, body = (found[1], statement.part(found.end())) if found else ("", statement)
-        keyword = statement.part(0, len(option) + 1)
-        if option in ("species", "parameters", "variables"):
+        macro, body = (found[1], statement.part(found.end())) if found else ("", statement)
+        keyword = statement.part(0, len(macro) + 1)
+        if macro in ("species", "parameters", "variables"):
             for declaration in _declarations(body):
-                self._declare(option, declaration)
-        elif option in ("observables", "equations"):
+                self._declare(macro, declaration)
+        elif macro in ("observables", "equations"):
             for equation in _entries(body):
-                (self._observe if option == "observables" else self._differentiate)(equation)
-        elif option == "combinatoric_ratelaws" and body.text in ("true", "false"):
+                (self._observe if macro == "observables" else self._differentiate)(equation)
+        elif macro == "combinatoric_ratelaws" and body.text in ("true", "false"):
             self.factorials = body.text == "true"
-        elif option in EVENTS and ignore_events:
+        elif macro in EVENTS and ignore_events:
             self.has_events = True
-        elif option in EVENTS:
-            raise keyword.error("the model has events", "--ignore-events analyses it without them")
-        elif option not in WITHOUT_EFFECT:
+        elif macro in EVENTS:
+            raise keyword.error("the model has events", option("ignore-events", True) + " analyses it without them")
+        elif macro not in WITHOUT_EFFECT:
             fix = "gcrn reads @species, @parameters, @variables, @observables, @equations and @combinatoric_ratelaws"
-            raise keyword.error(f"gcrn does not understand this use of @{option}", fix)
+            raise keyword.error(f"gcrn does not understand this use of @{macro}", fix)
 
     def _declare(self, kind: str, declaration: Code) -> None:
         """X(t), k = 1.0 or n::Int64, with any metadata after it in square brackets."""

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, monomial, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import Span, bad_input
@@ -26,7 +27,10 @@ from gcrn_cli.read.source import LineError, Source
 
 MACRO = re.compile(r"@(?:reaction_network|network_component)\b(?P<opening>[ \t]+(?:\$?\w+[ \t]+)?begin\b)?")
 OUTSIDE = {
-    r":\w+[ \t]*=>": ("values outside the block are not read", "give them with --set, or in @parameters and @species"),
+    r":\w+[ \t]*=>": (
+        "values outside the block are not read",
+        "give them with " + option("set") + ", or in @parameters and @species",
+    ),
     r"combinatoric_ratelaws": ("an option outside the block is not read", "put @combinatoric_ratelaws in the block"),
 }
 TIME = "t"

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import ZERO, Atom, Expr, Positive, Power, Real, assume_positive, named
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
-from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
+from gcrn_cli.errors import Diagnostic, InputError, NoValueError, Span, bad_input
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.read.edit.reactions import require, with_signs
 from gcrn_cli.read.edit.species import without_species
@@ -47,7 +48,7 @@ def _check_settings(network: Network, settings: Mapping[str, Expr], names: set[s
     species, labels = set(network.species), {reaction.label for reaction in network.reactions if reaction.label}
     for name, value in settings.items():
         if name in species:
-            fix = f"to hold it constant use --fix {name}"
+            fix = "to hold it constant use " + option("fix", [name])
             raise bad_input(f"{name} is a species, not a constant", fix, network.name)
         require(name, names if value or name in names else names | labels, "not a rate constant", network)
         if used := [atom.name for atom in symbols_in([value]) if atom.name in species or atom.name in settings]:
@@ -100,7 +101,7 @@ class _Replacement:
             value = self._put(formula)
             limit = self._limit(value)
             return self._by_steps(value) if limit is None else limit
-        except ArithmeticError:
+        except NoValueError:
             return None
 
     def _by_steps(self, formula: Expr) -> Expr | None:
@@ -145,7 +146,7 @@ class _Replacement:
     def _factored(self, value: Expr, subject: str, span: Span | None) -> Expr:
         try:
             return value if value.sign is not None else Factoring()(value)
-        except ArithmeticError:
+        except NoValueError:
             raise self._refusal(subject, span) from None
 
     def _refusal(self, subject: str, span: Span | None, zeros: Collection[str] = ()) -> InputError:

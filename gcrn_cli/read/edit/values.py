@@ -6,11 +6,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Positive, named, number
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Dependence, symbols_in, walk
-from gcrn_cli.errors import bad_input
+from gcrn_cli.errors import NoValueError, bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.signs import Signs
 from gcrn_cli.ir.values import value_of
@@ -65,15 +66,17 @@ def in_order(formulas: Mapping[str, Expr], network: Network) -> list[str]:
 def _value(name: str, formula: Expr, values: Mapping[str, Number], network: Network) -> Number:
     try:
         return value_of(formula, values)
-    except ArithmeticError:
+    except NoValueError:
         problem = f"these values leave {name} = {written(formula)} undefined"
-        raise bad_input(problem, f"give it a value too, with --set {name}=1", network.name) from None
+        raise bad_input(problem, "give it a value too, with " + option("set", {name: 1}), network.name) from None
 
 
 def _check_not_worked_in(changed: Collection[str], network: Network) -> None:
     if fixed := sorted(network.worked_in.intersection(changed)):
         problem = f"{fixed[0]} cannot change once the model is read, since its number was used in reading it"
-        raise bad_input(problem, f"give it a number as the file is read, with --set {fixed[0]}=1", network.name)
+        raise bad_input(
+            problem, "give it a number as the file is read, with " + option("set", {fixed[0]: 1}), network.name
+        )
 
 
 def _signs_change(before: Network, after: Network, changed: Collection[str]) -> bool:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 
+from gcrn_cli.advice import option
 from gcrn_cli.read.sbml.index import Index, references_of
 from gcrn_cli.read.sbml.mathml import name_nodes
 from gcrn_cli.read.sbml.refusal import Element, RefusedError
 
-EVENTS = "--ignore-events analyses the model as it is before any event"
+EVENTS = option("ignore-events", True) + " analyses the model as it is before any event"
 FAST = "take off the mark: a steady state then holds for any large rate constants, and tends to that of the fast model"
 ALGEBRAIC = "solve it for its variable, and write that as an assignment rule"
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from gcrn_cli.errors import Diagnostic, InputError, Span
+from gcrn_cli.errors import Diagnostic, InputError, NoValueError, Span
 from gcrn_cli.read.arithmetic import UndefinedError
 from gcrn_cli.read.source import in_order_with_each_help_once
 
@@ -41,9 +41,7 @@ def blaming(subject: str, element: Element) -> Iterator[None]:
         yield
     except UnsupportedError as error:
         raise RefusedError(f"{subject} {error.problem}", element, error.help) from None
-    except ZeroDivisionError:
-        raise RefusedError(f"{subject} cannot be worked out: it divides by zero", element) from None
-    except (UndefinedError, ArithmeticError) as error:
+    except (UndefinedError, NoValueError) as error:
         raise RefusedError(f"{subject} cannot be worked out: {error}", element) from None
     except RecursionError:
         raise RefusedError(f"{subject} is nested too deeply, or calls a function that calls itself", element) from None

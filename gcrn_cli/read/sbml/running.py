@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, number, real
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
@@ -10,7 +11,7 @@ from gcrn_cli.read.sbml.refusal import UnsupportedError
 from gcrn_cli.read.sbml.scope import BRANCH, SIZE, STOICHIOMETRY, Scope
 from gcrn_cli.read.sbml.start import Start
 
-AT_TIME = "--at-time T holds time at T in every rate and rule"
+AT_TIME = option("at-time", "T") + " holds time at T in every rate and rule"
 
 
 class Running(Scope):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number, divide
@@ -13,9 +14,9 @@ from gcrn_cli.read.sbml.order import TermOrder
 from gcrn_cli.read.sbml.refusal import Element, UnsupportedError, blaming
 from gcrn_cli.read.sbml.values import Values, attribute
 
-MASS_ACTION = "--mass-action ignores the rate laws, and analyses the stoichiometry under mass action"
+MASS_ACTION = option("mass-action", True) + " ignores the rate laws, and analyses the stoichiometry under mass action"
 BRANCH = "write in its place the branch that holds at the steady state, or a smooth function such as a Hill law"
-SIZE = "a volume must be constant; give it a size with --set NAME=VALUE"
+SIZE = "a volume must be constant; give it a size with " + option("set", {"NAME": "VALUE"})
 STOICHIOMETRY = "the stoichiometry"
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.rational import Number, absolute
@@ -63,7 +64,7 @@ class Values:
         for atom in symbols_in([formula]):
             if atom.name not in self.numbers and atom.name not in self.infinite and atom.expr != INFINITY:
                 message = f"needs the value of {atom.name}, which the file does not give"
-                raise UnsupportedError(message, "--set NAME=VALUE gives a value")
+                raise UnsupportedError(message, option("set", {"NAME": "VALUE"}) + " gives a value")
         found = limit(formula, self.infinite)
         if found is not None:
             return value_of(found, self.numbers)

@@ -6,6 +6,7 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, symbol
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, Status
@@ -45,7 +46,7 @@ UNCHECKED = (
     "no equilibrium."
 )
 SOLVE = Code("gcrn solve FILE")
-TRY_AUTO: Phrase = [Code("--translation auto"), " looks for a translation that works."]
+TRY_AUTO: Phrase = [Code(option("translation", "auto")), " looks for a translation that works."]
 
 
 def answer_blocks(analysis: Analysis, shown: Shown) -> list[Block]:
@@ -77,7 +78,7 @@ def advice(analysis: Analysis) -> list[Block]:
         return []
     if _own_constants(analysis.network) < len(equilibria.formulas.equations):
         return [Paragraph(numbers)]
-    return [Paragraph([*numbers, " For formulas with no equation: ", Code("--solve-for auto"), "."])]
+    return [Paragraph([*numbers, " For formulas with no equation: ", Code(option("solve-for", "auto")), "."])]
 
 
 def _own_constants(network: Network) -> int:
@@ -157,12 +158,12 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
                 "No rate depends on ",
                 *names_listed(found.inert),
                 f", and {obstacle} the only obstacle: ",
-                Code("--drop-inert"),
+                Code(option("drop-inert", True)),
                 " gives the equilibria of the other species.",
             ]
         )
     else:
-        yield Paragraph([Code("--fix SPECIES"), " holds a species constant."])
+        yield Paragraph([Code(option("fix", ["SPECIES"])), " holds a species constant."])
 
 
 def _reasons(analysis: Analysis, shown: Shown) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, named
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.questions.boundary.invasion import Invader, Invasion, invasion_of
@@ -93,7 +94,7 @@ def _at_the_values(invasion_number: Expr, family: Family) -> Phrase:
         if not _hold(formulas.inequalities, network.values):
             return []
         shown = _rounded(value_of(invasion_number, network.values))
-    except (ArithmeticError, KeyError):
+    except (NoValueError, KeyError):
         return []
     return [
         "With the file's values",

@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import islice
 from sys import float_info
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import BALLS
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex, Network
@@ -104,7 +105,9 @@ def _positive(network: Network, solutions: Solutions) -> Iterator[Block]:
         yield pointed_at(found.raising, network)
         if found.inert and not (solutions.boundary or solutions.continua):
             hint = " gives the equilibria of the other species."
-            yield Paragraph(["No rate depends on ", *_names(found.inert), ": ", Code("--drop-inert"), hint], True)
+            yield Paragraph(
+                ["No rate depends on ", *_names(found.inert), ": ", Code(option("drop-inert", True)), hint], True
+            )
         return
     if states:
         yield Heading([f"{counted(len(states), f'{kind}equilibrium', f'{kind}equilibria')} at these values"])

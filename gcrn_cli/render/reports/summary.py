@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import ZERO
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.questions.boundary.restriction import Face
@@ -81,7 +81,7 @@ def _summary(outlook: Outlook) -> Iterator[Block]:
 def _unsolved(faces: Sequence[Face], are_all: bool) -> Iterator[Block]:
     least = faces[0].zero
     if are_all and len(least) <= MOST_ABSENT_NAMED and all(set(least) <= set(face.zero) for face in faces):
-        flag = Code(f"--zero {shlex.quote(','.join(least))}")
+        flag = Code(option("zero", list(least)))
         opening: Phrase = ["It can come to rest only without ", *names_phrase(least), ". "]
         yield Paragraph([*opening, flag, " gives the formulas for the other species."], continues=True)
         return

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterable, Sequence
 
+from gcrn_cli.advice import option
 from gcrn_cli.questions.boundary.restriction import Face
 from gcrn_cli.render.document import Block, Code, Inline, Name, Phrase, listed
 
@@ -30,8 +30,7 @@ def without(face: Face) -> Phrase:
 
 
 def set_to_zero(constants: Sequence[str]) -> Code:
-    flags = [f"--set {shlex.quote(f'{name}=0')}" for name in constants]
-    return Code(" ".join([*flags[:MOST_FLAGS], "..."] if len(flags) > MOST_FLAGS else flags))
+    return Code(option("set", dict.fromkeys(constants[:MOST_FLAGS], 0)) + (" ..." if constants[MOST_FLAGS:] else ""))
 
 
 def first_of(kind: type, blocks: Sequence[Block]) -> int:

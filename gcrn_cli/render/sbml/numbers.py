@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from flint import arb
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.notation import written
-from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.errors import NoAnswerError, NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.laws import listing
 from gcrn_cli.ir.network import Network
@@ -110,8 +111,15 @@ def _no_state(network: Network, failed: Expr) -> str:
     if failed.size < LONGEST_SHOWN and len(text := written(failed)) < LONGEST_SHOWN:
         problem += f": they need {text} > 0"
     if zeros := [name for name in network.constants if network.values.get(name) == 0]:
-        return f"{problem}. They take constants as positive, so switch off those that are 0, as with --set {zeros[0]}=0"
-    return f"{problem}. Give other values with --set NAME=VALUE, or let some constants follow with --solve-for auto"
+        return f"{problem}. They take constants as positive, so switch off those that are 0, as with " + option(
+            "set", {zeros[0]: 0}
+        )
+    return (
+        f"{problem}. Give other values with "
+        + option("set", {"NAME": "VALUE"})
+        + ", or let some constants follow with "
+        + option("solve-for", "auto")
+    )
 
 
 def _point(values: Mapping[str, float]) -> Point:
@@ -121,7 +129,7 @@ def _point(values: Mapping[str, float]) -> Point:
 def _ball(point: Point, formula: Expr) -> arb:
     try:
         ball: arb = point(formula)
-    except ArithmeticError:
+    except NoValueError:
         return arb(math.nan)
     return ball
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.notation import written
@@ -38,8 +39,8 @@ def to_sbml(network: Network, formulas: Formulas, source: Source | None = None) 
     """The model, starting at a steady state. If it came from the `source`, the rest of that file is kept."""
     if count := len(formulas.equations):
         left = f"{count} equations are" if count > 1 else "an equation is"
-        fix = "--solve-for auto leaves none, by solving for some rate constants too"
-        raise NoAnswerError(f"SBML needs a formula for each initial value, and {left} left to solve; {fix}")
+        fix = option("solve-for", "auto") + " leaves none, by solving for some rate constants too"
+        raise NoAnswerError(f"SBML needs a formula for each initial value, and {left} left to solve; " + fix)
     numbers, frozen = numbers_for(network, formulas), _frozen(network, formulas)
     if source is None:
         draft = draft_of_network(network, frozen)
@@ -109,8 +110,8 @@ def _check_at_rest(text: str, species: Iterable[str], network: Network, at_time:
         fix = "gcrn convert writes a reaction file with the same equilibria, which can be exported"
         if network.worked_in:
             used = ", ".join(sorted(network.worked_in))
-            fix = f"the formulas hold only at the file's own {used}, whose numbers were used in reading it; {fix}"
-        raise NoAnswerError(f"the SBML would not start at a steady state, since {cause}; {fix}")
+            fix = f"the formulas hold only at the file's own {used}, whose numbers were used in reading it; " + fix
+        raise NoAnswerError(f"the SBML would not start at a steady state, since {cause}; " + fix)
 
 
 def _unrest(model: Network, species: Iterable[str]) -> str | None:
