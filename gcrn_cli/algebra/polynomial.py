@@ -8,9 +8,10 @@ from typing import TypeAlias
 
 from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
-from gcrn_cli.algebra.expression import Atom, Expr, Sum, from_powers, number, product, total
+from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, from_powers, number, product, total
 from gcrn_cli.algebra.rational import Number, absolute, divide
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.traversal import Dependence, hidden_in, walk
+from gcrn_cli.budget import Terms
 from gcrn_cli.errors import NoValueError, OverBudgetError
 
 Polynomial: TypeAlias = fmpz_mpoly
@@ -144,6 +145,18 @@ class Ring:
         constant, parts = factorization(polynomial)
         written = [((write if write and len(p) > 1 else self.expanded)(p), times) for p, times in parts]
         return product([(number(constant), 1), *written])
+
+
+def ring_for(equations: Sequence[Expr], unknowns: Iterable[Symbol], most_terms: int = Terms.TO_SOLVE) -> Ring:
+    """A ring in which each positive sum of constants is one generator, which keeps the polynomials short."""
+    varies = Dependence(unknowns)
+    return Ring(equations, most_terms, lambda atom: not atom.positive or varies(atom))
+
+
+def solvable(ring: Ring, unknowns: Sequence[Symbol]) -> list[Symbol]:
+    """The unknowns that are generators of a ring, and are not also inside other generators."""
+    enclosed = hidden_in(atom.expr for atom in ring.atoms)
+    return [unknown for unknown in unknowns if unknown in ring.index and unknown not in enclosed]
 
 
 def determinant(matrix: Sequence[Sequence[Polynomial]], ring: Ring) -> Polynomial:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, total
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.errors import OverBudgetError
@@ -64,6 +64,11 @@ def has_a_root(exprs: Sequence[Expr]) -> bool:
     """Whether a sum stands under a root."""
     terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
     return any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
+
+
+def has_branches(exprs: Sequence[Expr]) -> bool:
+    """Whether there is a root of a sum, a power whose exponent is a formula, or a function."""
+    return has_a_root(exprs) or any(isinstance(atom, Call | Power) for atom in walk(exprs))
 
 
 def _is_linear(terms: list[Expr]) -> bool:

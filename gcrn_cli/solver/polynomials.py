@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import ONE, Expr, Symbol, number
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, sign_of, value_at
-from gcrn_cli.algebra.traversal import Dependence, hidden_in
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, ring_for, sign_of, solvable, value_at
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.elimination import Allowance, Search, Solved, State
 from gcrn_cli.solver.system import Step, System
@@ -31,18 +30,6 @@ def eliminated(system: System, planted: Point | None, allowance: Allowance) -> I
         return
     for state in outcomes:
         yield _system(replace(system, conditions=()), ring, state)
-
-
-def ring_for(equations: Sequence[Expr], unknowns: Iterable[Symbol], most_terms: int = MOST_TERMS) -> Ring:
-    """A ring in which each positive sum of constants is one generator, which keeps the polynomials short."""
-    varies = Dependence(unknowns)
-    return Ring(equations, most_terms, lambda atom: not atom.positive or varies(atom))
-
-
-def solvable(ring: Ring, unknowns: Sequence[Symbol]) -> list[Symbol]:
-    """The unknowns that are generators of a ring, and are not also inside other generators."""
-    enclosed = hidden_in(atom.expr for atom in ring.atoms)
-    return [unknown for unknown in unknowns if unknown in ring.index and unknown not in enclosed]
 
 
 def _vanishing_test(ring: Ring, planted: Point | None) -> Callable[[Polynomial], bool]:

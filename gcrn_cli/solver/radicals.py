@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number, square_root
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, ring_for, solvable
 from gcrn_cli.algebra.traversal import hidden_in, symbols_in
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.solver.polynomials import ring_for, solvable, solved_step
+from gcrn_cli.solver.polynomials import solved_step
 from gcrn_cli.solver.system import ImpossibleError, Step, System
 
 MOST_TERMS = 400

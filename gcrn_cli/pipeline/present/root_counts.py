@@ -15,13 +15,12 @@ from gcrn_cli.algebra.expression import (
     without_positive_factors,
 )
 from gcrn_cli.algebra.monotonicity import Trends
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, ring_for, solvable
 from gcrn_cli.algebra.simplify import compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, unmarked, walk
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas, RootBound
 from gcrn_cli.ir.network import Network
-from gcrn_cli.solver.polynomials import ring_for, solvable
 
 WORK = 30_000  # factors in the equations that are looked at
 LARGEST_IN_STEPS = 3000  # factors

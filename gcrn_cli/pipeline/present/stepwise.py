@@ -21,7 +21,6 @@ from gcrn_cli.algebra.expression import (
     Call,
     Expr,
     Positive,
-    Power,
     Symbol,
     as_one_factor,
     named,
@@ -32,7 +31,7 @@ from gcrn_cli.algebra.expression import (
     total,
 )
 from gcrn_cli.algebra.rational import divide
-from gcrn_cli.algebra.simplify import has_a_root
+from gcrn_cli.algebra.simplify import has_branches
 from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, shared_size, symbols_in, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -159,11 +158,6 @@ def _states(network: Network, formulas: Formulas) -> Iterator[Point]:
         state = {named(name): point(value) for name, value in values.items()}
         if all(value.is_finite() for value in state.values()):
             yield Point(point.field, point.inputs | state)
-
-
-def has_branches(exprs: Sequence[Expr]) -> bool:
-    """Whether there is a root of a sum, a power whose exponent is a formula, or a function."""
-    return has_a_root(exprs) or any(isinstance(atom, Call | Power) for atom in walk(exprs))
 
 
 def _residual(terms: Sequence[Expr], state: Point) -> arb:

@@ -17,15 +17,15 @@ from gcrn_cli.algebra.expression import (
     number,
     total,
 )
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, sign_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, ring_for, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, unmarked, walk
+from gcrn_cli.budget import Terms
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
 from gcrn_cli.pipeline.present.parts import parts_to_name
 from gcrn_cli.solver.inequalities import settle, simplify_domain
-from gcrn_cli.solver.polynomials import MOST_TERMS, ring_for
 from gcrn_cli.solver.system import ImpossibleError, System
 
 LARGEST_CLEARED = 40  # symbols
@@ -119,7 +119,7 @@ def _expanded(equation: Expr, unknowns: Sequence[Symbol]) -> tuple[Ring, Polynom
     varies, outermost = Dependence(unknowns), dict(equation.factors)
     rings: list[Callable[[], Ring]] = [lambda: ring_for([equation], unknowns)]
     if len(equation.terms) > MOST_TERMS_LEFT:
-        rings.append(lambda: Ring([equation], MOST_TERMS, outermost.__contains__))
+        rings.append(lambda: Ring([equation], Terms.TO_SOLVE, outermost.__contains__))
     for make in rings:
         try:
             polynomial, _ = (ring := make()).quotient(equation)

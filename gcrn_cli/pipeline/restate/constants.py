@@ -15,6 +15,7 @@ from random import Random
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Power, Symbol, named
 from gcrn_cli.algebra.traversal import required_positive, shared_size, symbols_in, walk
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError, NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
@@ -107,7 +108,7 @@ class Problem:
         return replace(formulas, totals=tuple(names))
 
 
-def with_constants_solved(problem: Problem) -> Formulas:
+def with_constants_solved(problem: Problem, budget: Budget) -> Formulas:
     """The best answer found, which may still have equations. Raises `ImpossibleError` if there is no equilibrium."""
     scratch = Scratch()
     best = min(_passes(problem, scratch), key=lambda system: _shortfall(system, problem), default=None)

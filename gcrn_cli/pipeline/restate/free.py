@@ -10,6 +10,7 @@ from flint import arb, arb_mat
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import Point, precision
 from gcrn_cli.algebra.expression import named
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
@@ -21,7 +22,9 @@ from gcrn_cli.solver.system import Scratch
 INSTEAD = "choose other species, or leave out " + option("free")
 
 
-def with_free_species(formulas: Formulas, free: Sequence[str], structure: Structure, planted: Point | None) -> Formulas:
+def with_free_species(
+    formulas: Formulas, free: Sequence[str], structure: Structure, planted: Point | None, budget: Budget
+) -> Formulas:
     """Raises `InputError` if those species cannot serve, and `NoAnswerError` if they can but no formula is found."""
     network, scratch = structure.network, Scratch()
     given = {name: network.variable(name) for name in free}

@@ -50,7 +50,9 @@ def analyze_in_form(
     check_form(form, network)
 
     def with_no_constant_solved(effort: float) -> Analysis:
-        return restated(stages.analyze(network, budget.scaled(effort), choice, representatives, begin), form, begin)
+        return restated(
+            stages.analyze(network, budget.scaled(effort), choice, representatives, begin), form, budget, begin
+        )
 
     if not form.solve_for:
         return with_no_constant_solved(1)
@@ -66,7 +68,7 @@ def analyze_in_form(
     begin("solve for constants")
     try:
         sums = {quantity: sum_of(law, network) for quantity, law in totals.items()}
-        formulas = with_constants_solved(Problem(network, form, sums))
+        formulas = with_constants_solved(Problem(network, form, sums), budget)
     except ImpossibleError:
         return Analysis(structure, None, None, Equilibria(Status.NONE, reason=NO_BALANCE))
     if _may_need_no_constant(formulas, form, network):
@@ -94,7 +96,7 @@ def _is_as_good(plain: Equilibria, solved: Formulas) -> bool:
     return found is not None and plain.complete and not found.equations and shortfall(found) <= shortfall(solved)
 
 
-def restated(analysis: Analysis, form: Form, begin: Listener = lambda _: None) -> Analysis:
+def restated(analysis: Analysis, form: Form, budget: Budget, begin: Listener = lambda _: None) -> Analysis:
     """The same equilibria in chosen species or in the totals, and with the fluxes."""
     structure, equilibria, formulas = analysis.structure, analysis.equilibria, analysis.equilibria.formulas
     totals = named_totals(structure, form.total_names) if form.in_totals else {}
@@ -106,9 +108,9 @@ def restated(analysis: Analysis, form: Form, begin: Listener = lambda _: None) -
     with precision(BITS):
         planted = plant(structure.network, blocks, Random(0))
         if form.free:
-            formulas = with_free_species(formulas, form.free, structure, planted)
+            formulas = with_free_species(formulas, form.free, structure, planted, budget)
         elif totals:
-            formulas = in_totals(formulas, totals, structure, planted, equilibria.complete)
+            formulas = in_totals(formulas, totals, structure, planted, budget, equilibria.complete)
     formulas, checked = _finished(formulas, form, structure, blocks, translated, begin)
     robustness = _carried_over(structure.network, equilibria, formulas) if equilibria.complete else Robustness()
     checked |= equilibria.checked and not (form.free or totals)

@@ -15,14 +15,15 @@ from dataclasses import replace
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import Expr, as_one_factor, assume_positive, named, number, real, symbol, total
 from gcrn_cli.algebra.linear import triangularize
+from gcrn_cli.algebra.simplify import has_branches
 from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names, plain
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.pipeline.check.conservation import bound_species
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.check.totals import basis_with
-from gcrn_cli.pipeline.present.stepwise import has_branches
 from gcrn_cli.pipeline.restate.pivots import is_zero
 from gcrn_cli.pipeline.restate.quadratic import solve_within_bounds
 from gcrn_cli.pipeline.restate.unknowns import formulas_of, solved, tied
@@ -57,7 +58,7 @@ def sum_of(law: Complex, network: Network) -> Expr:
 
 
 def in_totals(
-    formulas: Formulas, totals: Totals, structure: Structure, planted: Point | None, complete: bool = True
+    formulas: Formulas, totals: Totals, structure: Structure, planted: Point | None, budget: Budget, complete: bool
 ) -> Formulas:
     """The answer with the fewest equations, and then the fewest other conditions. Formulas that are not `complete`
     describe fewer states than the balances do, so only they are used."""
