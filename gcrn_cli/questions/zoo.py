@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import bad_input
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.boundary.families import survey
@@ -71,7 +72,10 @@ def expectation_of(analysis: Analysis) -> Json:
 def expected_faces(analysis: Analysis) -> Json:
     """The families with zeros of a small model that has few."""
     network = analysis.network
-    if len(network.effective) > MOST_REACTIONS_FOR_FACES or not find_faces(network, most=MOST_FACES_STORED).exhaustive:
+    if (
+        len(network.effective) > MOST_REACTIONS_FOR_FACES
+        or not find_faces(network, Budget(Work.FACES), most=MOST_FACES_STORED).exhaustive
+    ):
         return {}
     faces = [
         {

@@ -11,11 +11,12 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import ONE
 from gcrn_cli.algebra.linear import transposed
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
 from gcrn_cli.questions.boundary.restriction import face_of, in_order
-from gcrn_cli.questions.boundary.siphons import Search, faces_among, keeping
+from gcrn_cli.questions.boundary.siphons import SiphonSearch, faces_among, keeping
 from gcrn_cli.questions.boundary.stopping import is_consistent
 
 
@@ -38,10 +39,10 @@ def _with_decay(network: Network, names: Iterable[str]) -> Network:
 
 
 def _least_face(network: Network, pools: Sequence[frozenset[str]], work: int) -> tuple[str, ...] | None:
-    if is_consistent(network):
+    if is_consistent(network, Budget()):
         return ()
-    search = Search(network, allowed=keeping(pools))
-    faces = faces_among(search, search.zero_sets(work, with_idle=False), 1).listed
+    search = SiphonSearch(network, Budget(work), allowed=keeping(pools))
+    faces = faces_among(search, search.zero_sets(with_idle=False), 1).listed
     return faces[0].zero if faces and faces[0].invariant else None
 
 

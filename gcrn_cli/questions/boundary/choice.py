@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network, Reaction
@@ -18,7 +19,6 @@ from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, fa
 from gcrn_cli.questions.boundary.siphons import find_faces
 from gcrn_cli.questions.boundary.stopping import Stopping, is_consistent
 
-WORK_FOR_ADVICE = 300_000
 MOST_NAMED = 8
 
 
@@ -38,7 +38,7 @@ def chosen_face(network: Network, zero: Sequence[str]) -> Face:
     except UndefinedRateError as error:
         cause = f"the rate of {_written(error.reaction)} has no value there"
         raise _refusal(network, zero, error.reaction, cause) from None
-    if not is_consistent(face.network):
+    if not is_consistent(face.network, Budget()):
         raise _refusal(network, zero, *_what_prevents(face))
     return face
 
@@ -53,7 +53,7 @@ def _what_prevents(face: Face) -> tuple[Reaction, str]:
             return changing[0], f"{_written(changing[0])} still {verb} {name}"
     found = obstruction(rest, reaction_blocks(rest))
     if found is None:
-        reaction = rest.effective[min(Stopping(rest, ()).unbalanced(range(len(rest.effective))))]
+        reaction = rest.effective[min(Stopping(rest, (), Budget()).unbalanced(range(len(rest.effective))))]
         return reaction, f"{_written(reaction)} still runs, and no reaction that is left undoes it"
     falls = all(weight < 0 for weight in found.certificate.values())
     total = combination({s: -w if falls else w for s, w in found.certificate.items()}, quoted)
@@ -78,8 +78,8 @@ def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause:
 
 def _advice(network: Network, zero: set[str]) -> str:
     """The face that differs in the fewest species. One that lacks all that was asked for is preferred."""
-    everywhere = find_faces(network, work=WORK_FOR_ADVICE)
-    larger = () if everywhere.exhaustive else find_faces(network, zero, work=WORK_FOR_ADVICE).listed
+    everywhere = find_faces(network, Budget(Work.FACES_FOR_ADVICE))
+    larger = () if everywhere.exhaustive else find_faces(network, Budget(Work.FACES_FOR_ADVICE), zero).listed
     faces = (*everywhere.listed, *larger)
     if not faces:
         certain = everywhere.exhaustive

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 
-from gcrn_cli.budget import Budget
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.network import Reaction
@@ -15,7 +15,7 @@ from gcrn_cli.pipeline.stages import analyze
 from gcrn_cli.questions.boundary.family import Family, family_on
 from gcrn_cli.questions.boundary.invasion import possible_invaders
 from gcrn_cli.questions.boundary.restriction import Face
-from gcrn_cli.questions.boundary.siphons import MOST_FACES, Faces, Search, faces_among, keeping, pools_of
+from gcrn_cli.questions.boundary.siphons import MOST_FACES, Faces, SiphonSearch, faces_among, keeping, pools_of
 from gcrn_cli.questions.boundary.stopping import is_consistent
 
 EFFORT = 2  # The principal faces together may take the work of so many analyses, and the others half as much.
@@ -64,7 +64,7 @@ class Boundary:
         Their equilibria come to it as a conserved total, or an idle species, goes to zero.
         """
         network = self.structure.network
-        inside = [Face((), network)] if self._positive is not False and is_consistent(network) else []
+        inside = [Face((), network)] if self._positive is not False and is_consistent(network, Budget()) else []
         sizes = [(face, frozenset(face.zero), _dimension(face)) for face in (*inside, *self.faces.listed)]
         pools, above = pools_of(network, self.structure.all_laws), {}
         for face, zero, dimension in sizes:
@@ -107,8 +107,10 @@ def survey(structure: Structure, begin: Callable[[str], None] = lambda _: None) 
     """Faces that positive totals allow are sought first, so that a list that is cut short keeps them."""
     network = structure.network
     pools = pools_of(network, structure.all_laws)
-    whole = Search(network)
-    first = Search(network, allowed=keeping(pools)).zero_sets(with_idle=False) if pools else ()
+    whole = SiphonSearch(network, Budget(Work.FACES))
+    first = (
+        SiphonSearch(network, Budget(Work.FACES), allowed=keeping(pools)).zero_sets(with_idle=False) if pools else ()
+    )
     begin("faces")
     return Boundary(structure, faces_among(whole, _each_once(first, whole.zero_sets()), MOST_FACES), begin=begin)
 

@@ -12,6 +12,8 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+from gcrn_cli.budget import Budget
+from gcrn_cli.ir.evidence import Evidence, proved
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of, in_order
 from gcrn_cli.questions.boundary.stopping import Stopping, indispensable
@@ -20,18 +22,22 @@ Allowed: TypeAlias = Callable[[frozenset[str]], bool]  # if false for some absen
 
 MOST_FACES = 100
 UNDEFINED_PER_FACE = 3  # so many sets at which a rate has no limit may be tried for each face that is wanted
-MOST_WORK = 3_000_000  # as `Stopping` counts it
+NO_OTHER_FACES = proved("a search of all siphons")
 
 
 class Faces(NamedTuple):
-    """Faces, smallest first. If the list is `exhaustive`, no other that was asked for has an equilibrium."""
+    """Faces, smallest first."""
 
     listed: tuple[Face, ...]
-    exhaustive: bool
+    no_others: Evidence | None  # that no other face that was asked for has an equilibrium; None if the search stopped
     undefined: tuple[tuple[str, ...], ...] = ()  # sets that are left out since a rate has no limit there
 
+    @property
+    def exhaustive(self) -> bool:
+        return self.no_others is not None
 
-class Branch(NamedTuple):
+
+class SiphonBranch(NamedTuple):
     """The faces on which these species are absent and those are present."""
 
     absent: frozenset[str]
@@ -41,17 +47,17 @@ class Branch(NamedTuple):
 
 def find_faces(
     network: Network,
+    budget: Budget,
     absent: Collection[str] = (),
     allowed: Allowed = lambda _: True,
     most: int = MOST_FACES,
-    work: int = MOST_WORK,
 ) -> Faces:
     """The faces whose running reactions are consistent, among those that lack `absent` and are `allowed`."""
-    search = Search(network, absent, allowed)
-    return faces_among(search, search.zero_sets(work), most)
+    search = SiphonSearch(network, budget, absent, allowed)
+    return faces_among(search, search.zero_sets(), most)
 
 
-def faces_among(search: Search, zero_sets: Iterable[frozenset[str]], most: int) -> Faces:
+def faces_among(search: SiphonSearch, zero_sets: Iterable[frozenset[str]], most: int) -> Faces:
     """The faces of the first sets that a search gives."""
     network = search.network
     faces: list[Face] = []
@@ -66,7 +72,7 @@ def faces_among(search: Search, zero_sets: Iterable[frozenset[str]], most: int) 
     position = {name: i for i, name in enumerate(network.species)}
     faces.sort(key=lambda face: (len(face.zero), [position[name] for name in face.zero]))
     never_absent = ((name,) for name in in_order(network, search.indispensable))
-    return Faces(tuple(faces), search.finished, (*never_absent, *undefined))
+    return Faces(tuple(faces), NO_OTHER_FACES if search.finished else None, (*never_absent, *undefined))
 
 
 def pools_of(network: Network, laws: Iterable[Complex]) -> list[frozenset[str]]:
@@ -79,30 +85,33 @@ def keeping(pools: Sequence[frozenset[str]]) -> Allowed:
     return lambda absent: not any(pool <= absent for pool in pools)
 
 
-class Search:
+class SiphonSearch:
     """Follows the branch with the fewest absent species down to a face, and keeps the branches that it passes.
 
+    It stops when the budget is spent, so give it a part of its own.
     A real variable is never counted as absent unless it is named: 0 is one of its ordinary values.
     """
 
-    def __init__(self, network: Network, absent: Collection[str] = (), allowed: Allowed = lambda _: True) -> None:
+    def __init__(
+        self, network: Network, budget: Budget, absent: Collection[str] = (), allowed: Allowed = lambda _: True
+    ) -> None:
         real = set(network.real).difference(absent)
         self._position = {name: i for i, name in enumerate(network.species) if name not in real}
-        self._stopping = Stopping(network, self._position)
-        self._allowed = allowed
+        self._stopping = Stopping(network, self._position, budget)
+        self._allowed, self._budget = allowed, budget
         self.network, self.indispensable = network, frozenset(indispensable(network, self._position))
-        self._start = Branch(frozenset(absent), self.indispensable.difference(absent))
-        self._queue: list[tuple[tuple[int, ...], Branch, Sequence[str]]] = []
+        self._start = SiphonBranch(frozenset(absent), self.indispensable.difference(absent))
+        self._queue: list[tuple[tuple[int, ...], SiphonBranch, Sequence[str]]] = []
         self._arrivals = count()
         self.finished = False
 
-    def zero_sets(self, work: int = MOST_WORK, with_idle: bool = True) -> Iterator[frozenset[str]]:
+    def zero_sets(self, with_idle: bool = True) -> Iterator[frozenset[str]]:
         """The absent species of each face, small sets mostly first. `finished` then says whether these were all.
 
         Without `with_idle`, a face is skipped if it only lacks idle species of another, of which it is then a limit.
         """
-        branch: Branch | None = self._start
-        while branch is not None and self._stopping.work <= work:
+        branch: SiphonBranch | None = self._start
+        while branch is not None and not self._budget.exhausted:
             if step := self._propagated(branch):
                 branch, choices = step
                 if choices:
@@ -114,7 +123,7 @@ class Search:
             branch = self._without_first(*heappop(self._queue)[1:]) if self._queue else None
         self.finished = branch is None
 
-    def _propagated(self, branch: Branch) -> tuple[Branch, list[str]] | None:
+    def _propagated(self, branch: SiphonBranch) -> tuple[SiphonBranch, list[str]] | None:
         """The branch with all that follows from it, and species of which one more must be absent. None if it is empty.
 
         There are no such species where the absent ones are a face as they stand.
@@ -131,24 +140,26 @@ class Search:
             branch = branch._replace(absent=branch.absent | forced)
         return None
 
-    def _undecided(self, names: Iterable[str], branch: Branch) -> list[str]:
+    def _undecided(self, names: Iterable[str], branch: SiphonBranch) -> list[str]:
         undecided = (name for name in names if name not in branch.absent and name not in branch.present)
         return sorted(undecided, key=lambda name: (name in self._stopping.used_while_absent, self._position[name]))
 
-    def _keep_larger(self, face: Branch, with_idle: bool) -> None:
+    def _keep_larger(self, face: SiphonBranch, with_idle: bool) -> None:
         """Keep the faces that lack more than this one."""
         involved = self._stopping.involved(face.absent)
         undecided = self._undecided(self._position, face)
         self._keep(face, [name for name in undecided if name in involved])
         if with_idle:
-            self._keep(Branch(face.absent, face.present | involved, True), [s for s in undecided if s not in involved])
+            self._keep(
+                SiphonBranch(face.absent, face.present | involved, True), [s for s in undecided if s not in involved]
+            )
 
-    def _without_first(self, branch: Branch, choices: Sequence[str]) -> Branch:
+    def _without_first(self, branch: SiphonBranch, choices: Sequence[str]) -> SiphonBranch:
         """The branch that lacks the first of the choices. That which lacks another instead is kept for later."""
         self._keep(branch._replace(present=branch.present | {choices[0]}), choices[1:])
         return branch._replace(absent=branch.absent | {choices[0]})
 
-    def _keep(self, branch: Branch, choices: Sequence[str]) -> None:
+    def _keep(self, branch: SiphonBranch, choices: Sequence[str]) -> None:
         """A species that is used while it is absent stays at zero only by coincidence, so such faces come last."""
         if choices:
             coincidences = len(self._stopping.used_while_absent & {*branch.absent, choices[0]})

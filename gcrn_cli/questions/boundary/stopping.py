@@ -10,6 +10,7 @@ from gcrn_cli.algebra.linear import Row, transposed
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 from gcrn_cli.pipeline.check.stoichiometry import Block, blocks_of
 from gcrn_cli.questions.boundary.restriction import flux_without
@@ -40,9 +41,9 @@ def indispensable(network: Network, species: Collection[str]) -> set[str]:
     return {name for reaction, name in held if flux_without(reaction, [name]) is None}
 
 
-def is_consistent(network: Network) -> bool:
+def is_consistent(network: Network, budget: Budget) -> bool:
     """Whether some positive flux balances every species."""
-    return not Stopping(network, ()).unbalanced(range(len(network.effective)))
+    return not Stopping(network, (), budget).unbalanced(range(len(network.effective)))
 
 
 def largest_siphon(network: Network, within: Collection[str]) -> frozenset[str]:
@@ -66,7 +67,7 @@ def largest_siphon(network: Network, within: Collection[str]) -> frozenset[str]:
 class Stopping:
     """Answers for one network, by the positions of its effective reactions. Only `species` may be absent."""
 
-    def __init__(self, network: Network, species: Collection[str]) -> None:
+    def __init__(self, network: Network, species: Collection[str], budget: Budget) -> None:
         self.reactions = network.effective
         self.needs = [needs_of(reaction, species) for reaction in self.reactions]
         self.used_while_absent = {
@@ -81,12 +82,12 @@ class Stopping:
         for j, change in self._directions(range(len(self.reactions))):
             for name, count in change.items():
                 (self._makers if count > 0 else self._users)[name].add(j)
-        self.work = 0  # reactions looked at
+        self._budget = budget
         self._programs: dict[tuple[int, ...], set[int]] = {}
 
     def running(self, absent: frozenset[str]) -> list[int]:
         """The reactions whose rates do not go to zero."""
-        self.work += len(self.reactions)
+        self._budget.spend(len(self.reactions))
         return [
             j
             for j, (each, jointly) in enumerate(self.needs)
@@ -120,7 +121,7 @@ class Stopping:
     def _by_programming(self, running: Sequence[int]) -> set[int]:
         owners, changes = zip(*self._directions(running), strict=True) if running else ((), ())
         blocks = blocks_of(changes)
-        self.work += sum(block.rank * len(block.reactions) for block in blocks)
+        self._budget.spend(sum(block.rank * len(block.reactions) for block in blocks))
         return {owners[i] for block in blocks if not block.positive_flux for i in _raising(block)}
 
     def _directions(self, running: Iterable[int]) -> list[tuple[int, Complex]]:

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gcrn_cli.algebra.expression import ZERO
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.boundary.restriction import Face, flux_without
-from gcrn_cli.questions.boundary.siphons import Faces, Search, faces_among, keeping, pools_of
+from gcrn_cli.questions.boundary.siphons import Faces, SiphonSearch, faces_among, keeping, pools_of
 from gcrn_cli.questions.boundary.stopping import Stopping
 
 if TYPE_CHECKING:
@@ -27,7 +28,6 @@ MOST_FAMILIES = 8
 MOST_REACTIONS_SOLVED = 80  # on all the faces together
 LARGEST_FACE_SOLVED = 40  # reactions
 EFFORT, EFFORT_AT_REST = 0.2, 0.5  # for all the faces together; an analysis has 1
-WORK = 20_000
 
 
 class Outlook(NamedTuple):
@@ -55,7 +55,7 @@ def _beside_positive_equilibria(analysis: Analysis) -> Outlook:
     faces = _faces(network, pools_of(network, analysis.structure.all_laws))
     faces = faces._replace(listed=tuple(face for face in faces.listed if face.invariant))
     off, running = _switched_off(network)
-    outlook = Outlook(analysis, switched_off=off if off and Stopping(network, ()).unbalanced(running) else ())
+    outlook = Outlook(analysis, switched_off=off if off and Stopping(network, (), Budget()).unbalanced(running) else ())
     if _are_too_many(faces):
         return outlook._replace(unsolved=faces.listed)
     return outlook._replace(searched=True, families=_principal(analysis, faces, EFFORT))
@@ -76,15 +76,15 @@ def _at_rest(analysis: Analysis) -> Outlook:
     return outlook._replace(
         searched=True,
         families=families,
-        piling_up=() if faces.listed else piling_up(network, pools, WORK),
+        piling_up=() if faces.listed else piling_up(network, pools, Work.FACES_IN_A_SUMMARY),
         others_at_zero_totals=bool(pools) and _has_other_faces(network, faces.listed),
         switched_off=() if families else _switched_off(network)[0],
     )
 
 
 def _faces(network: Network, pools: Sequence[frozenset[str]]) -> Faces:
-    search = Search(network, allowed=keeping(pools))
-    return faces_among(search, search.zero_sets(WORK, with_idle=False), MOST_FAMILIES)
+    search = SiphonSearch(network, Budget(Work.FACES_IN_A_SUMMARY), allowed=keeping(pools))
+    return faces_among(search, search.zero_sets(with_idle=False), MOST_FAMILIES)
 
 
 def _are_too_many(faces: Faces) -> bool:
@@ -102,8 +102,10 @@ def _principal(analysis: Analysis, faces: Faces, effort: float) -> tuple[Family,
 
 def _has_other_faces(network: Network, faces: Sequence[Face]) -> bool:
     """Whether there may be a face that lies in none of these."""
-    search = Search(network, allowed=keeping([frozenset(face.zero) for face in faces]))
-    return any(search.zero_sets(WORK)) or not search.finished
+    search = SiphonSearch(
+        network, Budget(Work.FACES_IN_A_SUMMARY), allowed=keeping([frozenset(face.zero) for face in faces])
+    )
+    return any(search.zero_sets()) or not search.finished
 
 
 def _switched_off(network: Network) -> tuple[tuple[str, ...], list[int]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed, triangularize
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.pipeline.check.conservation import conservation_laws
@@ -17,7 +18,6 @@ from gcrn_cli.questions.boundary.siphons import find_faces
 from gcrn_cli.questions.scan.sweep import Sweep
 
 MOST_FACES = 16
-MOST_WORK = 500_000
 PLACEHOLDER = "\0nothing"  # a conserved species, so that the face without any species is a problem like the others
 
 
@@ -34,9 +34,9 @@ def face_sweeps(sweep: Sweep, known: Sequence[tuple[str, ...]]) -> FaceSweeps:
     laws = [law for (law, _), value in zip(sweep.problem.totals, sweep.totals, strict=True) if value]
     faces = find_faces(
         sweep.problem.network,
+        Budget(Work.FACES_OF_A_SCAN),
         allowed=lambda zero: not any(zero.issuperset(law) for law in laws),
         most=MOST_FACES,
-        work=MOST_WORK,
     )
     listed = {face.zero: face for face in faces.listed}
     for zero in [zero for zero in dict.fromkeys(known) if zero not in listed][:MOST_FACES]:

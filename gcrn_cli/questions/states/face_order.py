@@ -8,11 +8,12 @@ from typing import TypeAlias
 
 from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.traversal import shared_size
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
-from gcrn_cli.questions.boundary.siphons import Search
+from gcrn_cli.questions.boundary.siphons import SiphonSearch
 from gcrn_cli.questions.states.continua import family_along_totals
 from gcrn_cli.questions.states.destination import Destination, destination
 from gcrn_cli.questions.states.faces import on_face, totals_allow, without
@@ -23,7 +24,6 @@ Begin: TypeAlias = Callable[[str], None]  # hears of each stage of the work
 
 FULL_EFFORT = Effort(work=5_000_000, starts=160, steps=600)
 EFFORT_ON_A_FACE = Effort(work=400_000, starts=24, steps=120)
-WORK_OF_FINDING_FACES = 100_000
 MOST_FACES = 40
 MOST_REACTIONS_SEARCHED = 10_000  # beyond which there is time only for the state that the initial values lead to
 MOST_SIZE_OF_FACES = 2500  # added up over the faces that are solved
@@ -84,8 +84,10 @@ def _other_faces(model: Model, done: set[frozenset[str]]) -> tuple[dict[frozense
     problem, faces, work = model.problem, dict[frozenset[str], Findings](), 0
     if len(problem.network.effective) > MOST_SIZE_OF_FACES or (size := _size(problem)) > MOST_SIZE_OF_FACES:
         return faces, False
-    search = Search(problem.network, allowed=lambda zero: totals_allow(problem, zero))
-    for zero in search.zero_sets(WORK_OF_FINDING_FACES):
+    search = SiphonSearch(
+        problem.network, Budget(Work.FACES_OF_A_SOLVE), allowed=lambda zero: totals_allow(problem, zero)
+    )
+    for zero in search.zero_sets():
         if work > MOST_SIZE_OF_FACES or len(faces) == MOST_FACES:
             return faces, False
         if zero not in done:

@@ -8,15 +8,16 @@ from random_networks import random_complex
 from scipy.optimize import linprog
 
 from gcrn_cli import parse
+from gcrn_cli.budget import Budget
 from gcrn_cli.questions.boundary.restriction import UndefinedRateError, face_of
-from gcrn_cli.questions.boundary.siphons import Search, find_faces, keeping
+from gcrn_cli.questions.boundary.siphons import SiphonSearch, find_faces, keeping
 from gcrn_cli.questions.boundary.stopping import largest_siphon
 
 ENZYME = "E + S <-> ES -> E + P"
 
 
 def zero_sets(text, **options):
-    return [",".join(face.zero) for face in find_faces(parse(text), **options).listed]
+    return [",".join(face.zero) for face in find_faces(parse(text), Budget(), **options).listed]
 
 
 def random_network(random):
@@ -44,7 +45,7 @@ def test_the_faces_are_the_subsets_that_leave_a_consistent_network():
         network = random_network(random)
         subsets = (frozenset(chosen) for size in range(1, 6) for chosen in combinations(network.species, size))
         expected = sorted(sorted(zero) for zero in subsets if balances(network, zero))
-        found = find_faces(network)
+        found = find_faces(network, Budget())
         assert (sorted(sorted(face.zero) for face in found.listed), found.exhaustive) == (expected, True)
         seen += len(expected)
     assert seen > 60
@@ -69,31 +70,31 @@ def test_faces_for_any_law(model, expected):
 
 def test_a_face_on_which_a_rate_has_no_limit_is_left_out():
     leslie = parse("dN/dt = r*N*(1 - N/K) - a*N*P\ndP/dt = s*P*(1 - P/(c*N))")
-    found = find_faces(leslie)
+    found = find_faces(leslie, Budget())
     assert ([face.zero for face in found.listed], found.undefined) == ([("P",)], (("N",),))
     with pytest.raises(UndefinedRateError):
         face_of(leslie, ["N"])
 
 
 def test_a_species_that_is_used_while_absent_keeps_its_equation():
-    (face,) = find_faces(parse("0 -> A; a\nA -> B; k\nB -> 0; d*B")).listed
+    (face,) = find_faces(parse("0 -> A; a\nA -> B; k\nB -> 0; d*B"), Budget()).listed
     assert (face.zero, face.balanced, face.present, face.invariant) == (("A",), ("A",), ("B",), False)
 
 
 def test_a_list_that_is_cut_short_says_so():
     model = "\n".join(f"0 <- X{i} <-> 2 X{i}" for i in range(30))
-    found = find_faces(parse(model))
+    found = find_faces(parse(model), Budget())
     assert (len(found.listed), found.exhaustive) == (100, False)
     assert [len(face.zero) for face in found.listed] == [1] * 30 + [2] * 70
-    assert find_faces(parse(ENZYME), most=6).exhaustive
-    assert not find_faces(parse(ENZYME), most=5).exhaustive
-    assert not find_faces(parse(ENZYME), work=1).exhaustive
+    assert find_faces(parse(ENZYME), Budget(), most=6).exhaustive
+    assert not find_faces(parse(ENZYME), Budget(), most=5).exhaustive
+    assert not find_faces(parse(ENZYME), Budget(1)).exhaustive
 
 
 def test_faces_can_be_chosen():
     network = parse(ENZYME)
     assert zero_sets(ENZYME, absent=["P", "E"]) == ["E,ES,P", "E,S,ES,P"]
-    search = Search(network, allowed=keeping([frozenset(["E", "ES"])]))
+    search = SiphonSearch(network, Budget(), allowed=keeping([frozenset(["E", "ES"])]))
     assert list(search.zero_sets(with_idle=False)) == [{"S", "ES"}]
 
 
