@@ -64,7 +64,7 @@ def test_empty_pools_are_not_mentioned_beside_positive_equilibria(gcrn):
 
 
 def test_json_and_large_networks_are_not_searched(gcrn, monkeypatch):
-    monkeypatch.setattr("gcrn_cli.questions.boundary.summary.Search", None)
+    monkeypatch.setattr("gcrn_cli.questions.boundary.summary.SiphonSearch", None)
     assert gcrn("analyze", "zoo:seir", "--format", "json").code == 0
     assert "gcrn boundary" in text_of(gcrn, "\n".join(f"X{i} -> X{i + 1}" for i in range(201)))
     with pytest.raises(TypeError):
