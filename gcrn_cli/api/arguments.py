@@ -15,8 +15,8 @@ from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.api.calling import Name, Names, Value, Values
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Complex, Network
-from gcrn_cli.read.chains import complex_of
-from gcrn_cli.read.syntax import Chain, LineError, parse_expression, parse_line
+from gcrn_cli.read.rxn.chains import complex_of
+from gcrn_cli.read.syntax import ChainLine, LineError, parse_expression, parse_line
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -57,7 +57,7 @@ def complex_in(combination: Name, network: Network, flag: str) -> Complex:
         chain = parse_line(f"({text}) -> 0")
     except LineError as error:
         raise bad_input(flag + f" {text}: {error.message}", "write a combination of species, as in 'A + 2 B'") from None
-    if not isinstance(chain, Chain) or len(chain.sides) != 2:
+    if not isinstance(chain, ChainLine) or len(chain.sides) != 2:
         raise bad_input(flag + f" {text}: this is not a combination of species")
     return complex_of(chain.sides[0].kinetic)
 

@@ -23,14 +23,14 @@ Value: TypeAlias = float | Fraction | str  # a float counts as the decimal that 
 Values: TypeAlias = Mapping[Name, Value]
 
 
-class Text(NamedTuple):
+class FileText(NamedTuple):
     """The content of a file that has been read already, such as standard input."""
 
     content: str
     name: str
 
 
-Model: TypeAlias = "Network | Text | str | Path"
+Model: TypeAlias = "Network | FileText | str | Path"
 
 
 class Observer:

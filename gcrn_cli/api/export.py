@@ -9,7 +9,7 @@ from typing import Any
 from gcrn_cli.advice import option
 from gcrn_cli.api.analyze import analyze
 from gcrn_cli.api.arguments import formula_in, name_in, names_in, number_in, one_of
-from gcrn_cli.api.calling import Model, Text, observer_of, public
+from gcrn_cli.api.calling import FileText, Model, observer_of, public
 from gcrn_cli.errors import Diagnostic, NoAnswerError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -30,8 +30,8 @@ class Format(StrEnum):
 def export(model: Model, format: str = "python", *, name: str = "steady_state", **options: Any) -> str:
     """A function in python, julia, matlab or octave, or a model in sbml. The options are those of `analyze`."""
     chosen = one_of(Format, format)
-    if not isinstance(model, Network | Text) and (str(model) == "-" or os.path.exists(model)):
-        model = Text(read_text(model), file_name(model))  # Read once, since it may be a pipe.
+    if not isinstance(model, Network | FileText) and (str(model) == "-" or os.path.exists(model)):
+        model = FileText(read_text(model), file_name(model))  # Read once, since it may be a pipe.
     analysis = analyze(model, **options).analysis
     if analysis.equilibria.formulas is None:
         cause = analysis.equilibria.reason or "the network has no positive equilibrium"
@@ -49,7 +49,7 @@ def _sbml(model: Model, network: Network, formulas: Formulas, options: dict[str,
     observer, source = observer_of(options), None
     observer.begin("write SBML")
     # Under mass action the laws are not the file's, so the file cannot be kept.
-    if isinstance(model, Text) and not options.get("mass_action") and (text := as_sbml(*model)):
+    if isinstance(model, FileText) and not options.get("mass_action") and (text := as_sbml(*model)):
         time = options.get("at_time")
         source = Source(
             text,

@@ -12,7 +12,7 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.api.arguments import formula_in, name_in, names_in, number_in
-from gcrn_cli.api.calling import Model, ModelOptions, Observer, Text, observer_of, public
+from gcrn_cli.api.calling import FileText, Model, ModelOptions, Observer, observer_of, public
 from gcrn_cli.errors import Diagnostic, NoValueError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
@@ -37,7 +37,7 @@ def load(path: str | Path, **options: Unpack[ModelOptions]) -> Network:
 def parse(text: str, name: str = "<text>", **options: Unpack[ModelOptions]) -> Network:
     """The network in a text of any format that gcrn reads."""
     options.setdefault("observer", _Silent())
-    return network_with_values(Text(text, name), options)
+    return network_with_values(FileText(text, name), options)
 
 
 def network_for_formulas(model: Model, options: ModelOptions) -> Network:
@@ -104,14 +104,16 @@ def _read(model: Model, options: ModelOptions, settings: dict[str, Expr]) -> Net
             problem = "mass_action, ignore_events and at_time concern reading, and this network has been read"
             raise bad_input(problem, "pass them to load or parse")
         return model
-    if not isinstance(model, str | os.PathLike | Text):
+    if not isinstance(model, str | os.PathLike | FileText):
         raise TypeError(f"a model is a path, or a network from load or parse, and this is {type(model).__name__}")
     if isinstance(model, str) and any(mark in model for mark in ("->", "=", "\n")) and not os.path.exists(model):
         raise bad_input("a string is taken as the path of a file", "for reactions as text, pass parse(text)")
     numbers = {name: number for name, value in settings.items() if (number := _number(name, value)) is not None}
     formulas = {name: value for name, value in settings.items() if name not in numbers}
     reading = replace(reading, values=numbers, given_formulas=formulas)
-    network = read_string(model.content, model.name, reading) if isinstance(model, Text) else read_file(model, reading)
+    network = (
+        read_string(model.content, model.name, reading) if isinstance(model, FileText) else read_file(model, reading)
+    )
     for doubt in network.warnings:
         observer_of(options).warn(doubt)
     return network

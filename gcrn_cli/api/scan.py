@@ -12,7 +12,7 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Positive
 from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, totals_in
-from gcrn_cli.api.calling import Model, ModelOptions, Name, Names, Text, Values, observer_of, public
+from gcrn_cli.api.calling import FileText, Model, ModelOptions, Name, Names, Values, observer_of, public
 from gcrn_cli.api.models import load, network_with_values, parse
 from gcrn_cli.api.stages import no_equilibrium_warning
 from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, OverBudgetError, bad_input
@@ -125,7 +125,7 @@ def _with_real_species(network: Network, model: Model, vary: str, axis: Axis, op
     for end in (axis.start, axis.high):
         at_end["values"] = {**(options.get("values") or {}), vary: end}
         with suppress(InputError):  # Where the model is undefined, the scan reports a gap.
-            real |= (parse(*model, **at_end) if isinstance(model, Text) else load(model, **at_end)).real
+            real |= (parse(*model, **at_end) if isinstance(model, FileText) else load(model, **at_end)).real
     return network if real == network.real else with_signs(replace(network, real=frozenset(real)))
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias, Unpack
 
-from gcrn_cli.api.calling import Model, ModelOptions, Text, observer_of, public
+from gcrn_cli.api.calling import FileText, Model, ModelOptions, observer_of, public
 from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import check_network
 from gcrn_cli.ir.network import Network
@@ -17,7 +17,7 @@ from gcrn_cli.questions.verify.judge import judge_text
 from gcrn_cli.questions.verify.trials import Judgement
 from gcrn_cli.read.decoding import file_name, read_text
 
-Supplied: TypeAlias = Result | Text | str | Path | Mapping[Any, Any]
+Supplied: TypeAlias = Result | FileText | str | Path | Mapping[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -60,15 +60,15 @@ def verify(model: Model, formulas: Supplied, **options: Unpack[ModelOptions]) ->
     return Verification(structure.network, judge_text(structure, text.content, text.name))
 
 
-def _text_of(formulas: Supplied) -> Text:
+def _text_of(formulas: Supplied) -> FileText:
     if isinstance(formulas, Result):
         formulas = formulas.to_json()
-    if isinstance(formulas, Text):
+    if isinstance(formulas, FileText):
         return formulas
     if isinstance(formulas, Mapping):
         saved = isinstance(formulas.get("network"), Mapping)
         lines = (f'"{name}" = {formula}' for name, formula in formulas.items())
-        return Text(json.dumps(formulas) if saved else "\n".join(lines), "<formulas>")
+        return FileText(json.dumps(formulas) if saved else "\n".join(lines), "<formulas>")
     if isinstance(formulas, str) and any(sign in formulas for sign in "=<>{\n") and not os.path.exists(formulas):
-        return Text(formulas, "<formulas>")
-    return Text(read_text(formulas), file_name(formulas))
+        return FileText(formulas, "<formulas>")
+    return FileText(read_text(formulas), file_name(formulas))

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import click
 
 from gcrn_cli import __version__
-from gcrn_cli.cli.formats import REPORT, Formats
 from gcrn_cli.cli.job import Exit, Job, Outcome
 from gcrn_cli.cli.output import print_diagnostics
+from gcrn_cli.cli.output_formats import REPORT, Formats
 from gcrn_cli.cli.session import job_from, run_once
 from gcrn_cli.errors import InputError
 

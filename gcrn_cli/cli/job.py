@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from gcrn_cli.api.calling import ModelOptions, Observer, Text
+from gcrn_cli.api.calling import FileText, ModelOptions, Observer
 from gcrn_cli.errors import Diagnostic
 
 if TYPE_CHECKING:
@@ -70,14 +70,14 @@ class Job(Observer):
     reading: ModelOptions
     output: Output
     timeout: float | None
-    piped: Text | None  # standard input, if a path is -
+    piped: FileText | None  # standard input, if a path is -
     on_stage: Callable[[str], None] | None = None
     warnings: tuple[Diagnostic, ...] = ()
 
     knows_flags = True
 
     @property
-    def model(self) -> Text | str:
+    def model(self) -> FileText | str:
         return self.source(self.file)
 
     @property
@@ -85,7 +85,7 @@ class Job(Observer):
         """The arguments that every function of `api/` takes."""
         return {**self.reading, "observer": self}
 
-    def source(self, path: str) -> Text | str:
+    def source(self, path: str) -> FileText | str:
         return self.piped if self.piped and path == "-" else path
 
     def begin(self, stage: str) -> None:

@@ -8,11 +8,11 @@ from typing import Any, cast
 
 import click
 
-from gcrn_cli.api.calling import ModelOptions, Text
-from gcrn_cli.cli.formats import Formats
+from gcrn_cli.api.calling import FileText, ModelOptions
 from gcrn_cli.cli.job import Exit, Job, Output, Task
 from gcrn_cli.cli.options import INPUT, OUTPUT
 from gcrn_cli.cli.output import check_target, print_diagnostics, print_result, write_file
+from gcrn_cli.cli.output_formats import Formats
 from gcrn_cli.cli.progress import Progress
 from gcrn_cli.cli.workers import attempt, in_processes
 from gcrn_cli.errors import bad_input
@@ -78,7 +78,7 @@ def _output(command: str, formats: Formats, own: dict[str, Any]) -> Output:
     return Output(chosen, path, standalone, own.pop("full", False))
 
 
-def _standard_input(inputs: list[str]) -> Text | None:
+def _standard_input(inputs: list[str]) -> FileText | None:
     """It is read here, since the process that does the task cannot read it."""
     if inputs.count("-") > 1:
         raise bad_input("standard input can be read only once", "give - for just one file")
@@ -86,4 +86,4 @@ def _standard_input(inputs: list[str]) -> Text | None:
         return None
     from gcrn_cli.read.decoding import STANDARD_INPUT, read_text
 
-    return Text(read_text("-"), STANDARD_INPUT)
+    return FileText(read_text("-"), STANDARD_INPUT)

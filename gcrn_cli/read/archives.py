@@ -18,7 +18,7 @@ MANIFEST = "manifest.xml"
 MOST_NAMED = 8
 
 
-class Entry(NamedTuple):
+class ManifestEntry(NamedTuple):
     """A file in the manifest of a COMBINE archive."""
 
     location: str
@@ -68,14 +68,16 @@ class _Archive:
         message = "the file is a zip archive, such as a Word or Excel file, and has no COMBINE manifest"
         raise bad_input(message, "unpack it, or save it as plain text", self.name)
 
-    def _entries(self, manifest: str) -> list[Entry]:
+    def _entries(self, manifest: str) -> list[ManifestEntry]:
         return [
-            Entry(_path(manifest, found["location"]), found.get("format", ""), found.get("master") in ("true", "1"))
+            ManifestEntry(
+                _path(manifest, found["location"]), found.get("format", ""), found.get("master") in ("true", "1")
+            )
             for found in self._elements(manifest, "content")
             if "location" in found
         ]
 
-    def _chosen(self, entries: list[Entry]) -> str:
+    def _chosen(self, entries: list[ManifestEntry]) -> str:
         """The SBML model that is the master file, or that a master SED-ML file simulates, or that is the only one."""
         models = list(dict.fromkeys(entry.location for entry in entries if "sbml" in entry.format.lower()))
         if not models:

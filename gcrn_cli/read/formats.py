@@ -16,7 +16,7 @@ from gcrn_cli.read.options import ReadOptions
 Reader: TypeAlias = Callable[[str, str, ReadOptions], Network]  # from the text and the name of a file
 
 
-class Format(NamedTuple):
+class FileFormat(NamedTuple):
     suffixes: tuple[str, ...]
     signature: str  # a regular expression that is found in the text of this format, and in no reaction file
     read: Reader
@@ -34,34 +34,34 @@ def _read_rxn(text: str, name: str, options: ReadOptions) -> Network:
 
 
 def _read_sbml(text: str, name: str, options: ReadOptions) -> Network:
-    from gcrn_cli.read.sbml.reader import parse_sbml
+    from gcrn_cli.read.sbml import parse_sbml
 
     return parse_sbml(text, name, options)
 
 
 def _read_antimony(text: str, name: str, options: ReadOptions) -> Network:
-    from gcrn_cli.read.antimony.reader import parse_antimony
+    from gcrn_cli.read.antimony import parse_antimony
 
     return parse_antimony(text, name, options)
 
 
 def _read_net(text: str, name: str, options: ReadOptions) -> Network:
-    from gcrn_cli.read.bionetgen.reader import parse_net
+    from gcrn_cli.read.bionetgen import parse_net
 
     return parse_net(text, name, options)
 
 
 def _read_catalyst(text: str, name: str, options: ReadOptions) -> Network:
-    from gcrn_cli.read.catalyst.reader import parse_catalyst
+    from gcrn_cli.read.catalyst import parse_catalyst
 
     return parse_catalyst(text, name, options)
 
 
-def _refusing(foreign: Foreign) -> Format:
+def _refusing(foreign: Foreign) -> FileFormat:
     def refuse(_text: str, name: str, _options: ReadOptions) -> Network:
         raise foreign.refusal(name)
 
-    return Format(foreign.suffixes, foreign.signature, refuse)
+    return FileFormat(foreign.suffixes, foreign.signature, refuse)
 
 
 # A reaction with its law, A -> B; k*A, means the same in Antimony and in a reaction file. These are Antimony's alone.
@@ -77,12 +77,12 @@ NOT_ANTIMONY = (".rxn", ".jl", *(suffix for foreign in FOREIGN_TEXT for suffix i
 # The first whose signature is found is taken, so the more particular signatures come first.
 FORMATS = (
     *map(_refusing, FOREIGN_XML),
-    Format((".xml", ".sbml"), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),
-    Format((), r"^[ \t]*begin[ \t]+reactions\s*(?:#|$)", _read_net),
-    Format((), r"^[ \t]*begin[ \t]+(?:parameters|species)\s*(?:#|$)", _read_net, only_suffix=".net"),
-    Format((".jl",), r'^(?:julia>)?[^#/>"\n]*@(?:reaction_network|network_component)\b', _read_catalyst),
+    FileFormat((".xml", ".sbml"), r"\A[\s\ufeff]*<[?!A-Za-z]", _read_sbml),
+    FileFormat((), r"^[ \t]*begin[ \t]+reactions\s*(?:#|$)", _read_net),
+    FileFormat((), r"^[ \t]*begin[ \t]+(?:parameters|species)\s*(?:#|$)", _read_net, only_suffix=".net"),
+    FileFormat((".jl",), r'^(?:julia>)?[^#/>"\n]*@(?:reaction_network|network_component)\b', _read_catalyst),
     *map(_refusing, FOREIGN_TEXT),
-    Format(
+    FileFormat(
         (".ant", ".antimony"), rf"^[ \t]*(?:{'|'.join(ANTIMONY_MARKS)})", _read_antimony, unless_suffixes=NOT_ANTIMONY
     ),
 )
@@ -113,7 +113,7 @@ def as_sbml(text: str, name: str) -> str | None:
     """The SBML that a text is or stands for, if it is SBML or Antimony."""
     reader = reader_for(text, name)
     if reader is _read_antimony:
-        from gcrn_cli.read.antimony.reader import AntimonyText
+        from gcrn_cli.read.antimony import AntimonyText
 
         return AntimonyText(text, name).sbml
     return text if reader is _read_sbml else None

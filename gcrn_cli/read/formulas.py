@@ -36,7 +36,7 @@ class Literal(NamedTuple):
     end: int
 
 
-class Name(NamedTuple):
+class Identifier(NamedTuple):
     value: str
     start: int
     end: int
@@ -62,7 +62,7 @@ class Function(NamedTuple):
     end: int
 
 
-Formula: TypeAlias = Literal | Name | Operation | Function
+Formula: TypeAlias = Literal | Identifier | Operation | Function
 
 
 def nodes_of(formula: Formula) -> Iterator[Formula]:
@@ -74,8 +74,8 @@ def nodes_of(formula: Formula) -> Iterator[Formula]:
             pending += reversed(node.parts)
 
 
-def names_in(formula: Formula) -> list[Name]:
-    return [node for node in nodes_of(formula) if isinstance(node, Name)]
+def names_in(formula: Formula) -> list[Identifier]:
+    return [node for node in nodes_of(formula) if isinstance(node, Identifier)]
 
 
 def located(value: T, first: Any, last: Any = None) -> Located[T]:
@@ -118,8 +118,8 @@ class FormulaBuilder(Transformer[Token, Any]):
     def literal(self, parts: list[Token]) -> Formula:
         return literal_of(parts[0])
 
-    def constant(self, parts: list[Token]) -> Name:
-        return Name(str(parts[0]), *_extent(parts))
+    def constant(self, parts: list[Token]) -> Identifier:
+        return Identifier(str(parts[0]), *_extent(parts))
 
     def call(self, parts: list[Any]) -> Formula:
         return Function(str(parts[0]), tuple(parts[2:-1]), *_extent(parts))
@@ -142,7 +142,7 @@ class Evaluator:
     def __init__(self, meaning: Callable[[str], Expr]) -> None:
         self._meaning = meaning
 
-    def name(self, name: Name) -> Expr:
+    def name(self, name: Identifier) -> Expr:
         return self._meaning(name.value)
 
     def function(self, function: Function) -> Expr:
@@ -152,7 +152,7 @@ class Evaluator:
         try:
             if isinstance(formula, Literal):
                 return number(formula.value)
-            if isinstance(formula, Name):
+            if isinstance(formula, Identifier):
                 return self.name(formula)
             if isinstance(formula, Function):
                 return self.function(formula)

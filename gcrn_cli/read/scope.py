@@ -14,7 +14,7 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import arithmetic
-from gcrn_cli.read.formulas import Evaluator, Formula, Function, Literal, Name, names_in
+from gcrn_cli.read.formulas import Evaluator, Formula, Function, Identifier, Literal, names_in
 from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
 from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF, infinite_value, is_infinite, limit
 from gcrn_cli.read.options import ReadOptions
@@ -34,7 +34,7 @@ PI_NAMES = ("pi", "π")
 class Binding(NamedTuple):
     """A line that gives a name a value, or makes it stand for a formula."""
 
-    name: Name
+    name: Identifier
     formula: Formula
     line: int
 
@@ -43,7 +43,7 @@ def mathematical_constants(pi: Iterable[str], e: str) -> list[Binding]:
     """Definitions for the names that a format gives to pi and to Euler's number."""
     formulas: dict[str, Formula] = dict.fromkeys(pi, Literal(PI, 0, 1))
     formulas[e] = Function("exp", (Literal(1, 0, 1),), 0, 1)
-    return [Binding(Name(name, 0, 1), formula, 1) for name, formula in formulas.items()]
+    return [Binding(Identifier(name, 0, 1), formula, 1) for name, formula in formulas.items()]
 
 
 class Vocabulary(NamedTuple):
@@ -148,7 +148,7 @@ class Scope(Evaluator):
         if expr.factors:
             self.value_formulas[name.value] = self.finite(expr)
 
-    def _infinite_value(self, expr: Expr, name: Name) -> Number | None:
+    def _infinite_value(self, expr: Expr, name: Identifier) -> Number | None:
         """For a constant that is given as INF or -INF. Those are names like any other if they have values."""
         spelled = [atom.name for atom in symbols_in([expr]) if atom.name.lower() in SPELLINGS_OF_INF]
         if len(spelled) != 1 or spelled[0] in self.values or spelled[0] in self.species:
@@ -168,7 +168,7 @@ class Scope(Evaluator):
         value = self.values.get(name) or self.infinite.get(name, 0)
         return real(name) if name in self._vocabulary.either_sign or value < 0 else symbol(name)
 
-    def name(self, name: Name) -> Expr:
+    def name(self, name: Identifier) -> Expr:
         if name.value in self.mistakes:
             raise self.mistakes[name.value]
         if name.value in self.definitions:

@@ -13,7 +13,7 @@ from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.read.formulas import Formula, FormulaBuilder, Name, literal_of, located
+from gcrn_cli.read.formulas import Formula, FormulaBuilder, Identifier, literal_of, located
 from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF
 from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME
 from gcrn_cli.read.options import DEFAULT_OPTIONS
@@ -37,24 +37,24 @@ EXPECTED = [
 ]
 
 
-class Term(NamedTuple):
+class ChainTerm(NamedTuple):
     species: Located[str]
     coefficient: Number
 
 
-class Side(NamedTuple):
-    terms: list[Term] | None  # None where nothing is written
-    kinetic: list[Term] | None
+class ChainSide(NamedTuple):
+    terms: list[ChainTerm] | None  # None where nothing is written
+    kinetic: list[ChainTerm] | None
 
 
 @dataclass(frozen=True, slots=True)
-class Chain:
+class ChainLine:
     label: str
-    sides: list[Side]
+    sides: list[ChainSide]
     arrows: list[Located[str]]  # FORWARD, REVERSE or BOTH
     rates: list[Formula] | None  # after @
     law: Formula | None  # after ;
-    shifts: list[Located[list[Term]]]
+    shifts: list[Located[list[ChainTerm]]]
     tags: list[Located[str]]
 
     @property
@@ -62,11 +62,11 @@ class Chain:
         return [self.law] if self.law else self.rates or []
 
     @property
-    def terms(self) -> list[Term]:
+    def terms(self) -> list[ChainTerm]:
         return [term for side in self.sides for term in (*(side.terms or ()), *(side.kinetic or ()))]
 
     @property
-    def steps(self) -> list[tuple[Side, Located[str], Side]]:
+    def steps(self) -> list[tuple[ChainSide, Located[str], ChainSide]]:
         """The source, arrow and target of each reaction, forward before reverse."""
         steps = []
         for left, arrow, right in zip(self.sides, self.arrows, self.sides[1:], strict=False):
@@ -78,32 +78,32 @@ class Chain:
 
 
 @dataclass(frozen=True, slots=True)
-class Equation:
-    name: Name
+class EquationLine:
+    name: Identifier
     formula: Formula
 
 
-class Assignment(Equation):
+class ValueLine(EquationLine):
     """`k = 2`, the value of a constant or the initial value of a species. `V' = ...` may turn out to be an ODE."""
 
 
-class Definition(Equation):
+class DefinitionLine(EquationLine):
     """`N := S + I`, a name for a formula."""
 
 
-class Derivative(Equation):
+class OdeLine(EquationLine):
     """`dV/dt = ...`, an ODE."""
 
 
 @dataclass(frozen=True, slots=True)
-class Declaration:
+class DeclarationLine:
     species: list[Located[str]]
     volume: Formula | None = None
     real: bool = False  # the species may have either sign
     delayed: bool = False  # the model had delays, which were taken out
 
 
-Line: TypeAlias = Chain | Equation | Declaration
+Line: TypeAlias = ChainLine | EquationLine | DeclarationLine
 
 
 def _name(token: Token) -> Located[str]:
@@ -122,15 +122,15 @@ def _name(token: Token) -> Located[str]:
     return name
 
 
-class _Builder(FormulaBuilder):
+class _LineBuilder(FormulaBuilder):
     """Builds each rule's value as the parser reduces it."""
 
-    def term(self, parts: list[Token]) -> list[Term]:
+    def term(self, parts: list[Token]) -> list[ChainTerm]:
         first = parts[0]
         if first.type == "NOTHING":
             return []
         if first.type != "COEFFICIENT":
-            return [Term(_name(first), 1)]
+            return [ChainTerm(_name(first), 1)]
         count = literal_of(first)
         if count.value > LARGEST_EXPONENT:
             raise LineError(f"this coefficient is past the limit of {LARGEST_EXPONENT:,}", count.start, count.end)
@@ -139,23 +139,23 @@ class _Builder(FormulaBuilder):
             raise LineError(f"the number {first} has no species", count.start, count.end, fix, syntactic=True)
         if len(parts) == 2 and not count.value:
             raise LineError("a coefficient cannot be 0", count.start, count.end, "leave the species out")
-        return [Term(_name(parts[1]), count.value)] if count.value else []
+        return [ChainTerm(_name(parts[1]), count.value)] if count.value else []
 
-    def complex(self, parts: list[list[Term]]) -> list[Term]:
+    def complex(self, parts: list[list[ChainTerm]]) -> list[ChainTerm]:
         return [term for part in parts for term in part]
 
-    def combination(self, parts: list[Any]) -> list[Term]:
+    def combination(self, parts: list[Any]) -> list[ChainTerm]:
         signs = [-1 if sign is not None and sign.type == "MINUS" else 1 for sign in parts[0::2]]
         pairs = zip(signs, parts[1::2], strict=True)
-        return [Term(term.species, sign * term.coefficient) for sign, terms in pairs for term in terms]
+        return [ChainTerm(term.species, sign * term.coefficient) for sign, terms in pairs for term in terms]
 
-    def kinetic(self, parts: list[list[Term]]) -> list[Term]:
+    def kinetic(self, parts: list[list[ChainTerm]]) -> list[ChainTerm]:
         return parts[0]
 
-    def side(self, parts: list[Any]) -> Side:
-        return Side(*parts)
+    def side(self, parts: list[Any]) -> ChainSide:
+        return ChainSide(*parts)
 
-    def shift(self, parts: list[Any]) -> Located[list[Term]]:
+    def shift(self, parts: list[Any]) -> Located[list[ChainTerm]]:
         return located(parts[1], parts[0], parts[2])
 
     def rates(self, parts: list[Any]) -> list[Formula]:
@@ -164,9 +164,9 @@ class _Builder(FormulaBuilder):
     def law(self, parts: list[Any]) -> Formula:
         return parts[1]  # type: ignore[no-any-return]
 
-    def chain(self, parts: list[Any]) -> Chain:
-        end = max(i for i, part in enumerate(parts) if isinstance(part, Side)) + 1
-        return Chain(
+    def chain(self, parts: list[Any]) -> ChainLine:
+        end = max(i for i, part in enumerate(parts) if isinstance(part, ChainSide)) + 1
+        return ChainLine(
             label=parts[0][:-1].strip() if parts[0] else "",
             sides=parts[1:end:2],
             arrows=[located(arrow.type, arrow) for arrow in parts[2:end:2]],
@@ -176,40 +176,40 @@ class _Builder(FormulaBuilder):
             tags=[located(part[1:-1].strip(), part) for part in parts[end + 1 :] if isinstance(part, Token)],
         )
 
-    def value(self, parts: list[Any]) -> Assignment:
-        return Assignment(self.constant(parts), parts[1])
+    def value(self, parts: list[Any]) -> ValueLine:
+        return ValueLine(self.constant(parts), parts[1])
 
-    def definition(self, parts: list[Any]) -> Definition:
-        return Definition(self.constant(parts), parts[2])
+    def definition(self, parts: list[Any]) -> DefinitionLine:
+        return DefinitionLine(self.constant(parts), parts[2])
 
-    def derivative(self, parts: list[Any]) -> Derivative:
+    def derivative(self, parts: list[Any]) -> OdeLine:
         found = DIFFERENTIAL.fullmatch(parts[0])
         if found is None:
             place = located(None, parts[0])
             raise LineError("this is not the derivative of one variable", place.start, place.end, "write dX/dt = ...")
         kind = "QUOTED" if found["name"][0] in '"“' else "NAME"
         start, end = (parts[0].start_pos + offset for offset in found.span("name"))
-        return Derivative(self.constant([Token(kind, found["name"], start_pos=start, end_pos=end)]), parts[1])
+        return OdeLine(self.constant([Token(kind, found["name"], start_pos=start, end_pos=end)]), parts[1])
 
-    def declaration(self, parts: list[Token]) -> Declaration:
-        return Declaration([_name(part) for part in parts])
+    def declaration(self, parts: list[Token]) -> DeclarationLine:
+        return DeclarationLine([_name(part) for part in parts])
 
-    def real(self, parts: list[Token]) -> Declaration:
-        return Declaration([_name(part) for part in parts], real=True)
+    def real(self, parts: list[Token]) -> DeclarationLine:
+        return DeclarationLine([_name(part) for part in parts], real=True)
 
-    def delayed(self, _: list[Token]) -> Declaration:
-        return Declaration([], delayed=True)
+    def delayed(self, _: list[Token]) -> DeclarationLine:
+        return DeclarationLine([], delayed=True)
 
-    def volume(self, parts: list[Any]) -> Declaration:
-        return Declaration([_name(part) for part in parts[:-1]], parts[-1])
+    def volume(self, parts: list[Any]) -> DeclarationLine:
+        return DeclarationLine([_name(part) for part in parts[:-1]], parts[-1])
 
-    def constant(self, parts: list[Token]) -> Name:
-        return Name(*_name(parts[0]), quoted=parts[0].type == "QUOTED")
+    def constant(self, parts: list[Token]) -> Identifier:
+        return Identifier(*_name(parts[0]), quoted=parts[0].type == "QUOTED")
 
 
 @cache
 def _parser(start: str) -> Lark:
-    return lalr_parser("rxn.lark", start, _Builder())
+    return lalr_parser("rxn.lark", start, _LineBuilder())
 
 
 def split_comment(line: str) -> tuple[str, str]:

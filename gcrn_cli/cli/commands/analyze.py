@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gcrn_cli.cli import options
-from gcrn_cli.cli.form import form_options
 from gcrn_cli.cli.group import batch_command, command
 from gcrn_cli.cli.job import Exit, Job, Outcome, Task
 from gcrn_cli.cli.output import print_result
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
 @click.argument("files", nargs=-1, required=True, type=options.INPUT, metavar="FILE...")
 @options.report
 @options.explain
-@form_options
+@options.form
 @options.answer
 @options.reading
 @options.jobs
@@ -56,7 +55,7 @@ def analyze(job: Job, files: Sequence[str], jobs: int | None, **own: Any) -> Exi
 @options.file
 @options.report
 @options.explain
-@form_options
+@options.form
 @options.answer
 @options.reading
 def parametrize(job: Job, **own: Any) -> Outcome:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from gcrn_cli.cli import options
-from gcrn_cli.cli.formats import Formats
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Job, Outcome
+from gcrn_cli.cli.output_formats import Formats
 
 
 @command(Formats("text", {".rxn": "text", ".txt": "text"}))

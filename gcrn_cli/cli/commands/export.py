@@ -8,10 +8,9 @@ from typing import Any
 import click
 
 from gcrn_cli.cli import options
-from gcrn_cli.cli.form import form_options
-from gcrn_cli.cli.formats import Formats
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Job, Outcome
+from gcrn_cli.cli.output_formats import Formats
 from gcrn_cli.errors import bad_input
 
 
@@ -26,7 +25,7 @@ from gcrn_cli.errors import bad_input
 )
 @click.option("--name", help="The function's name.  [default: steady_state, or a .m file's own]")
 @options.output
-@form_options
+@options.form
 @options.answer
 @options.reading
 def export(job: Job, name: str | None, **own: Any) -> Outcome:

@@ -17,7 +17,7 @@ from gcrn_cli.ir.signs import Signs
 from gcrn_cli.questions.boundary.invasion import UNBOUNDED
 from gcrn_cli.questions.verify.pasted import Section
 from gcrn_cli.questions.verify.statements import Lexicon, Relation, Role, Side, Statement, mistake, relations_of
-from gcrn_cli.read.formulas import Evaluator, Name, names_in
+from gcrn_cli.read.formulas import Evaluator, Identifier, names_in
 from gcrn_cli.read.source import LineError
 
 NO_MEANING = Expr(0)
@@ -108,7 +108,7 @@ class _ClaimReader:
 
     def _name(self, side: Side) -> str:
         """The name that a side is, if it is no more than that."""
-        return self._own.get(side.tree.value, side.tree.value) if isinstance(side.tree, Name) else ""
+        return self._own.get(side.tree.value, side.tree.value) if isinstance(side.tree, Identifier) else ""
 
     def _uses(self, side: Side) -> set[str]:
         return {self._own.get(name.value, name.value) for name in names_in(side.tree)}

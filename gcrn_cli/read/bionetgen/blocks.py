@@ -17,15 +17,15 @@ HARMLESS_ACTION = re.compile(
 )
 
 
-class Entry(NamedTuple):
+class BlockEntry(NamedTuple):
     line: int
     code: str
     comment: str
 
 
-def blocks_of(source: Source) -> dict[str, list[Entry]]:
+def blocks_of(source: Source) -> dict[str, list[BlockEntry]]:
     """The entries of each block that is read."""
-    blocks: dict[str, list[Entry]] = {}
+    blocks: dict[str, list[BlockEntry]] = {}
     current, opening = "", 0
     for line, text in enumerate(source.lines, 1):
         code, _, comment = text.lstrip("\ufeff").partition("#")
@@ -39,7 +39,7 @@ def blocks_of(source: Source) -> dict[str, list[Entry]]:
                 if name in READ:
                     blocks.setdefault(name, [])
         elif current in blocks:
-            blocks[current].append(Entry(line, code, comment))
+            blocks[current].append(BlockEntry(line, code, comment))
         elif not current:
             source.refuse(
                 line, LineError("this line is in no block", 0, len(code.rstrip()), "make it a comment with #")

@@ -22,7 +22,7 @@ SAME_LETTERS = str.maketrans({"\u00b5": "μ", "\u025b": "ε"})  # Julia reads th
 CONTINUES = re.compile(r"[-+*/^,=~<>\u2190-\u21ff\u27f0-\u297f]\s*\Z")  # the end of a line that is not yet a statement
 
 
-class Code(NamedTuple):
+class JuliaCode(NamedTuple):
     """A piece of the text. Its offsets count from the start of `line`, and go on over the line ends."""
 
     text: str
@@ -33,10 +33,10 @@ class Code(NamedTuple):
     def place(self) -> tuple[int, int]:
         return self.start, self.start + len(self.text)
 
-    def part(self, start: int, end: int | None = None) -> Code:
+    def part(self, start: int, end: int | None = None) -> JuliaCode:
         """A part of this, without the white space round it."""
         text = self.text[start:end]
-        return Code(text.strip(), self.line, self.start + start + len(text) - len(text.lstrip()))
+        return JuliaCode(text.strip(), self.line, self.start + start + len(text) - len(text.lstrip()))
 
     def error(self, message: str, fix: str = "") -> LineError:
         return LineError(message, *self.place, fix).on_line(self.line)
@@ -63,7 +63,7 @@ def _end_of_comment(text: str, position: int) -> int:
     return len(text)
 
 
-def block_at(code: Code, start: int) -> tuple[list[Code], int]:
+def block_at(code: JuliaCode, start: int) -> tuple[list[JuliaCode], int]:
     """The statements from an offset just after `begin` to the matching `end`, and the offset after that."""
     text, depth, pieces = code.text, 0, []
     for found in STRUCTURE.finditer(text, start):
@@ -81,7 +81,7 @@ def block_at(code: Code, start: int) -> tuple[list[Code], int]:
     raise unfinished.part(0, 1).error("a bracket or a block is not closed", "each begin needs its end")
 
 
-def _on_own_lines(code: Code, pieces: list[tuple[int, int]]) -> Iterator[Code]:
+def _on_own_lines(code: JuliaCode, pieces: list[tuple[int, int]]) -> Iterator[JuliaCode]:
     """Each piece that is not blank, with its offsets counted from the line where it starts."""
     line, line_start, counted = code.line, -code.start, 0
     for piece in filter(lambda piece: piece.text, (code.part(*piece) for piece in pieces)):
@@ -89,10 +89,10 @@ def _on_own_lines(code: Code, pieces: list[tuple[int, int]]) -> Iterator[Code]:
         if breaks := code.text.count("\n", counted, start):
             line, line_start = line + breaks, code.text.rindex("\n", counted, start) + 1
         counted = start
-        yield Code(piece.text, line, start - line_start)
+        yield JuliaCode(piece.text, line, start - line_start)
 
 
-def split_at(code: Code, separator: str) -> list[Code]:
+def split_at(code: JuliaCode, separator: str) -> list[JuliaCode]:
     """The pieces and the separators between them, in turn. A separator inside brackets does not count."""
     pieces, depth, start = [], 0, 0
     for found in re.finditer(rf"(?P<separator>{separator})|[(\[{{]|[)\]}}]", code.text):
@@ -104,7 +104,7 @@ def split_at(code: Code, separator: str) -> list[Code]:
     return [*pieces, code.part(start)]
 
 
-class _Builder(FormulaBuilder):
+class _JuliaBuilder(FormulaBuilder):
     def literal(self, parts: list[Token]) -> Formula:
         return literal_of(parts[0].update(value=parts[0].replace("f", "e").replace("_", "")))
 
@@ -121,10 +121,10 @@ class _Builder(FormulaBuilder):
 
 @cache
 def _parser() -> Lark:
-    return lalr_parser("catalyst.lark", "expression", _Builder())
+    return lalr_parser("catalyst.lark", "expression", _JuliaBuilder())
 
 
-def parse_julia(code: Code) -> Formula:
+def parse_julia(code: JuliaCode) -> Formula:
     if "$" in code.text:
         sign = code.part(code.text.index("$")).part(0, 1)
         raise sign.error("$ takes a value from the program, which gcrn does not run", "write the value itself here")

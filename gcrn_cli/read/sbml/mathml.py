@@ -41,7 +41,7 @@ class Context(Protocol):
         """The value of a formula that stands in a place, such as a condition, where only a number will do."""
 
 
-class Evaluator:
+class MathEvaluator:
     def __init__(self, functions: Mapping[str, Element], context: Context, order: TermOrder) -> None:
         self.functions, self.context, self.order = functions, context, order
         self.steps = 0

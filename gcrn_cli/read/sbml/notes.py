@@ -9,13 +9,15 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.read.assembly import DELAYED, notes_on_zeros
 from gcrn_cli.read.infinity import notes_on_infinite
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.sbml.running import Running
-from gcrn_cli.read.sbml.values import shown
+from gcrn_cli.read.sbml.quantities import shown
+from gcrn_cli.read.sbml.running import RunningScope
 
 MASS_ACTION = "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
 
 
-def assumptions(network: Network, scope: Running, options: ReadOptions, unread_rules: Collection[str]) -> Iterator[str]:
+def assumptions(
+    network: Network, scope: RunningScope, options: ReadOptions, unread_rules: Collection[str]
+) -> Iterator[str]:
     index, values, constants = scope.index, scope.values, set(network.constants)
     if count := index.model.getNumEvents():
         yield f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored."

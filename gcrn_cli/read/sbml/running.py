@@ -7,17 +7,17 @@ from gcrn_cli.algebra.expression import Expr, number, real
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.read.sbml.index import is_amount
+from gcrn_cli.read.sbml.meanings import BRANCH, SIZE, STOICHIOMETRY, SbmlScope
 from gcrn_cli.read.sbml.refusal import UnsupportedError
-from gcrn_cli.read.sbml.scope import BRANCH, SIZE, STOICHIOMETRY, Scope
-from gcrn_cli.read.sbml.start import Start
+from gcrn_cli.read.sbml.start import StartScope
 
 AT_TIME = option("at-time", "T") + " holds time at T in every rate and rule"
 
 
-class Running(Scope):
+class RunningScope(SbmlScope):
     """What each id means in a rate law or a rule."""
 
-    def __init__(self, start: Start, at_time: Number | None) -> None:
+    def __init__(self, start: StartScope, at_time: Number | None) -> None:
         super().__init__(start.index, start.values)
         self.start, self.at_time = start, at_time
         self.reads_time = False

@@ -7,12 +7,12 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.read.infinity import as_formula
 from gcrn_cli.read.sbml.index import Index, is_amount
+from gcrn_cli.read.sbml.meanings import SbmlScope, written_stoichiometry
+from gcrn_cli.read.sbml.quantities import Values, attribute
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, blaming
-from gcrn_cli.read.sbml.scope import Scope, written_stoichiometry
-from gcrn_cli.read.sbml.values import Values, attribute
 
 
-class Start(Scope):
+class StartScope(SbmlScope):
     """What each id means at time 0.
 
     An initial assignment that is a formula in constants is put in for its constant. Any other gives a value.

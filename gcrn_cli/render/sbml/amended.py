@@ -13,8 +13,8 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.infinity import INFINITY, infinite_value
-from gcrn_cli.read.sbml.document import whole_document
 from gcrn_cli.read.sbml.index import Index, local_parameters
+from gcrn_cli.read.sbml.loading import whole_document
 from gcrn_cli.read.sbml.refusal import Element
 from gcrn_cli.render.sbml.draft import Draft
 from gcrn_cli.render.sbml.levels import allow_initial_assignments

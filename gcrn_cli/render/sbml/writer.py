@@ -20,7 +20,7 @@ from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.premises import assumed_positive
 from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.sbml.reader import parse_sbml
+from gcrn_cli.read.sbml import parse_sbml
 from gcrn_cli.render.program import Assignment, Choice, Program
 from gcrn_cli.render.sbml.amended import Source, draft_of_source
 from gcrn_cli.render.sbml.draft import Draft

@@ -28,7 +28,7 @@ UNNAMED = {
 }
 
 
-class Statement(NamedTuple):
+class AntimonyStatement(NamedTuple):
     text: str
     span: Span
 
@@ -55,7 +55,7 @@ def without_comments(text: str) -> str:
     return COMMENTS_AND_STRINGS.sub(blanked, text)
 
 
-def statements(code: str) -> Iterator[Statement]:
+def statements(code: str) -> Iterator[AntimonyStatement]:
     """The pieces between semicolons and line ends. A rate law is a piece of its own."""
     line, line_start, position = 1, 0, 0
     for found in STATEMENT.finditer(code):
@@ -64,7 +64,7 @@ def statements(code: str) -> Iterator[Statement]:
             if breaks := code.count("\n", position, start):
                 line, line_start = line + breaks, code.rindex("\n", position, start) + 1
             position, column = start, start - line_start + 1
-            yield Statement(text, Span(line, column, column + len(text.partition("\n")[0])))
+            yield AntimonyStatement(text, Span(line, column, column + len(text.partition("\n")[0])))
 
 
 class Places:
@@ -88,7 +88,7 @@ class Places:
             else:
                 self._add(module, statement)
 
-    def _add(self, module: str, statement: Statement) -> None:
+    def _add(self, module: str, statement: AntimonyStatement) -> None:
         text, span = statement
         for name in re.findall(NAME, text):
             self.mentioned.setdefault(name, span)

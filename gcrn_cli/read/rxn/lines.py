@@ -7,19 +7,19 @@ from collections import Counter
 from collections.abc import Iterator
 
 from gcrn_cli.errors import InputError
-from gcrn_cli.read.formulas import Formula, Function, Name, names_in, nodes_of
+from gcrn_cli.read.formulas import Formula, Function, Identifier, names_in, nodes_of
 from gcrn_cli.read.limits import MOST_REACTIONS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Vocabulary
 from gcrn_cli.read.source import LineError, Source
 from gcrn_cli.read.syntax import (
-    Assignment,
-    Chain,
-    Declaration,
-    Definition,
-    Derivative,
-    Equation,
+    ChainLine,
+    DeclarationLine,
+    DefinitionLine,
+    EquationLine,
     Line,
+    OdeLine,
+    ValueLine,
     parse_line,
     split_comment,
 )
@@ -39,10 +39,10 @@ class Statements:
         self.code = {number: code for number, (code, _) in split.items() if not BLANK.fullmatch(code)}
         self._check_size()
         self._parsed: dict[int, Line] = dict(self._parse())
-        self.chains = {number: line for number, line in self._parsed.items() if isinstance(line, Chain)}
-        self.declarations = {number: line for number, line in self._parsed.items() if isinstance(line, Declaration)}
+        self.chains = {number: line for number, line in self._parsed.items() if isinstance(line, ChainLine)}
+        self.declarations = {number: line for number, line in self._parsed.items() if isinstance(line, DeclarationLine)}
         self._read_primes()
-        self.assignments, self.definitions, self.odes = map(self._bindings, (Assignment, Definition, Derivative))
+        self.assignments, self.definitions, self.odes = map(self._bindings, (ValueLine, DefinitionLine, OdeLine))
         self.species = Counter(name for line in self._parsed.values() for name in _species_in(line))
         self.real = frozenset(name.value for line in self.declarations.values() if line.real for name in line.species)
         self.rate_formulas = [
@@ -69,26 +69,26 @@ class Statements:
             try:
                 yield line, parse_line(code)
             except LineError as error:
-                from gcrn_cli.read.hints import explain
+                from gcrn_cli.read.rxn.hints import explain
 
                 self._source.refuse(line, explain(code, error) if error.syntactic else error)
 
-    def _bindings(self, kind: type[Equation]) -> list[Binding]:
+    def _bindings(self, kind: type[EquationLine]) -> list[Binding]:
         return [Binding(line.name, line.formula, n) for n, line in self._parsed.items() if isinstance(line, kind)]
 
     def _read_primes(self) -> None:
         """V' = ... is an ODE, unless V' is a species, or is a constant of some formula."""
-        primed = [b for b in self._bindings(Assignment) if b.name.value.endswith("'") and not b.name.quoted]
+        primed = [b for b in self._bindings(ValueLine) if b.name.value.endswith("'") and not b.name.quoted]
         if not primed:
             return
         species = {name for line in self._parsed.values() for name in _species_in(line)}
         formulas = [formula for line in self._parsed.values() for formula in _formulas(line)]
         constants = {name.value for formula in formulas for name in names_in(formula)}
         candidates = [binding for binding in primed if binding.name.value not in species]
-        has_odes = not self.chains or bool(self._bindings(Derivative))
+        has_odes = not self.chains or bool(self._bindings(OdeLine))
         only_reactions = self._is_only_reactions()
         for name, formula, line in candidates:
-            variable = Name(name.value[:-1], name.start, name.end - 1)
+            variable = Identifier(name.value[:-1], name.start, name.end - 1)
             if name.value in constants and has_odes and names_in(formula):
                 fix = f'name the formula of a derivative with :=, to use it in another; or write "{name.value}"'
                 self._reject(line, name, f"{name.value} could be a derivative, or a constant of a formula", fix)
@@ -97,16 +97,16 @@ class Statements:
             elif variable.value.endswith("'") and variable.value not in species:
                 self._reject(line, name, "this is a second derivative", "name the first, and give it an ODE of its own")
             else:
-                self._parsed[line] = Derivative(variable, formula)
+                self._parsed[line] = OdeLine(variable, formula)
 
-    def _reject(self, line: int, name: Name, problem: str, fix: str) -> None:
+    def _reject(self, line: int, name: Identifier, problem: str, fix: str) -> None:
         self._source.refuse(line, LineError(problem, name.start, name.end, fix))
         del self._parsed[line]
 
     def _is_only_reactions(self) -> bool:
         """Whether there are just rate constants and numbers. Among those, k' = 2 is one more value."""
-        equations = [line for line in self._parsed.values() if isinstance(line, Equation)]
-        only_numbers = all(isinstance(line, Assignment) and not names_in(line.formula) for line in equations)
+        equations = [line for line in self._parsed.values() if isinstance(line, EquationLine)]
+        only_numbers = all(isinstance(line, ValueLine) and not names_in(line.formula) for line in equations)
         return bool(self.chains) and only_numbers and not any(chain.law for chain in self.chains.values())
 
     def _time_names(self, options: ReadOptions) -> list[str]:
@@ -124,14 +124,14 @@ class Statements:
 
 
 def _formulas(line: Line) -> list[Formula]:
-    if isinstance(line, Declaration):
+    if isinstance(line, DeclarationLine):
         return [line.volume] if line.volume else []
-    return line.formulas if isinstance(line, Chain) else [line.formula]
+    return line.formulas if isinstance(line, ChainLine) else [line.formula]
 
 
 def _species_in(line: Line) -> list[str]:
-    if isinstance(line, Declaration):
+    if isinstance(line, DeclarationLine):
         return [name.value for name in line.species]
-    if isinstance(line, Chain):
+    if isinstance(line, ChainLine):
         return [term.species.value for term in line.terms]
-    return [line.name.value] if isinstance(line, Derivative) else []
+    return [line.name.value] if isinstance(line, OdeLine) else []

@@ -9,10 +9,10 @@ from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.read.sbml.definitions import Definitions
 from gcrn_cli.read.sbml.index import Index, is_amount, local_parameters
-from gcrn_cli.read.sbml.mathml import Evaluator
+from gcrn_cli.read.sbml.mathml import MathEvaluator
 from gcrn_cli.read.sbml.order import TermOrder
+from gcrn_cli.read.sbml.quantities import Values, attribute
 from gcrn_cli.read.sbml.refusal import Element, UnsupportedError, blaming
-from gcrn_cli.read.sbml.values import Values, attribute
 
 MASS_ACTION = option("mass-action", True) + " ignores the rate laws, and analyses the stoichiometry under mass action"
 BRANCH = "write in its place the branch that holds at the steady state, or a smooth function such as a Hill law"
@@ -20,13 +20,13 @@ SIZE = "a volume must be constant; give it a size with " + option("set", {"NAME"
 STOICHIOMETRY = "the stoichiometry"
 
 
-class Scope:
+class SbmlScope:
     """Assignment rules and rate laws are put in for their ids. Subclasses say what the other ids and time mean."""
 
     def __init__(self, index: Index, values: Values) -> None:
         self.index, self.values = index, values
         self.order = TermOrder(index.variables)
-        self._evaluator = Evaluator(index.functions, self, self.order)
+        self._evaluator = MathEvaluator(index.functions, self, self.order)
         self.meaning = Definitions(self._meaning)  # of any id
         self.derivative = Definitions(self._derivative)  # in time, of a variable
 

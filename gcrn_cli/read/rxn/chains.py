@@ -12,10 +12,10 @@ from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import NoValueError, Span
 from gcrn_cli.ir.laws import Law
 from gcrn_cli.ir.network import Complex, Reaction
-from gcrn_cli.read.formulas import Formula, Name, names_in
+from gcrn_cli.read.formulas import Formula, Identifier, names_in
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Located
-from gcrn_cli.read.syntax import Chain, Side, Term
+from gcrn_cli.read.syntax import ChainLine, ChainSide, ChainTerm
 
 TAGS = ("phantom", "untranslated")
 WORDS = ["no", "one", "two", "three", "four", "five", "six"]
@@ -23,11 +23,11 @@ SIGNED_INDEX = re.compile(r"([^\W\d]\w*)([-+−–])([0-9]+)")
 SCIENTIFIC = re.compile(r"(?<![\w.])[0-9]+(?:\.[0-9]+)?[eE][-+][0-9]+(?=[\s*]+[^\W\d])")
 
 
-def complex_of(terms: list[Term] | None) -> Complex:
+def complex_of(terms: list[ChainTerm] | None) -> Complex:
     return Complex((term.species.value, term.coefficient) for term in terms or ())
 
 
-def law_of(chain: Chain, law: Formula, text: str, line: int, scope: Scope) -> Law:
+def law_of(chain: ChainLine, law: Formula, text: str, line: int, scope: Scope) -> Law:
     """The reaction of a line with a semicolon."""
     _check_form(chain, text, 1)
     if len(chain.arrows) > 1:
@@ -41,7 +41,7 @@ def law_of(chain: Chain, law: Formula, text: str, line: int, scope: Scope) -> La
     return Law(complex_of(left.terms), complex_of(right.terms), scope.value(law), chain.label, span)
 
 
-def reactions_of(chain: Chain, text: str, line: int, scope: Scope, fresh: Callable[[str], str]) -> list[Reaction]:
+def reactions_of(chain: ChainLine, text: str, line: int, scope: Scope, fresh: Callable[[str], str]) -> list[Reaction]:
     """The reactions in order, forward before reverse. `fresh` names those without a rate constant."""
     steps = chain.steps
     tags = {tag.value for tag in chain.tags}
@@ -71,7 +71,7 @@ def reactions_of(chain: Chain, text: str, line: int, scope: Scope, fresh: Callab
     return reactions
 
 
-def _check_form(chain: Chain, text: str, count: int) -> None:
+def _check_form(chain: ChainLine, text: str, count: int) -> None:
     for tag in chain.tags:
         if tag.value not in TAGS:
             fix = "the tags are [phantom] and [untranslated]; a rate constant goes after @"
@@ -80,7 +80,7 @@ def _check_form(chain: Chain, text: str, count: int) -> None:
         shift = chain.shifts[1]
         raise LineError("a line can have only one translation", shift.start, shift.end, "add them up: (+ A + B)")
     for side, arrow in zip(chain.sides[1:-1], chain.arrows[1:], strict=True):
-        if side == Side(None, None):
+        if side == ChainSide(None, None):
             raise LineError(
                 "two arrows have nothing between them", arrow.start, arrow.end, "write 0 for the zero complex"
             )
@@ -105,7 +105,7 @@ def _miscount(rates: list[Formula], text: str, count: int, reversible: bool) -> 
     start, end = rates[0].start, rates[-1].end
     subject = "a reversible reaction" if reversible else f"a chain of {count} reactions"
     subject, needs = (subject, f"{words(count)} rate constants") if count > 1 else ("a reaction", "one rate constant")
-    if reversible and len(rates) == 1 and isinstance(rates[0], Name):
+    if reversible and len(rates) == 1 and isinstance(rates[0], Identifier):
         fix = f"give the reverse rate too: @ {text[start:end]}, {text[start:end]}r"
     elif reversible and len(rates) == 1:
         fix = "give the reverse rate too, after a comma; or if this is the whole net rate, put it after ; and not @"

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from gcrn_cli.advice import option
-from gcrn_cli.read.catalyst.julia import Code, block_at, parse_julia, split_at
-from gcrn_cli.read.formulas import Function, Name
+from gcrn_cli.read.catalyst.julia import JuliaCode, block_at, parse_julia, split_at
+from gcrn_cli.read.formulas import Function, Identifier
 from gcrn_cli.read.scope import Binding
 
 OPTION = re.compile(r"@(\w+)\s*")
@@ -21,7 +21,7 @@ EVENTS = ("continuous_events", "discrete_events")
 
 
 @dataclass
-class Options:
+class Macros:
     species: dict[str, None] = field(default_factory=dict)
     variables: dict[str, None] = field(default_factory=dict)  # quantities that no reaction may change
     parameters: set[str] = field(default_factory=set)
@@ -32,7 +32,7 @@ class Options:
     factorials: bool = True  # the rate of nX is divided by n!
     has_events: bool = False
 
-    def read(self, statement: Code, ignore_events: bool) -> None:
+    def read(self, statement: JuliaCode, ignore_events: bool) -> None:
         found = OPTION.match(statement.text)
         macro, body = (found[1], statement.part(found.end())) if found else ("", statement)
         keyword = statement.part(0, len(macro) + 1)
@@ -52,13 +52,13 @@ class Options:
             fix = "gcrn reads @species, @parameters, @variables, @observables, @equations and @combinatoric_ratelaws"
             raise keyword.error(f"gcrn does not understand this use of @{macro}", fix)
 
-    def _declare(self, kind: str, declaration: Code) -> None:
+    def _declare(self, kind: str, declaration: JuliaCode) -> None:
         """X(t), k = 1.0 or n::Int64, with any metadata after it in square brackets."""
         metadata = re.search(r"[\s,]\[", declaration.text)
         declared, *default = split_at(declaration.part(0, metadata.start() if metadata else None), "=|,")[::2]
         found = DECLARED.fullmatch(declared.text)
         name = parse_julia(declared.part(*found.span("name"))) if found else None
-        if not isinstance(name, Name) or any(value.text for value in default[1:]):
+        if not isinstance(name, Identifier) or any(value.text for value in default[1:]):
             raise declaration.error("expected a name and its default value, as in X(t) = 1.0", "arrays are not read")
         if name.value in (*self.species, *self.variables, *self.parameters):
             raise declared.error(f"{name.value} is declared already")
@@ -71,24 +71,24 @@ class Options:
         if default and (default[0].text or "=" in declaration.text[: metadata.start() if metadata else None]):
             self.defaults.append(Binding(name, parse_julia(default[0]), declaration.line))
 
-    def _observe(self, equation: Code) -> None:
+    def _observe(self, equation: JuliaCode) -> None:
         left, right = _sides(equation)
         if left.text.startswith("(") and "," in left.text:  # (name, [metadata])
             left = left.part(1, left.text.index(","))
         name, formula = parse_julia(left), parse_julia(right)
-        if not isinstance(name, Name):
+        if not isinstance(name, Identifier):
             raise equation.error("expected a name, ~ and a formula")
         self.observables.append(Binding(name, formula, equation.line))
 
-    def _differentiate(self, equation: Code) -> None:
+    def _differentiate(self, equation: JuliaCode) -> None:
         left, formula = map(parse_julia, _sides(equation))
         is_derivative = isinstance(left, Function) and left.name == "D" and len(left.parts) == 1
-        if not isinstance(left, Function) or not is_derivative or not isinstance(left.parts[0], Name):
+        if not isinstance(left, Function) or not is_derivative or not isinstance(left.parts[0], Identifier):
             raise equation.error("gcrn does not read algebraic equations", "an ODE is written D(V) ~ formula")
         self.odes.append(Binding(left.parts[0], formula, equation.line))
 
 
-def _entries(body: Code) -> list[Code]:
+def _entries(body: JuliaCode) -> list[JuliaCode]:
     """The statements between begin and end, or else the one that follows the option."""
     if not re.match(r"begin\b", body.text):
         return [body]
@@ -98,12 +98,12 @@ def _entries(body: Code) -> list[Code]:
     return statements
 
 
-def _declarations(body: Code) -> Iterator[Code]:
+def _declarations(body: JuliaCode) -> Iterator[JuliaCode]:
     for entry in _entries(body):
         yield from (piece for piece in split_at(entry, BETWEEN_DECLARATIONS)[::2] if piece.text)
 
 
-def _sides(equation: Code) -> tuple[Code, Code]:
+def _sides(equation: JuliaCode) -> tuple[JuliaCode, JuliaCode]:
     sides = split_at(equation, "~")[::2]
     if len(sides) != 2:
         raise equation.error("expected an equation with ~ between its sides")

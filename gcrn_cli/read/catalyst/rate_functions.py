@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.read.arithmetic import UndefinedError, add, apply, multiply, raise_to
-from gcrn_cli.read.catalyst.julia import Code, parse_julia
+from gcrn_cli.read.catalyst.julia import JuliaCode, parse_julia
 from gcrn_cli.read.formulas import Evaluator, Function
 from gcrn_cli.read.source import LineError
 
@@ -75,7 +75,7 @@ def _defined(name: str, definitions: Sequence[re.Match[str]]) -> Callable[..., E
             raise TypeError(name)
         try:
             return _Body(dict(zip(names, values, strict=True))).value(
-                parse_julia(Code(found["body"].rstrip("; "), 1, 0))
+                parse_julia(JuliaCode(found["body"].rstrip("; "), 1, 0))
             )
         except LineError as error:
             raise UndefinedError(f"the definition of {name} cannot be read: {error.message}") from None

@@ -5,11 +5,11 @@ from reading import assert_odes
 from sbml_models import exchange, initially, rules
 
 from gcrn_cli import InputError, check_network
-from gcrn_cli.api.calling import Text
+from gcrn_cli.api.calling import FileText
 
 
 def with_set(text, **values):
-    return check_network(Text(text, "model"), values=values).network
+    return check_network(FileText(text, "model"), values=values).network
 
 
 CASES = {

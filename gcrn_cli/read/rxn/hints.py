@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gcrn_cli.advice import option
 from gcrn_cli.read.source import LineError
-from gcrn_cli.read.syntax import Chain, parse_line
+from gcrn_cli.read.syntax import ChainLine, parse_line
 
 ARROW = r"(?:<[-–—=]+>|[-–—=]+>|<[-–—]+|[→⟶←↔⇌⇄])"
 NAME = r"[^\W\d]\w*"
@@ -177,7 +177,7 @@ def _from_catalyst(text: str) -> str:
     if found is None:
         return ""
     rates = found[1][1:-1] if found[1].startswith("(") and "," in found[1] else found[1]
-    if not _valid(line := f"{found[2]} @ {rates}") or not isinstance(chain := parse_line(line), Chain):
+    if not _valid(line := f"{found[2]} @ {rates}") or not isinstance(chain := parse_line(line), ChainLine):
         return ""
     reactants = [[term.species.value for term in left.terms or ()] for left, _, _ in chain.steps]
     is_first_order = all(term.coefficient == 1 for left, _, _ in chain.steps for term in left.terms or ())

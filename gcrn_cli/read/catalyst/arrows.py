@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gcrn_cli.errors import Span
-from gcrn_cli.read.catalyst.julia import BUNDLE, Code, parse_julia, split_at
-from gcrn_cli.read.formulas import Formula, Function, Literal, Name, Operation
+from gcrn_cli.read.catalyst.julia import BUNDLE, JuliaCode, parse_julia, split_at
+from gcrn_cli.read.formulas import Formula, Function, Identifier, Literal, Operation
 from gcrn_cli.read.source import LineError
 
 FORWARD = ("-->", "=>", ">", *"→↣↦⇾⟶⟼⥟⇀⇁⇒⟾")
@@ -19,22 +19,22 @@ ARROW = r"[-=<>]*[<>][-=<>]*|[\u2190-\u21ff\u27f0-\u297f]"
 ONLY_USE_RATE = re.compile(r"\bonly_use_rate\s*=\s*(\w*)")
 
 
-class Term(NamedTuple):
-    species: Name
+class SpeciesTerm(NamedTuple):
+    species: Identifier
     multipliers: tuple[Formula, ...]  # whose product is its coefficient
 
 
-class Step(NamedTuple):
+class ReactionStep(NamedTuple):
     """One reaction, in one direction."""
 
     rate: Formula
-    substrates: list[Term]
-    products: list[Term]
+    substrates: list[SpeciesTerm]
+    products: list[SpeciesTerm]
     is_whole_rate: bool
     span: Span
 
 
-def steps_of(statement: Code) -> list[Step]:
+def steps_of(statement: JuliaCode) -> list[ReactionStep]:
     pieces = split_at(statement, ",")[::2]
     sides = split_at(pieces[1], ARROW) if 2 <= len(pieces) <= 3 else []
     if len(sides) != 3:
@@ -51,13 +51,13 @@ def steps_of(statement: Code) -> list[Step]:
     is_whole_rate = _only_uses_rate(pieces[2], arrow) if pieces[2:] else arrow.text in WHOLE_RATE
     span = Span(statement.line, arrow.start + 1, arrow.place[1] + 1)
     return [
-        Step(one_rate, list(_terms(substrates)), list(_terms(products)), is_whole_rate, span)
+        ReactionStep(one_rate, list(_terms(substrates)), list(_terms(products)), is_whole_rate, span)
         for direction in directions
         for one_rate, substrates, products in _unbundled(*direction)
     ]
 
 
-def _only_uses_rate(metadata: Code, arrow: Code) -> bool:
+def _only_uses_rate(metadata: JuliaCode, arrow: JuliaCode) -> bool:
     """Of a reaction's metadata, only this entry bears on its ODEs."""
     entries = ONLY_USE_RATE.findall(metadata.text)
     is_list = metadata.text.startswith("[")
@@ -81,11 +81,11 @@ def _unbundled(*parts: Formula) -> Iterator[tuple[Formula, ...]]:
     return zip(*(listed * (count // len(listed)) for listed in members), strict=True)
 
 
-def _terms(side: Formula, multipliers: tuple[Formula, ...] = ()) -> Iterator[Term]:
+def _terms(side: Formula, multipliers: tuple[Formula, ...] = ()) -> Iterator[SpeciesTerm]:
     """Sums and multiples may nest, as in 2(X + 3Y). The last factor of a product is the species."""
-    if isinstance(side, Name):
+    if isinstance(side, Identifier):
         if side.value not in ("∅", "Ø"):
-            yield Term(side, multipliers)
+            yield SpeciesTerm(side, multipliers)
     elif isinstance(side, Operation) and all(sign == 1 for sign in side.signs):
         if side.is_sum:
             for part in side.parts:

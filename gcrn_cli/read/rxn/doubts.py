@@ -9,11 +9,11 @@ from typing import TypeAlias
 
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Power, Real, Symbol
-from gcrn_cli.read.formulas import Formula, Function, Literal, Name, Operation, names_in, nodes_of
+from gcrn_cli.read.formulas import Formula, Function, Identifier, Literal, Operation, names_in, nodes_of
+from gcrn_cli.read.rxn.lines import TIME_NAMES, Statements
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Located
-from gcrn_cli.read.statements import TIME_NAMES, Statements
-from gcrn_cli.read.syntax import Chain
+from gcrn_cli.read.syntax import ChainLine
 
 Doubt: TypeAlias = tuple[int, LineError]
 
@@ -49,11 +49,11 @@ def doubts(statements: Statements, scope: Scope) -> list[Doubt]:
     return sorted(one_for_each_place.values(), key=lambda doubt: doubt[0])
 
 
-def _doubled_reactants(chains: Mapping[int, Chain], code: Mapping[int, str], scope: Scope) -> Iterator[Doubt]:
+def _doubled_reactants(chains: Mapping[int, ChainLine], code: Mapping[int, str], scope: Scope) -> Iterator[Doubt]:
     """In S -> P @ V*S/(K + S) the rate has S twice."""
     for line, chain in chains.items():
         for (left, _, _), rate in zip(chain.steps, chain.rates or (), strict=False):
-            if left.kinetic is not None or (isinstance(rate, Name) and rate.value in scope.values):
+            if left.kinetic is not None or (isinstance(rate, Identifier) and rate.value in scope.values):
                 continue
             factors = _factors(scope.value(rate))
             doubled = [term.species.value for term in left.terms or () if term.species.value in factors]
@@ -73,11 +73,13 @@ def _factors(rate: Expr) -> set[str]:
     return {base.name for base in bases if isinstance(base, Symbol)}
 
 
-def _constant_laws(chains: Mapping[int, Chain], scope: Scope) -> Iterator[Doubt]:
+def _constant_laws(chains: Mapping[int, ChainLine], scope: Scope) -> Iterator[Doubt]:
     """A -> B; k goes on at the rate k when there is no A."""
     for line, chain in chains.items():
         law, reactants = chain.law, chain.steps[0][0].terms
-        is_constant = isinstance(law, Name) and law.value not in scope.species and law.value not in scope.definitions
+        is_constant = (
+            isinstance(law, Identifier) and law.value not in scope.species and law.value not in scope.definitions
+        )
         if law and reactants and (is_constant or isinstance(law, Literal)):
             problem = f"this rate does not depend on {reactants[0].species.value}, and goes on when there is none"
             fix = "after ; comes the whole rate, so mass action is not implied"
@@ -88,7 +90,7 @@ def _familiar_names(statements: Statements, scope: Scope) -> Iterator[Doubt]:
     """The e of e^x, and the t of exp(-k*t) after @, are constants like any other."""
 
     def is_unknown(node: Formula, names: Collection[str]) -> bool:
-        is_plain = isinstance(node, Name) and node.value in names and not node.quoted
+        is_plain = isinstance(node, Identifier) and node.value in names and not node.quoted
         return is_plain and not any(node[0] in known for known in (scope.values, scope.definitions, scope.species))
 
     for line, formula in statements.rate_formulas:
@@ -101,7 +103,7 @@ def _familiar_names(statements: Statements, scope: Scope) -> Iterator[Doubt]:
                     yield line, LineError(f"{name.value} is taken as a constant", name.start, name.end, fix)
 
 
-def _unbound_names(formula: Formula, scope: Scope) -> list[Name]:
+def _unbound_names(formula: Formula, scope: Scope) -> list[Identifier]:
     """The constants that nothing but their use declares."""
     known = (scope.values, scope.definitions, scope.species)
     return [name for name in names_in(formula) if not name.quoted and not any(name.value in names for names in known)]
@@ -193,7 +195,7 @@ def _leading_digits(mentions: list[tuple[int, Located[str]]], code: Mapping[int,
             yield line, LineError(f"{typed} is taken as a multiple of the species {name}", start - 1, end, fix)
 
 
-def _bracketed_names(chains: Mapping[int, Chain], code: Mapping[int, str]) -> Iterator[Doubt]:
+def _bracketed_names(chains: Mapping[int, ChainLine], code: Mapping[int, str]) -> Iterator[Doubt]:
     seen = set()
     for line, chain in chains.items():
         end = chain.formulas[0].start if chain.formulas else len(code[line])

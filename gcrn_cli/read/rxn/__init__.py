@@ -11,13 +11,13 @@ from gcrn_cli.ir.laws import Law, Ode
 from gcrn_cli.ir.names import FreshNames, suggest
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.read.assembly import assemble
-from gcrn_cli.read.chains import complex_of, law_of, positive_constant, reactions_of
-from gcrn_cli.read.doubts import doubts
 from gcrn_cli.read.formulas import Formula, names_in
 from gcrn_cli.read.options import DEFAULT_OPTIONS, ReadOptions
+from gcrn_cli.read.rxn.chains import complex_of, law_of, positive_constant, reactions_of
+from gcrn_cli.read.rxn.doubts import doubts
+from gcrn_cli.read.rxn.lines import Statements
 from gcrn_cli.read.scope import NO_NUMBER, Scope
 from gcrn_cli.read.source import LineError, Source
-from gcrn_cli.read.statements import Statements
 
 
 def parse_rxn(text: str, name: str = "<text>", options: ReadOptions = DEFAULT_OPTIONS) -> Network:
@@ -26,10 +26,10 @@ def parse_rxn(text: str, name: str = "<text>", options: ReadOptions = DEFAULT_OP
     >>> parse_rxn("A + B <-> C").constants
     ('k1', 'k2')
     """
-    return _Reader(Source(text, name), options).network()
+    return _RxnReader(Source(text, name), options).network()
 
 
-class _Reader:
+class _RxnReader:
     def __init__(self, source: Source, options: ReadOptions) -> None:
         self.source = source
         self.statements = Statements(source, options)
@@ -87,7 +87,7 @@ class _Reader:
 
     def _explain_values(self) -> None:
         """A line with = whose value could not be worked out may have been meant as something else."""
-        from gcrn_cli.read.hints import explain_value
+        from gcrn_cli.read.rxn.hints import explain_value
 
         for name, _, line in self.statements.assignments:
             mistake = self.scope.mistakes.get(name.value)
