@@ -7,15 +7,17 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, ctx
 
+from gcrn_cli.algebra.newton import Correction, newton
 from gcrn_cli.errors import OverBudgetError
 
 OFF_CENTRE = 0.4837  # so that an interval is not split at a round number, which may be a root
-MOST_REFINEMENTS = 400
+BISECTIONS, BISECTIONS_PER_TRY = 400, 5
+NEWTON_STEPS = 30
 WORK_OF_AN_INTERVAL = 100
 NOISY_BITS, MARGIN_BITS = 20, 30  # the last bits of a root: those that are not sought, and those that its ball covers
-NARROW = 0.001
 ABOVE_TWO = 2.1  # Fujiwara's factor is 2, and a root may attain it
 
+Function = Callable[[arb], arb]
 Charge = Callable[[int], None]  # is told of work, and raises `OverBudgetError` once there has been too much
 
 
@@ -61,23 +63,37 @@ def split(low: arb, high: arb) -> arb:
     return (low * (high / low) ** OFF_CENTRE).mid()
 
 
-def refined(function: Callable[[arb], arb], slope: Callable[[arb], arb], low: arb, high: arb) -> arb:
-    """A tight ball round the one root between two positive numbers, by Newton's method within a bracket."""
-    rising, point = function(low) < 0, split(low, high)
-    for count in range(MOST_REFINEMENTS):
-        value = function(point)
-        if value.contains(0) or abs(value / slope(point)) < point * arb(2) ** (NOISY_BITS - ctx.prec):
-            radius = (4 * abs(value / slope(point)) + point * arb(2) ** (MARGIN_BITS - ctx.prec)).upper()
-            below, above = (point - radius).mid(), (point + radius).mid()
-            if low < below and above < high and function(below) * function(above) < 0:
-                return below.union(above)
+def refined(function: Function, slope: Function, low: arb, high: arb) -> arb:
+    """A tight ball round the one root between two positive numbers. They close in until Newton's method finds it."""
+    rising = function(low) < 0
+    for count in range(1, BISECTIONS):
+        middle = split(low, high)
+        value = function(middle)
+        if value.contains(0) or count % BISECTIONS_PER_TRY == 0:
+            ball = _root_near(function, slope, middle)
+            if ball is not None and low < ball < high:
+                return ball
         if value.contains(0):
             break
-        low, high = (point, high) if (value < 0) == rising else (low, point)
-        guess = (point - value / slope(point)).mid()
-        trusted = high - low < NARROW * low or count % 2  # In a wide bracket, every other step halves it for sure.
-        point = guess if trusted and low < guess < high else split(low, high)
+        low, high = (middle, high) if (value < 0) == rising else (low, middle)
     raise InseparableError("a root could not be located")
+
+
+def _root_near(function: Function, slope: Function, start: arb) -> arb | None:
+    """A tight ball on whose ends the function has opposite signs."""
+
+    def correction(point: list[arb]) -> Correction:
+        value = function(point[0])
+        step = value / slope(point[0])
+        return Correction(arb(0) if value.contains(0) else abs(step / point[0]).mid(), lambda: [step])
+
+    found = newton(correction, [start], arb(2) ** (NOISY_BITS - ctx.prec), NEWTON_STEPS)
+    if found is None:
+        return None
+    (root,) = found
+    radius = (4 * abs(function(root) / slope(root)) + abs(root) * arb(2) ** (MARGIN_BITS - ctx.prec)).upper()
+    below, above = (root - radius).mid(), (root + radius).mid()
+    return below.union(above) if function(below) * function(above) < 0 else None
 
 
 def _bound(coefficients: Sequence[arb]) -> arb:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import named
+from gcrn_cli.algebra.newton import Correction, newton
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.inverses import BallInverse, FloatInverse, Rows
 from gcrn_cli.numerics.matrices import LARGEST_DENSE
@@ -20,7 +22,8 @@ from gcrn_cli.numerics.problem import Problem
 Balls: TypeAlias = dict[str, arb]
 
 BITS = 512
-MOST_STEPS = 40
+NEWTON_STEPS = 40
+LONGEST_STEP = 0.5  # relative; a guess that is further off is beside no equilibrium
 LARGEST_BALL_INVERSE = 120
 LARGEST_CONFIRMED = 5000  # species; the inverse is dense
 
@@ -164,24 +167,22 @@ def _defects(problem: Problem, state: Balls) -> list[arb]:
     ]
 
 
-def _krawczyk(equations: Equations, centre: list[arb], kind: type[FloatInverse | BallInverse]) -> list[arb] | None:
+def _krawczyk(equations: Equations, start: list[arb], kind: type[FloatInverse | BallInverse]) -> list[arb] | None:
     """Newton's method, and then the test. An inverse in floating point is kept from the first step on."""
-    accuracy, before = _accuracy(len(centre)), arb(2)
-    for count in range(MOST_STEPS):
-        try:
-            if not count or kind is BallInverse:
-                scaled = Scaled(equations, centre, kind)
-        except ZeroDivisionError:
-            return None
+    accuracy = _accuracy(len(start))
+    scaled: Scaled | None = None
+    length = arb.pos_inf()  # of the last step
+
+    def correction(centre: list[arb]) -> Correction:
+        nonlocal scaled, length
+        if scaled is None or kind is BallInverse:
+            scaled = Scaled(equations, centre, kind)
         residuals = equations.residuals(centre)
         length = scaled.inverse.length_of(scaled.vector(residuals))
-        if length < accuracy.error:
-            break
-        if not length < before / 4:
-            return None
-        centre = [(value - move).mid() for value, move in zip(centre, scaled.step(residuals), strict=True)]
-        before = length
-    else:
+        return Correction(length if length < LONGEST_STEP else arb.pos_inf(), partial(scaled.step, residuals))
+
+    centre = newton(correction, start, accuracy.error, NEWTON_STEPS)
+    if centre is None or scaled is None:
         return None
     slopes = equations.slopes(scaled.box(centre, arb(accuracy.radius)))
     return scaled.box(centre, 2 * length) if scaled.inverse.contraction(scaled.matrix(slopes)) < 0.5 else None

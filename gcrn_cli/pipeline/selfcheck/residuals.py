@@ -8,13 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from random import Random
 
 from flint import arb, arb_mat
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, random_residues
 from gcrn_cli.algebra.expression import Atom, Expr, Positive, Sum, Symbol, named, symbol, total
+from gcrn_cli.algebra.newton import Correction, newton, shortest_step
 from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in
+from gcrn_cli.budget import Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
@@ -28,7 +31,6 @@ STARTS = 60
 MOST_ROWS_IN_BALLS = 150
 ATTEMPTS_BEFORE_NARROWING = 12
 NEWTON_STEPS = 40  # in one run
-NEWTON_WORK = 60_000  # steps times the factors in the equations
 EQUATIONS_SQUARED_PER_STEP = 400  # linear algebra that costs as much as a step
 LEAST_STEPS = 12
 MOST_SPECIES_SEARCHED = 80
@@ -73,14 +75,18 @@ def exact_point(network: Network, formulas: Formulas, random: Random) -> Point |
 
 
 def real_points(
-    network: Network, formulas: Formulas, random: Random, near: Point | None = None, work: int = NEWTON_WORK
+    network: Network,
+    formulas: Formulas,
+    random: Random,
+    near: Point | None = None,
+    work: int = Work.POINTS_ON_EQUATIONS,
 ) -> Iterator[Point]:
     """Constants and parameters at which the equations and inequalities hold. The first is near `near`, if given."""
     sampler = Sampler(network, random, others=[*map(symbol, formulas.parameters), *formulas.exprs])
     inputs = list(dict.fromkeys([*map(named, (*network.constants, *formulas.parameters)), *symbols_in(formulas.exprs)]))
     varies = Dependence(map(named, network.species))
     signs = [part for part in required_positive(r.rate for r in network.effective) if not varies.within(part)]
-    newton = _Newton(formulas.equations, work // (1 + shared_size(formulas.equations)))
+    projection = _Projection(formulas.equations, work // (1 + shared_size(formulas.equations)))
     for attempt in range(min(STARTS, 2 + work // (1 + shared_size(formulas.inequalities)))):
         sampler.redraw(inputs, attempt % ATTEMPTS_BEFORE_NARROWING)
         sampler.meet_domain()
@@ -90,28 +96,31 @@ def real_points(
                 name: (near.inputs[name] * (1 + BALLS.number(random_positive(random) * SMALL_STEP))).mid()
                 for name in inputs
             }
-        point = newton.onto_equations(start)
+        point = projection(start)
         # Newton's method may end on the edge of the domain, and then on its inside by rounding alone.
         if point and all(point(e) > TOLERANCE * magnitude(e, point) for e in (*signs, *formulas.inequalities)):
             yield point
 
 
-def found_equilibrium(network: Network, random: Random) -> Point | None:
-    """A positive equilibrium, with its constants, that Newton's method finds by moving both. It needs no formulas.
+def points_on_odes(network: Network, random: Random, work: int = 0) -> Iterator[Point]:
+    """Positive equilibria, with their constants, that Newton's method finds by moving both. It needs no formulas.
 
-    A rate that saturates can make a derivative tiny far from any root. Its slopes are then tiny too.
+    It takes a few runs' steps, or this much `work` if that is more. A rate that saturates can make a derivative tiny
+    far from any root. Its slopes are then tiny too, and the point is left out.
     """
-    if len(network.species) > MOST_SPECIES_SEARCHED:
-        return None
     species = {name: network.variable(name) for name in network.species}
     derivatives = tuple(derivative for terms in Odes(network).terms.values() if (derivative := total(terms)))
     domain = tuple(required_positive(reaction.rate for reaction in network.effective))
-    work = STEPS_ON_THE_ODES * (1 + shared_size(derivatives))
+    work = max(work, STEPS_ON_THE_ODES * (1 + shared_size(derivatives)))
     for point in real_points(network, Formulas(species, species, derivatives, domain), random, work=work):
         slopes = scaled_jacobian(derivatives, point, symbols_in(derivatives)).tolist()
         if all(any(abs(slope) > LEAST_SLOPE for slope in row) for row in slopes):
-            return point
-    return None
+            yield point
+
+
+def found_equilibrium(network: Network, random: Random) -> Point | None:
+    """The first of those, unless the network is too large to look."""
+    return next(points_on_odes(network, random), None) if len(network.species) <= MOST_SPECIES_SEARCHED else None
 
 
 def some_point(network: Network, formulas: Formulas, planted: Point | None, random: Random) -> Point | None:
@@ -123,42 +132,31 @@ def some_point(network: Network, formulas: Formulas, planted: Point | None, rand
     return next(real_points(network, formulas, random, near), None)
 
 
-class _Newton:
-    """Newton's method in the logarithms, by the shortest steps. All its runs together may take `steps` steps."""
+class _Projection:
+    """Moves values onto some equations, by the shortest steps in their logarithms. All its runs share the `steps`."""
 
     def __init__(self, equations: Sequence[Expr], steps: int) -> None:
         self._equations, self._names = equations, symbols_in(equations)
         self._steps_left = max(steps // (1 + len(equations) ** 2 // EQUATIONS_SQUARED_PER_STEP), LEAST_STEPS)
 
-    def onto_equations(self, values: Mapping[Symbol, Value]) -> Point | None:
-        for _ in range(NEWTON_STEPS):
-            if self._equations and self._steps_left <= 0:
-                break
-            self._steps_left -= 1
-            point = Point(BALLS, values)
-            errors = [point(equation) / magnitude(equation, point) for equation in self._equations]
-            if all(abs(error) < TOLERANCE**2 for error in errors):
-                return point
-            if (step := self._step(point, errors)) is None:
-                break
-            values = {**values, **{s: (values[s] * t.exp()).mid() for s, t in zip(self._names, step, strict=True)}}
-        return None
+    def __call__(self, values: Mapping[Symbol, Value]) -> Point | None:
+        if not self._equations:
+            return Point(BALLS, values)
+        start, steps = [values[name] for name in self._names], min(NEWTON_STEPS, self._steps_left)
+        found = newton(self._correction, start, TOLERANCE**2, steps, from_afar=True)
+        return None if found is None else Point(BALLS, {**values, **dict(zip(self._names, found, strict=True))})
 
-    def _step(self, point: Point, errors: Sequence[Value]) -> list[Value] | None:
-        if not all(error.is_finite() for error in errors):
-            return None
-        slopes = scaled_jacobian(self._equations, point, self._names).mid()
-        normal = slopes * slopes.transpose()
-        for i in range(len(errors)):  # so that equations may depend on each other
-            normal[i, i] += TOLERANCE
-        try:
-            step = (slopes.transpose() * normal.solve(arb_mat([[-e] for e in errors]), algorithm="approx")).entries()
-        except ZeroDivisionError:
-            return None
-        if not all(entry.is_finite() for entry in step):
-            return None
-        damping = max(1.0, *(abs(float(entry)) for entry in step)) if step else 1.0
-        return [entry / damping for entry in step]
+    def _correction(self, values: list[arb]) -> Correction:
+        self._steps_left -= 1
+        point = Point(BALLS, dict(zip(self._names, values, strict=True)))
+        errors = [point(equation) / magnitude(equation, point) for equation in self._equations]
+
+        def step() -> list[arb]:
+            logs = shortest_step(scaled_jacobian(self._equations, point, self._names), errors)
+            damping = max([1.0, *(abs(float(entry)) for entry in logs)])
+            return [value - value * (-entry / damping).exp() for value, entry in zip(values, logs, strict=True)]
+
+        return Correction(reduce(arb.max, map(abs, errors)), step)
 
 
 def magnitude(equation: Expr, point: Point) -> Value:
