@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from gcrn_cli.errors import InputError as InputError
     from gcrn_cli.errors import NoAnswerError as NoAnswerError
     from gcrn_cli.errors import SelfCheckError as SelfCheckError
+    from gcrn_cli.ir.evidence import Evidence as Evidence
     from gcrn_cli.ir.network import Network as Network
 
 __version__ = "0.1.0"
@@ -47,6 +48,7 @@ _NAMES_BY_MODULE = {
     "api.verify": ["verify"],
     "api.zoo": ["compare_with_expectation"],
     "errors": ["GcrnError", "InputError", "NoAnswerError", "SelfCheckError"],
+    "ir.evidence": ["Evidence"],
     "ir.network": ["Network"],
 }
 __all__ = sorted(name for names in _NAMES_BY_MODULE.values() for name in names)

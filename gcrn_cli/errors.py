@@ -16,7 +16,21 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """One mistake or doubt, with its place and its fix."""
+    """One mistake or doubt, with its place and its fix.
+
+    Attributes
+    ----------
+    message : str
+        What is wrong.
+    file : str
+        The name of the file, or "".
+    span : Span or None
+        The `line`, `column` and `end` of the place in it.
+    excerpt : str
+        The text of that line.
+    help : str
+        What to do about it, or "".
+    """
 
     message: str
     file: str = ""
@@ -37,7 +51,13 @@ class GcrnError(Exception):
 
 
 class InputError(GcrnError):
-    """The input is wrong. `diagnostics` lists every mistake found."""
+    """The input is wrong.
+
+    Attributes
+    ----------
+    diagnostics : tuple of Diagnostic
+        Every mistake found.
+    """
 
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)

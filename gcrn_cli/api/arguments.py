@@ -15,8 +15,8 @@ from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.api.calling import Name, Names, Value, Values
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Complex, Network
-from gcrn_cli.read.rxn.chains import complex_of
-from gcrn_cli.read.syntax import ChainLine, LineError, parse_expression, parse_line
+from gcrn_cli.read.source import LineError
+from gcrn_cli.read.syntax import ChainLine, complex_of, parse_expression, parse_line
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -49,16 +49,18 @@ def listed(names: Names) -> list[Name]:
     return list(names) if hasattr(names, "__iter__") and not isinstance(names, str) else [names]
 
 
-def complex_in(combination: Name, network: Network, flag: str) -> Complex:
+def complex_in(combination: Name, network: Network, where: str) -> Complex:
     text = str(combination)
     if text in network.species:
         return Complex({text: 1})
     try:
         chain = parse_line(f"({text}) -> 0")
     except LineError as error:
-        raise bad_input(flag + f" {text}: {error.message}", "write a combination of species, as in 'A + 2 B'") from None
+        raise bad_input(
+            where + f" {text}: {error.message}", "write a combination of species, as in 'A + 2 B'"
+        ) from None
     if not isinstance(chain, ChainLine) or len(chain.sides) != 2:
-        raise bad_input(flag + f" {text}: this is not a combination of species")
+        raise bad_input(where + f" {text}: this is not a combination of species")
     return complex_of(chain.sides[0].kinetic)
 
 

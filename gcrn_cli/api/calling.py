@@ -49,7 +49,7 @@ class Observer:
 
 
 class OptionsBesideValues(TypedDict, total=False):
-    """How to read a model and change it. Each is the flag of the same name."""
+    """How to read a model and change it. `load` describes them."""
 
     fix: Names
     drop_inert: bool
@@ -60,7 +60,7 @@ class OptionsBesideValues(TypedDict, total=False):
 
 
 class ModelOptions(OptionsBesideValues, total=False):
-    values: Values | None  # --set
+    values: Values | None
 
 
 def observer_of(options: Mapping[str, Any]) -> Observer:

@@ -28,14 +28,65 @@ class _Silent(Observer):
 
 @public
 def load(path: str | Path, **options: Unpack[ModelOptions]) -> Network:
-    """The network in a file of any format that gcrn reads, or in the zoo's model "zoo:NAME"."""
+    """The network in a file of any format that gcrn reads.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file, or "zoo:NAME" for a model that comes with gcrn.
+    **options
+        How to read and change the model. Every function that takes a model takes these.
+
+        values : dict
+            Numbers, or formulas as strings, by the name of a constant or a species. 0 switches a constant's reactions
+            off. The functions that give formulas put these in place of the constants.
+        fix : str or list of str
+            Species to hold constant.
+        drop_inert : bool
+            Leaves out the species that no rate depends on.
+        at_time : number
+            Holds time at this value in every rate and rule.
+        ignore_events : bool
+            Reads the model without its events.
+        mass_action : bool
+            For SBML and Antimony: ignores the rate laws, and assumes mass action.
+
+    Returns
+    -------
+    Network
+        Its `warnings` name the lines that may not mean what they seem to.
+
+    Raises
+    ------
+    InputError
+        With every mistake in the file, or if an option does not fit the model.
+    """
     options.setdefault("observer", _Silent())
     return network_with_values(path, options)
 
 
 @public
 def parse(text: str, name: str = "<text>", **options: Unpack[ModelOptions]) -> Network:
-    """The network in a text of any format that gcrn reads."""
+    """The network in a text of any format that gcrn reads.
+
+    Parameters
+    ----------
+    text : str
+        What a model's file would hold.
+    name : str
+        Stands for the text in messages. Its suffix picks the format where the content does not.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        With every mistake in the text, or if an option does not fit the model.
+    """
     options.setdefault("observer", _Silent())
     return network_with_values(FileText(text, name), options)
 

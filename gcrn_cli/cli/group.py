@@ -15,8 +15,8 @@ from gcrn_cli.cli.output_formats import REPORT, Formats
 from gcrn_cli.cli.session import job_from, run_once
 from gcrn_cli.errors import InputError
 
-Task = TypeVar("Task", bound=Callable[..., Outcome])
-Driver = TypeVar("Driver", bound=Callable[..., Exit])
+Single = TypeVar("Single", bound=Callable[..., Outcome])
+Batch = TypeVar("Batch", bound=Callable[..., Exit])
 
 HELP_WIDTH = 100
 
@@ -35,13 +35,13 @@ def main() -> None:
     """
 
 
-def command(formats: Formats = REPORT) -> Callable[[Task], Task]:
+def command(formats: Formats = REPORT) -> Callable[[Single], Single]:
     """Makes a command of a function that takes a `Job` and its own options, and gives an `Outcome`.
 
     The function runs under `--timeout`, perhaps in another process, so it prints and writes nothing itself.
     """
 
-    def add(task: Task) -> Task:
+    def add(task: Single) -> Single:
         @wraps(task)
         def drive(job: Job, **own: Any) -> Exit:
             return run_once(partial(task, **own), job)
@@ -52,10 +52,10 @@ def command(formats: Formats = REPORT) -> Callable[[Task], Task]:
     return add
 
 
-def batch_command(formats: Formats = REPORT) -> Callable[[Driver], Driver]:
+def batch_command(formats: Formats = REPORT) -> Callable[[Batch], Batch]:
     """Makes a command of a function that takes a `Job` and its own options, and runs tasks on files itself."""
 
-    def add(drive: Driver) -> Driver:
+    def add(drive: Batch) -> Batch:
         @main.command(drive.__name__, short_help=(drive.__doc__ or "").partition("\n")[0])  # whole, not cut to fit
         @wraps(drive)
         def run(**given: Any) -> None:

@@ -8,18 +8,13 @@ from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.decoding import file_name, read_text
-from gcrn_cli.read.formats import reader_for
+from gcrn_cli.read.formats import read_string
 from gcrn_cli.read.options import DEFAULT_OPTIONS, ReadOptions
 from gcrn_cli.resources import resource_folder
 
 __all__ = ["ReadOptions", "read_file", "read_string"]
 
 ZOO = "zoo:"
-
-
-def read_string(text: str, name: str = "<text>", options: ReadOptions = DEFAULT_OPTIONS) -> Network:
-    """The network in a text of any format that gcrn reads. `name` stands in messages, and may give a suffix."""
-    return reader_for(text, name)(text, name, options)
 
 
 def read_file(path: str | Path, options: ReadOptions = DEFAULT_OPTIONS) -> Network:

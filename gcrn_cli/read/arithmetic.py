@@ -8,11 +8,9 @@ from fractions import Fraction
 
 from gcrn_cli.algebra.expression import ONE, Call, Expr, Sum, call, number, power, product, total
 from gcrn_cli.algebra.rational import Number, absolute, exact
-from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_DIGITS
+from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_BITS, MOST_DIGITS, TOO_HIGH_A_POWER, TOO_MANY_DIGITS
 
-MOST_BITS = (10**MOST_DIGITS).bit_length()
 TWO = number(2)
-TOO_LONG = f"this number is past the limit of {MOST_DIGITS} digits"
 
 
 class UndefinedError(ValueError):
@@ -27,7 +25,7 @@ def read_number(text: str) -> Number:
     """
     digits, _, exponent = re.sub("[−–]", "-", text.lower()).partition("e")
     if len(text) > MOST_DIGITS or absolute(int(exponent or 0)) + len(digits) > MOST_DIGITS:
-        raise UndefinedError(TOO_LONG)
+        raise UndefinedError(TOO_MANY_DIGITS)
     try:
         return exact(Fraction(digits) * Fraction(10) ** int(exponent or 0))
     except ZeroDivisionError:
@@ -40,9 +38,9 @@ def _bits(value: Number) -> int:
 
 def _bounded(value: Expr) -> Expr:
     if _bits(value.coefficient) > MOST_BITS:
-        raise UndefinedError(TOO_LONG)
+        raise UndefinedError(TOO_MANY_DIGITS)
     if any(absolute(exponent) > LARGEST_EXPONENT or _bits(exponent) > MOST_BITS for _, exponent in value.factors):
-        raise UndefinedError(f"this exponent is past the limit of {LARGEST_EXPONENT:,}")
+        raise UndefinedError(TOO_HIGH_A_POWER)
     return value
 
 
@@ -62,7 +60,7 @@ def add(terms: Iterable[Expr]) -> Expr:
     for term in listed:
         denominator *= Fraction(denominator, term.coefficient.denominator).denominator
         if denominator.bit_length() > MOST_BITS:
-            raise UndefinedError(TOO_LONG)
+            raise UndefinedError(TOO_MANY_DIGITS)
     return _bounded(_as_sigmoid(total(listed)))
 
 
@@ -78,14 +76,12 @@ def _as_sigmoid(value: Expr) -> Expr:
 
 
 def raise_to(base: Expr, exponent: Expr) -> Expr:
-    if absolute(exponent.coefficient) > LARGEST_EXPONENT or any(
-        absolute(term.coefficient) > LARGEST_EXPONENT for term in exponent.terms
-    ):
-        raise UndefinedError(f"this exponent is past the limit of {LARGEST_EXPONENT:,}")
+    if any(absolute(term.coefficient) > LARGEST_EXPONENT for term in (exponent, *exponent.terms)):
+        raise UndefinedError(TOO_HIGH_A_POWER)
     if any(
         (_bits(base.coefficient) - 1) * absolute(t.coefficient) > MOST_BITS for t in exponent.terms if not t.factors
     ):
-        raise UndefinedError(TOO_LONG)
+        raise UndefinedError(TOO_MANY_DIGITS)
     if not base and exponent and exponent.sign != 1:
         raise UndefinedError("this divides by zero")
     if base.sign == -1 and (exponent.factors or exponent.coefficient.denominator != 1):
@@ -93,7 +89,7 @@ def raise_to(base: Expr, exponent: Expr) -> Expr:
     return _bounded(power(base, exponent)) if base or not exponent else base
 
 
-def _over(above: Expr, below: Expr) -> Expr:
+def ratio(above: Expr, below: Expr) -> Expr:
     return multiply([(above, 1), (below, -1)])
 
 
@@ -112,6 +108,10 @@ def _log(x: Expr) -> Expr:
     if x.sign in (0, -1):
         raise UndefinedError("this is the logarithm of a number that is not positive")
     return call("log", x)
+
+
+def logarithm(base: Expr, x: Expr) -> Expr:
+    return ratio(_log(x), _log(base))
 
 
 def _tanh(x: Expr) -> Expr:
@@ -135,20 +135,20 @@ SMOOTH: dict[str, Callable[..., Expr]] = {
     "exp": _exp,
     "log": _log,
     "ln": _log,
-    "log2": lambda x: _over(_log(x), _log(TWO)),
-    "log10": lambda x: _over(_log(x), _log(number(10))),
+    "log2": lambda x: logarithm(TWO, x),
+    "log10": lambda x: logarithm(number(10), x),
     "sinh": _sinh,
     "cosh": _cosh,
     "tanh": _tanh,
-    "csch": lambda x: _over(ONE, _sinh(x)),
-    "sech": lambda x: _over(ONE, _cosh(x)),
-    "coth": lambda x: _over(ONE, _tanh(x)),
+    "csch": lambda x: ratio(ONE, _sinh(x)),
+    "sech": lambda x: ratio(ONE, _cosh(x)),
+    "coth": lambda x: ratio(ONE, _tanh(x)),
     "arcsinh": lambda x: _log(x + _sqrt(x * x + ONE)),
     "arccosh": lambda x: _log(x + _sqrt(x * x - ONE)),
-    "arctanh": lambda x: _log(_over(ONE + x, ONE - x)) / TWO,
-    "arccsch": lambda x: apply("arcsinh", _over(ONE, x)),
-    "arcsech": lambda x: apply("arccosh", _over(ONE, x)),
-    "arccoth": lambda x: apply("arctanh", _over(ONE, x)),
+    "arctanh": lambda x: _log(ratio(ONE + x, ONE - x)) / TWO,
+    "arccsch": lambda x: apply("arcsinh", ratio(ONE, x)),
+    "arcsech": lambda x: apply("arccosh", ratio(ONE, x)),
+    "arccoth": lambda x: apply("arctanh", ratio(ONE, x)),
 }
 
 

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr, Positive, Real
 from gcrn_cli.algebra.notation import written
-from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import InputError, NoValueError, Span
 from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.ir.signs import Signs
-from gcrn_cli.ir.spelling import UNREPORTED, decimal
-from gcrn_cli.read.infinity import notes_on_infinite
-from gcrn_cli.read.options import ReadOptions
+from gcrn_cli.ir.spelling import UNREPORTED
+from gcrn_cli.read.notes import notes_on_time, notes_on_values, rounded
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Source
-
-DELAYED = "Delays are left out. That keeps the equilibria, and says nothing of their stability."
 
 
 def assemble(
@@ -29,10 +25,12 @@ def assemble(
     laws: Sequence[Law] = (),
     odes: Sequence[Ode] = (),
     mentioned: Collection[str] = (),
+    notes: Iterable[str] = (),
 ) -> Network:
     """The `draft` has the species, and the reactions whose rates multiply a monomial. Those rates may be any formulas.
 
     Values are kept for the names that the network uses, and for the others that are `mentioned` in the file.
+    `notes` say what the reader has assumed, and come before those that all readers share.
     """
     source.stop_on_errors()
     if scope.infinite:
@@ -59,7 +57,7 @@ def assemble(
     is_plain = all(rate.sign == 1 for rate in rates) and not any(isinstance(atom, Real) for atom in walk(rates))
     if laws or odes or has_signs or not is_plain or _holds(species, *rates):
         network = _with_laws(source, network, laws, odes)
-    return replace(network, notes=(*_notes(network, scope, infinite), *network.notes))
+    return replace(network, notes=(*notes, *_notes(network, scope, infinite), *network.notes))
 
 
 def _at_infinity(
@@ -91,9 +89,7 @@ def _with_laws(source: Source, network: Network, laws: Sequence[Law], odes: Sequ
         changed = resplit(changed) if network.reactions else changed
     except LawError as error:
         span = error.span or Span(1)
-        raise InputError(
-            source.diagnostic(span.line, LineError(error.message, span.column - 1, span.end - 1))
-        ) from None
+        raise InputError(source.diagnostic(span.line, LineError.at(span, error.message))) from None
     signs = Signs(changed.species, changed.real, changed.values)
     return replace(changed, observables={name: _observable(f, signs) for name, f in changed.observables.items()})
 
@@ -110,22 +106,13 @@ def _line_of(reaction: Reaction) -> int:
     return reaction.span.line if reaction.span else 0
 
 
-def notes_on_zeros(constants: Iterable[str], values: Mapping[str, Number], options: ReadOptions) -> Iterator[str]:
-    if zeros := [name for name in constants if values.get(name) == 0 and name not in options.values]:
-        yield listing("Formulas take constants as positive, but these are zero", zeros)
-
-
 def _notes(network: Network, scope: Scope, infinite: Collection[str]) -> Iterator[str]:
-    if scope.uses.time and scope.at_time is not None:
-        yield f"Time is held at {decimal(scope.at_time)}."
-    if network.delayed:
-        yield DELAYED
+    yield from notes_on_time(scope.at_time if scope.uses.time else None, network.delayed)
     if scope.options.mass_action and not network.power_law:
         yield "The rate laws are kept: mass action is put in their place only in SBML and Antimony."
-    if taken := [f"{name} = {float(scope.values[name]):.10g}" for name in scope.uses.worked_in]:
+    if taken := [f"{name} = {rounded(scope.values[name])}" for name in scope.uses.worked_in]:
         yield listing("These values decide conditions, or are put into functions", taken)
-    yield from notes_on_infinite(infinite, network.constants)
-    yield from notes_on_zeros(network.constants, network.values, scope.options)
+    yield from notes_on_values(network.constants, network.values, infinite, scope.options)
     rates = dict.fromkeys(reaction.rate for reaction in network.reactions)
     marked = dict.fromkeys(atom for rate in rates for atom, _ in rate.factors if isinstance(atom, Positive))
     for atom in marked:

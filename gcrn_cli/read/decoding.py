@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gcrn_cli.errors import InputError, bad_input
 from gcrn_cli.read.foreign import by_suffix
-from gcrn_cli.read.limits import LARGEST_FILE, MOST_MEGABYTES
+from gcrn_cli.read.limits import LARGEST_FILE, MOST_MEGABYTES, MOST_PACKINGS
 
 STANDARD_INPUT = "<stdin>"
 MARKS = [
@@ -24,7 +24,6 @@ BINARY_HEADER = 16  # bytes, among which a binary file has a zero
 SAMPLED = 400  # bytes, to tell UTF-16 with no mark
 LEAST_SHARE_OF_ZEROS = 0.25  # in UTF-16, where every other byte of plain letters is zero
 TAR_MARK_AT = 257
-MOST_PACKINGS = 3  # one inside another, as when a download is compressed again on its way
 DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?\bencoding\s*=\s*["']([\w.-]+)""")
 CONTAINERS = {
     ZIP: "packed too many times over",

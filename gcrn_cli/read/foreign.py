@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from gcrn_cli.errors import InputError, bad_input
 
@@ -16,6 +16,9 @@ class Foreign(NamedTuple):
 
     def refusal(self, name: str) -> InputError:
         return bad_input(f"this looks like {self.kind}, which gcrn does not read", self.way_round, name)
+
+    def read(self, _text: str, name: str, _options: object) -> NoReturn:
+        raise self.refusal(name)
 
 
 XML_ROOT = r"\A[\s\ufeff]*+(?:<\?[^>]*>\s*+|<!--(?s:.*?)-->\s*+|<!DOCTYPE[^>]*>\s*+)*+<"

@@ -12,6 +12,7 @@ from lark import Token, Transformer
 
 from gcrn_cli.algebra.expression import Expr, number
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.source import LineError, Located
 
@@ -91,11 +92,15 @@ def _extent(parts: list[Any]) -> tuple[int, int]:
     return place.start, place.end
 
 
-def literal_of(token: Token) -> Literal:
+def literal_at(text: str, start: int, end: int) -> Literal:
     try:
-        return Literal(arithmetic.read_number(token), *_extent([token]))
+        return Literal(arithmetic.read_number(text), start, end)
     except arithmetic.UndefinedError as error:
-        raise LineError(str(error), *_extent([token])) from None
+        raise LineError(str(error), start, end) from None
+
+
+def literal_of(token: Token) -> Literal:
+    return literal_at(token, *_extent([token]))
 
 
 class FormulaBuilder(Transformer[Token, Any]):
@@ -160,7 +165,7 @@ class Evaluator:
             if formula.is_sum:
                 return arithmetic.add(part if sign > 0 else -part for part, sign in parts)
             return arithmetic.multiply(parts)
-        except arithmetic.UndefinedError as error:
+        except (arithmetic.UndefinedError, NoValueError) as error:
             raise LineError(str(error), formula.start, formula.end) from None
         except RecursionError:
             raise LineError("this is nested too deeply", formula.start, formula.end) from None

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import TypeVar
 
 from flint import arb
 
@@ -17,11 +18,14 @@ from gcrn_cli.algebra.evaluation import BALLS, precision
 from gcrn_cli.algebra.rational import Number, absolute, exact
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import DIGITS
+from gcrn_cli.read.limits import LARGEST_FACTORIAL
+
+Piece = TypeVar("Piece")
 
 BITS = 8 * DIGITS
 NEGLIGIBLE = Fraction(1, 10 ** (DIGITS - 10))  # the rounding of pi, relative to an angle, that sin(pi) = 0 allows for
 LARGEST_ROUNDED_ANGLE = 10**6  # beyond which that allowance grows no further
-LARGEST_FACTORIAL = 400
+LOGICAL = ("eq", "neq", "lt", "leq", "gt", "geq", "and", "or", "xor", "not", "implies")
 
 
 def _rounded(ball: arb) -> Number:
@@ -77,8 +81,8 @@ NUMERIC: dict[str, Callable[..., Number]] = {
     "arccot": _by_balls(lambda x: (1 / x).atan()),
     "arcsec": _by_balls(lambda x: (1 / x).acos()),
     "arccsc": _by_balls(lambda x: (1 / x).asin()),
-    "floor": lambda x: math.floor(x),
-    "ceiling": lambda x: math.ceil(x),
+    "floor": math.floor,
+    "ceiling": math.ceil,
     "rint": lambda x: math.floor(x + Fraction(1, 2)),  # BioNetGen's
     "factorial": _factorial,
     "quotient": lambda a, b: math.trunc(Fraction(a) / b),
@@ -99,6 +103,14 @@ NUMERIC: dict[str, Callable[..., Number]] = {
     "not": lambda value: not value,
     "implies": lambda premise, conclusion: not premise or bool(conclusion),
 }
+
+
+def branch_of(pieces: Sequence[Piece], holds: Callable[[Piece], object]) -> Piece | None:
+    """The value of a piecewise function. Its pieces are values and conditions by turns, and perhaps a last value."""
+    for value, condition in zip(pieces[0::2], pieces[1::2], strict=False):
+        if holds(condition):
+            return value
+    return pieces[-1] if len(pieces) % 2 else None
 
 
 def numeric_value(function: str, *arguments: Number) -> Number:

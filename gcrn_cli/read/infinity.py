@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Mapping
 
 from gcrn_cli.algebra.expression import ONE, Expr, named, number, symbol
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, absolute
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
-from gcrn_cli.ir.laws import listing
 
 SPELLINGS_OF_INF = ("inf", "infinity", "∞")  # in lower case
 INFINITY = symbol("∞")  # stands for INF in formulas
@@ -37,11 +36,3 @@ def limit(formula: Expr, infinite: Mapping[str, Number]) -> Expr | None:
         return formula
     inverses = {named(name): (-ONE if infinite.get(name, 1) < 0 else ONE) / symbol(name) for name in growing}
     return Limit(growing)(Substitution(inverses)(formula))
-
-
-def notes_on_infinite(infinite: Collection[str], constants: Collection[str]) -> Iterator[str]:
-    """Those that are still among the network's constants stand in a rate that has no limit."""
-    if gone := [name for name in infinite if name not in constants]:
-        yield listing("These constants are INF, and are taken to that limit", gone)
-    if left := [name for name in infinite if name in constants]:
-        yield listing("These constants are INF, and so need a value", left)

@@ -14,9 +14,9 @@ from gcrn_cli.algebra.traversal import symbols_in
 class ReadOptions:
     """Each reader uses the options that apply to its format, and ignores the rest.
 
-    `values` are the numbers given by `--set`. A reader takes them in place of the file's own, before it decides signs
+    `values` are the numbers that the user sets. A reader takes them in place of the file's own, before it decides signs
     or works out other values. It keeps those whose names it knows in `Network.values`, and ignores the others.
-    `given_formulas` are the rest of `--set`, which is put in later. Their names stay names, whatever rules they have.
+    `given_formulas` are the other settings, which are put in later. Their names stay names, whatever rules they have.
     """
 
     mass_action: bool = False  # ignore the rate laws, and take the stoichiometry under mass action

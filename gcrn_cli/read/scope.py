@@ -15,7 +15,7 @@ from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.formulas import Evaluator, Formula, Function, Identifier, Literal, names_in
-from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
+from gcrn_cli.read.functions import LOGICAL, NUMERIC, PI, branch_of, numeric_value
 from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF, infinite_value, is_infinite, limit
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.source import LineError, Source
@@ -26,7 +26,7 @@ SPELLINGS = {
     "ceil": "ceiling",
     "power": "pow",
 }
-CONDITIONS = ("eq", "neq", "lt", "leq", "gt", "geq", "and", "or", "xor", "not", "implies", "if", "piecewise")
+CONDITIONS = (*LOGICAL, "if", "piecewise")
 NO_NUMBER = "this must be a number"
 PI_NAMES = ("pi", "π")
 
@@ -181,11 +181,8 @@ class Scope(Evaluator):
 
     def _time(self, place: Formula) -> Expr:
         if self.at_time is None:
-            fix = (
-                "hold time at a value T with "
-                + option("at-time", "T")
-                + "; if this is a constant, give it a value or another name"
-            )
+            fix = "hold time at a value T with " + option("at-time", "T")
+            fix += "; if this is a constant, give it a value or another name"
             raise LineError("this depends on time, and equilibria need rates that do not", place.start, place.end, fix)
         self.uses.time = True
         return number(self.at_time)
@@ -243,13 +240,10 @@ class Scope(Evaluator):
             raise LineError(f"{function.name} has no value here", function.start, function.end) from None
 
     def _piecewise(self, function: Function, parts: tuple[Formula, ...]) -> Expr:
-        """The parts are a value and its condition, any number of times, and then the value otherwise."""
-        for value, condition in zip(parts[0::2], parts[1::2], strict=False):
-            if self._fixed(self.value(condition), function):
-                return self.value(value)
-        if len(parts) % 2 == 0:
+        branch = branch_of(parts, lambda condition: self._fixed(self.value(condition), function))
+        if branch is None:
             raise LineError("none of these conditions holds", function.start, function.end, "add a last value")
-        return self.value(parts[-1])
+        return self.value(branch)
 
     def _of_constants(self, name: str, function: Function) -> Expr:
         """A function that is not smooth, or is trigonometric. Those that choose an argument keep it as a formula."""

@@ -10,10 +10,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
 from gcrn_cli.read.decoding import split_lines
+from gcrn_cli.read.limits import MOST_MISTAKES
 
 T = TypeVar("T")
-
-MOST_ERRORS = 1000
 
 
 class Located(NamedTuple, Generic[T]):
@@ -31,6 +30,10 @@ class LineError(Exception):
         super().__init__(message)
         self.message, self.start, self.end, self.help, self.syntactic = message, start, end, help, syntactic
         self.line: int | None = None  # set where the mistake is on another line than the one being read
+
+    @staticmethod
+    def at(span: Span, message: str, help: str = "") -> LineError:
+        return LineError(message, span.column - 1, span.end - 1, help)
 
     def on_line(self, line: int) -> LineError:
         self.line = self.line or line
@@ -59,8 +62,8 @@ class Source:
     def refuse(self, line: int, error: LineError) -> None:
         found = self.diagnostic(line, error)
         self.errors.setdefault((found.span, found.message), found)
-        if len(self.errors) == MOST_ERRORS:
-            stop = LineError(f"reading stopped here, after {MOST_ERRORS} mistakes", 0, 1, "is this a model's file?")
+        if len(self.errors) == MOST_MISTAKES:
+            stop = LineError(f"reading stopped here, after {MOST_MISTAKES} mistakes", 0, 1, "is this a model's file?")
             raise InputError(*self.errors.values(), self.diagnostic(line, stop))
 
     def advise(self, line: int, fix: str) -> None:
@@ -84,6 +87,11 @@ class Source:
 
     def sorted_warnings(self) -> tuple[Diagnostic, ...]:
         return tuple(in_order_with_each_help_once(self.warnings))
+
+
+def span_between(line: int, start: int, end: int) -> Span:
+    """The place between two offsets of a line."""
+    return Span(line, start + 1, end + 1)
 
 
 def in_order_with_each_help_once(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:

@@ -13,13 +13,13 @@ from lark import Lark, Token, UnexpectedInput, UnexpectedToken
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.ir.network import Complex
 from gcrn_cli.read.formulas import Formula, FormulaBuilder, Identifier, literal_of, located
 from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF
-from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME
+from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME, TOO_DEEP
 from gcrn_cli.read.options import DEFAULT_OPTIONS
 from gcrn_cli.read.scope import Scope, Vocabulary
-from gcrn_cli.read.source import LineError as LineError
-from gcrn_cli.read.source import Located, Source
+from gcrn_cli.read.source import LineError, Located, Source
 from gcrn_cli.read.tables import lalr_parser
 
 QUOTED = r"""\"[^\"]*\"|(?<![\w'*′’])'[^']*'|“[^”]*”|‘[^’]*’"""
@@ -56,6 +56,13 @@ class ChainLine:
     law: Formula | None  # after ;
     shifts: list[Located[list[ChainTerm]]]
     tags: list[Located[str]]
+
+    @property
+    def shift(self) -> Complex | None:
+        return complex_of(self.shifts[0].value) if self.shifts else None
+
+    def has_tag(self, name: str) -> bool:
+        return any(tag.value == name for tag in self.tags)
 
     @property
     def formulas(self) -> list[Formula]:
@@ -236,6 +243,10 @@ def parse_expression(text: str, real_names: Collection[str] = ()) -> Expr:
     return scope.value(parse_formula(text))
 
 
+def complex_of(terms: list[ChainTerm] | None) -> Complex:
+    return Complex((term.species.value, term.coefficient) for term in terms or ())
+
+
 def parse_with(parser: Lark, text: str) -> Any:
     _check_nesting(text)
     try:
@@ -258,20 +269,19 @@ def _check_nesting(text: str) -> None:
         elif found[1]:
             depth, towers[-1] = depth - towers[-1], 0
         if depth > DEEPEST_NESTING:
-            raise LineError(f"this is nested past the limit of {DEEPEST_NESTING} levels", *found.span())
+            raise LineError(TOO_DEEP, *found.span())
 
 
 def _unexpected(text: str, error: UnexpectedInput) -> LineError:
     allowed = set(getattr(error, "expected", None) or getattr(error, "allowed", None) or ())
-    before = text[
-        : len(text) if getattr(error, "token", "") == "" and isinstance(error, UnexpectedToken) else error.pos_in_stream
-    ]
+    at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+    before = text if at_end else text[: error.pos_in_stream]
     if before.count("(") <= before.count(")"):
         allowed.discard("CLOSE")
     if "TIMES" in allowed and "NAME" not in allowed and "CLOSE" not in allowed:
         allowed = {"POWER"}
     wanted = next((f"expected {words}" for kinds, words in EXPECTED if kinds & allowed), "expected the line to end")
-    if isinstance(error, UnexpectedToken) and error.token.type == "$END":
+    if at_end:
         end = len(text.rstrip())
         return LineError(f"{wanted}, but the line ends", end, end + 1, syntactic=True)
     start = error.pos_in_stream or 0

@@ -12,7 +12,7 @@ from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.antimony.places import Places, without_comments
 from gcrn_cli.read.decoding import split_lines
-from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, MOST_SUBMODELS
+from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, MOST_SUBMODELS, TOO_DEEP, TOO_MANY_SUBMODELS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml import SbmlReader
 from gcrn_cli.read.sbml.loading import read_document
@@ -31,7 +31,7 @@ ADVICE = [  # for a line that the library does not take
 ]
 
 
-def parse_antimony(text: str, name: str, options: ReadOptions) -> Network:
+def read(text: str, name: str, options: ReadOptions) -> Network:
     source = AntimonyText(text, name)
     try:
         document = read_document(source.sbml, name)
@@ -93,7 +93,7 @@ class AntimonyText:
         for found in re.finditer(r"[()]", self.code):
             depth += 1 if found[0] == "(" else -1
             if depth > DEEPEST_NESTING:
-                raise self._refusal(f"this is nested past the limit of {DEEPEST_NESTING} levels", found)
+                raise self._refusal(TOO_DEEP, found)
 
     def _check_submodels(self) -> None:
         """The library crashes on a model that holds itself, and submodels within submodels can fill any memory."""
@@ -103,7 +103,7 @@ class AntimonyText:
             if inner == outer:
                 raise InputError(self.diagnostic(f"the model {inner} holds itself", span))
             if sizes[outer] > MOST_SUBMODELS:
-                raise InputError(self.diagnostic(f"the model is past the limit of {MOST_SUBMODELS:,} submodels", span))
+                raise InputError(self.diagnostic(TOO_MANY_SUBMODELS, span))
 
     def _refusal(self, message: str, found: re.Match[str], fix: str = "") -> InputError:
         column = found.start() - self.code.rfind("\n", 0, found.start())

@@ -1,5 +1,6 @@
-"""Reading a `.net` file. Its rate constants include the statistical factors, so a rate multiplies the plain monomial.
+"""Reading a `.net` file, which holds the network that BioNetGen generates from its rules.
 
+Its rate constants include the statistical factors, so a rate multiplies the plain monomial.
 A large network repeats a few rates and many complexes, so each of those is worked out once.
 """
 
@@ -7,23 +8,22 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, monomial, symbol
-from gcrn_cli.errors import NoValueError, Span, bad_input
+from gcrn_cli.errors import NoValueError, bad_input
 from gcrn_cli.ir.laws import listing
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Complex, Network, Reaction
-from gcrn_cli.read.arithmetic import UndefinedError, read_number
+from gcrn_cli.read.arithmetic import UndefinedError
 from gcrn_cli.read.assembly import assemble
 from gcrn_cli.read.bionetgen.blocks import BlockEntry, blocks_of
 from gcrn_cli.read.bionetgen.built_in import FUNCTIONS, LAWS
-from gcrn_cli.read.formulas import Formula, Identifier, Literal, Operation, names_in, nodes_of
-from gcrn_cli.read.limits import LONGEST_NAME, MOST_REACTIONS
+from gcrn_cli.read.formulas import Formula, Identifier, Operation, literal_at, names_in
+from gcrn_cli.read.limits import LONGEST_NAME, check_reaction_count
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Scope, Vocabulary, mathematical_constants
-from gcrn_cli.read.source import LineError, Source
+from gcrn_cli.read.source import LineError, Source, span_between
 from gcrn_cli.read.syntax import parse_formula
 
 PARAMETER = re.compile(r"\s*(?:[0-9]+\s+)?(?P<name>\w+)(?:\s*=\s*|\s+)(?P<formula>\S.*)")
@@ -43,7 +43,7 @@ class _NetSide(NamedTuple):
     fixed: Expr  # the product of the fixed species
 
 
-def parse_net(text: str, name: str, options: ReadOptions) -> Network:
+def read(text: str, name: str, options: ReadOptions) -> Network:
     """The network in the text of a `.net` file. Raises `InputError` with every mistake in it."""
     return _NetReader(Source(text, name), options).network()
 
@@ -52,8 +52,7 @@ class _NetReader:
     def __init__(self, source: Source, options: ReadOptions) -> None:
         self.source, self.blocks = source, blocks_of(source)
         source.stop_on_errors()
-        if len(self.blocks["reactions"]) > MOST_REACTIONS:
-            raise bad_input(f"the network is past the limit of {MOST_REACTIONS:,} reactions", file=source.name)
+        check_reaction_count(len(self.blocks["reactions"]), source.name)
         self.names: dict[str, str] = {}  # of the species, by index
         self.fixed: dict[str, None] = {}
         self.assignments: list[Binding] = []
@@ -121,14 +120,9 @@ class _NetReader:
         if found is None:
             raise LineError("expected the numbers of species with their weights, as in 1,2*3", *place)
         name = Identifier(self._species_name(found["index"], place), *place)
-        try:
-            return (
-                Operation(False, (Literal(read_number(found["weight"]), *place), name), (1, 1), *place)
-                if found["weight"]
-                else name
-            )
-        except UndefinedError as error:
-            raise LineError(str(error), *place) from None
+        if not found["weight"]:
+            return name
+        return Operation(False, (literal_at(found["weight"], *place), name), (1, 1), *place)
 
     def _species_name(self, index: str, place: tuple[int, int]) -> str:
         if index not in self.names:
@@ -146,8 +140,8 @@ class _NetReader:
         self.source.stop_on_errors()
 
     def _check_defined(self, formula: Formula) -> None:
-        for node in nodes_of(formula):
-            if isinstance(node, Identifier) and node.value not in self.known and node.value != TIME:
+        for node in names_in(formula):
+            if node.value not in self.known and node.value != TIME:
                 problem = f"{node.value} is not a parameter, a function or a group of this file"
                 raise LineError(problem, node.start, node.end, suggest(node.value, self.known))
 
@@ -165,9 +159,8 @@ class _NetReader:
         if not self.species:
             raise bad_input("the network has no species that can change", file=self.source.name)
         draft = Network(tuple(self.species), tuple(reactions))
-        network = assemble(self.source, self.scope, draft, mentioned=self.known)
         held = [listing("These species are held constant", list(self.fixed))] if self.fixed else []
-        return replace(network, notes=(*held, *network.notes))
+        return assemble(self.source, self.scope, draft, mentioned=self.known, notes=held)
 
     def _reaction(self, entry: BlockEntry) -> Reaction:
         found = _fields(REACTION, entry, "a number, the reactants, the products and a rate")
@@ -179,7 +172,7 @@ class _NetReader:
             rate = self._rate(entry, *found.span("formula"))
             rate = rate if fixed is ONE else rate * fixed
         label = rule[0] if (rule := entry.comment.split()) and rule[0].isidentifier() else ""
-        span = Span(entry.line, found.start("source") + 1, found.end("target") + 1)
+        span = span_between(entry.line, found.start("source"), found.end("target"))
         return Reaction(source, target, source, rate, label=label, span=span)
 
     def _side(self, found: re.Match[str], side: str) -> _NetSide:

@@ -1,11 +1,10 @@
-"""Reading the one `@reaction_network` block of a text."""
+"""Reading the one `@reaction_network` block of a Julia file, which is Catalyst's. Nothing in it is executed."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, monomial, number
@@ -19,11 +18,10 @@ from gcrn_cli.read.catalyst.julia import SAME_LETTERS, JuliaCode, block_at, with
 from gcrn_cli.read.catalyst.macros import Macros
 from gcrn_cli.read.catalyst.rate_functions import functions_of
 from gcrn_cli.read.formulas import names_in
-from gcrn_cli.read.functions import LARGEST_FACTORIAL
-from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_REACTIONS
+from gcrn_cli.read.limits import LARGEST_EXPONENT, LARGEST_FACTORIAL, check_reaction_count
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Scope, Vocabulary, mathematical_constants
-from gcrn_cli.read.source import LineError, Source
+from gcrn_cli.read.source import LineError, Source, span_between
 
 MACRO = re.compile(r"@(?:reaction_network|network_component)\b(?P<opening>[ \t]+(?:\$?\w+[ \t]+)?begin\b)?")
 OUTSIDE = {
@@ -37,7 +35,7 @@ TIME = "t"
 CONSTANTS = {binding.name.value: binding for binding in mathematical_constants(pi=["pi", "π"], e="ℯ")}
 
 
-def parse_catalyst(text: str, name: str, options: ReadOptions) -> Network:
+def read(text: str, name: str, options: ReadOptions) -> Network:
     """The network of the block, which may stand anywhere in a Julia file. Raises `InputError` with every mistake."""
     source = Source(text, name)
     code = JuliaCode(without_comments("\n".join(source.lines)).translate(SAME_LETTERS), 1, 0)
@@ -51,8 +49,7 @@ def parse_catalyst(text: str, name: str, options: ReadOptions) -> Network:
                 declared.read(statement, options.ignore_events)
             else:
                 steps += steps_of(statement)
-        if len(steps) > MOST_REACTIONS:
-            raise bad_input(f"the network is past the limit of {MOST_REACTIONS:,} reactions", file=name)
+        check_reaction_count(len(steps), name)
     source.stop_on_errors()
     return _CatalystReader(source, code, declared, steps, options).network()
 
@@ -106,8 +103,8 @@ class _CatalystReader:
         mentioned = (
             self.declared.parameters | self.scope.uses.worked_in | {n.value for f in formulas for n in names_in(f)}
         )
-        network = assemble(self.source, self.scope, Network(tuple(self.species), reactions), laws, odes, mentioned)
-        return replace(network, notes=(*self._notes(), *network.notes))
+        draft = Network(tuple(self.species), reactions)
+        return assemble(self.source, self.scope, draft, laws, odes, mentioned, self._notes())
 
     def _notes(self) -> Iterator[str]:
         if self.has_factorials:
@@ -116,11 +113,8 @@ class _CatalystReader:
             yield "The model's events are ignored."
 
     def _reaction(self, step: ReactionStep) -> Reaction | Law:
-        substrates, products, rate = (
-            self._complex(step.substrates),
-            self._complex(step.products),
-            self.scope.value(step.rate),
-        )
+        substrates, products = self._complex(step.substrates), self._complex(step.products)
+        rate = self.scope.value(step.rate)
         source, target = (Complex(t for t in side.items() if t[0] in self.species) for side in (substrates, products))
         if step.is_whole_rate:
             return Law(source, target, rate, span=step.span)
@@ -147,7 +141,7 @@ class _CatalystReader:
             problem = (
                 f"Catalyst divides this rate by factorials, which need whole coefficients up to {LARGEST_FACTORIAL}"
             )
-            raise LineError(problem, span.column - 1, span.end - 1, "add the line @combinatoric_ratelaws false")
+            raise LineError.at(span, problem, "add the line @combinatoric_ratelaws false")
         self.has_factorials |= any(count > 1 for count in counts)
         return number(math.prod(math.factorial(int(count)) for count in counts))
 
@@ -157,7 +151,7 @@ class _CatalystReader:
                 if name in changed or name in self.declared.parameters:
                     raise LineError(f"{name} is a parameter, or has a reaction or another ODE too", start, end)
                 changed.add(name)
-                yield Ode(name, self.scope.value(formula), Span(line, start + 1, end + 1))
+                yield Ode(name, self.scope.value(formula), span_between(line, start, end))
 
 
 def _change(reaction: Reaction | Law) -> Complex:

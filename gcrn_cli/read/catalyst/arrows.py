@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gcrn_cli.errors import Span
 from gcrn_cli.read.catalyst.julia import BUNDLE, JuliaCode, parse_julia, split_at
 from gcrn_cli.read.formulas import Formula, Function, Identifier, Literal, Operation
-from gcrn_cli.read.source import LineError
+from gcrn_cli.read.source import LineError, span_between
 
 FORWARD = ("-->", "=>", ">", *"→↣↦⇾⟶⟼⥟⇀⇁⇒⟾")
 BACKWARD = ("<--", "<=", "<", *"←↢↤⇽⟵⟻⥚⥞↼↽⇐⟽")
@@ -49,7 +49,7 @@ def steps_of(statement: JuliaCode) -> list[ReactionStep]:
             raise pieces[0].error("a reversible reaction needs a pair of rates", "write (forward, reverse)")
         directions = [(rates[0], left, right), (rates[1], right, left)]
     is_whole_rate = _only_uses_rate(pieces[2], arrow) if pieces[2:] else arrow.text in WHOLE_RATE
-    span = Span(statement.line, arrow.start + 1, arrow.place[1] + 1)
+    span = span_between(statement.line, *arrow.place)
     return [
         ReactionStep(one_rate, list(_terms(substrates)), list(_terms(products)), is_whole_rate, span)
         for direction in directions

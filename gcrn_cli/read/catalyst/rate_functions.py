@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 
 from gcrn_cli.algebra.expression import Expr
-from gcrn_cli.read.arithmetic import UndefinedError, add, apply, multiply, raise_to
+from gcrn_cli.read.arithmetic import UndefinedError, add, apply, logarithm, multiply, raise_to
 from gcrn_cli.read.catalyst.julia import JuliaCode, parse_julia
 from gcrn_cli.read.formulas import Evaluator, Function
 from gcrn_cli.read.source import LineError
@@ -23,7 +23,7 @@ def _saturating(most: Expr, above: Expr, order: Expr | None, *others: Expr) -> E
 
 def _logarithm(first: Expr, second: Expr | None = None) -> Expr:
     """In Julia the base comes first."""
-    return apply("log", first) if second is None else multiply([(apply("log", second), 1), (apply("log", first), -1)])
+    return apply("log", first) if second is None else logarithm(first, second)
 
 
 BUILT_IN: dict[str, Callable[..., Expr]] = {

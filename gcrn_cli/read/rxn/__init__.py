@@ -6,24 +6,23 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.errors import Span
 from gcrn_cli.ir.laws import Law, Ode
 from gcrn_cli.ir.names import FreshNames, suggest
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.read.assembly import assemble
 from gcrn_cli.read.formulas import Formula, names_in
 from gcrn_cli.read.options import DEFAULT_OPTIONS, ReadOptions
-from gcrn_cli.read.rxn.chains import complex_of, law_of, positive_constant, reactions_of
+from gcrn_cli.read.rxn.chains import law_of, positive_constant, reactions_of
 from gcrn_cli.read.rxn.doubts import doubts
 from gcrn_cli.read.rxn.lines import Statements
 from gcrn_cli.read.scope import NO_NUMBER, Scope
-from gcrn_cli.read.source import LineError, Source
+from gcrn_cli.read.source import LineError, Source, span_between
 
 
-def parse_rxn(text: str, name: str = "<text>", options: ReadOptions = DEFAULT_OPTIONS) -> Network:
+def read(text: str, name: str = "<text>", options: ReadOptions = DEFAULT_OPTIONS) -> Network:
     """The network that the text describes. Raises `InputError` with every mistake in it.
 
-    >>> parse_rxn("A + B <-> C").constants
+    >>> read("A + B <-> C").constants
     ('k1', 'k2')
     """
     return _RxnReader(Source(text, name), options).network()
@@ -68,8 +67,7 @@ class _RxnReader:
         chain = self.chains.get(reaction.span.line) if reaction.span else None
         if chain is None:
             return reaction
-        shift = complex_of(chain.shifts[0].value) if chain.shifts else None
-        return replace(reaction, shift=shift, untranslated=any(tag.value == "untranslated" for tag in chain.tags))
+        return replace(reaction, shift=chain.shift, untranslated=chain.has_tag("untranslated"))
 
     def _check_labels(self) -> None:
         """`r1:A -> B` has either a label or a species with a colon. Unless the rest of the file tells, ask."""
@@ -115,7 +113,7 @@ class _RxnReader:
         for span in filter(None, [*idle, *(law.span for law in laws if law.left == law.right)]):
             fix = "remove it, or mark it [phantom] if it is a phantom edge"
             problem = "this reaction changes nothing, and is left out"
-            self.source.warn(span.line, LineError(problem, span.column - 1, span.end - 1, fix))
+            self.source.warn(span.line, LineError.at(span, problem, fix))
         return [r for r in reactions if r.change or r.phantom], [law for law in laws if law.left != law.right]
 
     def _names_in_rates(self) -> list[str]:
@@ -134,7 +132,7 @@ class _RxnReader:
                 if name in changed:
                     fix = f"to add a term to its ODE, write a reaction: 0 -> {name}; TERM"
                     raise LineError(f"{name} has an ODE, and a reaction changes it too", start, end, fix)
-                odes[name] = Ode(name, self.scope.value(formula), Span(line, start + 1, end + 1))
+                odes[name] = Ode(name, self.scope.value(formula), span_between(line, start, end))
         return list(odes.values())
 
     def _species_in_use(self, reactions: list[Reaction], laws: list[Law]) -> tuple[str, ...]:
@@ -149,7 +147,7 @@ class _RxnReader:
         lines = dict.fromkeys(span.line for span in (*(r.span for r in reactions), *(law.span for law in laws)) if span)
         for line in lines:
             chain = self.chains[line]
-            phantom = any(tag.value == "phantom" for tag in chain.tags)
+            phantom = chain.has_tag("phantom")
             terms = [term for shift in chain.shifts for term in shift.value]
             terms += [
                 t for side in chain.sides for t in (*(side.kinetic or ()), *(side.terms or () if phantom else ()))
@@ -168,7 +166,7 @@ class _RxnReader:
             (label,) = symbols_in([reaction.rate])
             if (label in taken or label.name in self.species) and (span := reaction.span):
                 problem = f"{label.name} labels another edge too, but each phantom edge needs a parameter of its own"
-                self.source.refuse(span.line, LineError(problem, span.column - 1, span.end - 1, "rename it"))
+                self.source.refuse(span.line, LineError.at(span, problem, "rename it"))
             taken.add(label)
 
     def _volumes(self) -> dict[str, Expr]:

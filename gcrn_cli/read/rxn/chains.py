@@ -9,22 +9,18 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Real, Symbol, assume_positive, symbol
 from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import symbols_in, walk
-from gcrn_cli.errors import NoValueError, Span
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.laws import Law
-from gcrn_cli.ir.network import Complex, Reaction
+from gcrn_cli.ir.network import Reaction
 from gcrn_cli.read.formulas import Formula, Identifier, names_in
 from gcrn_cli.read.scope import Scope
-from gcrn_cli.read.source import LineError, Located
-from gcrn_cli.read.syntax import ChainLine, ChainSide, ChainTerm
+from gcrn_cli.read.source import LineError, Located, span_between
+from gcrn_cli.read.syntax import ChainLine, ChainSide, complex_of
 
 TAGS = ("phantom", "untranslated")
 WORDS = ["no", "one", "two", "three", "four", "five", "six"]
 SIGNED_INDEX = re.compile(r"([^\W\d]\w*)([-+−–])([0-9]+)")
 SCIENTIFIC = re.compile(r"(?<![\w.])[0-9]+(?:\.[0-9]+)?[eE][-+][0-9]+(?=[\s*]+[^\W\d])")
-
-
-def complex_of(terms: list[ChainTerm] | None) -> Complex:
-    return Complex((term.species.value, term.coefficient) for term in terms or ())
 
 
 def law_of(chain: ChainLine, law: Formula, text: str, line: int, scope: Scope) -> Law:
@@ -34,20 +30,19 @@ def law_of(chain: ChainLine, law: Formula, text: str, line: int, scope: Scope) -
         fix = "put each reaction on its own line"
         raise LineError("a rate law belongs to one reaction, and this is a chain", law.start, law.end, fix)
     left, arrow, right = chain.steps[0]
-    if left.kinetic is not None or right.kinetic is not None or any(tag.value == "phantom" for tag in chain.tags):
+    if left.kinetic is not None or right.kinetic is not None or chain.has_tag("phantom"):
         fix = "remove them, or put the name in quotes if they are part of it"
         raise LineError("after ; comes the whole rate, so there are no kinetic complexes", law.start, law.end, fix)
-    span = Span(line, arrow.start + 1, arrow.end + 1)
+    span = span_between(line, arrow.start, arrow.end)
     return Law(complex_of(left.terms), complex_of(right.terms), scope.value(law), chain.label, span)
 
 
 def reactions_of(chain: ChainLine, text: str, line: int, scope: Scope, fresh: Callable[[str], str]) -> list[Reaction]:
     """The reactions in order, forward before reverse. `fresh` names those without a rate constant."""
-    steps = chain.steps
-    tags = {tag.value for tag in chain.tags}
+    steps, phantom = chain.steps, chain.has_tag("phantom")
     _check_form(chain, text, len(steps))
     if chain.rates is None:
-        rates = [symbol(fresh("sigma" if "phantom" in tags else "k")) for _ in steps]
+        rates = [symbol(fresh("sigma" if phantom else "k")) for _ in steps]
     else:
         rates = [_rate(rate, scope) for rate in chain.rates]
     reactions = [
@@ -57,15 +52,15 @@ def reactions_of(chain: ChainLine, text: str, line: int, scope: Scope, fresh: Ca
             kinetic=source if left.kinetic is None else complex_of(left.kinetic),
             rate=rate,
             target_kinetic=None if right.kinetic is None else complex_of(right.kinetic),
-            shift=complex_of(chain.shifts[0].value) if chain.shifts else None,
-            phantom="phantom" in tags,
-            untranslated="untranslated" in tags,
+            shift=chain.shift,
+            phantom=phantom,
+            untranslated=chain.has_tag("untranslated"),
             label=chain.label,
-            span=Span(line, arrow.start + 1, arrow.end + 1),
+            span=span_between(line, arrow.start, arrow.end),
         )
         for (left, arrow, right), rate in zip(steps, rates, strict=True)
     ]
-    if "phantom" in tags:
+    if phantom:
         for reaction, (_, arrow, _) in zip(reactions, steps, strict=True):
             _check_phantom(reaction, arrow)
     return reactions

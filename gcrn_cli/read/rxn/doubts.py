@@ -89,16 +89,12 @@ def _constant_laws(chains: Mapping[int, ChainLine], scope: Scope) -> Iterator[Do
 def _familiar_names(statements: Statements, scope: Scope) -> Iterator[Doubt]:
     """The e of e^x, and the t of exp(-k*t) after @, are constants like any other."""
 
-    def is_unknown(node: Formula, names: Collection[str]) -> bool:
-        is_plain = isinstance(node, Identifier) and node.value in names and not node.quoted
-        return is_plain and not any(node[0] in known for known in (scope.values, scope.definitions, scope.species))
-
     for line, formula in statements.rate_formulas:
         for function in (node for node in nodes_of(formula) if isinstance(node, Function) and node.parts):
-            if function.name == "pow" and is_unknown(base := function.parts[0], ["e"]):
-                yield line, LineError("e is taken as a constant", base.start, base.end, "for e^x write exp(x)")
-            for name in names_in(function):
-                if is_unknown(name, TIME_NAMES) and name.value not in statements.time:
+            for name in _unbound_names(function, scope):
+                if name.value == "e" and function.name == "pow" and name is function.parts[0]:
+                    yield line, LineError("e is taken as a constant", name.start, name.end, "for e^x write exp(x)")
+                if name.value in TIME_NAMES and name.value not in statements.time:
                     fix = "if it is time, hold it at a value T with " + option("at-time", "T")
                     yield line, LineError(f"{name.value} is taken as a constant", name.start, name.end, fix)
 
@@ -204,7 +200,5 @@ def _bracketed_names(chains: Mapping[int, ChainLine], code: Mapping[int, str]) -
             if found[0] not in seen and code[line].index("(", found.start()) + 1 in starts:
                 seen.add(found[0])
                 problem = f"the brackets in {found[0]} are taken to hold a kinetic complex"
-                yield (
-                    line,
-                    LineError(problem, *found.span(), f'if it is one name, write "{found[0]}"; if not, add a space'),
-                )
+                fix = f'if it is one name, write "{found[0]}"; if not, add a space'
+                yield line, LineError(problem, *found.span(), fix)

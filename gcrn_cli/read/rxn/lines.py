@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from gcrn_cli.errors import InputError
 from gcrn_cli.read.formulas import Formula, Function, Identifier, names_in, nodes_of
-from gcrn_cli.read.limits import MOST_REACTIONS
+from gcrn_cli.read.limits import MOST_REACTIONS, TOO_MANY_REACTIONS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Vocabulary
 from gcrn_cli.read.source import LineError, Source
@@ -61,8 +61,7 @@ class Statements:
         for line, code in self.code.items():
             count += sum(code.count(head) for head in "<>→⟶←") + 2 * sum(code.count(both) for both in "↔⇌⇄") or 1
             if count > MOST_REACTIONS:
-                problem = f"this is past the limit of {MOST_REACTIONS:,} reactions"
-                raise InputError(self._source.diagnostic(line, LineError(problem, 0, 1)))
+                raise InputError(self._source.diagnostic(line, LineError(TOO_MANY_REACTIONS, 0, 1)))
 
     def _parse(self) -> Iterator[tuple[int, Line]]:
         for line, code in self.code.items():
@@ -110,7 +109,7 @@ class Statements:
         return bool(self.chains) and only_numbers and not any(chain.law for chain in self.chains.values())
 
     def _time_names(self, options: ReadOptions) -> list[str]:
-        """t is time if it has no other meaning, and is used as time or is held with --at-time."""
+        """t is time if it has no other meaning, and is used as time or the user holds it at a value."""
         bound = {*self.species, *options.values, *(b.name.value for b in (*self.assignments, *self.definitions))}
         free = [name for name in TIME_NAMES if name not in bound]
         laws = [f for n, f in self.rate_formulas if not self._is_rate_constant(n, f)]

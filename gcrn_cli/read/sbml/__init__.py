@@ -1,4 +1,4 @@
-"""Reading SBML. The rate laws and the rate rules decide the network."""
+"""Reading SBML, through libSBML. The rate laws and the rate rules decide the network."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, bad_input
 from gcrn_cli.ir.laws import Law, LawError, Ode, reactions_of
 from gcrn_cli.ir.network import Complex, Network, Reaction, lift_to_nonnegative
-from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_REACTIONS
+from gcrn_cli.read.limits import LARGEST_EXPONENT, check_reaction_count
 from gcrn_cli.read.options import ReadOptions
+from gcrn_cli.read.sbml.assumptions import assumptions
 from gcrn_cli.read.sbml.features import refused_algebraic_rules, refused_features
 from gcrn_cli.read.sbml.index import Index
 from gcrn_cli.read.sbml.loading import read_document
-from gcrn_cli.read.sbml.notes import assumptions
 from gcrn_cli.read.sbml.order import as_written
 from gcrn_cli.read.sbml.quantities import Values
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, UnsupportedError, blaming, input_error, span_of
@@ -27,7 +27,7 @@ from gcrn_cli.read.sbml.running import RunningScope
 from gcrn_cli.read.sbml.start import StartScope
 
 
-def parse_sbml(text: str, name: str, options: ReadOptions) -> Network:
+def read(text: str, name: str, options: ReadOptions) -> Network:
     """The network of an SBML model. Raises `InputError` with every feature of it that is refused."""
     document = read_document(text, name)
     return SbmlReader(document.getModel(), name, options).network()
@@ -35,8 +35,7 @@ def parse_sbml(text: str, name: str, options: ReadOptions) -> Network:
 
 class SbmlReader:
     def __init__(self, model: Element, name: str, options: ReadOptions) -> None:
-        if model.getNumReactions() > MOST_REACTIONS:
-            raise bad_input(f"the model is past the limit of {MOST_REACTIONS:,} reactions", file=name)
+        check_reaction_count(model.getNumReactions(), name)
         self.name, self.options = name, options
         self.index, self.values = Index(model), Values(options)
         self.start = StartScope(self.index, self.values)

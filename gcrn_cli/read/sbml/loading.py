@@ -8,7 +8,7 @@ from difflib import get_close_matches
 import libsbml
 
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
-from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, LONGEST_QUOTE, MOST_SUBMODELS
+from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, LONGEST_QUOTE, MOST_SUBMODELS, TOO_MANY_SUBMODELS
 from gcrn_cli.read.sbml.markup import mathematical_part, with_declaration
 from gcrn_cli.read.sbml.refusal import Element
 
@@ -22,7 +22,7 @@ MATHEMATICAL_ATTRIBUTES = (  # in lower case
 ).split()
 LEAST_SIMILARITY = 0.8  # of a misspelt attribute
 HTML_HEADER = 2000  # characters
-MOST_ERRORS = 20
+MOST_ERRORS_SHOWN = 20
 
 
 def read_document(text: str, name: str) -> Element:
@@ -85,14 +85,14 @@ def _check_size(document: Element, name: str) -> None:
         return 1 + sum(sizes.get(part, 1) for part in parts)
 
     if size(document.getModel(), (document.getModel().getId(),)) > MOST_SUBMODELS:
-        raise bad_input(f"the model is past the limit of {MOST_SUBMODELS:,} submodels", file=name)
+        raise bad_input(TOO_MANY_SUBMODELS, file=name)
 
 
 def _check(document: Element, name: str) -> None:
     serious = list(filter(_touches_mathematics, _errors(document)))
     if serious:
         raise InputError(
-            *(Diagnostic(f"invalid SBML: {_cause(e)}", name, Span(e.getLine())) for e in serious[:MOST_ERRORS])
+            *(Diagnostic(f"invalid SBML: {_cause(e)}", name, Span(e.getLine())) for e in serious[:MOST_ERRORS_SHOWN])
         )
 
 

@@ -11,7 +11,7 @@ import libsbml
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.read import arithmetic
-from gcrn_cli.read.functions import NUMERIC, PI, numeric_value
+from gcrn_cli.read.functions import LOGICAL, NUMERIC, PI, branch_of, numeric_value
 from gcrn_cli.read.infinity import as_formula
 from gcrn_cli.read.limits import MOST_STEPS_IN_A_LAW
 from gcrn_cli.read.sbml.doubles import from_double
@@ -23,7 +23,6 @@ Lookup: TypeAlias = Callable[[str], Expr]
 
 CONDITION, EXPONENT = "a piecewise condition", "the exponent of a number that is not positive"
 CONSTANTS = {"true": ONE, "false": ZERO, "pi": number(PI), "exponentiale": arithmetic.apply("exp", ONE)}
-TESTS = ("eq", "neq", "lt", "leq", "gt", "geq", "not", "xor", "implies")
 HYPERBOLIC = ("sinh", "cosh", "tanh", "sech", "csch", "coth")
 REDUCIBLE = ("exp", "ln", *HYPERBOLIC, *(f"arc{name}" for name in HYPERBOLIC))  # to exp, log and roots
 
@@ -89,13 +88,13 @@ class MathEvaluator:
             case libsbml.AST_TIMES, _:
                 return self.order.note_product(arithmetic.multiply((factor, 1) for factor in arguments), arguments)
             case libsbml.AST_DIVIDE, [first, second]:
-                return self.order.note_product(_ratio(first, second), [first], second)
+                return self.order.note_product(arithmetic.ratio(first, second), [first], second)
             case ((libsbml.AST_POWER | libsbml.AST_FUNCTION_POWER), [base, exponent]):
                 return self._power(base, exponent)
             case libsbml.AST_FUNCTION_ROOT, [degree, base]:
-                return self._power(base, _ratio(ONE, degree))
+                return self._power(base, arithmetic.ratio(ONE, degree))
             case libsbml.AST_FUNCTION_LOG, [radix, inside]:
-                return _ratio(arithmetic.apply("log", inside), arithmetic.apply("log", radix))
+                return arithmetic.logarithm(radix, inside)
             case libsbml.AST_NAME_TIME, []:
                 return self.context.time()
             case libsbml.AST_FUNCTION_RATE_OF, [inside]:
@@ -104,13 +103,13 @@ class MathEvaluator:
 
     def _function(self, name: str, arguments: list[Expr]) -> Expr:
         if name in REDUCIBLE and len(arguments) == 1:
-            return arithmetic.apply("log" if name == "ln" else name, arguments[0])
+            return arithmetic.apply(name, arguments[0])
         if name in CONSTANTS:
             return CONSTANTS[name]
         unknown = UnsupportedError(f"uses {name} in a way that gcrn does not know")
         if name not in NUMERIC:
             raise unknown
-        numbers = [self.context.number(argument, CONDITION if name in TESTS else name) for argument in arguments]
+        numbers = [self.context.number(argument, CONDITION if name in LOGICAL else name) for argument in arguments]
         try:
             return as_formula(numeric_value(name, *numbers))
         except TypeError:
@@ -125,13 +124,10 @@ class MathEvaluator:
         return bool(self.context.number(self._formula(condition, lookup), CONDITION))
 
     def _branch(self, pieces: list[Node], lookup: Lookup) -> Node:
-        """The pieces are values and their conditions by turns, and then perhaps the value that holds otherwise."""
-        for value, condition in zip(pieces[0::2], pieces[1::2], strict=False):
-            if self._holds(condition, lookup):
-                return value
-        if len(pieces) % 2 == 0:
+        branch = branch_of(pieces, lambda condition: self._holds(condition, lookup))
+        if branch is None:
             raise UnsupportedError("has a piecewise function with no value here")
-        return pieces[-1]
+        return branch
 
     def _call(self, name: str, operands: list[Node], lookup: Lookup) -> Expr:
         definition = self.functions.get(name)
@@ -162,10 +158,6 @@ def name_nodes(root: Node) -> Iterator[Node]:
 def _mathml_name(kind: int) -> str:
     """A node of Level 1 keeps the name that was written, and there log is the natural logarithm."""
     return str(libsbml.ASTNode(kind).getName() or "an operator")
-
-
-def _ratio(numerator: Expr, denominator: Expr) -> Expr:
-    return arithmetic.multiply([(numerator, 1), (denominator, -1)])
 
 
 def _literal(node: Node) -> Expr:

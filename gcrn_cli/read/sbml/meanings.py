@@ -7,6 +7,7 @@ from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.read.sbml.definitions import Definitions
 from gcrn_cli.read.sbml.index import Index, is_amount, local_parameters
 from gcrn_cli.read.sbml.mathml import MathEvaluator
@@ -114,15 +115,12 @@ class SbmlScope:
     def _derivative(self, name: str) -> Expr:
         if name in self.index.rate_rules:
             return self.formula(f"the rate rule for {name}", self.index.rate_rules[name])
-        terms = [
-            number(change) * self.meaning(label)
-            for label, reaction in self.index.reactions.items()
-            if (
-                change := self._count(name, reaction.getListOfProducts())
-                - self._count(name, reaction.getListOfReactants())
-            )
-        ]
+        changes = ((label, self._change(name, reaction)) for label, reaction in self.index.reactions.items())
+        terms = [number(change) * self.meaning(label) for label, change in changes if change]
         return total(terms) / self.volume(name) if terms else ZERO
+
+    def _change(self, species: str, reaction: Element) -> Number:
+        return self._count(species, reaction.getListOfProducts()) - self._count(species, reaction.getListOfReactants())
 
     def _count(self, species: str, side: Element) -> Number:
         return sum(self.stoichiometry(reference) for reference in side if reference.getSpecies() == species)
@@ -131,4 +129,6 @@ class SbmlScope:
 def written_stoichiometry(reference: Element) -> Number | None:
     """libSBML keeps the denominator of a rational stoichiometry of Levels 1 and 2 apart."""
     count = attribute(True, reference.getStoichiometry())
+    if not reference.getDenominator():
+        raise NoValueError("it divides by zero")
     return None if count is None else divide(count, reference.getDenominator())

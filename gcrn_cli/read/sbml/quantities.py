@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-import sys
 
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import written
-from gcrn_cli.algebra.rational import Number, absolute
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.values import exact_value, value_of
 from gcrn_cli.read.infinity import BEYOND_DOUBLES, INFINITY, is_infinite, limit
+from gcrn_cli.read.notes import rounded
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.doubles import from_double
 from gcrn_cli.read.sbml.refusal import UnsupportedError
@@ -50,7 +50,7 @@ class Values:
         value = self.of(formula)
         if names := [atom.name for atom in symbols_in([formula]) if atom.expr != INFINITY]:
             self.worked_in.update(names)
-            self.facts[f"{written(formula)} = {shown(value)}"] = None
+            self.facts[f"{written(formula)} = {rounded(value)}"] = None
         return value
 
     def finite(self, formula: Expr) -> Expr:
@@ -77,9 +77,3 @@ class Values:
 def attribute(is_set: bool, value: float) -> Number | None:
     """The number in an attribute of an element, if it has one."""
     return from_double(value) if is_set and not math.isnan(value) else None
-
-
-def shown(value: Number) -> str:
-    if absolute(value) > sys.float_info.max:
-        return "INF" if value > 0 else "-INF"
-    return f"{float(value):.10g}"

@@ -20,7 +20,7 @@ from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.premises import assumed_positive
 from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.sbml import parse_sbml
+from gcrn_cli.read.sbml import read as read_sbml
 from gcrn_cli.render.program import Assignment, Choice, Program
 from gcrn_cli.render.sbml.amended import Source, draft_of_source
 from gcrn_cli.render.sbml.draft import Draft
@@ -102,7 +102,7 @@ def _add_free_parameter(draft: Draft, network: Network, formulas: Formulas, name
 def _check_at_rest(text: str, species: Iterable[str], network: Network, at_time: Number | None) -> None:
     """The formulas have been checked. This finds where the rest of the file would undo them."""
     try:
-        model = parse_sbml(text, network.name, ReadOptions(ignore_events=True, at_time=at_time))
+        model = read_sbml(text, network.name, ReadOptions(ignore_events=True, at_time=at_time))
         cause = _unrest(model, species)
     except InputError as error:
         cause = error.diagnostics[0].message

@@ -241,3 +241,9 @@ def test_a_warning_as_it_is_printed(gcrn):
         "  |          ^^^^^^^^^^^^^\n"
         "help: if this is the whole rate, write S -> P; Vm*S/(Km + S)\n"
     )
+
+
+def test_a_value_beyond_floating_point_can_decide_a_condition():
+    network = parse("A -> B; if(big > 1, k, m)*A\nbig = 1e400")
+    assert_odes(network, B="k*A")
+    assert network.notes == ("These values decide conditions, or are put into functions: big = 1e+400.",)

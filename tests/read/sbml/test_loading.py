@@ -182,3 +182,10 @@ def test_a_rational_number_in_a_stoichiometry_keeps_its_denominator():
     half = math("1").replace('<cn type="integer"> 1 </cn>', '<cn type="rational"> 1 <sep/> 2 </cn>')
     (made, _) = parse(in_level_2(f"><stoichiometryMath>{half}</stoichiometryMath>")).reactions
     assert made.change["A"] == 0.5
+
+
+def test_a_stoichiometry_whose_denominator_is_zero_is_refused():
+    with pytest.raises(
+        InputError, match="the stoichiometry of the reaction r cannot be worked out: it divides by zero"
+    ):
+        parse(level_1("k*A").replace('denominator="2"', 'denominator="0"'))

@@ -6,10 +6,8 @@ from collections.abc import Collection, Iterator
 
 from gcrn_cli.ir.laws import listing
 from gcrn_cli.ir.network import Network
-from gcrn_cli.read.assembly import DELAYED, notes_on_zeros
-from gcrn_cli.read.infinity import notes_on_infinite
+from gcrn_cli.read.notes import notes_on_time, notes_on_values
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.sbml.quantities import shown
 from gcrn_cli.read.sbml.running import RunningScope
 
 MASS_ACTION = "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
@@ -23,10 +21,7 @@ def assumptions(
         yield f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored."
     if options.mass_action:
         yield MASS_ACTION
-    if scope.reads_time and options.at_time is not None:
-        yield f"Time is held at {shown(options.at_time)}."
-    if network.delayed:
-        yield DELAYED
+    yield from notes_on_time(options.at_time if scope.reads_time else None, network.delayed)
     replaced = index.assignment_rules.keys() & values.replaced
     lists: dict[str, Collection[str]] = {
         "These species take no part in any reaction, and are left out": index.reacting.keys() - network.species,
@@ -37,6 +32,5 @@ def assumptions(
         "These species are held constant": index.species.keys() & constants,
     }
     yield from (listing(claim, list(names)) for claim, names in lists.items() if names)
-    yield from notes_on_infinite(values.infinite, constants)
-    yield from notes_on_zeros(constants, values.numbers, options)
+    yield from notes_on_values(constants, values.numbers, values.infinite, options)
     yield from (f"{name} has no value, since {error}." for name, error in scope.start.failures.items())
