@@ -13,6 +13,7 @@ from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.ir.spelling import combination, quoted
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.rxn import Chain, chain_text
 from gcrn_cli.render.screen import Screen, Text, cell_len
@@ -89,7 +90,7 @@ class _Setter:
             yield from (Text(line.replace(GLUE, " ").rstrip(), style) for line in self._block(block))
         if self.shortened:
             yield Text()
-            yield Text("This is shortened. --full prints everything, as does --format json.", "yellow")
+            yield Text(f"{Cue.SHORTENED} --full prints everything, as does --format json.", "yellow")
 
     def _block(self, block: doc.Block) -> Iterator[str]:
         if isinstance(block, doc.Heading | doc.Paragraph):

@@ -37,7 +37,7 @@ def judge_text(structure: Structure, text: str, name: str) -> Judgement:
     found = [_judge_claim(structure, claim) for claim in claims_of(contents.sections, name, network, lexicon)]
     if contents.rising:
         found.insert(0, _judge_certificate(network, rising_total(contents.rising, name, network, lexicon)))
-    if not found and contents.is_report:
+    if not found and contents.has_title:
         raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
     if not found:
         fix = f"write lines such as {network.species[0]} = k1/k2"

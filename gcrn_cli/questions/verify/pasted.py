@@ -1,6 +1,7 @@
 """The statements in a text: lines that were typed, or a report of gcrn's that was pasted back.
 
-A report has its formulas in indented rows. The sentence before some rows says what they are.
+A report is paragraphs of prose, with rows of formulas under them. The two are told apart by their form. Of the prose,
+only the cues are read.
 """
 
 from __future__ import annotations
@@ -8,31 +9,34 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Network
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.questions.verify.statements import RELATION, Lexicon, Role, Statement
 from gcrn_cli.read.decoding import split_lines
 from gcrn_cli.read.syntax import QUOTED, split_comment
 
-OPENING = re.compile(
-    r"\S.*: \d+ species\b|(The )?([Pp]ositive|[Cc]omplex-balanced) equilibri|No positive equilibrium|\d+ equations? in "
-    r"|With(out| only| every species) [^=]|(provided|such) that\b|with$|where( [^=]+=|$)"
-    r"|The equilibria are |The other species are$|Steady rates$"
-)
-WORDS = re.compile(r"\b(and|any|are|for|has|invades?|is|of|only|that|the|to|where|with)\b")
-FACT = re.compile(r"[A-Z][a-z]+( [a-z]+)*  +[^=<> ]")
-FACE = re.compile(r"(?P<how>Without|With only|With every species at zero) ?(?P<names>.*)")
-AT_REST = re.compile(r"comes to rest only with (?P<code>.*? = 0)")
-TREND = re.compile(r"No positive equilibrium.*?: (?P<code>.*) only ever (?P<trend>rises|falls)")
-INVADES = re.compile(r" invades? where (?P<code>.* > [01])\.")
-IN_A_SENTENCE = re.compile(r"(?:^(?P<meanings>where)|provided that) (?P<code>.+?)\.?$")
-SEPARATOR = re.compile(rf"{QUOTED}|(,? and |, )")
-NO_CLAIMS_AFTER = re.compile(r"Reactions\b|Translated network|Vertices of |ODEs$")
-EQUATIONS_FOLLOW = re.compile(r" the roots of \d+ equation")
-ROWS_LEFT_OUT = re.compile(r"\broots? .* if$|more famil|such as$")
-SHORTENED = "This is shortened."
+CUE = re.compile("|".join(rf"(?<!\S){re.escape(cue)}(?!\w)" for cue in sorted(Cue, key=len, reverse=True)))
+WORD = re.compile(r"(?<!\S)([A-Za-z-]*[A-Za-z])[.,:;]?(?!\S)")
+FORMULA = re.compile(r"\s*\S+\s*=(?!.*([.:](\s|$)|,$))")  # name = formula, with no punctuation of a sentence
+FACT = re.compile(r"\s*[A-Z][a-z]+( [a-z]+)*  +[^=<> ]")  # a row of a table of facts: its label, and a gap
+TITLE = re.compile(r"\S: \d+ [a-z]+,")  # a file's name, and then counts
+MODEL = re.compile(r".*->|\s*d\S+/dt\s+=")  # a reaction or an ODE
+FLUX = re.compile(r".*->.*\)\s+=")  # a reaction in brackets, and its steady rate
+PUNCTUATION = re.compile(rf"{QUOTED}|(?P<comma>,? and |, )|(?P<stop>\.(?: |$)|$)")
+
+FACES = (Cue.WITHOUT, Cue.WITH_ONLY, Cue.ALL_ZERO)
+INVASIONS = (Cue.INVADES_WHERE, Cue.INVADE_WHERE, Cue.ALWAYS_INVADES, Cue.ALWAYS_INVADE, Cue.CANNOT_INVADE)
+ROLES = {
+    Cue.AT_REST: Role.CLAIM,
+    Cue.CONDITIONS: Role.CLAIM,
+    Cue.MEANINGS: Role.MEANING,
+    Cue.INVADES_WHERE: Role.INVASION,
+    Cue.INVADE_WHERE: Role.INVASION,
+}
 
 
 @dataclass
@@ -50,10 +54,10 @@ class Section:
 class Contents:
     sections: list[Section]
     rising: Statement | None = None  # `total > 0` for a total that is said only ever to rise, or `total < 0`
-    is_report: bool = False
+    has_title: bool = False  # as a whole report has
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
     code: str  # without its comment
@@ -62,114 +66,139 @@ class Line(NamedTuple):
     def margin(self) -> int:
         return len(self.code) - len(self.code.lstrip())
 
-    def joined(self, following: Line) -> Line:
+    def joined(self, following: TextLine) -> TextLine:
         code = f"{self.code.rstrip()} {following.code.strip()}"
-        return Line(self.number, code, code)
+        return TextLine(self.number, code, code)
+
+    def statement(self, role: Role = Role.CLAIM, start: int = 0, end: int | None = None) -> Statement:
+        return Statement(" " * start + self.code[start:end], self.text, self.number, role)
 
 
 def contents_of(text: str, name: str, network: Network, lexicon: Lexicon) -> Contents:
-    lines = [Line(number, line, split_comment(line)[0]) for number, line in enumerate(split_lines(text), 1)]
-    if not any(OPENING.match(line.code.strip()) for line in lines):
-        rows = _unwrapped([line for line in lines if line.code.strip()])
-        return Contents([Section((), [Statement(row.code, row.text, row.number) for row in rows])])
-    if SHORTENED in text:
+    numbered = (TextLine(number, line, split_comment(line)[0]) for number, line in enumerate(split_lines(text), 1))
+    lines = [line for line in numbered if line.code.strip()]
+    layout = _ReportLayout(lines, network)
+    if not layout.is_report():
+        return Contents([Section((), [row.statement() for row in _unwrapped(lines)])])
+    if Cue.SHORTENED in text:
         raise bad_input("this report is shortened, so formulas are missing", "print it with --full", name)
-    reader = _ReportReader(network, lexicon)
-    for sentence, rows in _paragraphs(lines, network):
-        if NO_CLAIMS_AFTER.match(sentence.code):
-            break
-        reader.read(sentence, _unwrapped(rows))
+    reader = _ReportReader(network, lexicon, has_title=bool(TITLE.search(lines[0].code)))
+    for prose, rows in takewhile(lambda paragraph: Cue.WORKING not in paragraph[0].code, layout.paragraphs()):
+        if not FACT.match(prose.code):
+            reader.read(prose, [row for row in _unwrapped(rows) if not layout.is_list(row)])
     return reader.contents
 
 
-def _has_relation(line: Line) -> bool:
-    return any(found[1] for found in RELATION.finditer(line.code))
+def _has_relation(code: str) -> bool:
+    return any(found[1] for found in RELATION.finditer(code))
 
 
-def _unwrapped(rows: Sequence[Line]) -> list[Line]:
+def _unwrapped(rows: Sequence[TextLine]) -> list[TextLine]:
     """A long formula goes on in lines that are indented further."""
-    joined: list[Line] = []
+    joined: list[TextLine] = []
     for row in rows:
-        if joined and row.margin > joined[-1].margin and not (_has_relation(row) and _has_relation(joined[-1])):
+        indented = joined and row.margin > joined[-1].margin
+        if indented and not (_has_relation(row.code) and _has_relation(joined[-1].code)):
             joined[-1] = joined[-1].joined(row)
         else:
             joined.append(row)
     return joined
 
 
-def _paragraphs(lines: Sequence[Line], network: Network) -> Iterator[tuple[Line, list[Line]]]:
-    """Each stretch of prose as one line, with the rows under it. A paste may have lost or gained indentation."""
-    margin = min(line.margin for line in lines if OPENING.match(line.code.strip()))
-    indented = any(line.margin > margin and _has_relation(line) for line in lines)
-    sentence, rows, is_open = Line(0, "", ""), list[Line](), False
-    for line in lines:
+class _ReportLayout:
+    """Tells prose from rows. A paste may have lost or gained indentation, and a sentence may be broken anywhere."""
+
+    def __init__(self, lines: Sequence[TextLine], network: Network) -> None:
+        self._lines, self._species = lines, network.species
+        in_formulas = (name for line in lines if FORMULA.match(line.code) for name in re.findall(r"\w+", line.code))
+        self._names = {*network.names, *in_formulas}
+
+    def is_report(self) -> bool:
+        """Whether the text opens with a sentence, has a cue, or has a heading over an indented row."""
+        opening = any(self._is_sentence(line) and line.code.split()[0] not in self._species for line in self._lines[:1])
+        over_rows = (a for a, b in pairwise(self._lines) if b.margin > a.margin and FORMULA.match(b.code))
+        return opening or any(map(self._has_cue, self._lines)) or not all(_has_relation(a.code) for a in over_rows)
+
+    def is_list(self, row: TextLine) -> bool:
+        """Whether a row is an item in words, which states no formula."""
+        return not _has_relation(row.code) and self._is_sentence(row)
+
+    def paragraphs(self) -> Iterator[tuple[TextLine, list[TextLine]]]:
+        """Each sentence, or several that share lines, as one line with the rows under it."""
+        margin = min(line.margin for line in self._lines if self._is_prose(line))
+        indented = any(line.margin > margin and _has_relation(line.code) for line in self._lines)
+        prose, rows = TextLine(0, "", ""), list[TextLine]()
+        for before, line in pairwise([prose, *self._lines]):
+            code = line.code.strip()
+            is_open = line.number == before.number + 1 and not rows and prose.code[-1:] not in "."
+            is_open = is_open and not FACT.match(code) and not code.startswith(FACES)
+            if line.margin <= margin and is_open and (indented or self._is_prose(line) or prose.code.endswith(",")):
+                prose = prose.joined(line)
+            elif line.margin <= margin and self._is_prose(line):
+                yield prose, rows
+                prose, rows = TextLine(line.number, code, code), []
+            else:
+                rows.append(line)
+        yield prose, rows
+
+    def _has_cue(self, line: TextLine) -> bool:
+        return any(cue not in self._names for cue in CUE.findall(line.code))
+
+    def _is_sentence(self, line: TextLine) -> bool:
+        """Whether a line has a cue, a title, or two words that are names neither in the model nor in any formula."""
+        words = [word for word in WORD.findall(line.code) if word not in self._names]
+        return len(words) > 1 or self._has_cue(line) or bool(TITLE.search(line.code))
+
+    def _is_prose(self, line: TextLine) -> bool:
         code = line.code.strip()
-        has_words = any(word not in network.names for word in WORDS.findall(code))
-        is_prose = OPENING.match(code) or FACT.match(code) or has_words or not _has_relation(line) or code[-1] in ".,"
-        is_prose = is_prose or sentence.code.endswith(",")
-        opens = OPENING.match(code) and not sentence.code.endswith((" invade", " invades"))
-        if code and line.margin <= margin and is_open and (is_prose or indented) and not opens:
-            sentence = sentence.joined(line)
-        elif code and line.margin <= margin and is_prose:
-            yield sentence, rows
-            sentence, rows = Line(line.number, code, code), []
-        elif code:
-            rows.append(line)
-        is_open = bool(code) and not rows and not code.endswith((".", ":"))
-    yield sentence, rows
+        return not _has_relation(code) or code[-1] in ".," or bool(FACT.match(code)) or self._is_sentence(line)
 
 
 class _ReportReader:
-    def __init__(self, network: Network, lexicon: Lexicon) -> None:
+    def __init__(self, network: Network, lexicon: Lexicon, has_title: bool) -> None:
         self._species, self._lexicon = network.species, lexicon
-        self.contents = Contents([Section()], is_report=True)
-        self._awaits_equations = False
+        self.contents = Contents([Section()], has_title=has_title)
+        self._role = Role.CLAIM  # of the next rows
 
-    def read(self, sentence: Line, rows: Sequence[Line]) -> None:
-        text = sentence.code
-        if FACT.match(text) or ROWS_LEFT_OUT.search(text):
-            return
-        self._read_heading(sentence)
+    def read(self, prose: TextLine, rows: Sequence[TextLine]) -> None:
+        for found in CUE.finditer(prose.code):
+            if found[0] != Cue.MEANINGS or not found.start():  # Within a sentence it is an ordinary word.
+                self._read_cue(Cue(found[0]), prose, *found.span())
         section = self.contents.sections[-1]
-        section.statements += _inside(sentence)
-        section.has_invasion |= bool(re.search(r" invades?\b", text))
-        section.always_invaded |= " always invade" in text
-        section.has_fluxes |= text == "Steady rates"
-        self._awaits_equations |= bool(EQUATIONS_FOLLOW.search(text))
-        role = self._role_of_rows(text)
-        section.statements += [Statement(r.code, r.text, r.number, role) for r in rows if "->" not in r.code]
-        self._awaits_equations &= not rows
+        section.has_fluxes |= any(FLUX.match(row.code) for row in rows)
+        section.statements += [row.statement(self._role) for row in rows if not MODEL.match(row.code)]
+        if rows:
+            self._role = Role.CLAIM
 
-    def _role_of_rows(self, sentence: str) -> Role:
-        if self._awaits_equations:
-            return Role.EQUATION
-        if re.search(" invades? where$", sentence):
-            return Role.INVASION
-        return Role.MEANING if sentence == "where" else Role.CLAIM
+    def _read_cue(self, cue: Cue, prose: TextLine, start: int, end: int) -> None:
+        sections = self.contents.sections
+        inline = list(_relations_after(prose, end, ROLES[cue])) if cue in ROLES else []
+        if (cue in FACES and not start) or (cue is Cue.AT_REST and inline):
+            sections.append(Section(self._absent(cue, prose.code[end:])))
+        elif cue in (Cue.RISES, Cue.FALLS):
+            total = prose.statement(Role.CLAIM, prose.code.rfind(": ", 0, start) + 1, start).code
+            self.contents.rising = Statement(f"{total}{'>' if cue is Cue.RISES else '<'} 0", prose.text, prose.number)
+        elif cue is Cue.EQUATIONS:
+            self._role = Role.EQUATION
+        elif cue in ROLES and end == len(prose.code):
+            self._role = ROLES[cue]
+        sections[-1].statements += inline
+        sections[-1].has_invasion |= cue in INVASIONS
+        sections[-1].always_invaded |= cue in (Cue.ALWAYS_INVADES, Cue.ALWAYS_INVADE)
 
-    def _read_heading(self, sentence: Line) -> None:
-        if found := TREND.match(sentence.code):
-            code = f"{_masked(sentence, *found.span('code')).code} {'>' if found['trend'] == 'rises' else '<'} 0"
-            self.contents.rising = Statement(code, sentence.text, sentence.number)
-        if found := AT_REST.search(sentence.code):
-            self.contents.sections.append(Section((), [_masked(sentence, *found.span("code"))]))
-        elif found := FACE.match(sentence.code):
-            named = () if "every" in found["how"] else self._lexicon.listed_names(found["names"])
-            zero = tuple(name for name in self._species if (name in named) == (found["how"] == "Without"))
-            self.contents.sections.append(Section(zero))
-
-
-def _inside(sentence: Line) -> Iterator[Statement]:
-    """The statements that stand in a sentence."""
-    if found := INVADES.search(sentence.code):
-        yield _masked(sentence, *found.span("code"), Role.INVASION)
-    elif found := IN_A_SENTENCE.search(sentence.code):
-        start, end = found.span("code")
-        gaps = [edge for gap in SEPARATOR.finditer(sentence.code, start, end) if gap[1] for edge in gap.span()]
-        edges = [start, *gaps, end]
-        for stretch in zip(edges[::2], edges[1::2], strict=True):
-            yield _masked(sentence, *stretch, Role.MEANING if found["meanings"] else Role.CLAIM)
+    def _absent(self, cue: Cue, rest: str) -> tuple[str, ...]:
+        named = self._lexicon.listed_names(rest) if cue in (Cue.WITHOUT, Cue.WITH_ONLY) else []
+        only_those_named = cue in (Cue.WITH_ONLY, Cue.ALL_ZERO)
+        return tuple(name for name in self._species if (name in named) != only_those_named)
 
 
-def _masked(sentence: Line, start: int, end: int, role: Role = Role.CLAIM) -> Statement:
-    return Statement(" " * start + sentence.code[start:end], sentence.text, sentence.number, role)
+def _relations_after(prose: TextLine, start: int, role: Role) -> Iterator[Statement]:
+    """The relations that a sentence lists from some place on."""
+    for mark in PUNCTUATION.finditer(prose.code, start):
+        if mark.lastgroup:
+            if not _has_relation(prose.code[start : mark.start()]):
+                return
+            yield prose.statement(role, start, mark.start())
+            if mark.lastgroup == "stop":
+                return
+            start = mark.end()

@@ -10,6 +10,7 @@ from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.pipeline.parametrize.theorem1 import Translation
 from gcrn_cli.pipeline.parametrize.working import Working
 from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Lines, Math, Name, Paragraph, Phrase, Relation, Sign
 from gcrn_cli.render.reports.equilibria import advice, answer_blocks, answer_facts
@@ -105,7 +106,7 @@ def _kappa(edge: int) -> Math:
 
 def _working(working: Working, translation: Translation, fixed: Mapping[str, Expr]) -> Iterator[Block]:
     graph, species = translation.graph, translation.network.species
-    yield Heading(["Vertices of the V*-directed network, with kinetic complexes in brackets"])
+    yield Heading([f"{Cue.WORKING}, with kinetic complexes in brackets"])
     yield Lines([[f"{index + 1}: ", *vertex_phrase(graph, index)] for index in range(len(graph.vertices))])
     yield Heading(["Edges"])
     yield Lines([[doc.Arrow([str(e.tail + 1)], [str(e.head + 1)], e.rate, e.phantom)] for e in graph.edges])

@@ -13,6 +13,7 @@ from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, St
 from gcrn_cli.ir.network import EMPTY, Complex, Network
 from gcrn_cli.ir.rates import scalings
 from gcrn_cli.pipeline.stages import Analysis
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
 from gcrn_cli.render.reports.formulas import (
     assumption_blocks,
@@ -144,7 +145,13 @@ def trend_of(found: Obstruction) -> tuple[Complex, str]:
 
 def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
     total, trend = trend_of(found)
-    yield Heading(["No positive equilibrium, for any rate constants: ", total, f" only ever {trend}."])
+    yield Heading(
+        [
+            "No positive equilibrium, for any rate constants: ",
+            total,
+            f" {Cue.FALLS if trend == 'falls' else Cue.RISES}.",
+        ]
+    )
     yield pointed_at(found.raising, network)
     subject = "These reactions use" if found.raising[1:] else "This reaction uses"
     if trend == "falls":

@@ -9,6 +9,7 @@ from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Dependence, symbols_in
 from gcrn_cli.ir.equilibria import Flux, Formulas
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Heading, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
 from gcrn_cli.render.reports.phrases import inequality, names_listed, stated
@@ -37,7 +38,7 @@ def blocks_with_heading(shown: Shown) -> Iterator[Block]:
     found = shown.found or formulas
     free = free_phrase(found)
     if formulas.equations:
-        what = [f"The {kind} equilibria are the roots of ", *_equations_in(found)]
+        what = [f"The {kind} equilibria are {Cue.EQUATIONS} ", *_equations_in(found)]
         yield Heading([*what, *([", for ", *free] if free else []), "."])
         yield from (Paragraph(root_count(shown)), *_conditional(shown))
     elif free:
@@ -46,7 +47,7 @@ def blocks_with_heading(shown: Shown) -> Iterator[Block]:
     elif _are_short(formulas):
         relations = (inequality(positive) for positive in formulas.inequalities)
         conditions = listed(([*left, " ", sign, " ", *right] for left, sign, right in relations), " and ")
-        yield Heading([f"The {kind} equilibrium", *([", provided that ", *conditions] if conditions else [])])
+        yield Heading([f"The {kind} equilibrium", *([f", {Cue.CONDITIONS} ", *conditions] if conditions else [])])
         yield from (Relations(_rows(shown)), *_ending(formulas))
     else:
         yield from (Heading([f"The {kind} equilibrium"]), *blocks_under_heading(shown))
@@ -60,11 +61,11 @@ def blocks_under_heading(shown: Shown) -> Iterator[Block]:
     formulas, rows = shown.formulas, _rows(shown)
     if formulas.equations:
         equations = _equations_in(shown.found or formulas)
-        yield Paragraph(["The equilibria are the roots of ", *equations, ". ", *root_count(shown)])
+        yield Paragraph([f"The equilibria are {Cue.EQUATIONS} ", *equations, ". ", *root_count(shown)])
         yield from _conditional(shown)
         return
     yield from [Relations(rows)] if rows else []
-    yield from _inequalities(formulas, "provided that" if rows else "such that")
+    yield from _inequalities(formulas, Cue.CONDITIONS if rows else "such that")
     yield from _ending(formulas)
 
 
@@ -81,7 +82,7 @@ def _conditional(shown: Shown) -> Iterator[Block]:
     if rows:
         yield Paragraph(["The other species are"], continues=True)
         yield Relations(rows, whole)
-    yield from _inequalities(formulas, "provided that")
+    yield from _inequalities(formulas, Cue.CONDITIONS)
     yield from _ending(formulas, whole)
 
 
@@ -144,11 +145,11 @@ def meanings(formulas: Formulas) -> Iterator[Block]:
     """What the parameters stand for."""
     made_up = {name: value for name, value in formulas.parameters.items() if value not in (symbol(name), real(name))}
     if len(made_up) > MOST_MEANINGS_IN_A_SENTENCE or any(value.size > LONGEST_INLINE for value in made_up.values()):
-        yield Paragraph(["where"], continues=True)
+        yield Paragraph([Cue.MEANINGS], continues=True)
         yield Relations([doc.equal(name, value) for name, value in made_up.items()])
     elif made_up:
         sentence = listed((stated(name, value) for name, value in made_up.items()), " and ")
-        yield Paragraph(["where ", *sentence, "."], continues=True)
+        yield Paragraph([f"{Cue.MEANINGS} ", *sentence, "."], continues=True)
 
 
 def assumption_blocks(formulas: Formulas) -> Iterator[Block]:

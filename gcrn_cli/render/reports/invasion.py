@@ -11,6 +11,7 @@ from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.questions.boundary.invasion import Invader, Invasion, invasion_of
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
 from gcrn_cli.render.reports.structure import pointed_at
 from gcrn_cli.render.reports.zeros import names_phrase
@@ -53,7 +54,7 @@ def _blocks(family: Family, invasion: Invasion) -> Iterator[Block]:
         yield from [pointed_at([invasion.culprit], network)] if invasion.culprit else []
         return
     if not invasion.invaders:
-        yield Paragraph([*(["The absent species"] if zero[2:] else names_phrase(zero)), " cannot invade."])
+        yield Paragraph([*(["The absent species"] if zero[2:] else names_phrase(zero)), f" {Cue.CANNOT_INVADE}."])
     for invader in invasion.invaders:
         yield from _invader_blocks(invader, family)
     given: list[Phrase] = [[Name(name), f" = {float(value):.12g}"] for name, value in invasion.exponents.items()]
@@ -63,18 +64,19 @@ def _blocks(family: Family, invasion: Invasion) -> Iterator[Block]:
 
 def _invader_blocks(invader: Invader, family: Family) -> Iterator[Block]:
     species, value, never_lost = invader
-    who, verb = names_phrase(species, MOST_NAMED), "invade" if species[1:] else "invades"
+    who = names_phrase(species, MOST_NAMED)
+    always, where = (Cue.ALWAYS_INVADE, Cue.INVADE_WHERE) if species[1:] else (Cue.ALWAYS_INVADES, Cue.INVADES_WHERE)
     if invader.verdict is not None:
-        outcome = f" always {verb}" if invader.verdict else " cannot invade"
+        outcome = f" {always if invader.verdict else Cue.CANNOT_INVADE}"
         size = "" if never_lost else f": the invasion number is {_rounded(value_of(value, {}))}"
         yield Paragraph([*who, f"{outcome}{size}."], continues=True)
         return
     bound = ZERO if ONE in value.terms and value.sign is None else ONE  # 1 + r > 1 reads better as r > 0
     value += bound - ONE
     if value.size <= LONGEST_INLINE:
-        yield Paragraph([*who, f" {verb} where ", value, " ", Sign.GREATER, " ", bound, "."], continues=True)
+        yield Paragraph([*who, f" {where} ", value, " ", Sign.GREATER, " ", bound, "."], continues=True)
     else:
-        yield Paragraph([*who, f" {verb} where"], continues=True)
+        yield Paragraph([*who, f" {where}"], continues=True)
         yield Relations([Relation([value], Sign.GREATER, [bound])])
     if sentence := _at_the_values(value, family):
         yield Paragraph(sentence, continues=True)

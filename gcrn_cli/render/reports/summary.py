@@ -10,6 +10,7 @@ from gcrn_cli.algebra.expression import ZERO
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.questions.boundary.restriction import Face
 from gcrn_cli.questions.boundary.summary import Outlook
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Facts, Heading, Lines, Name, Paragraph, Phrase, Sign
 from gcrn_cli.render.reports.structure import pointed_at
 from gcrn_cli.render.reports.zeros import MOST_ABSENT_NAMED, first_of, names_phrase, set_to_zero, without
@@ -59,7 +60,7 @@ def _sentence(outlook: Outlook) -> Iterator[Block]:
     if is_short and family.has_only_free_species:
         zeros: Phrase = [*(piece for name in face.zero for piece in (Name(name), " ", Sign.EQUAL, " ")), ZERO]
         free: Phrase = [", and any ", *names_phrase(face.present, MOST_ABSENT_NAMED)] if face.present else []
-        yield Paragraph(["It comes to rest only with ", *zeros, *free, "."], continues=True)
+        yield Paragraph([f"It {Cue.AT_REST} ", *zeros, *free, "."], continues=True)
         yield from invasion_blocks(family, family.invasion) if invaders else ()
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from gcrn_cli.advice import option
 from gcrn_cli.questions.boundary.restriction import Face
+from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Inline, Name, Phrase, listed
 
 MOST_ABSENT_NAMED = 12
@@ -23,10 +24,10 @@ def names_those_present(face: Face) -> bool:
 
 def without(face: Face) -> Phrase:
     if not face.present and face.zero[1:]:
-        return ["With every species at zero"]
+        return [Cue.ALL_ZERO]
     if names_those_present(face):
-        return ["With only ", *names_phrase(face.present)]
-    return ["Without ", *names_phrase(face.zero)]
+        return [f"{Cue.WITH_ONLY} ", *names_phrase(face.present)]
+    return [f"{Cue.WITHOUT} ", *names_phrase(face.zero)]
 
 
 def set_to_zero(constants: Sequence[str]) -> Code:

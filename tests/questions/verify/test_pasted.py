@@ -11,7 +11,7 @@ from gcrn_cli import analyze, parse, verify
 from gcrn_cli.render.screen import Screen
 from gcrn_cli.render.terminal import to_text
 
-ZOO = sorted(path.stem for path in (Path(__file__).parents[2] / "models").glob("*.rxn"))
+ZOO = sorted(path.stem for path in (Path(__file__).parents[3] / "models").glob("*.rxn"))
 
 
 def verdict(gcrn, model, text, *flags):
@@ -49,9 +49,46 @@ def test_a_report_is_right_until_a_formula_is_changed(gcrn, command, species):
     assert not verdict(gcrn, model, spoiled(text, species))
 
 
+def test_the_zoo_is_found():
+    assert "wnt" in ZOO
+
+
 @pytest.mark.parametrize("name", ZOO)
 def test_the_report_on_every_model_of_the_zoo_is_right(gcrn, name):
     assert verdict(gcrn, f"zoo:{name}", gcrn("analyze", f"zoo:{name}", "--full").out)
+
+
+REWORDED = """Here is what came out for the chemostat
+
+One steady state, provided that S0 m > D (K + S0)
+  S = D K / (m - D)
+and likewise
+  X = S0 - S
+
+Nothing else exists where both are present. It is unique if m > 9 D, as one sees.
+
+Without X, the washout
+  S = S0
+From here X invades where S0 m / (D (K + S0)) > 1.
+"""
+
+
+@pytest.mark.parametrize("change", [("S0 - S", "S0 + S"), ("S = S0", "S = 2 S0"), ("> 1", "> 2")])
+@pytest.mark.parametrize("indentation", ["  ", ""])
+def test_prose_may_be_reworded_around_its_cues(change, indentation):
+    model = parse("dS/dt = D*(S0 - S) - m*S*X/(K + S)\ndX/dt = m*S*X/(K + S) - D*X")
+    text = REWORDED.replace("\n  ", f"\n{indentation}")
+    assert verify(model, text).passed
+    assert not verify(model, text.replace(*change)).passed
+
+
+def test_free_parameters_with_long_names_are_no_prose():
+    assert verify(parse("0 <-> X"), "alpha beta == k1/k2\nX = alpha beta").passed
+
+
+@pytest.mark.parametrize("text", ["these are no formulas", "X = k1/k2\nand so on", "X equals k1 over k2\nk1 > k2"])
+def test_words_among_typed_formulas_are_refused(gcrn, text):
+    assert gcrn("verify", "m.rxn", "-", model="0 <-> X", stdin=text).code == 2
 
 
 @pytest.mark.parametrize("width", range(30, 90, 7))
