@@ -37,7 +37,7 @@ class Decision(Verdict):
 @public
 def decide_multistationarity(model: Model, **options: Unpack[ModelOptions]) -> Decision:
     """Whether two positive equilibria can have the same totals: the `answer`, with a `witness` or a `reason`."""
-    observer = observer_of(options)
-    analysis = stages.analyze(network_for_formulas(model, options), Budget(), stages.Choice.AUTO, begin=observer.begin)
+    observer, budget = observer_of(options), Budget()
+    analysis = stages.analyze(network_for_formulas(model, options), budget, stages.Choice.AUTO, begin=observer.begin)
     observer.begin("multistationarity")
-    return Decision(**vars(decide(analysis)), analysis=analysis)
+    return Decision(**vars(decide(analysis, budget)), analysis=analysis)

@@ -16,8 +16,8 @@ from gcrn_cli.algebra.polynomial import Polynomial, Ring
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.questions.multistationarity.equations import Equations
-from gcrn_cli.questions.multistationarity.question import Question
-from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Witness
+from gcrn_cli.questions.multistationarity.two_states import TwoStateConditions
+from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Candidate
 
 Term: TypeAlias = Any  # a formula or a value of z3's
 
@@ -37,21 +37,21 @@ class Outcome:
     """What z3 found."""
 
     multistationary: bool | None  # None if that is still not known
-    candidate: Witness | None = None  # not yet checked, and rounded where z3's numbers are irrational
+    candidate: Candidate | None = None  # not yet checked, and rounded where z3's numbers are irrational
 
 
 def decision(equations: Equations) -> Outcome:
     if len(equations.network.species) > MOST_SPECIES:
         return Outcome(None)
     try:
-        question = Question(equations)
+        question = TwoStateConditions(equations)
         return _Solver(question).decision(equations)
     except (OverBudgetError, NoValueError):
         return Outcome(None)
 
 
 class _Solver:
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: TwoStateConditions) -> None:
         import z3
 
         self._question, self._context = question, z3.Context()

@@ -13,7 +13,7 @@ from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants
 from gcrn_cli.questions.multistationarity.folds import STEPS, Fold
 from gcrn_cli.questions.multistationarity.units import with_equal_totals
-from gcrn_cli.questions.multistationarity.witness import Witness, rational_value, rounded
+from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, rational_value, rounded
 
 LARGEST_ROOT = 100  # The ratios are powers of this degree, so that fractional orders give rational fluxes.
 
@@ -73,6 +73,6 @@ def by_ratios(equations: Equations, directions: dict[int, Row], fold: Fold) -> I
             for r, gain in zip(network.effective, gains, strict=True)
         ]
         flux = {j: value for block in blocks_of(both) for j, value in (block.positive_flux or {}).items()}
-        pair = Witness(base_constants(network), (dict.fromkeys(network.species, 1), ratios))
+        pair = Candidate(base_constants(network), (dict.fromkeys(network.species, 1), ratios))
         if len(flux) == len(both) and (found := with_equal_totals(equations, pair, [flux[j] for j in sorted(flux)])):
             yield found

@@ -21,7 +21,7 @@ from gcrn_cli.questions.multistationarity.critical import totals_at
 from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants
 from gcrn_cli.questions.multistationarity.folds import STEPS, Fold
 from gcrn_cli.questions.multistationarity.units import with_equal_totals
-from gcrn_cli.questions.multistationarity.witness import Witness, is_witness, rational_value, rounded
+from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness, rational_value, rounded
 from gcrn_cli.solver.system import Scratch
 
 SOLVED_STEP = (0.3, 5)
@@ -40,7 +40,7 @@ def by_formulas(equations: Equations, formulas: Formulas, constants: dict[str, f
         except NoValueError:
             continue
         flux = [rational_value(reaction.flux, exact | first) or 0 for reaction in network.effective]
-        if found := with_equal_totals(equations, Witness(exact, (first, second)), flux):
+        if found := with_equal_totals(equations, Candidate(exact, (first, second)), flux):
             yield found
 
 
@@ -69,7 +69,7 @@ def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, fl
             two = _state(formulas, found | {name: solved[twin] for name, twin in twins.items()})
         except (NoValueError, OverBudgetError):
             continue
-        if is_witness(equations, witness := Witness(found, (one, two))):
+        if witness := as_witness(equations, Candidate(found, (one, two))):
             yield witness
 
 

@@ -21,10 +21,12 @@ from gcrn_cli.pipeline.check.stoichiometry import blocks_of
 from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, with_only
 from gcrn_cli.questions.multistationarity.pairs import Pair
 from gcrn_cli.questions.multistationarity.witness import (
+    BY_KRAWCZYK,
     CERTIFIED_DIGITS,
+    Candidate,
     Witness,
+    as_witness,
     has_right_signs,
-    is_witness,
     rational_value,
     rounded,
 )
@@ -46,13 +48,13 @@ def exact_witness(equations: Equations, pair: Pair) -> Witness | None:
     for digits in EXACT_DIGITS:
         first, near = (_rounded(state, digits) for state in pair.states)
         constants = base_constants(equations.network) | _rounded(pair.constants, digits)
-        witness = _balanced(equations, Witness(constants, (first, equations.with_same_totals(first, near))))
-        if witness and is_witness(equations, witness):
+        candidate = _balanced(equations, Candidate(constants, (first, equations.with_same_totals(first, near))))
+        if candidate and (witness := as_witness(equations, candidate)):
             return witness
     return None
 
 
-def _balanced(equations: Equations, guess: Witness) -> Witness | None:
+def _balanced(equations: Equations, guess: Candidate) -> Candidate | None:
     multipliers = _multipliers(equations)
     constants = {**guess.constants, **{name.name: 1 for name in multipliers if name}}
     columns: dict[Symbol | None, dict[tuple[int, str], Number]] = {name: {} for name in (None, *multipliers)}
@@ -67,7 +69,7 @@ def _balanced(equations: Equations, guess: Witness) -> Witness | None:
     if len(sizes) < len(columns):
         return None
     solved = {name.name: divide(sizes[i], sizes[0]) for i, name in enumerate(columns) if name}
-    return Witness(constants | solved, guess.states)
+    return Candidate(constants | solved, guess.states)
 
 
 def _multipliers(equations: Equations) -> list[Symbol | None]:
@@ -125,9 +127,9 @@ def witness_near(equations: Equations, problem: Problem, *guesses: Mapping[str, 
     simple = tuple(
         {name: value.limit_denominator(SHORT_DENOMINATOR) for name, value in state.items()} for state in (first, near)
     )
-    if is_witness(equations, witness := Witness(constants, (simple[0], simple[1]))):
+    if witness := as_witness(equations, Candidate(constants, (simple[0], simple[1]))):
         return witness
-    witness = Witness(constants, (first, equations.with_same_totals(first, near)), exact=False)
+    witness = Witness(constants, (first, equations.with_same_totals(first, near)), BY_KRAWCZYK)
     return witness if has_right_signs(equations, witness) else None
 
 

@@ -18,7 +18,7 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import scalings
 from gcrn_cli.pipeline.check.stoichiometry import blocks_of
 from gcrn_cli.questions.multistationarity.equations import Equations, Values
-from gcrn_cli.questions.multistationarity.witness import Witness, is_witness, rational_value
+from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness, rational_value
 
 ANCHOR = "\0anchor"  # Species that are linked to it keep their units. The control character keeps it apart from them.
 
@@ -30,7 +30,7 @@ class _UnitClasses(NamedTuple):
     free: list[list[str]]
 
 
-def with_equal_totals(equations: Equations, pair: Witness, flux: Sequence[Number]) -> Witness | None:
+def with_equal_totals(equations: Equations, pair: Candidate, flux: Sequence[Number]) -> Witness | None:
     """A witness from two equilibria with any totals, where `flux` is the first one's."""
     network = equations.network
     sharing: dict[object, list[int]] = {}
@@ -52,8 +52,7 @@ def with_equal_totals(equations: Equations, pair: Witness, flux: Sequence[Number
         if factor is None:
             return None
         constants[constant.name] *= factor
-    witness = Witness(constants, (first, second))
-    return witness if is_witness(equations, witness) else None
+    return as_witness(equations, Candidate(constants, (first, second)))
 
 
 def _units(equations: Equations, classes: _UnitClasses, first: Values, second: Values) -> dict[str, Number] | None:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.ir.evidence import proved
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.pipeline.present.tidying import name_parts
@@ -52,13 +54,13 @@ class Verdict:
     poles: tuple[Expr, ...] = ()  # denominators that have different signs in the witness's states
 
 
-def decide(analysis: Analysis) -> Verdict:
+def decide(analysis: Analysis, budget: Budget) -> Verdict:
     critical = _critical_function(analysis)
     argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
     if reason := direct_proof(analysis) or critical_proof(critical, argument):
         verdict = Verdict(Answer.NO, reason)
     else:
-        verdict = _by_searching(analysis, critical)
+        verdict = _by_searching(analysis, critical, budget)
     terms = critical.formula.terms if critical and critical.formula else ()
     definitions = name_parts(list(terms), fresh_names(analysis.network))
     return replace(verdict, critical=critical, definitions=definitions, sign_decides=bool(argument))
@@ -74,7 +76,7 @@ def _critical_function(analysis: Analysis) -> CriticalFunction | None:
     return critical_function(formulas, totals_at(formulas, analysis.structure))
 
 
-def _by_searching(analysis: Analysis, critical: CriticalFunction | None) -> Verdict:
+def _by_searching(analysis: Analysis, critical: CriticalFunction | None, budget: Budget) -> Verdict:
     equations = equations_of(analysis.structure)
     if witness := witness_search.witness_at_a_fold(equations, analysis.equilibria.formulas):
         return _shown_by(witness, equations)
@@ -126,5 +128,5 @@ def _by_decision_procedure(equations: Equations) -> Verdict | None:
     if found.multistationary and found.candidate:  # They are irrational and degenerate, so z3's proof is the only one.
         first, near = found.candidate.states
         states = first, equations.with_same_totals(first, near)
-        return _shown_by(Witness(found.candidate.constants, states, exact=False), equations)
+        return _shown_by(Witness(found.candidate.constants, states, proved(DECISION_PROCEDURE)), equations)
     return None

@@ -10,6 +10,7 @@ from math import isnan
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.errors import NoValueError
+from gcrn_cli.ir.evidence import Evidence, proved
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.ir.values import exact_value, value_of
 from gcrn_cli.questions.multistationarity.equations import (
@@ -21,15 +22,36 @@ from gcrn_cli.questions.multistationarity.equations import (
 )
 
 CERTIFIED_DIGITS = 80
+BY_SUBSTITUTION = proved("substitution in the ODEs, in rational arithmetic")
+BY_KRAWCZYK = proved("Krawczyk's test, in interval arithmetic")
 
 
 @dataclass(frozen=True)
-class Witness:
-    """Unless it is `exact`, it is rounded from a true one, which is proved to lie next to it."""
+class Candidate:
+    """Constants and two states, of which nothing is claimed yet."""
 
     constants: Values
     states: tuple[Values, Values]
-    exact: bool = True
+
+
+@dataclass(frozen=True)
+class Witness(Candidate):
+    """Constants at which two equilibria have the same totals.
+
+    Attributes
+    ----------
+    constants : mapping of str to Fraction or int
+    states : pair of mappings of str to Fraction or int
+    evidence : Evidence
+        How the states are known to be equilibria.
+    """
+
+    evidence: Evidence
+
+    @property
+    def exact(self) -> bool:
+        """False if the numbers are rounded from those of a true witness, which is proved to lie next to them."""
+        return self.evidence == BY_SUBSTITUTION
 
     @property
     def digits(self) -> int:
@@ -38,17 +60,17 @@ class Witness:
         return sum(value.numerator.bit_length() + value.denominator.bit_length() for value in numbers) // 3
 
 
-def is_witness(equations: Equations, witness: Witness) -> bool:
-    """The check against the ODEs, in rational arithmetic."""
-    first, second = witness.states
+def as_witness(equations: Equations, candidate: Candidate) -> Witness | None:
+    """The candidate, if it passes the check against the ODEs in rational arithmetic."""
+    constants, (first, second) = candidate.constants, candidate.states
     if first == second or any(dot(law, first) != dot(law, second) for law in equations.laws):
-        return False
-    return has_right_signs(equations, witness) and all(
-        _is_equilibrium(equations, {**witness.constants, **state}) for state in witness.states
-    )
+        return None
+    balanced = (_is_equilibrium(equations, {**constants, **state}) for state in candidate.states)
+    passes = has_right_signs(equations, candidate) and all(balanced)
+    return Witness(constants, candidate.states, BY_SUBSTITUTION) if passes else None
 
 
-def has_right_signs(equations: Equations, witness: Witness) -> bool:
+def has_right_signs(equations: Equations, witness: Candidate) -> bool:
     """Whether the constants have the file's signs, the held ones its values, and the concentrations are positive."""
     network, constants = equations.network, witness.constants
     base = base_constants(network)

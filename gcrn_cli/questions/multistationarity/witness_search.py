@@ -21,7 +21,7 @@ from gcrn_cli.questions.multistationarity.from_fluxes import by_ratios, ratio_di
 from gcrn_cli.questions.multistationarity.from_formulas import by_formulas, by_solving
 from gcrn_cli.questions.multistationarity.from_pairs import certified_witness, exact_witness, witness_near
 from gcrn_cli.questions.multistationarity.pairs import Pair, pairs
-from gcrn_cli.questions.multistationarity.witness import Witness, is_witness
+from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness
 from gcrn_cli.questions.states.solutions import Solutions
 from gcrn_cli.questions.states.solve import solve
 
@@ -83,10 +83,10 @@ def solved_at_given_values(equations: Equations) -> tuple[Solutions, Witness | N
     return solutions, next(filter(None, witnesses), None)
 
 
-def witness_like(equations: Equations, candidate: Witness) -> Witness | None:
+def witness_like(equations: Equations, candidate: Candidate) -> Witness | None:
     """The candidate if it is a witness, and otherwise one that is close to it."""
-    if is_witness(equations, candidate):
-        return candidate
+    if witness := as_witness(equations, candidate):
+        return witness
     try:
         constants, first, second = (
             {n: float(v) for n, v in values.items()} for values in (candidate.constants, *candidate.states)

@@ -4,7 +4,7 @@ from gcrn_cli import parse
 from gcrn_cli.pipeline.check.structure import check
 from gcrn_cli.questions.multistationarity.decision import decision
 from gcrn_cli.questions.multistationarity.equations import equations_of
-from gcrn_cli.questions.multistationarity.witness import is_witness
+from gcrn_cli.questions.multistationarity.witness import as_witness
 
 
 def decided(text):
@@ -31,7 +31,7 @@ def test_no(text):
 def test_yes_comes_with_its_numbers(text):
     equations, found = decided(text)
     assert found.multistationary
-    assert is_witness(equations, found.candidate)
+    assert as_witness(equations, found.candidate)
 
 
 def test_a_solution_with_exp_as_an_unknown_proves_nothing():

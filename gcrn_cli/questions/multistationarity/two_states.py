@@ -17,13 +17,13 @@ from gcrn_cli.ir.rates import scalings
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.pipeline.check.injectivity import with_signs_shown
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, doubtful_denominators
-from gcrn_cli.questions.multistationarity.witness import Witness
+from gcrn_cli.questions.multistationarity.witness import Candidate
 
 # The control character keeps these apart from any name in a file.
 RATIO, STEP, FLUX, MULTIPLE = "\0ratio ", "\0step ", "\0flux ", "\0multiple "
 
 
-class Question:
+class TwoStateConditions:
     """There are two such equilibria exactly when some real numbers meet all these conditions."""
 
     def __init__(self, equations: Equations) -> None:
@@ -102,7 +102,7 @@ class Question:
                 terms[name].append(number(count) * multiple * unmarked(flux / shape))
         return list(map(total, terms.values()))
 
-    def candidate(self, found: Mapping[str, Number]) -> Witness:
+    def candidate(self, found: Mapping[str, Number]) -> Candidate:
         """The constants and states that a solution stands for. A number that it leaves open is taken as 1."""
         network, base = self._network, base_constants(self._network)
         first: dict[str, Number] = {}
@@ -119,7 +119,7 @@ class Question:
         for group, constant, exponent in self._settable:
             factor = divide(found.get(f"{FLUX}{group}", 1), value_of(self._size(group), sizes | first))
             sizes[constant.name] *= value_of(number(factor) ** (1 / Fraction(exponent)), {})
-        return Witness(
+        return Candidate(
             base | {name: -size if base[name] < 0 else size for name, size in sizes.items()}, (first, second)
         )
 
