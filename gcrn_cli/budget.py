@@ -29,6 +29,7 @@ class Work:
     BALANCING = 50_000  # in all passes but the first
     MOVES = 300_000  # on the moves that every system gets
     FACTORING = 30_000  # of the conditions of one system
+    FACTORING_A_FORMULA = 200_000
 
     # The pipeline
     TREE_CONSTANTS = 500_000
@@ -79,6 +80,10 @@ class Budget:
     def part(self, work: float, at_least: int = 0) -> Budget:
         """A budget for one task: this much, or what is left if that is less."""
         return Budget(max(min(int(work * self._scale), self.left), at_least), self)
+
+    def reserve(self, work: int) -> Budget:
+        """A part that has its full size however little is left, for the simplifying that follows a search."""
+        return Budget(work, self)
 
     def scaled(self, factor: float) -> Budget:
         """This budget with smaller parts, for a glance at a problem, or for one of many problems."""

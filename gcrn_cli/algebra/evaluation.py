@@ -269,6 +269,10 @@ class GenericPoint(Point):
         self.prime = residues.prime
         self._values.update({name: self(value) for name, value in (values or {}).items()})
 
+    def is_zero(self, expr: Expr) -> bool:
+        """Whether a formula is zero whatever its symbols are, though its form may not show it."""
+        return not expr or (expr.sign is None and self(expr) == 0)
+
     def _atom(self, atom: Atom) -> Value:
         return self.field.function("symbol", atom.name) if isinstance(atom, Symbol) else super()._atom(atom)
 

@@ -418,12 +418,12 @@ def bundled(value: Expr, keep: Callable[[Atom], bool], longest: int = LONGEST_UN
     """
     if len(value.factors) <= longest:
         return value
-    hidden = tuple(factor for factor in value.factors if not keep(factor[0]))
-    if len(value.factors) - len(hidden) > 4 * longest:
-        hidden = value.factors
-    if len(hidden) <= longest:
+    inner = tuple(factor for factor in value.factors if not keep(factor[0]))
+    if len(value.factors) - len(inner) > 4 * longest:
+        inner = value.factors
+    if len(inner) <= longest:
         return value
-    return value / Expr(1, hidden) * _intern(Sum, (Expr(1, hidden),)).expr
+    return value / Expr(1, inner) * _intern(Sum, (Expr(1, inner),)).expr
 
 
 def rebuilt(atom: Atom, parts: list[Expr]) -> Expr:

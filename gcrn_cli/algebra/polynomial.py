@@ -10,7 +10,7 @@ from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, from_powers, number, product, total
 from gcrn_cli.algebra.rational import Number, absolute, divide
-from gcrn_cli.algebra.traversal import Dependence, hidden_in, walk
+from gcrn_cli.algebra.traversal import Dependence, enclosed_in, walk
 from gcrn_cli.budget import Terms
 from gcrn_cli.errors import NoValueError, OverBudgetError
 
@@ -155,7 +155,7 @@ def ring_for(equations: Sequence[Expr], unknowns: Iterable[Symbol], most_terms: 
 
 def solvable(ring: Ring, unknowns: Sequence[Symbol]) -> list[Symbol]:
     """The unknowns that are generators of a ring, and are not also inside other generators."""
-    enclosed = hidden_in(atom.expr for atom in ring.atoms)
+    enclosed = enclosed_in(atom.expr for atom in ring.atoms)
     return [unknown for unknown in unknowns if unknown in ring.index and unknown not in enclosed]
 
 

@@ -7,11 +7,9 @@ from collections.abc import Iterable, Sequence
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
 from gcrn_cli.algebra.traversal import Substitution, walk
+from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import OverBudgetError
 
-MOST_TERMS = 400
-FACTORING_BUDGET = 200_000  # symbols in the sums that are tried
-TIDYING_BUDGET = 20_000
 ALWAYS_EXPANDED = 24  # terms
 LARGEST_SEARCHED = 60  # terms
 SPLITS_TRIED = 6
@@ -21,16 +19,16 @@ DEEPEST_NESTING = 30
 class Factoring(Substitution):
     """Rewrites each sum as a product of expanded irreducible polynomials, so that all that can cancel does.
 
-    A sum that would pass `most_terms` is left, and so is every sum around it. So is everything once the sizes of the
-    sums tried add up to `budget`.
+    A sum that would pass `most_terms` is left, and so is every sum around it. So is everything once the budget is
+    spent, to which each sum is charged by its size. A lone formula needs no share of a larger budget.
     """
 
     enters_calls = False  # Nothing inside a function, or a difference known to be positive, can cancel outside it.
 
-    def __init__(self, most_terms: int = MOST_TERMS, budget: int = FACTORING_BUDGET) -> None:
+    def __init__(self, most_terms: int = Terms.TO_FACTOR, budget: Budget | None = None) -> None:
         super().__init__()
         self._most_terms = most_terms
-        self._budget = budget
+        self._budget = budget or Budget(Work.FACTORING_A_FORMULA)
         self._large: set[Atom] = set()
 
     def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
@@ -42,9 +40,9 @@ class Factoring(Substitution):
         value = atom.expr if plain is None else plain
         outermost = dict(value.factors)
         try:
-            if self._budget < 0 or any(inner in self._large for part in atom.parts for inner, _ in part.factors):
+            if self._budget.exhausted or any(inner in self._large for part in atom.parts for inner, _ in part.factors):
                 raise OverBudgetError
-            self._budget -= min(value.size, self._most_terms)
+            self._budget.spend(min(value.size, self._most_terms))
             ring = Ring([value], self._most_terms, lambda inner: inner in outermost or not holds_a_root(inner))
             return self.written(ring, *ring.quotient(value), value)
         except OverBudgetError:
@@ -82,13 +80,13 @@ class Tidying(Factoring):
     enters_calls = True
 
     def __init__(
-        self, variables: Iterable[Symbol] = (), most_terms: int = MOST_TERMS, budget: int = TIDYING_BUDGET
+        self, variables: Iterable[Symbol] = (), most_terms: int = Terms.TO_FACTOR, budget: Budget | None = None
     ) -> None:
-        super().__init__(most_terms, budget)
+        super().__init__(most_terms, budget or Budget(Work.TIDYING))
         self._variables = list(variables)
 
     def written(self, ring: Ring, above: Polynomial, below: Polynomial, original: Expr) -> Expr:
-        self._budget -= (len(above) + len(below)) * (1 + len(ring.atoms) // 2)
+        self._budget.spend((len(above) + len(below)) * (1 + len(ring.atoms) // 2))
         positions = sorted(ring.index[v] for v in self._variables if v in ring.index)
         top, bottom = (ring.factored(part, lambda p: by_powers(ring, p, positions)) for part in (above, below))
         reveals_sign = top.sign is not None and original.sign is None

@@ -36,7 +36,7 @@ def shared_size(exprs: Iterable[Expr]) -> int:
     return sum(len(e.factors) for e in roots) + sum(len(p.factors) for atom in walk(roots) for p in atom.parts)
 
 
-def hidden_in(exprs: Iterable[Expr]) -> set[Symbol]:
+def enclosed_in(exprs: Iterable[Expr]) -> set[Symbol]:
     """The symbols that occur inside the sums of some formulas, and so not just as factors."""
     return set(symbols_in(part for expr in exprs for atom, _ in expr.factors for part in atom.parts))
 

@@ -2,65 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 
 from gcrn_cli.algebra.expression import ONE, Expr, monomial, real, symbol
-from gcrn_cli.algebra.rational import Number, add_multiple
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.errors import Diagnostic, Span
 
 
-class Complex(Mapping[str, Number]):
-    """An immutable vector of species. It remembers the order of its terms, and equality ignores it.
+class Complex(Vector):
+    """A vector of species, such as one side of a reaction or the change that it makes."""
 
-    >>> Complex([("A", 1), ("B", 1), ("A", 1)]) == Complex({"B": 1, "A": 2})
-    True
-    """
-
-    __slots__ = ("_hash", "_terms")
-
-    def __init__(self, terms: Mapping[str, Number] | Iterable[tuple[str, Number]] = ()) -> None:
-        self._terms: dict[str, Number] = {}
-        self._hash: int | None = None
-        add_multiple(self._terms, terms.items() if hasattr(terms, "items") else terms)
-
-    def __getitem__(self, species: str) -> Number:
-        return self._terms[species]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._terms)
-
-    def __len__(self) -> int:
-        return len(self._terms)
-
-    def items(self) -> ItemsView[str, Number]:
-        return self._terms.items()
-
-    def __eq__(self, other: object) -> bool:
-        return self._terms == (other._terms if type(other) is Complex else other)
-
-    def __hash__(self) -> int:
-        if self._hash is None:
-            self._hash = hash(frozenset(self._terms.items()))
-        return self._hash
-
-    def plus(self, other: Complex, times: Number = 1) -> Complex:
-        result = Complex()
-        result._terms = dict(self._terms)
-        add_multiple(result._terms, other._terms.items(), times)
-        return result
-
-    def __add__(self, other: Complex) -> Complex:
-        return self.plus(other) if other._terms else self
-
-    def __sub__(self, other: Complex) -> Complex:
-        return self.plus(other, -1)
-
-    def __repr__(self) -> str:
-        return f"Complex({self._terms})"
+    __slots__ = ()
 
 
 EMPTY = Complex()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, Symbol, symbol
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import hidden_in, required_positive, symbols_in
+from gcrn_cli.algebra.traversal import enclosed_in, required_positive, symbols_in
 from gcrn_cli.ir.network import Network
 
 
@@ -34,7 +34,7 @@ def scalings(rates: Sequence[Expr], fixed: Sequence[Expr] = ()) -> list[Scaling]
     while pending:
         before, remaining = len(found), []
         for index in pending:
-            enclosed = hidden_in([rates[index]])
+            enclosed = enclosed_in([rates[index]])
             own = [
                 (a, e) for a, e in rates[index].factors if isinstance(a, Symbol) and uses[a] == 1 and a not in enclosed
             ]

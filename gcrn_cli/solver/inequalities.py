@@ -16,7 +16,8 @@ from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, from_power
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
 from gcrn_cli.algebra.rational import signum
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, hidden_in, required_positive, walk
+from gcrn_cli.algebra.traversal import Substitution, enclosed_in, required_positive, walk
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.solver.system import ImpossibleError, System
 
@@ -37,7 +38,7 @@ class Constraint(NamedTuple):
 
 def simplify_domain(system: System) -> System:
     """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
-    factor = Factoring(MOST_TERMS, FACTORING_BUDGET)
+    factor = Factoring(MOST_TERMS, Budget(FACTORING_BUDGET))
     signs: dict[Atom, int] = {}
     products = settle([factor(inequality) for inequality in system.inequalities], signs)
     implied = {atom: sign for atom in signs if (sign := hidden_sign(atom.expr)) is not None}
@@ -121,7 +122,7 @@ def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Exp
         return None
     if not all(generator.positive for generator in ring.atoms) or not sign_of(below):
         return None
-    enclosed = hidden_in(generator.expr for generator in ring.atoms)
+    enclosed = enclosed_in(generator.expr for generator in ring.atoms)
     movable = {i for i, g in enumerate(ring.atoms) if isinstance(g, Symbol) and g not in enclosed}
     constraints = list(_constraints(ring, given, len(signs)))
     pending, trials = [(target * below, constraints)], 0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ONE, Expr, assume_positive, number, square_root
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, ring_for, solvable
-from gcrn_cli.algebra.traversal import hidden_in, symbols_in
+from gcrn_cli.algebra.traversal import enclosed_in, symbols_in
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.polynomials import solved_step
 from gcrn_cli.solver.system import ImpossibleError, Step, System
@@ -96,7 +96,7 @@ def solve_singly(system: System) -> System:
     """Solve conditions one by one, each for an unknown that is just a factor of it. This expands nothing."""
     work = 0
     while True:
-        hidden = [hidden_in([condition]) for condition in system.conditions]
+        hidden = [enclosed_in([condition]) for condition in system.conditions]
         work += sum(map(len, hidden)) + len(system.unknowns)
         position: dict[object, int] = {unknown: i for i, unknown in enumerate(system.unknowns)}
         options = [

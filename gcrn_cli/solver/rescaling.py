@@ -15,6 +15,7 @@ from gcrn_cli.algebra.linear import Row, rank, triangularize
 from gcrn_cli.algebra.rational import add_multiple, primitive
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Substitution, walk
+from gcrn_cli.budget import Budget
 from gcrn_cli.solver.loglinear import solve_log_linear
 from gcrn_cli.solver.system import Scratch, System
 
@@ -27,7 +28,7 @@ def solve_in_rounds(system: System, scratch: Scratch) -> System:
         if following is None:
             factored = (
                 condition
-                for condition in map(Factoring(budget=FACTORING_BUDGET), system.conditions)
+                for condition in map(Factoring(budget=Budget(FACTORING_BUDGET)), system.conditions)
                 if condition != ONE
             )
             following = _round(replace(system, conditions=tuple(factored)), scratch)

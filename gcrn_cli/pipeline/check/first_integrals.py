@@ -24,7 +24,7 @@ from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 from gcrn_cli.pipeline.check.conservation import conservation_laws
 
-Vector: TypeAlias = dict[str, Number]
+Change: TypeAlias = dict[str, Number]
 
 MOST_CANDIDATES = 300  # beyond which relations among fluxes that are not monomials are not looked for
 
@@ -39,7 +39,7 @@ def hidden_laws(
     put = Substitution(
         {named(name): number(values[name]) for name in network.constants if name in values} if values else {}
     )
-    vectors: dict[Factors, Vector] = {}
+    vectors: dict[Factors, Change] = {}
     for reaction in network.effective:
         flux = put(reaction.flux) if values else reaction.flux
         add_multiple(vectors.setdefault(flux.factors, {}), reaction.change.items(), flux.coefficient)
@@ -65,7 +65,7 @@ def _possibly_related(functions: Sequence[Factors], network: Network) -> dict[Fa
     return {function: None for function in functions if not any(atom in own for atom, _ in function)}
 
 
-def _sampled_span(vectors: Mapping[Factors, Vector], laws: Sequence[Complex], most: int) -> list[Vector] | None:
+def _sampled_span(vectors: Mapping[Factors, Change], laws: Sequence[Complex], most: int) -> list[Change] | None:
     """Vectors that rule out the same combinations of `laws` as the fluxes do. None if that is `most`: all that can be.
 
     Arithmetic modulo a prime settles the usual case, in which there is no hidden law.
@@ -85,7 +85,7 @@ def _sampled_span(vectors: Mapping[Factors, Vector], laws: Sequence[Complex], mo
 
 
 def _gains(
-    vectors: Mapping[Factors, Vector], laws: Sequence[Complex], field: Field, count: int
+    vectors: Mapping[Factors, Change], laws: Sequence[Complex], field: Field, count: int
 ) -> Iterator[list[Value]]:
     """How fast each of the sums changes through these fluxes, at each of some random points."""
     random = Random(0)
@@ -104,7 +104,7 @@ def without_hidden_laws(network: Network, laws: Sequence[Complex]) -> Network:
     Reactions with one flux are joined. For each hidden law, one species' ODE follows from the others, and is left out.
     """
     implied = set(_independent_species(laws))
-    changes: dict[Factors, Vector] = {}
+    changes: dict[Factors, Change] = {}
     first: dict[Factors, Reaction] = {}
     for reaction in network.effective:
         scale = divide(reaction.flux.coefficient, first.setdefault(reaction.flux.factors, reaction).flux.coefficient)

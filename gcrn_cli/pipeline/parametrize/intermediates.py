@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 from gcrn_cli.algebra.expression import Atom, Expr, Symbol, bundled, named, number, product, total
 from gcrn_cli.algebra.linear import transposed
 from gcrn_cli.algebra.rational import Number, divide
-from gcrn_cli.algebra.traversal import Substitution, hidden_in
+from gcrn_cli.algebra.traversal import Substitution, enclosed_in
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.solver.system import Step
 
@@ -61,7 +61,7 @@ def without_intermediates(species: Sequence[str], parts: Sequence[Fluxes]) -> tu
 
 def _cheapest(positions: dict[str, int], fluxes: Fluxes) -> Intermediate | None:
     rates = list(fluxes.values())
-    hidden = [hidden_in([rate]) for rate in rates]
+    hidden = [enclosed_in([rate]) for rate in rates]
     orders = [dict(rate.factors) for rate in rates]
     found = []
     for name, row in transposed(fluxes).items():

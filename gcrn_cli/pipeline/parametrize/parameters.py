@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 
 from gcrn_cli.algebra.expression import Expr, Symbol, symbol
-from gcrn_cli.algebra.traversal import Substitution, hidden_in, symbols_in
+from gcrn_cli.algebra.traversal import Substitution, enclosed_in, symbols_in
 from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
@@ -61,6 +61,6 @@ def _parameters(
 def multiple_of(formula: Expr, species: Container[str]) -> str | None:
     """The species X, if the formula is X times something that holds no species."""
     inside = [name for name in symbols_in([formula]) if name.name in species]
-    if len(inside) == 1 and (inside[0], 1) in formula.factors and inside[0] not in hidden_in([formula]):
+    if len(inside) == 1 and (inside[0], 1) in formula.factors and inside[0] not in enclosed_in([formula]):
         return inside[0].name
     return None

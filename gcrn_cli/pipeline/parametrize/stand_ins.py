@@ -16,6 +16,7 @@ from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, named
 from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
@@ -62,7 +63,7 @@ def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Sy
 
 def with_true_rates(system: System, true_rates: dict[Symbol, Expr], take_roots: bool = True) -> System:
     """The system simplified at the true rates. Raises `ImpossibleError` if the conditions cannot hold there."""
-    put, factor, point = Substitution(true_rates), Factoring(MOST_TERMS, FACTORING_BUDGET), GenericPoint()
+    put, factor, point = Substitution(true_rates), Factoring(MOST_TERMS, Budget(FACTORING_BUDGET)), GenericPoint()
     try:
         system = system.rewritten(put)
         if any(point(expr) == 0 for expr in (*system.inequalities, *system.assumptions)):

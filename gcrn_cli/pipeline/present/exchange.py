@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr, Symbol, named, symbol
 from gcrn_cli.algebra.rational import divide
-from gcrn_cli.algebra.traversal import Substitution, hidden_in
+from gcrn_cli.algebra.traversal import Substitution, enclosed_in
 from gcrn_cli.ir.equilibria import Equilibria, Formulas
 
 
@@ -15,7 +15,7 @@ def factor_among(value: Expr, candidates: Iterable[str]) -> str | None:
     """The first of some parameters that is just a factor of a positive value, above or below the bar."""
     exponents = dict(value.factors)
     plain = [name for name in candidates if exponents.get(named(name)) in (1, -1)]
-    enclosed = hidden_in([value]) if plain else set()
+    enclosed = enclosed_in([value]) if plain else set()
     return next((name for name in plain if value.sign == 1 and named(name) not in enclosed), None)
 
 

@@ -20,7 +20,7 @@ from gcrn_cli.algebra.expression import (
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, ring_for, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, unmarked, walk
-from gcrn_cli.budget import Terms
+from gcrn_cli.budget import Budget, Terms
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
@@ -52,7 +52,7 @@ def _tidied(formulas: Formulas, real: Collection[str]) -> Formulas:
     if shared_size([*formulas.species.values(), *formulas.constants.values()]) > LARGEST_TIDIED:
         if not formulas.equations:
             return formulas
-        tidy = Tidying(unknowns, budget=0)
+        tidy = Tidying(unknowns, budget=Budget(0))
     formulas = replace(formulas, inequalities=_fewest(formulas.inequalities))
     positive = [*formulas.inequalities, *(v for name, v in formulas.species.items() if v and name not in real)]
     orient = _Orientation(list(map(tidy, positive)))

@@ -11,7 +11,7 @@ from flint import arb
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Symbol, named
 from gcrn_cli.algebra.rational import Number, add_multiple, divide
-from gcrn_cli.algebra.traversal import hidden_in
+from gcrn_cli.algebra.traversal import enclosed_in
 from gcrn_cli.errors import InputError, NoValueError
 from gcrn_cli.numerics.krawczyk import confirmed
 from gcrn_cli.numerics.model import Model
@@ -76,7 +76,7 @@ def _multipliers(equations: Equations) -> list[Symbol | None]:
     """For each flux, at most one constant to which it is proportional, and which occurs in no other way."""
     powers = [dict(flux.factors) for flux in equations.fluxes]
     chosen: list[Symbol | None] = [None] * len(powers)
-    inside = hidden_in(equations.fluxes)
+    inside = enclosed_in(equations.fluxes)
     for name in map(named, equations.varied):
         holders = [j for j, factors in enumerate(powers) if name in factors]
         if name not in inside and all(powers[j][name] == 1 and chosen[j] is None for j in holders):
