@@ -7,6 +7,7 @@ Atoms of one kind and one depth are evaluated together, which takes a few array 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from math import log
 from typing import NamedTuple, TypeAlias
 
@@ -22,10 +23,11 @@ Indices: TypeAlias = NDArray[np.intp]
 
 LOG_OF_ZERO = -20_000.0  # finite, so that x^n / x has its limit at x = 0
 SLOT_OF_ONE = 0
+LEAST_BATCH = 64  # points
 
 
 class Logs(NamedTuple):
-    """Numbers along the last axis. Any earlier axis runs over points."""
+    """Numbers along the last axis. Any earlier axis runs over points, which may share one row of signs."""
 
     logs: Array
     signs: Array
@@ -50,6 +52,10 @@ class Logs(NamedTuple):
     def take(self, positions: Indices | slice) -> Logs:
         return Logs(self.logs[..., positions], self.signs[..., positions])
 
+    def joined(self, other: Logs) -> Logs:
+        """These numbers, and then others, which may be common to all the points."""
+        return Logs(*map(joined, self, other))
+
     def times(self, other: Logs) -> Logs:
         return Logs(self.logs + other.logs, self.signs * other.signs)
 
@@ -62,8 +68,19 @@ class Groups:
         self.owner = np.repeat(np.arange(len(lengths)), np.asarray(lengths, dtype=np.intp))
 
     def reduce(self, operation: np.ufunc, values: Array) -> Array:
-        reduced: Array = operation.reduceat(values, self.starts, axis=-1)
+        if values.ndim == 1 or len(values) < LEAST_BATCH or len(self._rounds) > len(self.starts):
+            return np.asarray(operation.reduceat(values, self.starts, axis=-1))
+        reduced = values[..., self.starts]
+        for groups, positions in self._rounds:
+            reduced[..., groups] = operation(reduced[..., groups], values[..., positions])
         return reduced
+
+    @cached_property
+    def _rounds(self) -> list[tuple[Indices, Indices]]:
+        """The second entries of all the runs that have one, then the third, and so on. For a batch this is quicker."""
+        lengths = np.bincount(self.owner)
+        longer = (np.flatnonzero(lengths > place) for place in range(1, lengths.max(initial=0)))
+        return [(groups, self.starts[groups] + place) for place, groups in enumerate(longer, 1)]
 
     def sums(self, terms: Logs) -> Logs:
         largest = self.reduce(np.maximum, terms.logs)
@@ -85,7 +102,7 @@ class Products:
         bases = atoms.take(self._slots)
         logs = self._coefficients.logs + self._groups.reduce(np.add, bases.logs * self._exponents)
         if (bases.signs == 1).all():
-            return Logs(logs, self._coefficients.signs + np.zeros_like(logs))
+            return Logs(logs, self._coefficients.signs)
         return Logs(logs, self._coefficients.signs * self._groups.reduce(np.multiply, bases.signs**self._exponents))
 
 
@@ -134,12 +151,19 @@ class Compiled:
 
     def __call__(self, inputs: Logs) -> Logs:
         shape = (*inputs.logs.shape[:-1], self._size)
-        known = Logs(np.zeros(shape), np.ones(shape))
+        known = Logs(np.zeros(shape, order="F"), np.ones(shape, order="F"))
         known.logs[..., self._inputs], known.signs[..., self._inputs] = inputs
         with np.errstate(all="ignore"):
             for layer in self._layers:
                 known.logs[..., layer.slots], known.signs[..., layer.slots] = layer(known)
             return self._results(known)
+
+
+def joined(first: Array, second: Array) -> Array:
+    count = first.shape[-1]
+    both = np.empty((*first.shape[:-1], count + second.shape[-1]), order="F")
+    both[..., :count], both[..., count:] = first, second
+    return both
 
 
 def _kind(atom: Atom) -> str:

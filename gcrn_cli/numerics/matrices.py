@@ -16,15 +16,17 @@ Solver: TypeAlias = Callable[[Array], Array]
 LARGEST_DENSE = 200  # species
 LARGEST_FILLED_IN = 6000
 BACKWARD_ERROR = 1e-9
+SINGULAR = 1e-9  # a singular value of a Jacobian whose rows are of order 1
+DAMPING = 1e-13  # keeps a solution finite where the equations are dependent
 
 
 class Pattern:
-    """The places of a matrix's entries. Entries at one place add up."""
+    """The places of a matrix's entries. Entries at one place add up, and those outside the shape are left out."""
 
     def __init__(self, rows: Indices, columns: Indices, shape: tuple[int, int]) -> None:
-        places = rows * shape[1] + columns
-        self._order, self._shape = np.argsort(places, kind="stable"), shape
-        self._places, counts = np.unique(places, return_counts=True)
+        places, inside = rows * shape[1] + columns, np.flatnonzero((rows < shape[0]) & (columns < shape[1]))
+        self._order, self._shape = inside[np.argsort(places[inside], kind="stable")], shape
+        self._places, counts = np.unique(places[inside], return_counts=True)
         self._groups = Groups(counts)
 
     def dense(self, entries: Array) -> Array:
@@ -65,7 +67,7 @@ def solver(matrix: Any) -> Solver:
     takes fifty times as long as a dense LU.
     """
     if isinstance(matrix, np.ndarray):
-        return lambda right: solved(matrix, right)
+        return lambda right: solution(matrix, right)
     if not np.isfinite(matrix.data).all():
         return _no_solution
     solve = _sparse_solver(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
@@ -104,11 +106,25 @@ def _is_accurate(solve: Solver, matrix: Any) -> bool:
         return bool((np.abs(matrix @ found - right) <= BACKWARD_ERROR * (abs(matrix) @ np.abs(found))).all())
 
 
-def solved(matrices: Array, rights: Array) -> Array:
-    """The solution of one dense system, or of each in a stack. It is NaN for a singular one."""
+def solution(matrix: Any, right: Array) -> Array:
+    """That of one system, or of each in a stack of dense ones. It is NaN for a singular one."""
+    if not isinstance(matrix, np.ndarray):
+        return solver(matrix)(right)
     try:
-        return np.asarray(np.linalg.solve(matrices, rights[..., None])[..., 0], dtype=float)
+        return np.asarray(np.linalg.solve(matrix, right[..., None])[..., 0], dtype=float)
     except np.linalg.LinAlgError:
-        if matrices.ndim == 2:
-            return np.full_like(rights, np.nan)
-        return np.array([solved(matrix, right) for matrix, right in zip(matrices, rights, strict=True)])
+        return _no_solution(right) if matrix.ndim == 2 else np.array(list(map(solution, matrix, right)))
+
+
+def least_squares_solution(matrix: Array, right: Array) -> Array:
+    """The shortest one, for a matrix that may be singular."""
+    if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
+        return _no_solution(right)
+    return np.asarray(np.linalg.lstsq(matrix, right, rcond=SINGULAR)[0], dtype=float)
+
+
+def shortest_solutions(matrices: Array, rights: Array) -> Array:
+    """For a stack of systems with fewer equations than unknowns."""
+    gram = matrices @ matrices.transpose(0, 2, 1)
+    gram += DAMPING * (1 + np.trace(gram, axis1=1, axis2=2))[:, None, None] * np.eye(gram.shape[1])
+    return (solution(gram, rights)[:, None, :] @ matrices)[:, 0]

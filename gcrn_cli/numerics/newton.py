@@ -1,63 +1,76 @@
-"""Newton's method with a cap on the length of a step, from one start or from many at once."""
+"""Newton's method in floating point, with a cap on the length of a step, from one start or from many at once."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.matrices import solved, solver
+from gcrn_cli.numerics.matrices import least_squares_solution, shortest_solutions, solution
 
-Linearized: TypeAlias = Callable[[Array], tuple[Array, Any]]
+Linearized: TypeAlias = Callable[[Array], tuple[Array, Any]]  # gives the residuals and their slopes
 
-TOLERANCE = 1e-10
-LONGEST_STEP = 3.0
-LAST_STEP = 1e-6
 FARTHEST = 3000.0  # in logarithms
 PATIENCE = 20  # steps, after which they may grow
 GROWTH_OF_STEPS = 1.15  # a search that is still taking the longest steps may have far to go
 
 
-def newton(linearized: Linearized, start: Array, steps: int) -> Array | None:
-    """A zero at which the steps have died away, so not one that is only approached at the boundary."""
-    point = start
-    for count in range(steps):
-        residual, slopes = linearized(point)
-        step = solver(slopes)(residual)
-        point = point - _shortened(step, count)
-        if not _usable(point):
-            return None
-        if _converged(residual, step):
-            return point
-    return None
+class StepRule(NamedTuple):
+    """How a step follows from the slopes and the residuals, and when to stop."""
+
+    solve: Callable[[Any, Array], Array]
+    longest_step: float
+    last_step: float
+    tolerance: float  # of the residuals
 
 
-def newton_from_each(linearized: Linearized, starts: Array, steps: int) -> list[Array]:
-    """The zeros that are reached from some of the starts, which are the rows of an array."""
-    points, found = starts, list[Array]()
-    for count in range(steps):
+# The steps must die away, so that a zero that is only approached at the boundary is not taken for one.
+ISOLATED = StepRule(solution, longest_step=3.0, last_step=1e-6, tolerance=1e-10)
+DEGENERATE = StepRule(least_squares_solution, longest_step=3.0, last_step=1e-8, tolerance=1e-5)  # or not isolated
+UNDERDETERMINED = StepRule(shortest_solutions, longest_step=2.0, last_step=np.inf, tolerance=1e-10)
+
+
+def newton(linearized: Linearized, start: Array, steps: int, rule: StepRule = ISOLATED) -> Array | None:
+    """The zero that is reached from one start, if any."""
+
+    def correction(points: Array) -> tuple[Array, Array]:
+        residual, slopes = linearized(points[0])
+        return residual[None], rule.solve(slopes, residual)[None]
+
+    return next(iter(_zeros(correction, start[None], steps, rule)), None)
+
+
+def newton_from_each(linearized: Linearized, starts: Array, steps: int, rule: StepRule = ISOLATED) -> list[Array]:
+    """The zeros that are reached from some of the starts, which are the rows of an array, in their order."""
+
+    def correction(points: Array) -> tuple[Array, Array]:
         residuals, slopes = linearized(points)
-        moves = solved(slopes, residuals)
-        points = points - _shortened(moves, count)
-        usable, converged = _usable(points), _converged(residuals, moves)
-        found += list(points[usable & converged])
-        points = points[usable & ~converged]
-        if not len(points):
-            break
-    return found
+        return residuals, rule.solve(slopes, residuals)
+
+    return _zeros(correction, starts, steps, rule)
 
 
-def _shortened(step: Array, count: int) -> Array:
-    longest = LONGEST_STEP * GROWTH_OF_STEPS ** max(0, count - PATIENCE)
-    with np.errstate(invalid="ignore"):
-        return np.asarray(step / np.maximum(1.0, np.abs(step).max(axis=-1, keepdims=True, initial=0) / longest))
+def _zeros(
+    correction: Callable[[Array], tuple[Array, Array]], points: Array, steps: int, rule: StepRule
+) -> list[Array]:
+    """Each row is dropped once it has converged or failed."""
+    rows, found = np.arange(len(points)), dict[int, Array]()
+    with np.errstate(all="ignore"):
+        for count in range(steps):
+            residuals, moves = correction(points)
+            lengths, longest = _largest(moves), rule.longest_step * GROWTH_OF_STEPS ** max(0, count - PATIENCE)
+            points = points - moves / np.maximum(1.0, lengths / longest)[:, None]
+            usable = _largest(points) < FARTHEST
+            converged = usable & (lengths < rule.last_step) & (_largest(residuals) < rule.tolerance)
+            if not (going := usable & ~converged).all():
+                found.update(zip(rows[converged].tolist(), points[converged], strict=True))
+                rows, points = rows[going], points[going]
+            if not len(rows):
+                break
+    return [found[row] for row in sorted(found)]
 
 
-def _usable(point: Array) -> Any:
-    return (np.abs(point) < FARTHEST).all(axis=-1)
-
-
-def _converged(residual: Array, step: Array) -> Any:
-    return (np.abs(residual) < TOLERANCE).all(axis=-1) & (np.abs(step) < LAST_STEP).all(axis=-1)
+def _largest(rows: Array) -> Any:
+    return np.abs(rows).max(axis=1, initial=0)

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from gcrn_cli.numerics.compiled import Array, Logs
-from gcrn_cli.numerics.matrices import Solver, rows_of, solver
+from gcrn_cli.numerics.matrices import Solver, solver
 from gcrn_cli.numerics.model import Model, Motion
 from gcrn_cli.numerics.newton import newton
 
@@ -156,8 +156,7 @@ class _Stepper:
 
 def _laws(model: Model) -> tuple[Array, Array]:
     totals = Logs.of_exact(model.parameters[len(model.varied) :]).values
-    laws = rows_of([law for law, _ in model.problem.totals], model.species)
-    return laws, np.where(np.abs(totals) > np.finfo(float).tiny, totals, 0)
+    return model.laws, np.where(np.abs(totals) > np.finfo(float).tiny, totals, 0)
 
 
 def _least(values: Array) -> float:

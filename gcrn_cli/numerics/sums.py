@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import ONE, ZERO, Call, Expr, Sum, named
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Compiled, Groups, Indices, Logs
@@ -27,12 +28,12 @@ class Sums:
     The inputs, and the columns of the slopes, are the species, the varied constants and the totals.
     """
 
-    def __init__(self, problem: Problem, varied: Sequence[str]) -> None:
+    def __init__(self, problem: Problem, varied: Sequence[str], by_constants: bool) -> None:
         odes = Odes(evaluated(problem.network, varied)) if varied else problem.odes
         totals = [f"\0total {i}" for i in range(len(problem.totals))]
         inputs = [*problem.network.species, *varied, *totals]
         column = {name: i for i, name in enumerate(inputs)}
-        summands, slopes = _summands(odes, varied, totals)
+        summands, slopes = _summands(odes, varied if by_constants else (), totals)
         rows = _rows(odes, problem)
         self.signed = np.array([any(summands[j].sign is None for j in row) or not row for row in rows], dtype=bool)
         rows = [row or {len(summands) - 1: 1} for row in rows]
@@ -47,10 +48,39 @@ class Sums:
         self.rows: Indices = self.terms.owner[self.entries.owner]
         self.columns: Indices = np.array([column[name] for own in slopes for name in own], dtype=np.intp)[slope]
         formulas = [*summands, *(value for own in slopes for value in own.values())]
-        self._formulas = Compiled(formulas, list(map(named, inputs)))
-        self.pattern = Pattern(self.rows, self.columns, (len(rows), len(inputs)))
-        poles = _denominators(summands)
-        self.denominators = Compiled(poles, list(map(named, inputs))) if poles else None
+        self._inputs, self._summands = list(map(named, inputs)), summands
+        self._formulas = Compiled(formulas, self._inputs)
+        self._count = len(problem.network.species)
+        self.equations: Indices = np.array([*problem.independent, *range(self._count, len(rows))], dtype=np.intp)
+        self.signed[list(problem.dependent)] = False  # They are no equations, and one such sum would slow all.
+
+    @cached_property
+    def jacobian(self) -> Pattern:
+        """That of the ODEs."""
+        return Pattern(self.rows, self.columns, (self._count, self._count))
+
+    @cached_property
+    def by_species(self) -> Pattern:
+        """The slopes of the equations, which are the independent balances and then the totals."""
+        return self._of_equations(self._count)
+
+    @cached_property
+    def by_inputs(self) -> Pattern:
+        return self._of_equations(len(self._inputs))
+
+    def _of_equations(self, columns: int) -> Pattern:
+        places = np.full(len(self.signed), self._count)
+        places[self.equations] = np.arange(self._count)
+        return Pattern(places[self.rows], self.columns, (self._count, columns))
+
+    @cached_property
+    def denominators(self) -> Compiled | None:
+        return Compiled(poles, self._inputs) if (poles := _denominators(self._summands)) else None
+
+    @cached_property
+    def domain(self) -> Compiled | None:
+        """The parts of the rate laws that the model takes to be positive."""
+        return Compiled(parts, self._inputs) if (parts := required_positive(self._summands)) else None
 
     def __call__(self, inputs: Logs) -> tuple[Logs, Logs]:
         """The terms, and the entries of the Jacobian."""
@@ -66,10 +96,11 @@ class Sums:
 
 def _summands(odes: Odes, varied: Sequence[str], totals: Sequence[str]) -> tuple[list[Expr], list[dict[str, Expr]]]:
     """The fluxes, the species, the totals and zero, each with its derivatives by the inputs."""
-    network, by = odes.network, {name: Derivative(named(name)) for name in varied}
+    network, by = odes.network, {named(name): Derivative(named(name)) for name in varied}
     fluxes = [reaction.flux for reaction in network.effective]
     slopes = [
-        own | {name: slope for name in varied if (slope := by[name](flux))}
+        own
+        | {name.name: slope for name in symbols_in([flux] if by else []) if name in by and (slope := by[name](flux))}
         for flux, own in zip(fluxes, odes.flux_slopes, strict=True)
     ]
     summands = [*fluxes, *map(network.variable, network.species), *(named(name).expr for name in totals), ZERO]

@@ -6,6 +6,7 @@ import pytest
 from gcrn_cli import parse
 from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
+from gcrn_cli.numerics.compiled import Logs
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import problem_of
 
@@ -38,3 +39,20 @@ def test_the_slopes_of_the_residuals():
     point, step = np.log([0.5, 2, 3]), 1e-6
     differences = [model.linearized(point + move)[0] - model.linearized(point - move)[0] for move in step * np.eye(3)]
     assert model.linearized(point)[1] == pytest.approx(np.array(differences).T / (2 * step), abs=1e-6)
+
+
+@pytest.mark.parametrize("count", [3, 200])
+def test_each_row_of_a_batch_has_its_own_constants_and_totals(count):
+    """The residuals of A <-> B are the logarithms of k A/B, or of its inverse, and of (A + B)/total."""
+    model = Model.of(problem_of(parse("A <-> B @ k, 1\nk = 1\nA = 1\nB = 1")), ["k"])
+    a, b, k, total = np.random.default_rng(0).uniform(0.1, 5, (4, count))
+    batch = model.batched(Logs.of(np.column_stack([k, total])))
+    residuals, slopes = batch.extended(np.log(np.column_stack([a, b])))
+    assert np.abs(residuals) == pytest.approx(np.abs(np.log(np.column_stack([k * a / b, (a + b) / total]))))
+    assert np.abs(slopes[:, 0, 2]) == pytest.approx(1 / k)
+    assert batch.motion(np.column_stack([a, b])).derivatives[:, 1] == pytest.approx(k * a - b)
+
+
+def test_the_domain_is_where_the_laws_are_real():
+    model = Model.of(problem_of(parse("0 -> X; sqrt(2 - X)\nX -> 0 @ 1")))
+    assert list(model.in_domain(np.log([[1.0], [3.0]]))) == [True, False]

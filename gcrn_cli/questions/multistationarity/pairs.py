@@ -3,21 +3,24 @@
 Random constants and states are moved onto the nearest equilibrium. Where the Jacobian determinant has its rarer sign
 there is usually a saddle between two stable states. Such an equilibrium is split in two along its weakest direction,
 and both halves are moved, with the constants, until they are equilibria again.
+
+A point has a coordinate for each varied constant, and then the model's coordinates of one state or of two.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from gcrn_cli.algebra.expression import Power
 from gcrn_cli.algebra.traversal import symbols_in, walk
-from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.questions.multistationarity.equations import Equations
-from gcrn_cli.questions.multistationarity.floating import FloatingEquations, Linearization, imbalance, nearest_zeros
+from gcrn_cli.numerics.compiled import Array, Logs
+from gcrn_cli.numerics.model import Model
+from gcrn_cli.numerics.newton import UNDERDETERMINED, Linearized, newton_from_each
+from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, with_only
 
 SPREADS = (0.7, 1.5, 2.5, 4.0)  # standard deviations of the logarithms
 EXPONENT_MOBILITY = 0.2  # An exponent is drawn and moved this much less than other constants.
@@ -28,7 +31,7 @@ SAMPLING_STEPS, SPLITTING_STEPS = 16, 30
 DISTANCES = (2.0, 0.7)  # between the two states, in logarithms
 PAIRS_PER_SPREAD = 3
 NEARLY_SINGULAR = 1e-8
-FLOAT_RANGE = 10**250
+LARGEST_LOGARITHM = 600.0
 
 
 class Pair(NamedTuple):
@@ -40,103 +43,111 @@ class Pair(NamedTuple):
 
 def pairs(equations: Equations) -> Iterator[list[Pair]]:
     """A few pairs, or none, from each of ever wider ranges of the constants."""
-    floating, random = FloatingEquations(equations), np.random.default_rng(0)
-    mobility = _mobility(floating)
-    cost = (1 + len(equations.balances)) * (1 + len(equations.fluxes)) * len(floating.names)
+    search, random = _PairSearch(equations), np.random.default_rng(0)
+    size = len(equations.varied) + len(equations.network.species)
+    cost = (1 + len(equations.balances)) * (1 + len(equations.fluxes)) * size
     count = int(np.clip(OPERATIONS / cost, FEWEST_SAMPLES, MOST_SAMPLES))
-    centres = np.resize(_centres(floating), (count, len(floating.names)))
+    # The file's values, since a published model is often near its switch, and all values 1.
+    centres = np.resize([search.point(equations.network.values), search.point({})], (count, size))
     for spread in SPREADS:
         with np.errstate(all="ignore"):
-            starts = centres + random.normal(0, spread, centres.shape) * mobility
-            samples = nearest_zeros(floating.balances, starts, mobility, SAMPLING_STEPS)
-            found = _split(floating, samples, mobility) if len(samples) else []
+            samples = _zeros(search.balances, centres + random.normal(0, spread, centres.shape), SAMPLING_STEPS)
+            found = search.split(np.array(samples)) if samples else []
         yield found
 
 
-def _mobility(floating: FloatingEquations) -> Array:
-    exponents = [atom.parts[1] for atom in walk(floating.equations.fluxes) if isinstance(atom, Power)]
-    slow = {atom.name for atom in symbols_in(exponents)} & set(floating.equations.varied)
-    return np.array([EXPONENT_MOBILITY if name in slow else 1.0 for name in floating.names])
+def _zeros(linearized: Linearized, starts: Array, steps: int) -> list[Array]:
+    found = newton_from_each(linearized, starts, steps, UNDERDETERMINED)
+    return [point for point in found if np.abs(point).max() < LARGEST_LOGARITHM]
 
 
-def _centres(floating: FloatingEquations) -> Array:
-    """The file's values, since a published model is often near its switch, and all values 1."""
-    given = floating.equations.network.values
-    usable = {name: float(value) for name, value in given.items() if -FLOAT_RANGE < value < FLOAT_RANGE}
-    return np.array([floating.point(usable), floating.point({})])
+class _PairSearch:
+    """A constant keeps its sign, and its coordinate is the logarithm of its size over its mobility."""
 
+    def __init__(self, equations: Equations) -> None:
+        network, varied, base = equations.network, equations.varied, base_constants(equations.network)
+        self.model = Model.in_any_class(with_only(network, base), equations.laws, varied)
+        exponents = [atom.parts[1] for atom in walk(equations.fluxes) if isinstance(atom, Power)]
+        slow = {atom.name for atom in symbols_in(exponents)}
+        self.mobility = np.array([EXPONENT_MOBILITY if name in slow else 1.0 for name in varied])
+        self.signs = Logs.of_exact(base[name] for name in varied).signs
 
-def _state_jacobians(floating: FloatingEquations, points: Array) -> Array:
-    """The slopes of the balances and of the totals by the species, with rows of length 1."""
-    species = slice(floating.first_species, None)
-    totals = floating.laws * floating.rates_of_change(points)[:, None, species]
-    totals /= np.linalg.norm(totals, axis=2, keepdims=True)
-    jacobians: Array = np.nan_to_num(np.concatenate([floating.balances(points)[1][:, :, species], totals], axis=1))
-    return jacobians
+    def point(self, values: Values) -> Array:
+        """The point with these values. One that is missing, out of range, or 0 and not real counts as 1."""
+        model = self.model
+        constants = Logs.of_exact(values.get(name, 1) for name in model.varied).logs / self.mobility
+        point = np.append(constants, model.point({name: values.get(name, 1) for name in model.species}))
+        return np.where(np.abs(point) < LARGEST_LOGARITHM, point, 0.0)
 
+    def balances(self, points: Array) -> tuple[Array, Array]:
+        """The residuals of the independent balances, and their slopes by the point."""
+        coordinates, states = np.split(points, [len(self.signs)], axis=1)
+        residuals, by_constants, by_state, _ = self._linearized(coordinates, states, states)
+        rows = slice(len(self.model.problem.independent))
+        return residuals[:, rows], np.concatenate([by_constants[:, rows], by_state[:, rows]], axis=2)
 
-def _split(floating: FloatingEquations, samples: Array, mobility: Array) -> list[Pair]:
-    """The pairs, best conditioned first, that come from the samples that are likeliest to be near a switch."""
-    jacobians = _state_jacobians(floating, samples)
-    signs = np.linalg.slogdet(jacobians)[0]
-    rarer_first = np.argsort(signs * (1 if signs.sum() >= 0 else -1), kind="stable")
-    chosen = rarer_first[: max(FEWEST_SAMPLES // 2, len(samples) // SAMPLES_PER_SPLIT)]
-    weakest = np.linalg.svd(jacobians[chosen])[2][:, -1]
-    constants, states = np.split(samples[chosen], [floating.first_species], axis=1)
-    both_mobile = np.append(mobility, np.ones(states.shape[1]))
-    found: list[Array] = []
-    for distance in DISTANCES:
-        starts = np.hstack([constants, states - distance / 2 * weakest, states + distance / 2 * weakest])
-        found += list(nearest_zeros(_TwoStates(floating, distance), starts, both_mobile, SPLITTING_STEPS))
-    if not found:
-        return []
-    halves = _halves(floating, np.array(found))
-    firmness = np.minimum(*(np.linalg.svd(_state_jacobians(floating, half))[1][:, -1] for half in halves))
-    best = [i for i in np.argsort(-firmness)[:PAIRS_PER_SPREAD] if firmness[i] > NEARLY_SINGULAR]
-    return [_named(floating, halves[0][i], halves[1][i]) for i in best]
+    def split(self, samples: Array) -> list[Pair]:
+        """The pairs, best conditioned first, that come from the samples that are likeliest to be near a switch."""
+        coordinates, states = np.split(samples, [len(self.signs)], axis=1)
+        jacobians = self._jacobians(coordinates, states)
+        signs = np.linalg.slogdet(jacobians)[0]
+        rarer_first = np.argsort(signs * (1 if signs.sum() >= 0 else -1), kind="stable")
+        chosen = rarer_first[: max(FEWEST_SAMPLES // 2, len(samples) // SAMPLES_PER_SPLIT)]
+        weakest = np.linalg.svd(jacobians[chosen])[2][:, -1]
+        found: list[Array] = []
+        for distance in DISTANCES:
+            sides = (states[chosen] + side * distance / 2 * weakest for side in (-1, 1))
+            starts = np.hstack([coordinates[chosen], *sides])
+            found += _zeros(partial(self._two_states, distance), starts, SPLITTING_STEPS)
+        return self._firmest(np.array(found)) if found else []
 
-
-def _halves(floating: FloatingEquations, points: Array) -> tuple[Array, Array]:
-    """Points with the constants and two states, as two sets of points with one state."""
-    constants, first, second = np.split(points, [floating.first_species, len(floating.names)], axis=1)
-    return np.hstack([constants, first]), np.hstack([constants, second])
-
-
-@dataclass(frozen=True)
-class _TwoStates:
-    """Both states are equilibria, their totals are equal, and they are `distance` apart."""
-
-    floating: FloatingEquations
-    distance: float
-
-    def __call__(self, points: Array) -> Linearization:
-        floating, count, split = self.floating, len(points), self.floating.first_species
-        first, second = _halves(floating, points)
-        residuals, slopes = floating.balances(np.vstack([first, second]))
-        absent = np.zeros_like(slopes[:count, :, split:])
-        totals, total_slopes = self._totals(first, second)
-        gap = first[:, split:] - second[:, split:]
+    def _two_states(self, distance: float, points: Array) -> tuple[Array, Array]:
+        """Both states are equilibria with the totals of the first, and they are `distance` apart."""
+        model, count, rank = self.model, len(points), len(self.model.problem.independent)
+        coordinates, first, second = self._parts(points)
+        twice = np.vstack([coordinates, coordinates]), np.vstack([first, second]), np.vstack([first, first])
+        residuals, by_constants, by_state, by_totals = self._linearized(*twice)
+        by_first = by_totals[count:] @ model.laws * np.exp(model.log_stretch(first))[:, None, :]
+        gap = first - second
         squared = (gap**2).sum(axis=1, keepdims=True)
-        by_states = np.concatenate([total_slopes, (np.hstack([gap, -gap]) / squared)[:, None, :]], axis=1)
-        rows = [
-            np.concatenate([slopes[:count], absent], axis=2),
-            np.concatenate([slopes[count:, :, :split], absent, slopes[count:, :, split:]], axis=2),
-            np.pad(by_states, ((0, 0), (0, 0), (split, 0))),
+        slopes = [
+            [by_constants[:count, :rank], by_state[:count, :rank], np.zeros_like(by_state[:count, :rank])],
+            [by_constants[count:], by_first, by_state[count:]],
+            [(np.hstack([np.zeros_like(coordinates), gap, -gap]) / squared)[:, None, :]],
         ]
-        apart = np.log(np.sqrt(squared) / self.distance)
-        return np.hstack([residuals[:count], residuals[count:], totals, apart]), np.concatenate(rows, axis=1)
+        apart = np.log(np.sqrt(squared) / distance)
+        return np.hstack([residuals[:count, :rank], residuals[count:], apart]), np.block(slopes)
 
-    def _totals(self, first: Array, second: Array) -> Linearization:
-        floating, species = self.floating, slice(self.floating.first_species, None)
-        weights = np.hstack([floating.laws, -floating.laws])
-        values = np.hstack([floating.values(half)[:, species] for half in (first, second)])
-        changes = np.hstack([floating.rates_of_change(half)[:, species] for half in (first, second)])
-        residuals, slopes = imbalance(weights * values[:, None, :])
-        return residuals, slopes * weights * changes[:, None, :]
+    def _firmest(self, points: Array) -> list[Pair]:
+        model, (coordinates, *states) = self.model, self._parts(points)
+        firmness = np.minimum(*(np.linalg.svd(self._jacobians(coordinates, state))[1][:, -1] for state in states))
+        constants, first, second = self._constants(coordinates).values, *map(model.values, states)
+        return [
+            Pair(
+                _named(model.varied, constants[i]), (_named(model.species, first[i]), _named(model.species, second[i]))
+            )
+            for i in np.argsort(-firmness)[:PAIRS_PER_SPREAD]
+            if firmness[i] > NEARLY_SINGULAR
+        ]
+
+    def _parts(self, points: Array) -> list[Array]:
+        return np.split(points, np.cumsum([len(self.signs), len(self.model.species)]), axis=1)
+
+    def _constants(self, coordinates: Array) -> Logs:
+        return Logs(coordinates * self.mobility, np.broadcast_to(self.signs, coordinates.shape))
+
+    def _jacobians(self, coordinates: Array, states: Array) -> Array:
+        return np.nan_to_num(self._linearized(coordinates, states, states)[2])
+
+    def _linearized(self, coordinates: Array, states: Array, with_totals_of: Array) -> tuple[Array, ...]:
+        """The residuals, which are NaN outside the model's domain, and their slopes by constants, state and totals."""
+        constants = self._constants(coordinates)
+        model = self.model.through(with_totals_of, constants)
+        residuals, slopes = model.extended(states)
+        residuals[~model.in_domain(states)] = np.nan
+        by_state, by_constants, by_totals = np.split(slopes, np.cumsum([len(model.species), len(self.signs)]), axis=2)
+        return residuals, by_constants * (constants.values * self.mobility)[:, None, :], by_state, by_totals
 
 
-def _named(floating: FloatingEquations, first: Array, second: Array) -> Pair:
-    one, two = (dict(zip(floating.names, map(float, floating.values(p)), strict=True)) for p in (first, second))
-    species = floating.equations.network.species
-    constants = {name: one[name] for name in floating.equations.varied}
-    return Pair(constants, ({name: one[name] for name in species}, {name: two[name] for name in species}))
+def _named(names: Sequence[str], values: Array) -> dict[str, float]:
+    return dict(zip(names, values.tolist(), strict=True))

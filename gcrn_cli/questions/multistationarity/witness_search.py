@@ -9,14 +9,14 @@ import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
-from gcrn_cli.errors import GcrnError
+from gcrn_cli.errors import GcrnError, NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.numerics.eigenvalues import Stability
 from gcrn_cli.numerics.problem import problem_of
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only
-from gcrn_cli.questions.multistationarity.folds import Fold, flux_chart, folds, formula_chart, varied_names
+from gcrn_cli.questions.multistationarity.folds import Fold, flux_chart, folds, formula_chart
 from gcrn_cli.questions.multistationarity.from_fluxes import by_ratios, ratio_directions
 from gcrn_cli.questions.multistationarity.from_formulas import by_formulas, by_solving
 from gcrn_cli.questions.multistationarity.from_pairs import certified_witness, exact_witness, witness_near
@@ -60,7 +60,7 @@ def witness_from_pairs(equations: Equations) -> Witness | None:
         for found in pairs(equations):
             if witness := _witness_from(equations, found):
                 return witness
-    except OverflowError:
+    except (OverflowError, NoValueError):  # A number is beyond floating point, or the held constants leave no rate.
         pass
     return None
 
@@ -106,7 +106,7 @@ def _witness_from(equations: Equations, found: Sequence[Pair]) -> Witness | None
 def _for_independent_rates(equations: Equations, formulas: Formulas | None) -> Iterator[Witness]:
     structure, network = equations.structure, equations.network
     directions = ratio_directions(structure) if len(network.species) <= MOST_SPECIES_SOLVED or not formulas else {}
-    for fold in folds(equations, flux_chart(structure)):
+    for fold in folds(flux_chart(equations)):
         if directions:
             yield from islice(by_ratios(equations, directions, fold), 1)
         if formulas:
@@ -114,20 +114,19 @@ def _for_independent_rates(equations: Equations, formulas: Formulas | None) -> I
 
 
 def _for_tied_rates(equations: Equations, formulas: Formulas) -> Iterator[Witness]:
-    names = varied_names(equations.structure, formulas)
     small = len(equations.network.species) <= MOST_SPECIES_SOLVED
-    for count, fold in enumerate(folds(equations, formula_chart(equations.structure, formulas))):
-        values = zip(names, map(float, np.exp(fold.coordinates)), strict=True)
-        constants = {name: value for name, value in values if name not in formulas.parameters}
+    for count, fold in enumerate(folds(formula_chart(equations, formulas))):
+        constants = dict(zip(equations.varied, fold.constants.tolist(), strict=True))
         ways = (by_formulas, by_solving) if small and count < MOST_FOLDS_SOLVED else (by_formulas,)
         yield from islice((found for way in ways for found in way(equations, formulas, constants, fold)), 1)
 
 
 def _constants(network: Network, fold: Fold) -> dict[str, float]:
-    """The constants that give the fold's fluxes at its state."""
+    """The constants that give the fold's rates."""
     values = {named(name): np.float64(value) for name, value in base_constants(network).items()}
-    values |= dict(zip(map(named, network.species), fold.state, strict=True))
     settable = independent_rates(network) or []
     for j, constant, exponent in settable:
-        values[constant] *= (fold.flux[j] / Point(FLOATS, values)(network.effective[j].flux)) ** (1 / float(exponent))
+        values[constant] *= (fold.constants[j] / Point(FLOATS, values)(network.effective[j].rate)) ** (
+            1 / float(exponent)
+        )
     return {constant.name: float(values[constant]) for _, constant, _ in settable}

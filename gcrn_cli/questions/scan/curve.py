@@ -19,7 +19,7 @@ from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.compiled import Array, Compiled, Logs
 from gcrn_cli.numerics.eigenvalues import Stability, eigenvalues, stability_at, stability_of
 from gcrn_cli.numerics.krawczyk import balls_at, confirmed
-from gcrn_cli.numerics.matrices import solved
+from gcrn_cli.numerics.matrices import solution
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import newton
 from gcrn_cli.questions.scan.axis import Axis
@@ -78,8 +78,7 @@ class Curve:
         return self._with([value_of(formula, {VALUE.name: value}) for formula in self._changing.values()])
 
     def _with(self, values: Any) -> Model:
-        changed = dict(zip(self._changing, values, strict=True))
-        return replace(self.model, parameters=tuple(changed.get(i, v) for i, v in enumerate(self.model.parameters)))
+        return self.model.at(dict(zip(self._changing, values, strict=True)))
 
     def _parameters(self, level: float) -> list[Array]:
         """The values of the parameters that change, and their derivatives by the level."""
@@ -115,7 +114,7 @@ class Curve:
     def node(self, point: Array, along: Array) -> Node | None:
         """The node whose tangent is at an acute angle to `along`. None where the curve has no tangent."""
         bordered = np.vstack([self.linearized(point)[1], along])
-        tangent = solved(bordered, np.eye(len(point))[-1])
+        tangent = solution(bordered, np.eye(len(point))[-1])
         if not np.isfinite(tangent).all():
             return None
         return Node(point, tangent / np.linalg.norm(tangent), int(np.linalg.slogdet(bordered)[0]))

@@ -13,13 +13,12 @@ from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.krawczyk import Balls, Equations, balls_at, enclosed, located
-from gcrn_cli.numerics.matrices import solver
+from gcrn_cli.numerics.matrices import SINGULAR, solution
 from gcrn_cli.numerics.model import Model
-from gcrn_cli.numerics.newton import FARTHEST, LONGEST_STEP, TOLERANCE
+from gcrn_cli.numerics.newton import DEGENERATE, newton
 from gcrn_cli.numerics.problem import laws_of
 
-SINGULAR = 1e-9  # a singular value of the Jacobian, whose rows are of order 1
-STEPS = 40
+NEWTON_STEPS = 40
 MOVE = 1e-4  # along the continuum, in the logarithms
 
 
@@ -51,7 +50,7 @@ def family_along_totals(model: Model, given: int, point: Array) -> Family | None
         return None
     dimension, rows = len(model.problem.totals) - given, model.diagonal_order
     change = np.append(np.zeros(len(point) - dimension), np.random.default_rng(0).uniform(1, 2, dimension))
-    tangent = np.abs(solver(model.sparsely_linearized(point)[1][rows])(change[rows]))
+    tangent = np.abs(solution(model.sparsely_linearized(point)[1][rows], change[rows]))
     return Family(dimension, member, tuple(compress(model.species, ~(tangent < SINGULAR * tangent.max()))))
 
 
@@ -84,16 +83,7 @@ def family_near(model: Model, start: Array) -> Family | None:
 
 def least_squares(model: Model, point: Array) -> Array | None:
     """A zero of the residuals near a point, by the shortest Gauss-Newton steps. It need not be isolated."""
-    for _ in range(STEPS):
-        residual, slopes = model.linearized(point)
-        if not (np.isfinite(residual).all() and np.isfinite(slopes).all()) or np.abs(point).max() > FARTHEST:
-            return None
-        step = np.linalg.lstsq(slopes, residual, rcond=SINGULAR)[0]
-        length = np.abs(step).max()
-        point = point - step / max(1.0, length / LONGEST_STEP)
-        if length < MOVE * MOVE:
-            return point if np.abs(residual).max() < np.sqrt(TOLERANCE) else None
-    return None
+    return newton(model.linearized, point, NEWTON_STEPS, DEGENERATE)
 
 
 def _pivots(rows: Array) -> list[int]:
