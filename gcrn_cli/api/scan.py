@@ -18,9 +18,9 @@ from gcrn_cli.api.stages import no_equilibrium_warning
 from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, OverBudgetError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
+from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.problem import Total
 from gcrn_cli.pipeline.check.consistency import obstruction
-from gcrn_cli.questions.scan.axis import Axis
 from gcrn_cli.questions.scan.branches import Diagram, diagram
 from gcrn_cli.questions.scan.samples import Sample
 from gcrn_cli.questions.scan.sweep import Sweep, names_a_total, sweep_of_total, sweep_of_value

@@ -11,7 +11,7 @@ from gcrn_cli.api.models import network_with_values
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.numerics.problem import Problem, problem_of
 from gcrn_cli.questions.states import solve as solving
-from gcrn_cli.questions.states.reduction import with_totals_at_fixed_species
+from gcrn_cli.questions.states.in_numbers import with_totals_at_fixed_species
 from gcrn_cli.questions.states.solutions import Solutions
 
 

@@ -1,10 +1,10 @@
-"""Linear stability within the compatibility class. A state is called stable or unstable only where that is certain."""
+"""Linear stability within the compatibility class: proved in ball arithmetic, or estimated with bounds on the error."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import acb_mat, arb, arb_mat
@@ -14,12 +14,12 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.errors import NoValueError
+from gcrn_cli.ir.evidence import Evidence, estimated, proved
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.krawczyk import BITS, Balls, balls_at, confirmed
+from gcrn_cli.numerics.krawczyk import BITS, Balls, confirmed_at, with_zeros
 from gcrn_cli.numerics.matrices import irreducible_blocks
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.questions.states.faces import on_face
 
 LARGEST_PROVED_FIRST = 30  # the rank up to which `solve` goes straight to ball arithmetic
 LARGEST_PROVED = 70  # block of the Jacobian
@@ -38,36 +38,50 @@ class Stability(StrEnum):
     UNKNOWN = "unknown"  # there are delays, the rates have no derivative there, or the network is too large
 
 
-def stability_of(problem: Problem, model: Model, state: Balls) -> Stability:
+class JudgedStability(NamedTuple):
+    verdict: Stability
+    evidence: Evidence | None  # An unknown stability is no claim.
+
+
+BY_EIGENVALUES = estimated("eigenvalues in floating point, with first-order bounds on their errors")
+UNDECIDED = JudgedStability(Stability.UNKNOWN, None)
+ON_THE_AXIS = JudgedStability(Stability.MARGINAL, estimated("an eigenvalue whose real part cannot be told from 0"))
+
+
+def stability_of(model: Model, state: Balls) -> JudgedStability:
     """For an equilibrium in tight balls, with exact zeros for its absent species."""
+    problem = model.current()
     if problem.network.delayed or len(state) > LARGEST_SPECTRUM:
-        return Stability.UNKNOWN
+        return UNDECIDED
     if len(problem.independent) > LARGEST_PROVED_FIRST and (clear := _by_eigenvalues(model, point_of(model, state))):
-        return clear
-    return _in_balls(problem, state)
+        return JudgedStability(clear, BY_EIGENVALUES)
+    with precision(BITS):
+        verdicts = set(map(_of_balls, diagonal_blocks(class_jacobian(problem, state))))
+    if Stability.UNSTABLE in verdicts or verdicts <= {Stability.STABLE}:
+        verdict = Stability.UNSTABLE if Stability.UNSTABLE in verdicts else Stability.STABLE
+        return JudgedStability(verdict, proved("the Jacobian in ball arithmetic"))
+    return UNDECIDED if Stability.UNKNOWN in verdicts else ON_THE_AXIS
 
 
-def stability_at(model: Model, point: Array, absent: Collection[str] = ()) -> Stability:
-    """For an equilibrium in floating point. Where its error leaves a doubt, it is confirmed and judged in balls."""
+def stability_at(model: Model, point: Array, face: tuple[Model, Array] | None = None) -> JudgedStability:
+    """For an equilibrium in floating point. Where its error leaves a doubt, it is confirmed and judged in balls.
+
+    An absent species is at minus infinity. `face` then has the model of the others, and their point.
+    """
     if model.problem.network.delayed or len(point) > LARGEST_SPECTRUM:
-        return Stability.UNKNOWN
-    zero = {*absent, *(name for name, value in zip(model.species, point, strict=True) if value == -np.inf)}
-    error = _error_of(model, point, zero)
-    length = np.abs(error).max(initial=0)
-    if length < SMALL_ERROR and (clear := _by_eigenvalues(model, point, ROUNDING + SAFETY * length)):
-        return clear
-    clear = _by_eigenvalues(model, point)
-    if clear and all(_by_eigenvalues(model, point + side * SAFETY * error) is clear for side in (1, -1)):
-        return clear
+        return UNDECIDED
+    if clear := _beyond_its_error(model, point):
+        return JudgedStability(clear, BY_EIGENVALUES)
+    return stability_once_confirmed(model, *(face or (model, point))) or ON_THE_AXIS
+
+
+def stability_once_confirmed(model: Model, face: Model, point: Array) -> JudgedStability | None:
+    """For a point of a face of the model. None if Krawczyk's test cannot confirm it."""
     try:
-        problem = model.current()
-        face = on_face(problem, zero)
-        state = None if face is None else confirmed(face, balls_at(model, point))
-    except NoValueError:
-        return Stability.UNKNOWN
-    if state is None:
-        return Stability.MARGINAL
-    return _in_balls(problem, {name: state.get(name, arb(0)) for name in model.species})
+        state = confirmed_at(face, point)
+        return None if state is None else stability_of(model, with_zeros(state, model.species))
+    except NoValueError:  # A rate has no value at these parameters.
+        return UNDECIDED
 
 
 def eigenvalues(model: Model, point: Array) -> Any:
@@ -98,9 +112,20 @@ def point_of(model: Model, state: Balls) -> Array:
     return np.where(model.real, np.arcsinh([float(state[name]) for name in model.species] / model.scales), logs)
 
 
-def _error_of(model: Model, point: Array, zero: Collection[str]) -> Array:
+def _beyond_its_error(model: Model, point: Array) -> Stability | None:
+    """The verdict of the eigenvalues, if the error in the point cannot change it."""
+    error = _error_of(model, point)
+    length = np.abs(error).max(initial=0)
+    if length < SMALL_ERROR and (clear := _by_eigenvalues(model, point, ROUNDING + SAFETY * length)):
+        return clear
+    clear = _by_eigenvalues(model, point)
+    sides = (point + side * SAFETY * error for side in (1, -1))
+    return clear if clear and all(_by_eigenvalues(model, side) is clear for side in sides) else None
+
+
+def _error_of(model: Model, point: Array) -> Array:
     """The step that Newton's method would still take, if rounding added to the residuals. It is long near a fold."""
-    present = np.array([name not in zero for name in model.species], dtype=bool)
+    present = point != -np.inf
     kept = np.append(present[model.problem.independent], np.ones(len(model.problem.totals), dtype=bool))
     residual, slopes = model.linearized(point)
     residual, slopes, error = residual[kept], slopes[kept][:, present], np.zeros(len(point))
@@ -183,13 +208,6 @@ def diagonal_blocks(rows: list[dict[int, arb]]) -> Iterator[arb_mat]:
     """The blocks of a sparse matrix in block-triangular order. Their eigenvalues are the matrix's."""
     for block in strong_components(len(rows), ((i, j) for i, row in enumerate(rows) for j in row)):
         yield arb_mat([[rows[i].get(j, 0) for j in block] for i in block])
-
-
-def _in_balls(problem: Problem, state: Mapping[str, arb]) -> Stability:
-    with precision(BITS):
-        verdicts = set(map(_of_balls, diagonal_blocks(class_jacobian(problem, dict(state)))))
-    doubts = (Stability.UNSTABLE, Stability.UNKNOWN, Stability.MARGINAL)
-    return next((verdict for verdict in doubts if verdict in verdicts), Stability.STABLE)
 
 
 def _of_balls(block: arb_mat) -> Stability:

@@ -39,7 +39,7 @@ FINE, COARSE = Accuracy(2.0**-200, 2.0**-400), Accuracy(2.0**-60, 2.0**-70)
 
 
 @dataclass(frozen=True)
-class Equations:
+class SquareSystem:
     """The independent balances and then the totals. On a continuum some are `left_out`, and some species `held`."""
 
     problem: Problem
@@ -72,7 +72,7 @@ class Equations:
 class Scaled:
     """The equations' inverse Jacobian at a point, with each unknown and each equation in units of its own size."""
 
-    def __init__(self, equations: Equations, centre: Sequence[arb], kind: type[FloatInverse | BallInverse]) -> None:
+    def __init__(self, equations: SquareSystem, centre: Sequence[arb], kind: type[FloatInverse | BallInverse]) -> None:
         real = equations.problem.network.real
         self.units = [unit_of(value, name in real) for name, value in zip(equations.unknowns, centre, strict=True)]
         rows = equations.slopes(centre)
@@ -103,6 +103,11 @@ def point_at(state: Mapping[str, arb]) -> Point:
     return Point(BALLS, {named(name): value for name, value in state.items()})
 
 
+def with_zeros(state: Mapping[str, arb], species: Sequence[str]) -> Balls:
+    """A state on a face, as one of all these species."""
+    return {name: state.get(name, arb(0)) for name in species}
+
+
 def balls_at(model: Model, point: Array) -> Balls:
     """The state at a point, even beyond the range of floating point."""
     logs, signs = (part.tolist() for part in model.state(point))
@@ -111,16 +116,20 @@ def balls_at(model: Model, point: Array) -> Balls:
 
 def confirmed(problem: Problem, guess: Mapping[str, arb | float]) -> Balls | None:
     """Tight balls round the equilibrium beside a guess. None if there is none, or if it is degenerate."""
-    return enclosed(Equations(problem), guess)
+    return enclosed(SquareSystem(problem), guess)
+
+
+def confirmed_at(model: Model, point: Array) -> Balls | None:
+    """The same for a zero of the model's residuals, at its present parameters."""
+    return confirmed(model.current(), balls_at(model, point))
 
 
 def located(model: Model, point: Array) -> Balls | None:
-    """The same for a zero of the model's residuals. One that is too large to be confirmed is taken as it is."""
-    state = balls_at(model, point)
-    return state if len(state) > LARGEST_CONFIRMED else confirmed(model.problem, state)
+    """The same, but a zero that is too large to be confirmed is taken as it is."""
+    return balls_at(model, point) if len(point) > LARGEST_CONFIRMED else confirmed_at(model, point)
 
 
-def enclosed(equations: Equations, guess: Mapping[str, arb | float]) -> Balls | None:
+def enclosed(equations: SquareSystem, guess: Mapping[str, arb | float]) -> Balls | None:
     """As `confirmed`, for chosen equations. Those left out must hold too, as far as the balls can tell."""
     start = [arb(guess[name]).mid() for name in equations.unknowns]
     if len(start) > LARGEST_CONFIRMED:
@@ -167,7 +176,7 @@ def _defects(problem: Problem, state: Balls) -> list[arb]:
     ]
 
 
-def _krawczyk(equations: Equations, start: list[arb], kind: type[FloatInverse | BallInverse]) -> list[arb] | None:
+def _krawczyk(equations: SquareSystem, start: list[arb], kind: type[FloatInverse | BallInverse]) -> list[arb] | None:
     """Newton's method, and then the test. An inverse in floating point is kept from the first step on."""
     accuracy = _accuracy(len(start))
     scaled: Scaled | None = None

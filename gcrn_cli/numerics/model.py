@@ -21,7 +21,7 @@ import numpy as np
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Indices, Logs, joined
-from gcrn_cli.numerics.constants import at_values
+from gcrn_cli.numerics.exact_values import at_values
 from gcrn_cli.numerics.matrices import LARGEST_DENSE, rows_of
 from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.numerics.sums import Sums

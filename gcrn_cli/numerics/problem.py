@@ -12,15 +12,16 @@ from gcrn_cli.algebra.expression import ZERO, Expr, number, total
 from gcrn_cli.algebra.linear import Row, first_independent, triangularize
 from gcrn_cli.algebra.notation import natural, written
 from gcrn_cli.algebra.rational import Number, dot
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.signs import proved_sign
+from gcrn_cli.algebra.traversal import symbols_in, unmarked
 from gcrn_cli.errors import Diagnostic, InputError, NoValueError, bad_input
 from gcrn_cli.ir.names import suggest
-from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.ir.values import value_of
-from gcrn_cli.numerics.conservation import hides_no_law
-from gcrn_cli.numerics.constants import constant_values, evaluated, exact_values
+from gcrn_cli.numerics.exact_values import constant_values, evaluated, exact_values
+from gcrn_cli.numerics.modular_rank import hides_no_law
 from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
 from gcrn_cli.pipeline.check.first_integrals import hidden_laws
 from gcrn_cli.pipeline.check.structure import Structure, check
@@ -58,7 +59,7 @@ class Problem:
         """The initial values that are given."""
         return {name: self.network.values[name] for name in self.network.species if name in self.network.values}
 
-    @property
+    @cached_property
     def exact_totals(self) -> list[tuple[Complex, Expr]]:
         return [(law, self.irrational.get((law, value), number(value))) for law, value in self.totals]
 
@@ -130,29 +131,25 @@ def _switched_off(network: Network) -> Network:
 
     @cache
     def sign(rate: Expr) -> int | None:
-        """None if it depends on the species, and -1 too if the rate has no real value."""
-        try:
-            value = put(rate)
-            return value.sign if symbols_in([value]) else number(value_of(value, {})).sign
-        except NoValueError:
-            return -1
+        """Raises `NoValueError` if the rate has no real value. A number is not taken on the word of its marks."""
+        value = put(rate)
+        if symbols_in([value]):
+            return proved_sign(value)
+        return proved_sign(unmarked(value)) if value_of(value, {}) else 0
 
-    wrong = [r for r in network.effective if sign(r.rate) == -1 and not (r.signed and _has_value(r.rate, network))]
-    if wrong:
+    def is_wrong(reaction: Reaction) -> bool:
+        try:
+            return sign(reaction.rate) == -1 and not reaction.signed
+        except NoValueError:
+            return True
+
+    if wrong := list(filter(is_wrong, network.effective)):
         problem = "this reaction's rate {} is negative or undefined"
         raise InputError(
             *(Diagnostic(problem.format(written(r.rate)), network.name, r.span, help=SET_IT) for r in wrong)
         )
     kept = tuple(reaction for reaction in network.reactions if sign(reaction.rate) != 0)
     return replace(network, reactions=kept) if len(kept) < len(network.reactions) else network
-
-
-def _has_value(rate: Expr, network: Network) -> bool:
-    try:
-        constant_values(network)(rate)
-    except NoValueError:
-        return False
-    return True
 
 
 def law_of(key: Complex, laws: Sequence[Complex], network: Network) -> Complex:

@@ -15,7 +15,7 @@ from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Compiled, Groups, Indices, Logs
-from gcrn_cli.numerics.constants import evaluated
+from gcrn_cli.numerics.exact_values import evaluated
 from gcrn_cli.numerics.matrices import Pattern
 from gcrn_cli.numerics.problem import Problem
 

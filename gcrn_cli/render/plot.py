@@ -7,9 +7,9 @@ from decimal import Decimal
 from itertools import chain, groupby, pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from gcrn_cli.numerics.continuation.axis import Axis
+from gcrn_cli.numerics.continuation.events import Event
 from gcrn_cli.numerics.eigenvalues import Stability
-from gcrn_cli.questions.scan.axis import Axis
-from gcrn_cli.questions.scan.events import Event
 from gcrn_cli.questions.scan.samples import Sample
 from gcrn_cli.render.figure import COLOURS, literal
 

@@ -19,7 +19,7 @@ def test_a_double_root_is_marginal_wherever_it_lies(root):
     (state,) = solve(network).states
     assert (state.values["X"], state.stability) == (pytest.approx(float(root)), "marginal")
     model = Model.of(problem_of(network))
-    assert stability_at(model, np.log([float(root)])) == "marginal"
+    assert stability_at(model, np.log([float(root)])).verdict == "marginal"
 
 
 @pytest.mark.parametrize(

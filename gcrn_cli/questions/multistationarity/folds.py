@@ -17,7 +17,7 @@ import numpy as np
 from gcrn_cli.algebra.expression import named, symbol
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.numerics.compiled import Array, Compiled, Logs
-from gcrn_cli.numerics.constants import constant_values
+from gcrn_cli.numerics.exact_values import constant_values
 from gcrn_cli.numerics.matrices import rows_of
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.numerics.compiled import Compiled
-from gcrn_cli.questions.scan.axis import Axis
-from gcrn_cli.questions.scan.curve import Curve
-from gcrn_cli.questions.scan.faces import FaceSweeps, face_sweeps
+from gcrn_cli.numerics.continuation.axis import Axis
+from gcrn_cli.numerics.continuation.curve import VALUE
+from gcrn_cli.numerics.continuation.tracing import MOST_BRANCHES, Trace, Tracer
+from gcrn_cli.questions.scan.face_sweeps import FaceSweeps, face_sweeps
 from gcrn_cli.questions.scan.samples import Sample, samples_of
-from gcrn_cli.questions.scan.solved import solved_states
-from gcrn_cli.questions.scan.sweep import VALUE, Sweep, with_numbers
-from gcrn_cli.questions.scan.tracing import MOST_BRANCHES, Trace, Tracer
+from gcrn_cli.questions.scan.seeds import solved_seeds
+from gcrn_cli.questions.scan.sweep import Sweep, with_numbers
 
 NARROWEST_GAP = 1e-6  # of the range of levels
 
@@ -43,14 +43,15 @@ def diagram(
     """The positive branches, those on the boundary, or both. Hopf points are only looked for on request."""
     species = sweep.problem.network.species
     begin("scan: branches")
-    whole = Curve(sweep, axis)
-    solved = solved_states(whole, boundary) if positive or boundary else []
+    whole = sweep.curve(axis)
+    solved = solved_seeds(whole, boundary) if positive or boundary else []
     faces = face_sweeps(sweep, [state.zero for state in solved if state.zero]) if boundary else FaceSweeps()
     tracers = [Tracer(whole, hopf)] if positive else []
-    tracers += [Tracer(Curve(on_face, axis, whole), hopf) for on_face in faces.isolated]
+    tracers += [Tracer(on_face.curve(axis, whole), hopf) for on_face in faces.isolated]
     traces: list[Trace] = []
     for tracer in reversed(tracers):  # A branch with more species can begin on one with fewer.
-        tracer.trace_all(solved, [trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
+        known = [seed.point_on(tracer.curve) for seed in solved if seed.zero == tracer.curve.zero]
+        tracer.trace_all(known, [trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
         traces += tracer.traces
     begin("scan: stability")
     inputs = [*map(named, species), VALUE]

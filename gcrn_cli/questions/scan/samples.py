@@ -11,10 +11,10 @@ from fractions import Fraction
 import numpy as np
 
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Compiled, Logs
+from gcrn_cli.numerics.continuation.arclength import PathEnd
+from gcrn_cli.numerics.continuation.events import Event, Marked
+from gcrn_cli.numerics.continuation.tracing import Trace
 from gcrn_cli.numerics.eigenvalues import Stability
-from gcrn_cli.questions.scan.continuation import End
-from gcrn_cli.questions.scan.events import Event, Marked
-from gcrn_cli.questions.scan.tracing import Trace
 from gcrn_cli.questions.states.solutions import Real
 
 DIGITS = 10
@@ -52,7 +52,7 @@ def samples_of(trace: Trace, sizes: Array, observables: Mapping[str, Compiled]) 
     """Each of the observables is a function of the species and then the varied value."""
     marked = trace.marked
     for end in reversed(trace.ends):
-        marked = (_short_of_limit(trace, marked, sizes) if end is End.LIMIT else marked)[::-1]
+        marked = (_short_of_limit(trace, marked, sizes) if end is PathEnd.LIMIT else marked)[::-1]
     if marked[0].node.level > marked[-1].node.level:
         marked = marked[::-1]
     return [_sample(trace, mark, observables) for mark in _spread(marked, _plotted(trace, marked))]
@@ -96,7 +96,7 @@ def _sample(trace: Trace, mark: Marked, observables: Mapping[str, Compiled]) -> 
     inputs = Logs(*map(np.append, species, Logs.of_exact([value])))
     state |= {name: _number(*(float(part[0]) for part in formula(inputs))) for name, formula in observables.items()}
     at_event = event and not whole.problem.network.delayed
-    stability = Stability.MARGINAL if at_event else curve.stability(node, value)
+    stability = Stability.MARGINAL if at_event else curve.stability(node, value).verdict
     return Sample(float(value), state, stability, event, curve.zero)
 
 

@@ -10,15 +10,17 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, named, number, real, total
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, unmarked
 from gcrn_cli.errors import InputError, bad_input
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numerics.constants import at_values, evaluated, exact_values
+from gcrn_cli.numerics.continuation.axis import Axis
+from gcrn_cli.numerics.continuation.curve import VALUE, Curve
+from gcrn_cli.numerics.exact_values import at_values, evaluated, exact_values
 from gcrn_cli.numerics.problem import Problem, Total, laws_of, problem_of
 from gcrn_cli.read.edit import with_values
 
-VALUE = named("\0value")  # The control character keeps it apart from any name in a file.
 NUDGE = 1 + Fraction(1, 10**12)
 
 
@@ -31,6 +33,9 @@ class Sweep:
     own: Number | None  # the model's own value
     constants: Mapping[str, Expr]  # those that change
     totals: tuple[Expr, ...]  # all of the problem's
+
+    def curve(self, axis: Axis, whole: Curve | None = None) -> Curve:
+        return Curve(self.problem, self.constants, self.totals, axis, whole)
 
     @property
     def changes_anything(self) -> bool:
@@ -61,7 +66,7 @@ def sweep_of_value(network: Network, name: str, at: Number, totals: Sequence[Tot
     from_initial = [total(number(w) * initial[s] for s, w in law.items()) for law, _ in problem.totals[len(totals) :]]
     given = [number(value) for _, value in problem.totals[: len(totals)]]
     constants = {other: formula for other, formula in changing.items() if other not in network.species}
-    either_sign = [other for other, formula in constants.items() if at < 0 or formula.sign != 1]
+    either_sign = [other for other, formula in constants.items() if at < 0 or proved_sign(formula) != 1]
     problem = replace(problem, network=_without_assumptions(problem.network, constants, either_sign))
     label = f"initial {name}" if name in network.species else name
     return Sweep(problem, label, network.values.get(name), constants, (*given, *from_initial))

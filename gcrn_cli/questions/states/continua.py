@@ -12,7 +12,7 @@ from flint import arb
 from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.krawczyk import Balls, Equations, balls_at, enclosed, located
+from gcrn_cli.numerics.krawczyk import Balls, SquareSystem, balls_at, enclosed, located
 from gcrn_cli.numerics.matrices import SINGULAR, solution
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import DEGENERATE, newton
@@ -72,7 +72,7 @@ def family_near(model: Model, start: Array) -> Family | None:
     members: list[Balls] = []
     for moved in (point, least_squares(model, point + MOVE * direction)):
         guess = {} if moved is None else balls_at(model, moved)
-        member = guess and enclosed(Equations(model.problem, {name: guess[name] for name in held}, left_out), guess)
+        member = guess and enclosed(SquareSystem(model.problem, {name: guess[name] for name in held}, left_out), guess)
         if not member:
             return None
         members.append(member)

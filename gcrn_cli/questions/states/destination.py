@@ -10,13 +10,13 @@ import numpy as np
 
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.integration import accurate_end
-from gcrn_cli.numerics.krawczyk import balls_at, confirmed
+from gcrn_cli.numerics.krawczyk import confirmed_at
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.multistart import end_of, polished
 from gcrn_cli.numerics.relaxation import NEGLIGIBLE, Course, follow, initial_state
 from gcrn_cli.questions.boundary.stopping import largest_siphon
 from gcrn_cli.questions.states.continua import family_near, least_squares, with_all_totals
-from gcrn_cli.questions.states.faces import on_face
+from gcrn_cli.questions.states.on_face import on_face
 
 LOST = (1e-14, 1e-9, 1e-5)  # shares of its peak below which a species may be on its way to 0
 ROUNDING = 1e-22  # of the largest peak; a species that never had more may never have been present
@@ -76,7 +76,7 @@ def _is_equilibrium(model: Model, point: Array, doubtful: bool) -> bool:
     """Where a species has all but vanished, rounding errors can balance it, and ball arithmetic must decide."""
     if not doubtful or model.large:
         return True
-    return confirmed(model.problem, balls_at(model, point)) is not None or family_near(model, point) is not None
+    return confirmed_at(model, point) is not None or family_near(model, point) is not None
 
 
 def accurately(reached: Destination) -> Array | None:

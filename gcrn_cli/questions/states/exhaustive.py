@@ -17,11 +17,11 @@ from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size, walk
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.network import Network
-from gcrn_cli.numerics.algebraic import Root, algebraic_roots
-from gcrn_cli.numerics.isolation import Budget
 from gcrn_cli.numerics.krawczyk import Balls, confirmed, is_no_equilibrium, may_be_equilibrium, same_state
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.numerics.transcendental import triangular_roots
+from gcrn_cli.numerics.roots.algebraic import Root, algebraic_roots
+from gcrn_cli.numerics.roots.resultants import Budget
+from gcrn_cli.numerics.roots.transcendental import triangular_roots
 from gcrn_cli.solver.isolate import Solution
 from gcrn_cli.solver.system import ImpossibleError, System, as_equation
 from gcrn_cli.solver.tearing import solve_by_tearing

@@ -16,8 +16,8 @@ from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
 from gcrn_cli.questions.boundary.siphons import SiphonSearch
 from gcrn_cli.questions.states.continua import family_along_totals
 from gcrn_cli.questions.states.destination import Destination, destination
-from gcrn_cli.questions.states.faces import on_face, totals_allow, without
 from gcrn_cli.questions.states.interior import Effort, Findings, findings
+from gcrn_cli.questions.states.on_face import on_face, totals_allow, without
 from gcrn_cli.questions.states.solutions import Proof
 
 Begin: TypeAlias = Callable[[str], None]  # hears of each stage of the work

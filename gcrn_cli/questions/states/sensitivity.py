@@ -11,20 +11,20 @@ from gcrn_cli.algebra.notation import natural
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numerics.constants import exact_values, in_order_of_use
+from gcrn_cli.numerics.exact_values import exact_values, in_order_of_use
 from gcrn_cli.numerics.inverses import BallInverse, FloatInverse
 from gcrn_cli.numerics.krawczyk import (
     BITS,
     LARGEST_BALL_INVERSE,
     LARGEST_CONFIRMED,
     Balls,
-    Equations,
     Scaled,
+    SquareSystem,
     confirmed,
     point_at,
 )
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.questions.states.faces import on_face
+from gcrn_cli.questions.states.on_face import on_face
 
 DECIMALS = 10  # so that one that is zero comes out as 0
 
@@ -44,7 +44,7 @@ def sensitivities(problem: Problem, state: Balls) -> dict[str, dict[str, float]]
         return None
     with precision(BITS):
         kind = BallInverse if len(state) <= LARGEST_BALL_INVERSE else FloatInverse
-        scaled = Scaled(Equations(face), list(state.values()), kind)
+        scaled = Scaled(SquareSystem(face), list(state.values()), kind)
         changes = {**dict(_by_constants(problem.network, face, state)), **dict(_by_totals(problem, face, state))}
         moves = {name: scaled.step(change) for name, change in changes.items()}
     return {

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-
-from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import ZERO, named
@@ -13,9 +11,9 @@ from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.errors import NoAnswerError, NoValueError
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.network import Network
-from gcrn_cli.numerics.constants import exact_values
 from gcrn_cli.numerics.eigenvalues import Stability, is_degenerate, is_oscillatory, point_of, stability_of
-from gcrn_cli.numerics.krawczyk import BITS, Balls, balls_at, point_at
+from gcrn_cli.numerics.exact_values import exact_values
+from gcrn_cli.numerics.krawczyk import BITS, Balls, balls_at, point_at, with_zeros
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.pipeline.check.consistency import obstruction
@@ -24,8 +22,8 @@ from gcrn_cli.questions.states.continua import Family
 from gcrn_cli.questions.states.destination import Destination, accurately
 from gcrn_cli.questions.states.exhaustive import Found
 from gcrn_cli.questions.states.face_order import INTERIOR, Begin, Survey, survey
-from gcrn_cli.questions.states.faces import forced_absent, on_face
-from gcrn_cli.questions.states.reduction import in_numbers
+from gcrn_cli.questions.states.in_numbers import in_numbers
+from gcrn_cli.questions.states.on_face import forced_absent, on_face
 from gcrn_cli.questions.states.sensitivity import sensitivities
 from gcrn_cli.questions.states.solutions import Continuum, Proof, Real, Solutions, State, real_of
 
@@ -49,17 +47,17 @@ def solve(
         raise NoAnswerError(_why_none(surveyed.reached))
     unbounded = _unbounded(surveyed.reached, [state for found in states.values() for state in found])
     positive = _in_order(states.pop((), []))
-    with_zeros: list[State] = []
+    on_boundary: list[State] = []
     limits: list[State] = []
     start_leads_to = forced | surveyed.reached.zero if surveyed.reached else forced
     for absent, found in states.items():
         only_limits = start_leads_to != set(absent) and _divides_by_zero(problem, absent)
-        (limits if only_limits else with_zeros).extend(_in_order(found))
+        (limits if only_limits else on_boundary).extend(_in_order(found))
     return Solutions(
         states=positive,
         exhaustive=proof is not None,
         obstruction=_obstruction(problem.network) if proof is Proof.STRUCTURE else None,
-        boundary=tuple(with_zeros),
+        boundary=tuple(on_boundary),
         limits=tuple(limits),
         continua=tuple(continua),
         boundary_exhaustive=surveyed.complete,
@@ -88,7 +86,7 @@ class _Description:
             if findings.family and (reached or not beside):
                 continua.append(self._continuum(absent, findings.family, reached))
             for found in findings.found:
-                if not beside or not is_degenerate(self.model.problem, _filled(found.state, self.model.species)):
+                if not beside or not is_degenerate(self.model.problem, with_zeros(found.state, self.model.species)):
                     states.setdefault(absent, []).append(self._state(found))
                 elif reached and reached.point is not None and len(findings.found) == 1:
                     values, observables = self._values(found.state), self._observables(found.state)
@@ -100,8 +98,8 @@ class _Description:
         return len(zero), [i for i, name in enumerate(self.model.species) if name in zero]
 
     def _state(self, found: Found) -> State:
-        model, balls = self.model, _filled(found.state, self.model.species)
-        stability = stability_of(model.problem, model, balls)
+        model, balls = self.model, with_zeros(found.state, self.model.species)
+        stability = stability_of(model, balls).verdict
         return State(
             values=self._values(balls),
             stability=stability,
@@ -120,7 +118,7 @@ class _Description:
         return Continuum(absent, family.dimension, family.varying, values, end is not None, observables, roughly)
 
     def _values(self, state: Balls) -> dict[str, Real]:
-        return {name: real_of(value) for name, value in _filled(state, self.problem.network.species).items()}
+        return {name: real_of(value) for name, value in with_zeros(state, self.problem.network.species).items()}
 
     def _observables(self, state: Balls) -> dict[str, Real]:
         """Those that have a value at the state."""
@@ -129,7 +127,7 @@ class _Description:
             return {}
         with precision(BITS):
             constants = {name: Point(BALLS, {})(value) for name, value in exact_values(network).items()}
-            point = point_at(constants | _filled(state, network.species))
+            point = point_at(constants | with_zeros(state, network.species))
             known = constants.keys() | set(network.species)
             values = {
                 name: point(formula)
@@ -154,10 +152,6 @@ def _divides_by_zero(problem: Problem, absent: Sequence[str]) -> bool:
     except NoValueError:
         return True
     return False
-
-
-def _filled(state: Mapping[str, arb], species: Sequence[str]) -> Balls:
-    return {name: state.get(name, arb(0)) for name in species}
 
 
 def _continuum_beside(absent: Sequence[str], continua: Iterable[Continuum]) -> Continuum | None:

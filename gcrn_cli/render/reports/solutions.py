@@ -15,7 +15,7 @@ from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.numerics.eigenvalues import Stability
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.questions.states.faces import without
+from gcrn_cli.questions.states.on_face import without
 from gcrn_cli.questions.states.solutions import Continuum, Proof, Real, Sensitivities, Solutions, State, real_of
 from gcrn_cli.render.document import (
     Block,

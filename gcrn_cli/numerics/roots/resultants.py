@@ -15,7 +15,7 @@ from flint import arb
 
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, value_at, variables_of
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.numerics.descartes import InseparableError, positive_roots, real_roots
+from gcrn_cli.numerics.roots.descartes import InseparableError, positive_roots, real_roots
 
 Box: TypeAlias = Mapping[int, arb]
 

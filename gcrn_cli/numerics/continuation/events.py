@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gcrn_cli.questions.scan.curve import Curve, Node
+from gcrn_cli.numerics.continuation.curve import Curve, Node
 
 BISECTIONS = 36
 LEAST_RISE = 1e-10  # below which the sign of a tangent's last entry is not to be trusted

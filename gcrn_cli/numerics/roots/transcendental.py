@@ -16,11 +16,11 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.numerics import intervals
-from gcrn_cli.numerics.algebraic import Root
-from gcrn_cli.numerics.descartes import OFF_CENTRE, InseparableError, refined, split
-from gcrn_cli.numerics.intervals import NOUGHT, UNITY, Interval
-from gcrn_cli.numerics.isolation import Budget
+from gcrn_cli.numerics.roots import intervals
+from gcrn_cli.numerics.roots.algebraic import Root
+from gcrn_cli.numerics.roots.descartes import OFF_CENTRE, InseparableError, refined, split
+from gcrn_cli.numerics.roots.intervals import NOUGHT, UNITY, Interval
+from gcrn_cli.numerics.roots.resultants import Budget
 
 BITS = 96
 MIDDLE = 0.9137  # where the axis is first cut: no round number, which may be a root or a pole

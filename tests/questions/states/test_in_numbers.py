@@ -4,7 +4,7 @@ import pytest
 
 from gcrn_cli import parse, solve
 from gcrn_cli.numerics.problem import problem_of
-from gcrn_cli.questions.states.reduction import in_numbers
+from gcrn_cli.questions.states.in_numbers import in_numbers
 
 
 def test_opposite_reactions_are_netted():

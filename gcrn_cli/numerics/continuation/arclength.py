@@ -8,7 +8,7 @@ from enum import Enum, auto
 import numpy as np
 
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.questions.scan.curve import Curve, Node
+from gcrn_cli.numerics.continuation.curve import Curve, Node
 
 STEPS_ACROSS = 120  # at least, along the plotted axis
 STEPS_UP = 40  # at least, from 0 to the size of a species
@@ -26,7 +26,7 @@ LONGEST_STANDSTILL = 20.0
 SAME_POINT = 1e-5
 
 
-class End(Enum):
+class PathEnd(Enum):
     """Why a curve was followed no further."""
 
     EDGE = auto()  # of the range
@@ -40,13 +40,13 @@ class Path:
     """Nodes in order along a curve, with tangents that point forwards."""
 
     nodes: list[Node]
-    ends: tuple[End, End]
+    ends: tuple[PathEnd, PathEnd]
 
 
 def path_through(curve: Curve, seed: Node, sizes: Array) -> Path:
     """`sizes` holds the logarithm of a typical large value of each species."""
     ahead, last = _followed(curve, seed, sizes)
-    if last is End.LOOP:
+    if last is PathEnd.LOOP:
         return Path(ahead, (last, last))
     behind, first = _followed(curve, seed.reversed(), sizes)
     return Path([*(node.reversed() for node in behind[:0:-1]), *ahead], (first, last))
@@ -68,27 +68,27 @@ def lies_on(curve: Curve, nodes: list[Node], point: Array) -> bool:
     return False
 
 
-def _followed(curve: Curve, seed: Node, sizes: Array) -> tuple[list[Node], End]:
+def _followed(curve: Curve, seed: Node, sizes: Array) -> tuple[list[Node], PathEnd]:
     nodes, step, standstill = [seed], FIRST_STEP, 0.0
     low, high = curve.axis.levels
     while len(nodes) < MOST_STEPS and standstill < LONGEST_STANDSTILL:
         node = nodes[-1]
         edge = high if node.rise > 0 else low
         if abs(node.level - edge) <= SAME_POINT**2 * (high - low):
-            return nodes, End.EDGE
+            return nodes, PathEnd.EDGE
         step = min(step, _longest_step(curve, node, sizes))
         following = _next(curve, node, step)
         if following is None:
             step /= 2
             if step < SHORTEST_STEP * min(1, high - low):
-                return nodes, End.LIMIT if abs(node.rise) < NEAR_STANDSTILL else End.LOST
+                return nodes, PathEnd.LIMIT if abs(node.rise) < NEAR_STANDSTILL else PathEnd.LOST
         elif len(nodes) > 2 and node.tangent @ seed.tangent > 0 and lies_on(curve, [node, following], seed.point):
-            return [*nodes, seed], End.LOOP
+            return [*nodes, seed], PathEnd.LOOP
         else:
             nodes.append(following)
             standstill = standstill + step if abs(following.rise) < STANDSTILL else 0.0
             step *= GROWTH
-    return nodes, End.LIMIT if standstill else End.LOST
+    return nodes, PathEnd.LIMIT if standstill else PathEnd.LOST
 
 
 def _longest_step(curve: Curve, node: Node, sizes: Array) -> float:

@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, total
+from gcrn_cli.algebra.expression import Expr, number, total
 from gcrn_cli.algebra.limits import Limit
-from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.linear import first_independent, transposed, triangularize
 from gcrn_cli.algebra.programming import Constraint, minimize
 from gcrn_cli.algebra.rational import Number, add_multiple, dot
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.odes import Odes
-from gcrn_cli.numerics.constants import evaluated
-from gcrn_cli.numerics.problem import Problem, Total
+from gcrn_cli.numerics.exact_values import evaluated
+from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.questions.boundary.restriction import Face, face_of
-
-VALUE = ""  # stands beside the species of a law for its total
 
 
 def on_face(problem: Problem, zero: Collection[str]) -> Problem | None:
@@ -28,16 +27,17 @@ def on_face(problem: Problem, zero: Collection[str]) -> Problem | None:
     """
     if not zero:
         return problem
-    totals = _restricted(problem, zero)
-    if totals is None:
+    laws = _allowed_laws(problem, frozenset(zero))
+    if laws is None:
         return None
     try:
         face = face_of(problem.network, zero)
         conditions = _conditions(problem, face)
     except NoValueError:
         return None
-    irrational: dict[Total, Expr] = {new: problem.irrational[old] for new, old in totals if old in problem.irrational}
-    return Problem(_of_present(face), tuple(new for new, _ in totals), irrational, conditions=conditions)
+    sources = {(law, problem.totals[i][1]): problem.totals[i] for i, law in laws.items()}
+    irrational = {new: problem.irrational[old] for new, old in sources.items() if old in problem.irrational}
+    return Problem(_of_present(face), tuple(sources), irrational, conditions=conditions)
 
 
 def _conditions(problem: Problem, face: Face) -> tuple[Expr, ...]:
@@ -68,20 +68,24 @@ def without(complex_: Complex, absent: Collection[str]) -> Complex:
 
 def totals_allow(problem: Problem, zero: Collection[str]) -> bool:
     """False if the species that are left evidently cannot make up the totals. It is false for every larger set too."""
-    return _restricted(problem, zero) is not None
+    return _allowed_laws(problem, zero) is not None
 
 
-def _restricted(problem: Problem, zero: Collection[str]) -> list[tuple[Total, Total]] | None:
-    """Independent totals of the present species, each with the one that it comes from. None if they conflict."""
-    absent, real = set(zero), problem.network.real
-    laws = [without(law, absent) for law, _ in problem.totals]
-    totals = [(law, value) for law, (_, value) in zip(laws, problem.totals, strict=True)]
-    if any(value and real.isdisjoint(law) and all(w * value < 0 for w in law.values()) for law, value in totals):
-        return None
+def _allowed_laws(problem: Problem, zero: Collection[str]) -> dict[int, Complex] | None:
+    for law, value in problem.totals:
+        present = (name for name in law if name not in zero)
+        if value and not any(name in problem.network.real or law[name] * value > 0 for name in present):
+            return None
+    return laws_on_face(problem.exact_totals, zero)
+
+
+def laws_on_face(totals: Sequence[tuple[Complex, Expr]], zero: Collection[str]) -> dict[int, Complex] | None:
+    """Independent laws of the present species, by the positions of their totals. None if the totals conflict."""
+    laws = [without(law, zero) for law, _ in totals]
     basis = first_independent(laws)
-    if len(first_independent([{**law, VALUE: value} if value else law for law, value in totals])) > len(basis):
-        return None
-    return [(totals[i], problem.totals[i]) for i in basis]
+    relations = triangularize(transposed(laws).values()).kernel(len(laws)) if len(basis) < len(laws) else {}
+    gaps = (total(number(weight) * totals[i][1] for i, weight in row.items()) for row in relations.values())
+    return {i: laws[i] for i in basis} if all(proved_sign(gap) == 0 for gap in gaps) else None
 
 
 def forced_absent(problem: Problem) -> frozenset[str] | None:

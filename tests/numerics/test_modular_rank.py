@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from gcrn_cli import parse
-from gcrn_cli.numerics.conservation import hides_no_law
+from gcrn_cli.numerics.modular_rank import hides_no_law
 from gcrn_cli.pipeline.check.conservation import conservation_laws
 from gcrn_cli.pipeline.check.first_integrals import hidden_laws
 

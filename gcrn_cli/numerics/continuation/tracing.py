@@ -9,13 +9,12 @@ import numpy as np
 
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array
-from gcrn_cli.numerics.krawczyk import balls_at, confirmed
+from gcrn_cli.numerics.continuation.arclength import PathEnd, lies_on, path_through
+from gcrn_cli.numerics.continuation.axis import Axis
+from gcrn_cli.numerics.continuation.curve import Curve
+from gcrn_cli.numerics.continuation.events import Event, Marked, with_events
+from gcrn_cli.numerics.krawczyk import confirmed_at
 from gcrn_cli.numerics.multistart import positive_points
-from gcrn_cli.questions.scan.axis import Axis
-from gcrn_cli.questions.scan.continuation import End, lies_on, path_through
-from gcrn_cli.questions.scan.curve import Curve
-from gcrn_cli.questions.scan.events import Event, Marked, with_events
-from gcrn_cli.questions.scan.solved import Solved
 
 SEEDS, FEWER_SEEDS = 9, 3  # spread over the range; fewer on a face, and for a large model
 STARTS = 30  # of Newton's method, at each
@@ -31,13 +30,13 @@ class Trace(NamedTuple):
 
     curve: Curve
     marked: list[Marked]
-    ends: tuple[End, End]
+    ends: tuple[PathEnd, PathEnd]
 
     @property
     def lost_at(self) -> list[float]:
         """The levels at which it could not be followed further."""
         ends = zip((self.marked[0], self.marked[-1]), self.ends, strict=True)
-        return [mark.node.level for mark, end in ends if end is End.LOST]
+        return [mark.node.level for mark, end in ends if end is PathEnd.LOST]
 
     @property
     def crossed_at(self) -> list[float]:
@@ -52,10 +51,9 @@ class Tracer:
         self.traces: list[Trace] = []
         self.sizes = np.full(len(curve.model.species), LOG_OF_ZERO)  # the logarithms of the largest values at seeds
 
-    def trace_all(self, solved: Iterable[Solved], others: Iterable[Trace]) -> None:
-        """A branch may begin where another one, or one of `others`, is crossed or was lost, so look there too."""
+    def trace_all(self, known: Iterable[Array], others: Iterable[Trace]) -> None:
+        """`known` are points of the curve. A branch may also begin where another is crossed or was lost."""
         curve, axis = self.curve, self.curve.axis
-        known = [state.point_on(curve) for state in solved if state.zero == curve.zero]
         searched = self._seeds_at(_seed_levels(axis, FEWER_SEEDS if curve.zero or curve.large else SEEDS))
         self._trace_from([*searched, *known])
         levels = [level for trace in (*self.traces, *others) for level in (*trace.lost_at, *trace.crossed_at)]
@@ -87,7 +85,7 @@ class Tracer:
         if len(model.species) > MOST_SPECIES_CONFIRMED:
             return True
         try:
-            return confirmed(model.current(), balls_at(model, seed[:-1])) is not None
+            return confirmed_at(model, seed[:-1]) is not None
         except NoValueError:  # A rate has no value here.
             return False
 

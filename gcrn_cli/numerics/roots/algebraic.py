@@ -25,8 +25,8 @@ from gcrn_cli.algebra.expression import (
 from gcrn_cli.algebra.polynomial import Quotient, Ring
 from gcrn_cli.algebra.traversal import Dependence, unmarked, walk
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.numerics.descartes import InseparableError
-from gcrn_cli.numerics.isolation import Budget, Isolation
+from gcrn_cli.numerics.roots.descartes import InseparableError
+from gcrn_cli.numerics.roots.resultants import Budget, Isolation
 
 MOST_TERMS = 20_000
 WORK_OF_A_FACTOR = 300  # for expanding it

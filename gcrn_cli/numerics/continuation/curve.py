@@ -5,25 +5,33 @@ A point has the coordinates that `Model` gives the species, followed by the leve
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb
 
 from gcrn_cli.algebra.calculus import Derivative
+from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.compiled import Array, Compiled, Logs
-from gcrn_cli.numerics.eigenvalues import Stability, eigenvalues, stability_at, stability_of
-from gcrn_cli.numerics.krawczyk import balls_at, confirmed
+from gcrn_cli.numerics.continuation.axis import Axis
+from gcrn_cli.numerics.eigenvalues import (
+    UNDECIDED,
+    JudgedStability,
+    eigenvalues,
+    stability_at,
+    stability_once_confirmed,
+)
 from gcrn_cli.numerics.matrices import solution
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import newton
-from gcrn_cli.questions.scan.axis import Axis
-from gcrn_cli.questions.scan.sweep import VALUE, Sweep
+from gcrn_cli.numerics.problem import Problem
+
+VALUE = named("\0value")  # The control character keeps it apart from any name in a file.
 
 MOST_SPECIES_IF_SMALL = 100
 CORRECTIONS = 8
@@ -52,16 +60,21 @@ class Node(NamedTuple):
 
 
 class Curve:
-    """The positive equilibria of a sweep. For one on a face, `whole` is the curve that has all the species."""
+    """The positive equilibria of a problem in which some `constants`, and the `totals`, are formulas in `VALUE`.
 
-    def __init__(self, sweep: Sweep, axis: Axis, whole: Curve | None = None) -> None:
-        network = replace(sweep.problem.network, value_formulas={})
-        varied = [name for name in network.constants if name in sweep.constants]
+    For a curve on a face, `whole` is the one that has all the species.
+    """
+
+    def __init__(
+        self, problem: Problem, constants: Mapping[str, Expr], totals: Sequence[Expr], axis: Axis, whole: Curve | None
+    ) -> None:
+        network = replace(problem.network, value_formulas={})
+        varied = [name for name in network.constants if name in constants]
         self.axis, self.whole = axis, whole or self
-        self.model = Model.of(replace(sweep.problem, network=network), varied)
+        self.model = Model.of(replace(problem, network=network), varied)
         self.zero = tuple(name for name in self.whole.model.species if name not in network.species)
         # By their positions among the model's parameters, those that change.
-        parameters = [*(sweep.constants[name] for name in varied), *sweep.totals]
+        parameters = [*(constants[name] for name in varied), *totals]
         self._changing = {i: formula for i, formula in enumerate(parameters) if formula.factors}
         formulas = list(self._changing.values())
         self._compiled = Compiled([*formulas, *map(Derivative(VALUE), formulas)], [VALUE]) if formulas else None
@@ -131,16 +144,12 @@ class Curve:
         present = dict(zip(self.model.species, node.point, strict=False))
         return np.array([present.get(name, -np.inf) for name in self.whole.model.species])
 
-    def stability(self, node: Node, value: Fraction) -> Stability:
-        """As `solve` judges it at this value."""
+    def stability(self, node: Node, value: Fraction) -> JudgedStability:
         whole = self.whole.exact_model_at(value)
+        face = self.exact_model_at(value) if self.zero else whole, node.point[:-1]
         if self.has_jacobian:
-            return stability_at(whole, self.whole_point(node), self.zero)
-        on_face = self.exact_model_at(value)
-        state = confirmed(on_face.current(), balls_at(on_face, node.point[:-1]))
-        if state is None:
-            return Stability.UNKNOWN
-        return stability_of(whole.current(), whole, {name: state.get(name, arb(0)) for name in whole.species})
+            return stability_at(whole, self.whole_point(node), face)
+        return stability_once_confirmed(whole, *face) or UNDECIDED
 
     @cached_property
     def has_jacobian(self) -> bool:

@@ -12,7 +12,7 @@ from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Reaction
 from gcrn_cli.numerics.problem import Problem, irrational_totals, laws_of
-from gcrn_cli.questions.states.faces import on_face, without
+from gcrn_cli.questions.states.on_face import on_face, without
 
 
 def in_numbers(problem: Problem) -> Problem:

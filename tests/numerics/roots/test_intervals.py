@@ -5,7 +5,7 @@ from random import Random
 
 from flint import arb
 
-from gcrn_cli.numerics.intervals import Interval, added, exponential, logarithm, raised, times
+from gcrn_cli.numerics.roots.intervals import Interval, added, exponential, logarithm, raised, times
 
 EPSILON = arb(0.01)
 

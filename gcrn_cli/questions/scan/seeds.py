@@ -10,7 +10,7 @@ import numpy as np
 
 from gcrn_cli.errors import GcrnError, NoValueError
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.questions.scan.curve import Curve
+from gcrn_cli.numerics.continuation.curve import Curve
 from gcrn_cli.questions.states.solve import solve
 
 DIGITS = 14
@@ -18,7 +18,7 @@ MOST_SPECIES_SOLVED_THRICE = 8
 NEAR_THE_MIDDLE = 0.4817  # of the axis; not the middle itself, where people put the fold that they want to see
 
 
-class Solved(NamedTuple):
+class Seed(NamedTuple):
     """An equilibrium of the whole model."""
 
     level: float
@@ -31,7 +31,7 @@ class Solved(NamedTuple):
         return np.append(curve.model.point(state), self.level)
 
 
-def solved_states(whole: Curve, boundary: bool) -> list[Solved]:
+def solved_seeds(whole: Curve, boundary: bool) -> list[Seed]:
     """At the model's own value if that is in the range, and for a small model at both ends. None for a large one."""
     if whole.large:
         return []
@@ -41,7 +41,7 @@ def solved_states(whole: Curve, boundary: bool) -> list[Solved]:
     return [*_solved_at(whole, inside, boundary), *(s for end in ends for s in _solved_at(whole, end, boundary=False))]
 
 
-def _solved_at(whole: Curve, level: float, boundary: bool) -> list[Solved]:
+def _solved_at(whole: Curve, level: float, boundary: bool) -> list[Seed]:
     if not whole.defined_at(level):
         return []
     value, real = Fraction(f"{whole.axis.value(level):.{DIGITS}g}"), whole.model.problem.network.real
@@ -50,4 +50,4 @@ def _solved_at(whole: Curve, level: float, boundary: bool) -> list[Solved]:
     except (GcrnError, NoValueError):
         return []
     states = ({name: Fraction(x) for name, x in s.values.items()} for s in (*solutions.states, *solutions.boundary))
-    return [Solved(level, state, tuple(s for s, x in state.items() if not x and s not in real)) for state in states]
+    return [Seed(level, state, tuple(s for s, x in state.items() if not x and s not in real)) for state in states]

@@ -7,8 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import ONE, number, total
-from gcrn_cli.algebra.linear import first_independent, transposed, triangularize
+from gcrn_cli.algebra.expression import ONE
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.numerics.problem import Problem
@@ -16,6 +15,7 @@ from gcrn_cli.pipeline.check.conservation import conservation_laws
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of
 from gcrn_cli.questions.boundary.siphons import find_faces
 from gcrn_cli.questions.scan.sweep import Sweep
+from gcrn_cli.questions.states.on_face import laws_on_face
 
 MOST_FACES = 16
 PLACEHOLDER = "\0nothing"  # a conserved species, so that the face without any species is a problem like the others
@@ -57,13 +57,11 @@ def face_sweeps(sweep: Sweep, known: Sequence[tuple[str, ...]]) -> FaceSweeps:
 def _on_face(sweep: Sweep, face: Face) -> Sweep | None:
     """None if the totals contradict each other on the face."""
     network, totals = face.network, sweep.problem.totals
-    laws = [Complex(item for item in law.items() if item[0] not in face.zero) for law, _ in totals]
-    relations = triangularize(transposed(laws).values()).kernel(len(laws)).values()
-    if any(total(number(weight) * sweep.totals[i] for i, weight in relation.items()) for relation in relations):
+    laws = laws_on_face([(law, value) for (law, _), value in zip(totals, sweep.totals, strict=True)], face.zero)
+    if laws is None:
         return None
-    kept = first_independent(laws)
     if not network.species:
         problem = Problem(replace(network, species=(PLACEHOLDER,)), ((Complex({PLACEHOLDER: 1}), 1),))
         return replace(sweep, problem=problem, totals=(ONE,))
-    problem = Problem(network, tuple((laws[i], totals[i][1]) for i in kept))
-    return replace(sweep, problem=problem, totals=tuple(sweep.totals[i] for i in kept))
+    problem = Problem(network, tuple((law, totals[i][1]) for i, law in laws.items()))
+    return replace(sweep, problem=problem, totals=tuple(sweep.totals[i] for i in laws))

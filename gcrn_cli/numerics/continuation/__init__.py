@@ -1,0 +1,1 @@
+"""Curves of equilibria as one value varies, by pseudo-arclength continuation, with their special points."""

@@ -1,0 +1,1 @@
+"""Enclosing all the roots of some equations, with a proof that none is missed."""
