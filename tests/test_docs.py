@@ -1,6 +1,7 @@
 """The examples of the README, the docs and the commands' help, run as they are written."""
 
 import doctest
+import json
 import re
 import shlex
 from pathlib import Path
@@ -78,23 +79,52 @@ def keys_in(value):
     return set()
 
 
+# Each name in these models has a digit, and so can be told from a field.
+MODELS = {
+    "epidemic": "Q1 + Q2 -> 2 Q2 @ q3\nQ2 -> Q1 @ q4\nq3 = 2\nq4 = 1\nQ1 = 1\nQ2 = 1",
+    "switch": "0 <-> Q1 @ q1, q2\n2 Q1 <-> 3 Q1 @ q3, q4\nq1 = 6\nq2 = 11\nq3 = 6\nq4 = 1",
+    "binding": "Q1 + Q2 <-> Q3 @ q1, q2",
+    "generalized": "Q1 (2 Q1) <-> Q2 @ q1, q2",
+    "cooperative": "Q1' = q1*Q1^q3/(1 + Q1^q3) - q2*Q1\nq3 = 2",
+    "outbreak": "Q1 + Q2 -> 2 Q2 @ 1\nQ2 -> Q3 @ 1\nQ1 = 3\nQ2 = 1\nQ3 = 0",
+}
+
+
+def undocumented(data):
+    fields = {key for key in keys_in(data) if not re.search(r"\d", key)}
+    assert len(fields) >= 2
+    page = (ROOT / "docs" / "json.md").read_text("utf-8")
+    return {field for field in fields if not re.search(rf"`(\w+\.)?{field}`", page)}
+
+
 @pytest.mark.parametrize(
-    "line",
+    ("model", "line"),
     [
-        "analyze --explain",
-        "analyze --totals --fluxes",
-        "boundary",
-        "multistationarity",
-        "redirect",
-        "solve --sensitivity",
+        ("epidemic", "analyze m.rxn --explain"),
+        ("epidemic", "analyze m.rxn --totals --fluxes"),
+        ("epidemic", "analyze m.rxn --zero Q2"),
+        ("epidemic", "analyze m.rxn missing.rxn"),
+        ("switch", "analyze m.rxn"),
+        ("switch", "analyze m.rxn --solve-for auto"),
+        ("binding", "parametrize m.rxn --totals"),
+        ("outbreak", "analyze m.rxn"),
+        ("generalized", "check m.rxn"),
+        ("epidemic", "translate m.rxn"),
+        ("epidemic", "redirect m.rxn"),
+        ("epidemic", "boundary m.rxn"),
+        ("cooperative", "boundary m.rxn"),
+        ("epidemic", "solve m.rxn --sensitivity"),
+        ("outbreak", "solve m.rxn"),
+        ("binding", "multistationarity m.rxn"),
+        ("switch", "multistationarity m.rxn"),
+        ("binding", "verify m.rxn -"),
+        ("binding", "zoo ."),
+        ("binding", "zoo --list"),
     ],
 )
-def test_every_json_field_is_documented(gcrn, line):
-    model = "Q1 + Q2 -> 2 Q2 @ q3\nQ2 -> Q1 @ q4\nq3 = 2\nq4 = 1\nQ1 = 1\nQ2 = 1"
-    keys = keys_in(gcrn(*line.split(), "m.rxn", "--format", "json", model=model).json)
-    fields = {key for key in keys if not re.search(r"\d", key)}  # The others are the model's names.
-    assert len(fields) >= 3
-    assert {field for field in fields if not re.search(rf"[`.\"]{field}[`.\"]", MANUAL)} == set()
+def test_every_json_field_of_a_command_is_on_its_page(gcrn, model, line):
+    out = gcrn(*line.split(), "--format", "json", model=MODELS[model], stdin="Q3 = q1*Q1*Q2/q2").out
+    assert undocumented(list(map(json.loads, out.splitlines())) if out.startswith('{"') else json.loads(out)) == set()
 
 
 def test_every_python_name_is_documented():
