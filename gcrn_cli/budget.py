@@ -38,6 +38,7 @@ class Work:
     TIDYING_EQUATIONS = 60_000
     STEPWISE = 300_000
     ROOT_COUNTS = 30_000
+    POINTS_FOR_CONDITIONS = 6_000  # at which two forms of some inequalities are compared
     POINTS_ON_EQUATIONS = 60_000  # by Newton's method, for the self-check
 
     # The questions

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from gcrn_cli.advice import option
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, one_of
@@ -13,12 +13,9 @@ from gcrn_cli.api.result import Result
 from gcrn_cli.api.stages import representatives_in
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import Diagnostic
-from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline import stages
+from gcrn_cli.pipeline.check.structure import check
 from gcrn_cli.pipeline.restate.form import Form
-
-if TYPE_CHECKING:
-    from gcrn_cli.pipeline.parametrize.working import Working
 
 MOST_VERTICES_EXPLAINED = 400
 
@@ -38,62 +35,88 @@ def analyze(
     explain: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Result:
-    """All positive equilibria of a network, or of the file at a path. `translation` may be "auto" or "author".
+    """All positive equilibria of a network, as formulas in its constants.
 
-    The answer is in the `free` species, or in the conserved `totals`, which a mapping such as {"A + C": "At"} names.
-    `solve_for` lists rate constants to solve for, or is "auto", which then leaves those in `keep` alone. `fluxes` adds
-    the steady rate of each reaction.
+    Parameters
+    ----------
+    model : Network, str or Path
+        A network, the path of a file, or ``"zoo:NAME"``.
+    translation : {"default", "auto", "author"}
+        Whose translation to use. The default is the file's if it has one.
+    representatives : str or iterable of str
+        Kinetic complexes that are to represent their vertices in Lemma 2.
+    free : str or iterable of str
+        Species to give the answer in.
+    totals : bool or mapping
+        Gives the answer in the conserved totals. A mapping such as ``{"A + C": "At"}`` also names them.
+    solve_for : str or iterable of str
+        Rate constants to solve for too, or "auto" for as many as it takes to leave no equation.
+    keep : str or iterable of str
+        Constants that "auto" must leave free.
+    fluxes : bool
+        Adds the steady rate of each reaction.
+    zero : str or iterable of str
+        Gives the equilibria at which exactly these species are 0.
+    explain : bool
+        Adds the working of Theorems 1 and 2 to the reports and the JSON.
+    **options
+        How to read and change the model, as for `load`.
 
+    Returns
+    -------
+    Result
+        Its `status` is "unknown" where no method applies.
+
+    Raises
+    ------
+    InputError
+        If the model or an argument is wrong.
+    NoAnswerError
+        If no formulas are found in the form that is asked for.
+    SelfCheckError
+        If the answer fails its check against the ODEs, which is a bug in gcrn.
+
+    Examples
+    --------
     >>> from gcrn_cli import parse
     >>> analyze(parse("A + B <-> C")).species["C"]
     k1*tau1*tau2/k2
     """
-    network, observer = network_for_formulas(model, options), observer_of(options)
-    choice, absent = one_of(stages.Choice, translation), names_in(zero, network.species)
+    network, observer, budget = network_for_formulas(model, options), observer_of(options), Budget()
+    choice, face = one_of(stages.Choice, translation), None
+    if absent := names_in(zero, network.species):
+        from gcrn_cli.questions.boundary.choice import chosen_face
 
-    def run(part: Network) -> stages.Analysis:
-        named_totals = totals.items() if isinstance(totals, Mapping) else ()
-        form = Form(
-            free=tuple(names_in(free, part.species)),
-            totals=bool(totals),
-            total_names=tuple((complex_in(law, part, option("total")), name_in(name)) for law, name in named_totals),
-            solve_for=tuple(names_in(solve_for, part.constants)),
-            keep=tuple(names_in(keep, part.constants)),
-            fluxes=fluxes,
-        )
-        chosen = representatives_in(representatives, part)
-        if form == Form():
-            return stages.analyze(part, Budget(), choice, chosen, begin=observer.begin)
-        from gcrn_cli.pipeline.restate.stage import analyze_in_form
+        face = chosen_face(network, absent, budget)
+    part, named_totals = face.network if face else network, totals.items() if isinstance(totals, Mapping) else ()
+    form = Form(
+        free=tuple(names_in(free, part.species)),
+        totals=bool(totals),
+        total_names=tuple((complex_in(law, part, option("total")), name_in(name)) for law, name in named_totals),
+        solve_for=tuple(names_in(solve_for, part.constants)),
+        keep=tuple(names_in(keep, part.constants)),
+        fluxes=fluxes,
+    )
+    request = stages.Request(choice, representatives_in(representatives, part), form)
+    if face is None:
+        analysis = stages.analyze(network, request, budget, observer.begin)
+        return Result(analysis, explain and _has_working(analysis, observer))
+    from gcrn_cli.questions.boundary.family import family_on
 
-        return analyze_in_form(part, form, Budget(), choice, chosen, observer.begin)
-
-    if not absent:
-        analysis = run(network)
-        return Result(analysis, _working(analysis, observer) if explain else None)
-    from gcrn_cli.questions.boundary.choice import analyze_chosen
-
-    family = analyze_chosen(network, absent, run)
-    return Result(family.whole, _working(family.rest, observer) if explain and family.rest else None, family)
+    family = family_on(check(network), face, request, budget, observer.begin)
+    return Result(family.whole, explain and family.rest is not None and _has_working(family.rest, observer), family)
 
 
-def _working(analysis: stages.Analysis, observer: Observer) -> Working | None:
-    from gcrn_cli.pipeline.parametrize.working import working_of
-
+def _has_working(analysis: stages.Analysis, observer: Observer) -> bool:
+    """Warns if there are formulas, and yet no working to show."""
     translation, formulas = analysis.translation, analysis.equilibria.formulas
     if formulas and (formulas.constants or not analysis.network.power_law):
-        problem = (
-            option("explain", True) + " shows the working of Theorems 1 and 2, and these formulas do not come from them"
-        )
-        observer.warn(Diagnostic(problem, analysis.network.name))
-        return None
-    if not translation or not formulas or not translation.graph.edges:
-        return None
-    if len(translation.graph.vertices) > MOST_VERTICES_EXPLAINED:
-        problem = (
-            option("explain", True) + f" is limited to {MOST_VERTICES_EXPLAINED} vertices, so the working is left out"
-        )
-        observer.warn(Diagnostic(problem, analysis.network.name))
-        return None
-    observer.begin("explain")
-    return working_of(translation, formulas)
+        problem = " shows the working of Theorems 1 and 2, and these formulas do not come from them"
+    elif not translation or not formulas or not translation.graph.edges:
+        return False
+    elif len(translation.graph.vertices) > MOST_VERTICES_EXPLAINED:
+        problem = f" is limited to {MOST_VERTICES_EXPLAINED} vertices, so the working is left out"
+    else:
+        return True
+    observer.warn(Diagnostic(option("explain", True) + problem, analysis.network.name))
+    return False

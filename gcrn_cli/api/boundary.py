@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
+from gcrn_cli.api.base_result import BaseResult
 from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.result import Result
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline.check.structure import check
-from gcrn_cli.questions.boundary.families import Boundary, survey
+from gcrn_cli.questions.boundary.families import Boundary, boundary_of
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.render.faces import boundary_json
-from gcrn_cli.render.json import dumps
+from gcrn_cli.render.json import Json
 
 if TYPE_CHECKING:
     import sympy
@@ -27,13 +29,25 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class FaceResult:
-    """The equilibria at which exactly the species `zero` are 0."""
+    """The equilibria at which exactly the species `zero` are 0.
+
+    Attributes
+    ----------
+    limit : bool
+        Whether they are a limit of other equilibria.
+    """
 
     family: Family
-    limit: bool  # whether they are a limit of other equilibria
+    limit: bool
+
+    @property
+    def evidence(self) -> dict[str, Evidence]:
+        """That of `equilibria`, and for "invasion"."""
+        return self.family.evidence
 
     @property
     def zero(self) -> tuple[str, ...]:
+        """The absent species, in the order of the network."""
         return self.family.face.zero
 
     @cached_property
@@ -46,24 +60,32 @@ class FaceResult:
         """The absent species grow where one of these exceeds 1. None where there are no such numbers."""
         from gcrn_cli.render.notebook import SympyWriter
 
-        family = self.family
-        write = SympyWriter(real_names(family.structure.network, family.equilibria.formulas or Formulas({}, {})))
-        return None if family.invasion.obstacle else [write(i.number) for i in family.invasion.invaders]
+        family, invasion = self.family, self.family.invasion.value
+        write = SympyWriter(real_names(family.whole.network, family.equilibria.formulas or Formulas({}, {})))
+        return None if invasion.obstacle else [write(invader.number) for invader in invasion.invaders]
 
     @property
     def invaders(self) -> list[tuple[str, ...]]:
         """The species that each of `invasion` is about."""
-        return [invader.species for invader in self.family.invasion.invaders]
+        return [invader.species for invader in self.family.invasion.value.invaders]
 
     def __repr__(self) -> str:
         return f"<equilibria without {', '.join(self.zero)}>"
 
 
 @dataclass(frozen=True, repr=False)
-class BoundaryResult:
-    """The families of equilibria with zeros. Iterating over it gives `faces`."""
+class BoundaryResult(BaseResult):
+    """The families of equilibria with zeros. Iterating over it gives `faces`.
+
+    The `evidence` has "exhaustive" if no face is left out. For "formulas", "complete" and "invasion" it has the weakest
+    of the faces' own.
+    """
 
     boundary: Boundary
+
+    @property
+    def evidence(self) -> dict[str, Evidence]:
+        return self.boundary.evidence
 
     @cached_property
     def faces(self) -> Sequence[FaceResult]:
@@ -73,6 +95,7 @@ class BoundaryResult:
 
     @property
     def exhaustive(self) -> bool:
+        """False if the list is cut short."""
         return self.boundary.faces.exhaustive
 
     def __iter__(self) -> Iterator[FaceResult]:
@@ -86,33 +109,32 @@ class BoundaryResult:
 
         return boundary_report(self.boundary, full)
 
-    def to_json(self) -> dict[str, Any]:
-        """What `gcrn boundary --format json` prints."""
-        return dict(json.loads(dumps(boundary_json(self.boundary))))
-
-    def to_latex(self, standalone: bool = False) -> str:
-        from gcrn_cli.render.latex import to_latex
-
-        return to_latex(self.report(full=True), standalone)
-
-    def __repr__(self) -> str:
-        from gcrn_cli.api.advice import in_arguments
-        from gcrn_cli.render.screen import Screen
-        from gcrn_cli.render.terminal import to_text
-
-        return to_text(in_arguments(self.report()), Screen()).rstrip()
-
-    def _repr_markdown_(self) -> str:
-        from gcrn_cli.api.advice import in_arguments
-        from gcrn_cli.render.markdown import to_markdown
-
-        return to_markdown(in_arguments(self.report()))
+    def _fields(self) -> Json:
+        return boundary_json(self.boundary)
 
 
 @public
 def boundary(model: Model, **options: Unpack[ModelOptions]) -> BoundaryResult:
     """Each set of species that can be absent at an equilibrium, with formulas for the others and invasion numbers.
 
+    Parameters
+    ----------
+    model : Network, str or Path
+        A network, the path of a file, or ``"zoo:NAME"``.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    BoundaryResult
+
+    Raises
+    ------
+    InputError
+        If the model or an option is wrong.
+
+    Examples
+    --------
     >>> from gcrn_cli import parse
     >>> (face,) = boundary(parse("0 <-> S @ L, m \\n S + I -> 2 I @ b \\n I -> 0 @ g"))
     >>> face.zero, face.equilibria.species["S"], face.invasion
@@ -120,4 +142,4 @@ def boundary(model: Model, **options: Unpack[ModelOptions]) -> BoundaryResult:
     """
     network, observer = network_for_formulas(model, options), observer_of(options)
     observer.begin("check")
-    return BoundaryResult(survey(check(network), observer.begin))
+    return BoundaryResult(boundary_of(check(network), Budget(), observer.begin))

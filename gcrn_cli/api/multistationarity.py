@@ -38,6 +38,8 @@ class Decision(Verdict):
 def decide_multistationarity(model: Model, **options: Unpack[ModelOptions]) -> Decision:
     """Whether two positive equilibria can have the same totals: the `answer`, with a `witness` or a `reason`."""
     observer, budget = observer_of(options), Budget()
-    analysis = stages.analyze(network_for_formulas(model, options), budget, stages.Choice.AUTO, begin=observer.begin)
+    analysis = stages.analyze(
+        network_for_formulas(model, options), stages.Request(stages.Choice.AUTO), budget, observer.begin
+    )
     observer.begin("multistationarity")
     return Decision(**vars(decide(analysis, budget)), analysis=analysis)

@@ -2,37 +2,50 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.api.arguments import name_in, number_in, one_of
+from gcrn_cli.api.base_result import BaseResult
 from gcrn_cli.api.calling import Value, Values, public
 from gcrn_cli.ir.equilibria import Formulas, Status
+from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline.stages import Analysis, Stage, graph_at, scheme_for
 
 if TYPE_CHECKING:
     import sympy
 
-    from gcrn_cli.pipeline.parametrize.working import Working
     from gcrn_cli.questions.boundary.family import Family
-    from gcrn_cli.questions.boundary.summary import Outlook
+    from gcrn_cli.questions.boundary.summary import BoundarySummary
     from gcrn_cli.render.document import Document
     from gcrn_cli.render.json import Json
     from gcrn_cli.render.notebook import NetworkGraph, SympyWriter
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
-    """The positive equilibria of a network. `symbols` has the symbols of its formulas, by name."""
+class Result(BaseResult):
+    """The positive equilibria of a network, or with `zero` those at which exactly some species are 0.
+
+    Formulas are SymPy expressions in the constants and the `parameters`. They give the equilibria wherever the
+    `equations` and `inequalities` hold. The `evidence` is for those of these claims that the result makes:
+
+    - "formulas": what they give are equilibria;
+    - "complete": there are no others, unless one of the `assumptions` fails;
+    - "no_equilibrium";
+    - "acr", "finitely_many", "special_constants" and "root_bounds": the JSON fields of those names.
+    """
 
     analysis: Analysis
-    working: Working | None = None  # what `explain` adds
+    explained: bool = False  # whether the reports and the JSON have the working of Theorem 2
     family: Family | None = None  # with `zero`: the absent species, and the analysis of the network that is left
+
+    @property
+    def evidence(self) -> dict[str, Evidence]:
+        return self.analysis.equilibria.evidence
 
     @cached_property
     def _formulas(self) -> Formulas:
@@ -121,18 +134,36 @@ class Result:
 
     @property
     def conservation_laws(self) -> list[sympy.Expr]:
+        """The sums of species that no reaction changes."""
         return list(map(self._sympy.combination, self.analysis.structure.conservation_laws))
 
     @property
     def odes(self) -> dict[str, sympy.Expr]:
+        """Each species' derivative."""
         return {name: self._sympy.total(terms) for name, terms in self.analysis.structure.odes.items()}
 
     @public
     def evaluate(self, values: Values | None = None, /, **more: Value) -> dict[str, float]:
         """Each species as a number, for values of the parameters and constants.
 
-        The file's constants, and the totals of its initial values, are the default.
-        Raises `InputError` if a value is missing, or if the equations and inequalities do not hold there.
+        Parameters
+        ----------
+        values : mapping, optional
+            Numbers by name. The file's constants, and the totals of its initial values, are the default.
+        **more
+            The same as keywords.
+
+        Returns
+        -------
+        dict
+            A float for each species and each solved constant.
+
+        Raises
+        ------
+        InputError
+            If a value is missing, or if the equations and inequalities do not hold there.
+        NoAnswerError
+            If there are no formulas.
         """
         from gcrn_cli.api.evaluation import state_at
 
@@ -141,7 +172,17 @@ class Result:
         return state_at(self.analysis, numbers)
 
     def graph(self, stage: str = "redirected") -> NetworkGraph:
-        """The original, translated, redirected or condensed network."""
+        """The network as a graph, which draws itself in a notebook.
+
+        Parameters
+        ----------
+        stage : {"original", "translated", "redirected", "condensed"}
+
+        Returns
+        -------
+        networkx.DiGraph
+            Nodes have the attributes `complex` and `kinetic`, and edges have `rate` and `phantom`.
+        """
         from gcrn_cli.render.notebook import networkx_graph
 
         chosen, network = one_of(Stage, stage), self.analysis.network
@@ -149,60 +190,33 @@ class Result:
             network = (self.analysis.scheme or scheme_for(network)).network
         return networkx_graph(*graph_at(chosen, network), self._sympy)
 
-    def json_fields(self) -> Json:
+    def _fields(self) -> Json:
         from gcrn_cli.render.json import analysis_json, working_json
 
-        if self.family:
-            from gcrn_cli.render.faces import zero_json
+        fields = analysis_json(self.analysis) | ({"zero": list(self.zero)} if self.family else {})
+        explained = self.family.rest if self.family else self.analysis
+        return fields | ({"working": working_json(explained)} if self.explained and explained else {})
 
-            fields, explained = zero_json(self.family), self.family.rest or self.analysis
-        else:
-            fields, explained = analysis_json(self.analysis), self.analysis
-        return fields | ({"working": working_json(self.working, explained)} if self.working else {})
-
-    def report(self, stages: bool = True, for_paper: bool = False) -> Document:
-        """The answer as a document. `stages` adds the structure and the states with zeros, `for_paper` all lines."""
+    def report(self, full: bool = False, stages: bool = True) -> Document:
+        """What `gcrn analyze` says, or without `stages` what `gcrn parametrize` says."""
         from gcrn_cli.render.reports.analysis import analysis_report
 
-        def report_on(analysis: Analysis) -> Document:
-            return analysis_report(analysis, stages, for_paper, self.working)
-
+        report_on = partial(analysis_report, stages=stages, for_paper=full, explain=self.explained)
         if self.family:
             from gcrn_cli.render.reports.faces import zero_report
 
             return zero_report(self.family, report_on)
         if not stages and self.status is not Status.NONE:
             return report_on(self.analysis)
-        from gcrn_cli.render.reports.summary import with_outlook
+        from gcrn_cli.render.reports.summary import with_boundary_summary
 
-        return with_outlook(report_on(self.analysis), self._outlook)
+        return with_boundary_summary(report_on(self.analysis), self._boundary_summary)
+
+    def _notebook_report(self) -> Document:
+        return self.report(stages=False)
 
     @cached_property
-    def _outlook(self) -> Outlook:
-        from gcrn_cli.questions.boundary.summary import outlook_of
+    def _boundary_summary(self) -> BoundarySummary:
+        from gcrn_cli.questions.boundary.summary import boundary_summary
 
-        return outlook_of(self.analysis)
-
-    def to_json(self) -> dict[str, Any]:
-        """What `gcrn analyze --format json` prints."""
-        from gcrn_cli.render.json import dumps
-
-        return dict(json.loads(dumps(self.json_fields())))
-
-    def to_latex(self, standalone: bool = False) -> str:
-        from gcrn_cli.render.latex import to_latex
-
-        return to_latex(self.report(for_paper=True), standalone)
-
-    def __repr__(self) -> str:
-        from gcrn_cli.api.advice import in_arguments
-        from gcrn_cli.render.screen import Screen
-        from gcrn_cli.render.terminal import to_text
-
-        return to_text(in_arguments(self.report()), Screen()).rstrip()
-
-    def _repr_markdown_(self) -> str:
-        from gcrn_cli.api.advice import in_arguments
-        from gcrn_cli.render.markdown import to_markdown
-
-        return to_markdown(in_arguments(self.report(stages=False)))
+        return boundary_summary(self.analysis)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Unpack
 
@@ -11,35 +11,75 @@ from gcrn_cli.api.calling import ModelOptions, observer_of, public
 from gcrn_cli.errors import InputError
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions import zoo
+from gcrn_cli.questions.boundary.families import boundary_of
 from gcrn_cli.questions.verify.saved import parse_result
 from gcrn_cli.read.decoding import read_text
-from gcrn_cli.render.json import dumps
+from gcrn_cli.render.faces import boundary_json
+from gcrn_cli.render.json import analysis_json, dumps
 
 MISSING = "it has no expectation; --update stores one"
 
 
 @dataclass(frozen=True)
 class Comparison:
-    analysis: Analysis
-    changes: tuple[str, ...]  # none if the expectation holds
-    path: Path  # of the expectation
+    """A model beside its stored expectation.
+
+    Attributes
+    ----------
+    changes : tuple of str
+        A sentence on each difference. There are none if the expectation holds.
+    path : Path
+        Where the expectation is stored.
+    """
+
+    analysis: Analysis = field(repr=False)
+    changes: tuple[str, ...]
+    path: Path
 
     def expectation(self) -> str:
-        """What the file at `path` would hold if it were stored now."""
-        return dumps(zoo.expectation_of(self.analysis) | zoo.expected_faces(self.analysis))
+        """What the file at `path` would hold if it were stored now.
+
+        Returns
+        -------
+        str
+        """
+        analysis, stored = self.analysis, zoo.expectation_of(analysis_json(self.analysis))
+        if zoo.has_few_faces(analysis):
+            stored["faces"] = zoo.expected_faces(boundary_json(boundary_of(analysis.structure, analysis.budget)))
+        return dumps(stored)
 
 
 @public
 def compare_with_expectation(
     path: str | Path, *, allow_damaged: bool = False, **options: Unpack[ModelOptions]
 ) -> Comparison:
-    """How the model at a path differs from the expectation beside it. One that is damaged is an error, or a change."""
+    """How a model differs from the expectation that is stored beside it.
+
+    Parameters
+    ----------
+    path : str or Path
+        The model's file.
+    allow_damaged : bool
+        Counts an expectation that cannot be read as a change, and not as an error.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    InputError
+        If the model or its expectation cannot be read.
+    """
     analysis, stored_at = analyze(path, **options).analysis, zoo.expectation_path(Path(path))
     observer_of(options).begin("compare")
     if not stored_at.exists():
         return Comparison(analysis, (MISSING,), stored_at)
     try:
-        changes = tuple(zoo.changes(analysis, parse_result(read_text(stored_at), str(stored_at)), str(stored_at)))
+        stored = parse_result(read_text(stored_at), str(stored_at))
+        changes = tuple(zoo.changes(analysis, analysis_json(analysis), stored, str(stored_at)))
     except InputError as error:
         if not allow_damaged:
             raise

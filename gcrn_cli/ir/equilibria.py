@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, number, symbol, total
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.ir.checked import Checked
+from gcrn_cli.ir.evidence import Evidence, proved, tested, weakest
 from gcrn_cli.ir.network import Complex, Reaction
 
 
@@ -69,6 +72,11 @@ class Formulas:
         return {**self.species, **self.constants}
 
     @property
+    def results(self) -> dict[str, Expr]:
+        """Those, and the steady rates."""
+        return self.values | {name: flux.rate for name, flux in self.fluxes.items()}
+
+    @property
     def exprs(self) -> list[Expr]:
         conditions = (*self.equations, *self.inequalities, *self.assumptions)
         rates = (flux.rate for flux in self.fluxes.values())
@@ -110,6 +118,11 @@ class Formulas:
         return Status.CONDITIONAL if self.equations or self.inequalities else Status.EXPLICIT
 
 
+IN_THE_ODES = tested("substitution in the ODEs", points=1)
+DESCARTES = proved("Descartes' rule of signs")
+MONOTONICITY = proved("monotonicity")  # One side of the equation only rises against the other.
+
+
 @dataclass(frozen=True)
 class RootBound:
     """An equation in one unknown has from `least` to `most` positive roots."""
@@ -118,19 +131,43 @@ class RootBound:
     unknown: str
     least: int
     most: int
+    evidence: Evidence
     may_vanish: bool = False  # the bound fails where all the coefficients are zero
     threshold: Expr | None = None  # if given, there is one root where this is positive, and none elsewhere
-    monotone: bool = False  # the reason is that one side only rises against the other, and not Descartes' rule
+
+    @property
+    def monotone(self) -> bool:
+        return self.evidence == MONOTONICITY
 
 
 @dataclass(frozen=True)
 class Robustness:
-    """What the rate constants fix by themselves, whatever the conserved totals are."""
+    """What the rate constants fix by themselves, whatever the conserved totals are.
 
+    `evidence` has an entry for each of "acr", "finitely_many" and "special_constants" that is claimed.
+    """
+
+    evidence: Mapping[str, Evidence]
     acr: Mapping[str, Expr] = field(default_factory=dict)  # species with one value, and that value
     finitely_many: tuple[str, ...] = ()  # species with finitely many values, for generic constants
-    special_constants: bool = False  # generic constants give no equilibrium
     root_bounds: tuple[RootBound, ...] = ()
+
+    @property
+    def special_constants(self) -> bool:
+        """Whether generic constants give no equilibrium."""
+        return "special_constants" in self.evidence
+
+    def bounds_all_roots(self, equations: int) -> bool:
+        """Whether each of so many equations has a bound, in an unknown of its own."""
+        certain = {bound.unknown for bound in self.root_bounds if not bound.may_vanish}
+        return equations == len(certain) or equations == len(self.root_bounds) == 1
+
+
+class Parametrization(NamedTuple):
+    """Formulas, with what can be read off them."""
+
+    formulas: Formulas
+    robustness: Robustness = Robustness({})
 
 
 @dataclass(frozen=True)
@@ -144,12 +181,52 @@ class Obstruction:
 
 @dataclass(frozen=True)
 class Equilibria:
-    status: Status
-    formulas: Formulas | None = None
+    """Some equilibria, and the evidence that there are no others. With neither, gcrn could not tell.
+
+    Formulas lack that evidence where they give only the complex-balanced equilibria.
+    """
+
+    parametrization: Checked[Parametrization] | None
+    no_others: Evidence | None
     method: Method | None = None
-    complete: bool = True  # False where the formulas give only the complex-balanced equilibria
-    robustness: Robustness = Robustness()
     obstruction: Obstruction | None = None
     reason: str = ""  # why the status is `unknown`, or is `none` without a certificate
     culprits: tuple[Reaction, ...] = ()  # the reactions at fault where a hypothesis fails
-    checked: bool = True  # False where no point that meets the conditions was found, at which to try the formulas
+
+    @property
+    def formulas(self) -> Formulas | None:
+        return self.parametrization.value.formulas if self.parametrization else None
+
+    @property
+    def robustness(self) -> Robustness:
+        return self.parametrization.value.robustness if self.parametrization else Robustness({})
+
+    @property
+    def status(self) -> Status:
+        if self.formulas:
+            return self.formulas.status
+        return Status.NONE if self.no_others else Status.UNKNOWN
+
+    @property
+    def complete(self) -> bool:
+        """False only for formulas that may miss some equilibria."""
+        return self.parametrization is None or self.no_others is not None
+
+    @property
+    def checked(self) -> bool:
+        """False only for formulas that could not be tried, since no point that meets their conditions was found."""
+        return self.parametrization is None or self.parametrization.evidence is not None
+
+    @property
+    def evidence(self) -> dict[str, Evidence]:
+        """For each claim that is made, how it is known."""
+        if self.parametrization is None:
+            return {"no_equilibrium": self.no_others} if self.no_others else {}
+        bounds = [bound.evidence for bound in self.robustness.root_bounds]
+        claims = {
+            "formulas": self.parametrization.evidence,
+            "complete": self.no_others,
+            **self.robustness.evidence,
+            "root_bounds": weakest(*bounds) if bounds else None,
+        }
+        return {claim: found for claim, found in claims.items() if found}

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from gcrn_cli.budget import Budget, Work
+from gcrn_cli.budget import Work
 from gcrn_cli.errors import bad_input
 from gcrn_cli.pipeline.stages import Analysis
-from gcrn_cli.questions.boundary.families import survey
+from gcrn_cli.questions.boundary.families import boundary_of
 from gcrn_cli.questions.boundary.siphons import find_faces
 from gcrn_cli.questions.verify.judge import judge_faces, judge_result
 from gcrn_cli.questions.verify.saved import reading_fields
 from gcrn_cli.read.decoding import read_text
 from gcrn_cli.read.foreign import suffix_of
-from gcrn_cli.render.faces import boundary_json
-from gcrn_cli.render.json import Json, analysis_json
+
+Fields: TypeAlias = dict[str, Any]  # of a result's JSON
 
 MODEL_SUFFIXES = (".rxn", ".xml", ".sbml", ".ant", ".antimony", ".net", ".omex")  # Each may also be gzipped.
 EXPECTATION = ".expected.json"
@@ -55,11 +55,10 @@ def orphans_in(folder: Path) -> list[Path]:
     return sorted(set(folder.glob(f"*{EXPECTATION}")) - set(map(expectation_path, models_in(folder))))
 
 
-def expectation_of(analysis: Analysis) -> Json:
+def expectation_of(result: Fields) -> Fields:
     """The parts of a result that are compared, or that it takes to read its formulas."""
-    result = analysis_json(analysis)
     kept = {"network": ("symbols",), "translation": (), "equilibria": FORMULAS}
-    stored: Json = {
+    stored: Fields = {
         part: result[part] and {key: result[part][key] for key in (*keys, *kept[part]) if key in result[part]}
         for part, keys in COMPARED.items()
     }
@@ -69,28 +68,26 @@ def expectation_of(analysis: Analysis) -> Json:
     return stored
 
 
-def expected_faces(analysis: Analysis) -> Json:
-    """The families with zeros of a small model that has few."""
-    network = analysis.network
-    if (
-        len(network.effective) > MOST_REACTIONS_FOR_FACES
-        or not find_faces(network, Budget(Work.FACES), most=MOST_FACES_STORED).exhaustive
-    ):
-        return {}
-    faces = [
+def has_few_faces(analysis: Analysis) -> bool:
+    """Whether the expectation is to have the families with zeros too."""
+    network, budget = analysis.network, analysis.budget.part(Work.FACES)
+    small = len(network.effective) <= MOST_REACTIONS_FOR_FACES
+    return small and find_faces(network, budget, most=MOST_FACES_STORED).exhaustive
+
+
+def expected_faces(boundary: Fields) -> list[Fields]:
+    return [
         {
             "zero": face["zero"],
             "equilibria": {k: v for k, v in face["equilibria"].items() if k in ("status", "complete", *FORMULAS)},
             "invasion": face["invasion"],
         }
-        for face in boundary_json(survey(analysis.structure))["faces"]
+        for face in boundary["faces"]
     ]
-    return {"faces": faces}
 
 
-def changes(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterator[str]:
-    """How an analysis differs from its expectation."""
-    current = expectation_of(analysis)
+def changes(analysis: Analysis, current: Fields, stored: Mapping[str, Any], name: str) -> Iterator[str]:
+    """How an analysis differs from its expectation. `current` is its JSON."""
     for part, keys in COMPARED.items():
         for key in keys:
             before, now = (_plain(side.get(part), key) for side in (stored, current))
@@ -113,7 +110,7 @@ def changes(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterato
 def _changed_faces(analysis: Analysis, stored: Mapping[str, Any], name: str) -> Iterator[str]:
     with reading_fields(name):
         before = {", ".join(sorted(face["zero"])) for face in stored["faces"]}
-    now = {", ".join(sorted(family.face.zero)) for family in survey(analysis.structure).families}
+    now = {", ".join(sorted(family.face.zero)) for family in boundary_of(analysis.structure, analysis.budget).families}
     yield from (f"faces: there is no longer an equilibrium without {zero}" for zero in sorted(before - now))
     yield from (f"faces: there is now an equilibrium without {zero}" for zero in sorted(now - before))
     if before and before == now and not (judgement := judge_faces(analysis.structure, stored, name)).passed:

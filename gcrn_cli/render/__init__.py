@@ -1,1 +1,4 @@
-"""Finished results as text, LaTeX, JSON, figures and code. Nothing here computes or prints."""
+"""Words and layout for what the stages returned: text, LaTeX, JSON, figures and code.
+
+Nothing here derives, rewrites or evaluates a formula, and nothing prints. Answers come as `Checked` values.
+"""

@@ -14,12 +14,13 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import bad_input
-from gcrn_cli.ir.equilibria import Equilibria, Formulas
+from gcrn_cli.ir.checked import Checked
+from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FUNCTIONS, IDENTIFIER, identifiers, plain
 from gcrn_cli.ir.network import Network
-from gcrn_cli.ir.premises import assumed_positive, real_names
+from gcrn_cli.ir.premises import real_names
 from gcrn_cli.ir.spelling import decimal
-from gcrn_cli.render.program import Assignment, Choice, Program
+from gcrn_cli.pipeline.present.program import Alternative, Computation, Program
 
 MATLAB_NAME_LENGTH = 58  # of 63, leaving room for a suffix
 REFUSAL = "the formulas give no positive equilibrium here: they need"
@@ -88,11 +89,11 @@ class _Function:
     def body(self, assignment: str, choice: str, check: str) -> Iterator[str]:
         """The steps of the program, put into a language's templates."""
         for step in self.program.steps:
-            if isinstance(step, Assignment):
-                yield assignment.format(step.name, self._sum(step.terms))
-            elif isinstance(step, Choice):
+            if isinstance(step, Computation):
+                yield assignment.format(self.notation.spell(step.name), self._sum(step.terms))
+            elif isinstance(step, Alternative):
                 formula, yes, no = map(self.notation.write, (step.formula, step.if_nonnegative, step.otherwise))
-                yield choice.format(name=step.name, condition=f"{formula} >= 0", yes=yes, no=no)
+                yield choice.format(name=self.notation.spell(step.name), condition=f"{formula} >= 0", yes=yes, no=no)
             else:
                 condition = f"{self.notation.write(step.formula)} {'>' if step.strict else '>='} 0"
                 yield check.format(condition, f"{REFUSAL} {condition}")
@@ -105,38 +106,34 @@ def can_name(name: str, language: Language) -> bool:
     return bool(IDENTIFIER.fullmatch(name)) and name not in RESERVED[language] | OWN_NAMES and name[0] != "_"
 
 
-def to_code(network: Network, equilibria: Equilibria, language: Language, name: str = "steady_state") -> str:
+def to_code(network: Network, program: Checked[Program], complete: bool, language: Language, name: str) -> str:
     if not can_name(name, language):
         raise bad_input(
             f"{name} cannot be the name of a function in {language}", "choose another with " + option("name")
         )
     write = {Language.PYTHON: _python, Language.JULIA: _julia, Language.MATLAB: _matlab}[language]
-    return "\n".join(write(_function(network, equilibria, language, name))) + "\n"
+    return "\n".join(write(_function(network, program.value, complete, language, name))) + "\n"
 
 
-def _function(network: Network, equilibria: Equilibria, language: Language, name: str) -> _Function:
-    formulas = equilibria.formulas
-    assert formulas is not None
-    wanted = {**formulas.species, **formulas.constants, **{key: flux.rate for key, flux in formulas.fluxes.items()}}
-    names = (*network.species, *network.constants, *formulas.parameters, *dict(formulas.definitions), *wanted)
+def _function(network: Network, program: Program, complete: bool, language: Language, name: str) -> _Function:
+    formulas = program.formulas
+    names = (*network.species, *network.constants, *formulas.parameters, *program.variables, *program.results)
     reserved = RESERVED[language] | OWN_NAMES | {name}
     ids = identifiers(dict.fromkeys(names), reserved.__contains__, partial(_spelled, language=language))
     kind = Notation if language is Language.PYTHON else CaretNotation
-    parameters = [ids[parameter] for parameter in formulas.parameters]
+    spelling = ids | {key: repr(literal.rounded) for key, literal in program.literals.items()}
+    notation = kind(spelling.__getitem__, formulas.parameters)
     constants = sorted((constant for constant in network.constants if constant not in formulas.constants), key=natural)
-    notation, program = kind(last=parameters), Program(formulas, ids, reserved)
-    for condition in (*assumed_positive(network, formulas), *formulas.inequalities):
-        program.require_positive(condition)
     return _Function(
         name=name,
-        about=[*_opening(network, formulas, equilibria.complete, ids), *_legend(formulas, ids, kind(ids.__getitem__))],
+        about=[*_opening(network, formulas, complete, ids), *_legend(formulas, ids, kind(ids.__getitem__))],
         constants=[ids[constant] for constant in constants],
-        parameters=parameters,
+        parameters=[ids[parameter] for parameter in formulas.parameters],
         values={ids[c]: decimal(network.values[c]) for c in constants if c in network.values},
         program=program,
         notation=notation,
-        results={key: (ids[key], notation.write(program.value(formula))) for key, formula in wanted.items()},
-        residuals=[notation.write(program.residual(equation)) for equation in formulas.equations],
+        results={key: (ids[key], notation.write(formula)) for key, formula in program.results.items()},
+        residuals=list(map(notation.write, program.residuals)),
         formulas=formulas,
     )
 

@@ -1,17 +1,11 @@
-"""Equilibria with zeros as JSON. docs/boundary.md describes every field."""
+"""Equilibria with zeros as JSON. docs/json.md describes every field."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.questions.boundary.families import Boundary
 from gcrn_cli.questions.boundary.family import Family
-from gcrn_cli.render.json import Json, analysis_json, equilibria_json, network_json, notation_for, vector
-
-
-def zero_json(family: Family) -> Json:
-    return {**analysis_json(family.whole), "zero": list(family.face.zero)}
+from gcrn_cli.render.evidence import evidence_json
+from gcrn_cli.render.json import Json, equilibria_json, network_json, notation_for, vector
 
 
 def boundary_json(boundary: Boundary) -> Json:
@@ -25,15 +19,15 @@ def boundary_json(boundary: Boundary) -> Json:
 
 
 def _family_json(family: Family, is_limit: bool) -> Json:
-    network, invasion = family.structure.network, family.invasion
-    formulas = replace(family.equilibria.formulas or Formulas({}, {}), definitions=family.definitions)
-    write = notation_for(network, formulas).write
+    network, invasion = family.whole.network, family.invasion.value
+    write = notation_for(network, family.equilibria.formulas, invasion.definitions).write
     described: Json = {
         "zero": list(family.face.zero),
         "limit": is_limit,
-        "equilibria": equilibria_json(replace(family.equilibria, formulas=formulas), network),
+        "equilibria": equilibria_json(family.equilibria, network, invasion.definitions),
         "invasion": None if invasion.obstacle else [write(invader.number) for invader in invasion.invaders],
         "invaders": [list(invader.species) for invader in invasion.invaders],
+        "evidence": evidence_json(family.evidence),
     }
     if invasion.obstacle:
         described["reason"] = str(invasion.obstacle)

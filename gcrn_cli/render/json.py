@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas
+from gcrn_cli.ir.equilibria import Equilibria, Flux, Formulas, RootBound
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.parametrize.theorem1 import Translation
-from gcrn_cli.pipeline.parametrize.working import Working
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.pipeline.translate.automatic import Scheme
 
 Json: TypeAlias = dict[str, Any]
+Definitions: TypeAlias = Sequence[tuple[str, Expr]]
 
 SCHEMA = 1
 EXPANDED_LEVELS = 3
@@ -50,10 +50,13 @@ def vector(entries: Mapping[str, Number]) -> dict[str, str]:
     return {name: str(value) for name, value in entries.items()}
 
 
-def notation_for(network: Network, formulas: Formulas | None = None) -> Notation:
+def notation_for(network: Network, formulas: Formulas | None = None, definitions: Definitions = ()) -> Notation:
+    """`definitions` take the place of those of the formulas, if given."""
     symbols = symbols_of(network)
     last = [*network.species, *(formulas.parameters if formulas else ())]
-    return Notation(lambda name: symbols.get(name, name), last, formulas.definitions if formulas else ())
+    return Notation(
+        lambda name: symbols.get(name, name), last, definitions or (formulas.definitions if formulas else ())
+    )
 
 
 def places(reactions: Iterable[Reaction]) -> list[int]:
@@ -123,9 +126,9 @@ def scheme_json(scheme: Scheme) -> Json:
     return {"automatic": bool(scheme.outcomes), "shifts": shifts, "blocks": list(map(str, scheme.outcomes))}
 
 
-def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
+def equilibria_json(equilibria: Equilibria, network: Network, definitions: Definitions = ()) -> Json:
     formulas, robust = equilibria.formulas or Formulas({}, {}), equilibria.robustness
-    notation = notation_for(network, formulas)
+    notation = notation_for(network, formulas, definitions)
     write, spell = notation.write, notation.spell
     meaning = notation_for(network).write
     ranges = {name: formulas.upper_bounds(name) for name in formulas.unknowns}
@@ -135,7 +138,7 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
         "checked": equilibria.checked,
         "method": equilibria.method and str(equilibria.method),
         "parameters": {spell(name): meaning(value) for name, value in formulas.parameters.items()},
-        "definitions": [[name, notation.spelled_out(value)] for name, value in formulas.definitions],
+        "definitions": [[name, notation.spelled_out(value)] for name, value in definitions or formulas.definitions],
         "species": {name: write(value) for name, value in formulas.species.items()},
         "equations": list(map(notation.spelled_out, formulas.equations)),
         "inequalities": list(map(write, formulas.inequalities)),
@@ -148,10 +151,7 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
         "acr": list(robust.acr),
         "finitely_many": list(robust.finitely_many),
         "special_constants": robust.special_constants,
-        "root_bounds": [
-            {**vars(bound), "unknown": spell(bound.unknown), "threshold": bound.threshold and write(bound.threshold)}
-            for bound in robust.root_bounds
-        ],
+        "root_bounds": [_bound_json(bound, notation) for bound in robust.root_bounds],
         "lines": places(equilibria.culprits),
     }
     if found := equilibria.obstruction:
@@ -165,6 +165,18 @@ def equilibria_json(equilibria: Equilibria, network: Network) -> Json:
     return described
 
 
+def _bound_json(bound: RootBound, notation: Notation) -> Json:
+    return {
+        "equation": bound.equation,
+        "unknown": notation.spell(bound.unknown),
+        "least": bound.least,
+        "most": bound.most,
+        "may_vanish": bound.may_vanish,
+        "threshold": bound.threshold and notation.write(bound.threshold),
+        "monotone": bound.monotone,
+    }
+
+
 def _flux_json(flux: Flux, notation: Notation) -> Json:
     first = flux.reactions[0]
     return {
@@ -176,11 +188,9 @@ def _flux_json(flux: Flux, notation: Notation) -> Json:
     }
 
 
-def working_json(working: Working, analysis: Analysis) -> Json:
-    assert analysis.translation and analysis.equilibria.formulas
-    formulas = analysis.equilibria.formulas
-    named = replace(formulas, definitions=(*formulas.definitions, *working.definitions))
-    notation = notation_for(analysis.translation.network, named)
+def working_json(analysis: Analysis) -> Json:
+    working, formulas = analysis.working.value, analysis.equilibria.formulas or Formulas({}, {})
+    notation = notation_for(analysis.translated, formulas, (*formulas.definitions, *working.definitions))
 
     def dense(row: Mapping[int, Number], length: int) -> list[str]:
         return [str(row.get(i, 0)) for i in range(length)]
@@ -211,5 +221,5 @@ def analysis_json(analysis: Analysis) -> Json:
         "network": network_json(analysis.structure),
         "scheme": analysis.scheme and scheme_json(analysis.scheme),
         "translation": translation_json(translation) if translation and translation.whole else None,
-        "equilibria": equilibria_json(analysis.equilibria, translation.network if translation else analysis.network),
+        "equilibria": equilibria_json(analysis.equilibria, analysis.translated),
     }

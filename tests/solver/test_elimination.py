@@ -10,7 +10,6 @@ from oracle import answer, same, symbolic
 
 from gcrn_cli import InputError, NoAnswerError, SelfCheckError, analyze, parse
 from gcrn_cli.algebra.expression import number
-from gcrn_cli.pipeline.parametrize import stage
 
 
 def test_sir_has_its_endemic_state_exactly_where_r0_exceeds_one():
@@ -137,11 +136,11 @@ def test_free_species_without_a_closed_form_are_no_bad_input():
 
 @pytest.mark.parametrize("model", ["histidine_kinase", "sir_with_births", "influenza"])
 def test_a_wrong_formula_is_caught_and_never_printed(gcrn, monkeypatch, model):
-    def spoiled(formulas, real):
+    def spoiled(formulas, *_):
         last = list(formulas.species)[-1]
         return replace(formulas, species={**formulas.species, last: number(2) * formulas.species[last]})
 
-    monkeypatch.setattr(stage, "tidied", spoiled)
+    monkeypatch.setattr("gcrn_cli.pipeline.present.present.tidied", spoiled)
     with pytest.raises(SelfCheckError):
         analyze(f"zoo:{model}")
     run = gcrn("analyze", f"zoo:{model}")
@@ -153,11 +152,11 @@ def test_a_wrong_formula_is_caught_and_never_printed(gcrn, monkeypatch, model):
     ("model", "field"), [("schlogl", "equations"), ("schlogl", "parameters"), ("sir_with_births", "inequalities")]
 )
 def test_the_self_check_catches_a_lost_condition_and_a_wrong_meaning(monkeypatch, model, field):
-    def spoiled(formulas, real):
+    def spoiled(formulas, *_):
         doubled = {name: number(2) * value for name, value in formulas.parameters.items()}
         return replace(formulas, **{field: doubled if field == "parameters" else ()})
 
-    monkeypatch.setattr(stage, "tidied", spoiled)
+    monkeypatch.setattr("gcrn_cli.pipeline.present.present.tidied", spoiled)
     with pytest.raises(SelfCheckError):
         analyze(f"zoo:{model}")
 

@@ -21,9 +21,8 @@ def boundary(job: Job) -> Outcome:
       gcrn boundary zoo:seir
     """
     from gcrn_cli.api.boundary import boundary
-    from gcrn_cli.render.faces import boundary_json
 
     found = boundary(job.model, **job.options)
     job.begin("render")
     full = job.output.full or job.output.format == "latex"
-    return Outcome(job.output.render(lambda: found.report(full), lambda: boundary_json(found.boundary)))
+    return Outcome(job.output.render(lambda: found.report(full), found.json_fields))

@@ -15,26 +15,29 @@ from flint import nmod_poly
 from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, named, symbol
 from gcrn_cli.algebra.traversal import Dependence, shared_size, walk
+from gcrn_cli.budget import Budget, Work
+from gcrn_cli.ir.evidence import tested
 
 Quotient: TypeAlias = tuple[nmod_poly, nmod_poly]
 
 HIGHEST_DEGREE = 400
-WORK = 30_000  # factors
+BEZOUT = tested("Bézout's theorem, with the degrees taken along a line", points=1)
 
 
 class _NoDegreeError(Exception):
     """The formula is no rational function of the unknowns, or its degree is too high."""
 
 
-def most_isolated_roots(equations: Sequence[Expr], unknowns: Sequence[str]) -> int | None:
+def most_isolated_roots(equations: Sequence[Expr], unknowns: Sequence[str], budget: Budget) -> int | None:
     """The product of the degrees in the unknowns. None if they are not found.
 
     >>> x, y, k = map(symbol, "xyk")
-    >>> most_isolated_roots([x / (k + x) + y / (k + x) - y, x * y - k], ["x", "y"])
+    >>> most_isolated_roots([x / (k + x) + y / (k + x) - y, x * y - k], ["x", "y"], Budget())
     4
     """
-    if shared_size(equations) > WORK:
+    if (work := shared_size(equations)) > budget.part(Work.ROOT_COUNTS).left:
         return None
+    budget.spend(work)
     line = _Line(unknowns)
     try:
         return prod(line.quotient(equation)[0].degree() for equation in equations) or None

@@ -8,7 +8,7 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Expr, Symbol, named, symbol
 from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.traversal import Substitution, enclosed_in
-from gcrn_cli.ir.equilibria import Equilibria, Formulas
+from gcrn_cli.ir.equilibria import Formulas, Parametrization
 
 
 def factor_among(value: Expr, candidates: Iterable[str]) -> str | None:
@@ -42,15 +42,15 @@ def _inverse(formulas: Formulas, swaps: Mapping[str, str]) -> Substitution:
     return inverse
 
 
-def in_species(equilibria: Equilibria, conserved: Iterable[str] = ()) -> Equilibria:
+def in_species(answer: Parametrization, conserved: Iterable[str] = ()) -> Parametrization:
     """The answer with a species in place of each σ or τ that is just that species, or a constant multiple or divisor
     of it. The `conserved` species are made free too. The parts of the formulas lose their names if anything changes."""
     for name in conserved:
-        if formulas := equilibria.formulas:
-            free = [parameter for parameter in _made_up(formulas) if parameter not in formulas.unknowns]
-            parameter = factor_among(formulas.species[name], free)
-            equilibria = _with_swaps(equilibria, {name: parameter} if parameter else {})
-    return _with_swaps(equilibria, _simple_swaps(equilibria.formulas)) if equilibria.formulas else equilibria
+        free = [parameter for parameter in _made_up(answer.formulas) if parameter not in answer.formulas.unknowns]
+        if parameter := factor_among(answer.formulas.species[name], free):
+            answer = _with_swaps(answer, {name: parameter})
+    swaps = _simple_swaps(answer.formulas)
+    return _with_swaps(answer, swaps) if swaps else answer
 
 
 def _made_up(formulas: Formulas) -> list[str]:
@@ -69,14 +69,12 @@ def _simple_swaps(formulas: Formulas) -> dict[str, str]:
     return {name: parameter for parameter, name in chosen.items()}
 
 
-def _with_swaps(equilibria: Equilibria, swaps: Mapping[str, str]) -> Equilibria:
-    formulas, robust = equilibria.formulas, equilibria.robustness
-    if formulas is None or not swaps:
-        return equilibria
+def _with_swaps(answer: Parametrization, swaps: Mapping[str, str]) -> Parametrization:
+    formulas, robust = answer
     inverse, entering = _inverse(formulas, swaps), {old: new for new, old in swaps.items()}
     bounds = tuple(
         replace(b, unknown=entering.get(b.unknown, b.unknown), threshold=b.threshold and inverse(b.threshold))
         for b in robust.root_bounds
     )
     robust = replace(robust, acr={name: inverse(value) for name, value in robust.acr.items()}, root_bounds=bounds)
-    return replace(equilibria, formulas=exchanged(formulas, swaps), robustness=robust)
+    return Parametrization(exchanged(formulas, swaps), robust)

@@ -9,8 +9,10 @@ from gcrn_cli.algebra.evaluation import BALLS, GenericPoint, Point, precision, r
 from gcrn_cli.algebra.expression import Expr, named, number, symbol
 from gcrn_cli.algebra.simplify import Tidying
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Formulas, Robustness
+from gcrn_cli.ir.evidence import proved, tested
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline.check.jacobian import linearization
@@ -21,18 +23,27 @@ from gcrn_cli.pipeline.selfcheck.residuals import BITS, agree, some_point
 from gcrn_cli.pipeline.selfcheck.sampling import random_positive
 
 SMALL_STEP = 2.0**-20  # so that the inequalities still hold
+BY_FORM = proved("formulas that hold no free parameter")
+AT_TWO_POINTS = tested("changing the free parameters", points=2)
+BY_RANK = tested("the rank of the Jacobian", points=1)
+BY_AN_EQUATION = proved("an equation in the constants alone")
 
 
-def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Robustness:
-    bounds = root_bounds(network, formulas)
+def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block], budget: Budget) -> Robustness:
+    """What can be read off formulas that give all the equilibria."""
+    bounds = root_bounds(network, formulas, budget)
     single = {bound.unknown for bound in bounds if bound.most == 1 and not bound.may_vanish}
-    acr = _constant_species(network, formulas, blocks, [name for name in formulas.parameters if name not in single])
-    if not formulas.equations:
-        return Robustness(acr)
-    linear = linearization(network, blocks) if independent_rates(network) is not None else None
-    if linear is None:
-        return Robustness(acr, (), _restricts_constants(formulas), bounds)
-    return Robustness(acr, tuple(name for name in linear.isolated if name not in acr), linear.degenerate, bounds)
+    free = [name for name in formulas.parameters if name not in single]
+    acr, varies = _constant_species(network, formulas, blocks, free), Dependence(map(named, free))
+    evidence = {}
+    if acr:
+        evidence["acr"] = AT_TWO_POINTS if any(varies.within(formulas.species[name]) for name in acr) else BY_FORM
+    linear = linearization(network, blocks) if formulas.equations and independent_rates(network) is not None else None
+    if isolated := tuple(name for name in linear.isolated if name not in acr) if linear else ():
+        evidence["finitely_many"] = BY_RANK
+    if linear.degenerate if linear else _restricts_constants(formulas):
+        evidence["special_constants"] = BY_RANK if linear else BY_AN_EQUATION
+    return Robustness(evidence, acr, isolated, bounds)
 
 
 def _restricts_constants(formulas: Formulas) -> bool:
@@ -68,7 +79,7 @@ def _two_points(
     if root_degree(values) % 2 and (first := random_residues(values, random)):
         second = redrawn(first, list(map(named, free)), values, random)
         return (first, second) if second else None
-    if formulas.equations:  # A root is costly to find, and few formulas hide that they are constant.
+    if formulas.equations:  # A root is costly to find, and few formulas are constant against their looks.
         return GenericPoint(), GenericPoint({named(name): symbol(f"\0{name}") for name in free})
     first = some_point(network, formulas, plant(network, blocks, random), random)
     if first is None:

@@ -18,17 +18,17 @@ from gcrn_cli.algebra.monotonicity import Trends
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, ring_for, solvable
 from gcrn_cli.algebra.simplify import compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, unmarked, walk
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.ir.equilibria import Formulas, RootBound
+from gcrn_cli.ir.equilibria import DESCARTES, MONOTONICITY, Formulas, RootBound
 from gcrn_cli.ir.network import Network
 
-WORK = 30_000  # factors in the equations that are looked at
 LARGEST_IN_STEPS = 3000  # factors
 
 
-def root_bounds(network: Network, formulas: Formulas) -> tuple[RootBound, ...]:
+def root_bounds(network: Network, formulas: Formulas, budget: Budget) -> tuple[RootBound, ...]:
     """A bound for each equation in one positive unknown, where one is found."""
-    bounds = _of_each_equation(formulas)
+    bounds = _of_each_equation(formulas, budget.part(Work.ROOT_COUNTS))
     alone = len(formulas.equations) == len(formulas.unknowns) == 1 and formulas.unknowns[0] not in network.real
     if (
         not alone
@@ -39,16 +39,17 @@ def root_bounds(network: Network, formulas: Formulas) -> tuple[RootBound, ...]:
         return bounds
     from gcrn_cli.pipeline.present.stepwise import closed, stepwise
 
-    # The model's own form may show a trend that solving has hidden, as it does round a loop of repressors.
-    steps = stepwise(network, formulas)
+    # The model's own form may show a trend that solving has obscured, as it does round a loop of repressors.
+    steps = stepwise(network, formulas, budget)
     found = _by_trend(0, closed(steps), named(formulas.unknowns[0])) if steps.in_balances else None
     return (found,) if found else bounds
 
 
-def _of_each_equation(formulas: Formulas) -> tuple[RootBound, ...]:
-    unknowns, bounds, work = set(map(named, formulas.unknowns)), [], 0
+def _of_each_equation(formulas: Formulas, budget: Budget) -> tuple[RootBound, ...]:
+    unknowns, bounds = set(map(named, formulas.unknowns)), []
     for index, equation in enumerate(formulas.equations):
-        if (work := work + shared_size([equation])) > WORK:
+        budget.spend(shared_size([equation]))
+        if budget.exhausted:
             break
         held = [name for name in symbols_in([equation]) if name in unknowns]
         if len(held) != 1 or any(isinstance(atom, Real) and atom.symbol in held for atom in walk([equation])):
@@ -69,9 +70,8 @@ def _by_descartes(index: int, equation: Expr, unknown: Symbol) -> RootBound | No
     parts = [part for part in coefficients(polynomial, ring.index[unknown]) if not part.is_zero()]
     signs = [ring.sign(part) for part in parts]
     least = int(signs[0] is not None and signs[-1] == -signs[0])
-    return RootBound(
-        index, unknown.name, least, most_sign_changes(signs), not any(signs), _threshold(ring, parts, signs)
-    )
+    most, threshold = most_sign_changes(signs), _threshold(ring, parts, signs)
+    return RootBound(index, unknown.name, least, most, DESCARTES, not any(signs), threshold)
 
 
 def _threshold(ring: Ring, parts: list[Polynomial], signs: list[int | None]) -> Expr | None:
@@ -110,7 +110,7 @@ def _by_trend(index: int, formulas: Formulas, unknown: Symbol) -> RootBound | No
     nothing_else = all(i in limits or (i.atom and i.atom.parts[0] in limits) for i in formulas.inequalities)
     ends: Sequence[Expr | None] = [*limits] if limits else [None]
     exists = two_sided and nothing_else and all(_crosses(added, subtracted, unknown, end) for end in ends)
-    return RootBound(index, unknown.name, int(bool(exists)), 1, monotone=True)
+    return RootBound(index, unknown.name, int(bool(exists)), 1, MONOTONICITY)
 
 
 def _crosses(added: Expr, subtracted: Expr, unknown: Symbol, limit: Expr | None) -> bool:

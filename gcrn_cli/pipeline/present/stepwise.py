@@ -33,13 +33,14 @@ from gcrn_cli.algebra.expression import (
 from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.simplify import has_branches
 from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, shared_size, symbols_in, walk
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, has_independent_rows, real_points
+from gcrn_cli.pipeline.selfcheck.sampling import state_at
 from gcrn_cli.solver.isolate import isolate
 from gcrn_cli.solver.system import ImpossibleError, as_equation
 
-WORK = 300_000  # factors evaluated
 MOST_EQUATIONS = 30
 LONGEST_INVERTED = 60  # symbols of a balance that is not linear in its species
 LONGEST_CONDITION = 24  # symbols, for all the equations or all the inequalities to stay as they are
@@ -53,9 +54,9 @@ class Steps(NamedTuple):
     in_balances: bool = False  # balances stand for the equations
 
 
-def stepwise(network: Network, formulas: Formulas) -> Steps:
+def stepwise(network: Network, formulas: Formulas, budget: Budget) -> Steps:
     values = {name: value for name, value in formulas.values.items() if name not in formulas.parameters}
-    met, unmet = _sorted_balances(network, formulas)
+    met, unmet = _sorted_balances(network, formulas, budget.part(Work.STEPWISE))
     fold = _Folding()
     premises = dict.fromkeys(required_positive(reaction.rate for reaction in network.effective))
     doubtful = _doubtful(list(values.values()), premises)
@@ -127,7 +128,7 @@ def _balances(network: Network, formulas: Formulas) -> list[list[Expr]]:
     return [terms for terms in (*meanings, *changes.values()) if terms]
 
 
-def _sorted_balances(network: Network, formulas: Formulas) -> tuple[list[Expr], list[Expr]]:
+def _sorted_balances(network: Network, formulas: Formulas, budget: Budget) -> tuple[list[Expr], list[Expr]]:
     """Those that hold whether or not the equations do, and those that can stand for the equations, if any can."""
     balances, count = _balances(network, formulas), len(formulas.equations)
     sums = [as_equation(total(terms)) for terms in balances]
@@ -135,7 +136,8 @@ def _sorted_balances(network: Network, formulas: Formulas) -> tuple[list[Expr], 
         return sums, []
     size = shared_size([*formulas.values.values(), *sums])
     with precision(BITS):
-        wanted = count + 1 if count <= MOST_EQUATIONS and (count + 1) * size <= WORK else 1
+        wanted = count + 1 if count <= MOST_EQUATIONS and (count + 1) * size <= budget.left else 1
+        budget.spend(wanted * size)
         points = list(islice(_states(network, formulas), wanted))
         residuals = [[_residual(terms, point) for point in points] for terms in balances]
         met = [value for value, row in zip(sums, residuals, strict=True) if row and all(r == 0 for r in row)]
@@ -155,9 +157,8 @@ def _states(network: Network, formulas: Formulas) -> Iterator[Point]:
     values = formulas.values
     domain = formulas.inequalities if has_branches(list(values.values())) else ()
     for point in real_points(network, replace(formulas, equations=(), inequalities=domain), Random(0)):
-        state = {named(name): point(value) for name, value in values.items()}
-        if all(value.is_finite() for value in state.values()):
-            yield Point(point.field, point.inputs | state)
+        if all(point(value).is_finite() for value in values.values()):
+            yield state_at(formulas, point)
 
 
 def _residual(terms: Sequence[Expr], state: Point) -> arb:

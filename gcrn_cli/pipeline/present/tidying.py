@@ -20,7 +20,7 @@ from gcrn_cli.algebra.expression import (
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, ring_for, sign_of
 from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, unmarked, walk
-from gcrn_cli.budget import Budget, Terms
+from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import FreshNames
@@ -30,23 +30,22 @@ from gcrn_cli.solver.system import ImpossibleError, System
 
 LARGEST_CLEARED = 40  # symbols
 LARGEST_TIDIED = 2500  # factors
-WORK_ON_EQUATIONS = 60_000  # factors
 COST_OF_AN_EXPANSION = 1000
 COST_OF_A_TERM = 20
 LONGEST_MIXED_COEFFICIENT = 8  # terms
 LONGEST_EXPANDED = 28  # terms of an equation in several unknowns
-MOST_TERMS_LEFT = 16  # of an equation that is too large to expand
+LONGEST_UNEXPANDED = 16  # of an equation that is too large to expand
 
 
-def tidied(formulas: Formulas, real: Collection[str] = ()) -> Formulas:
+def tidied(formulas: Formulas, budget: Budget, real: Collection[str] = ()) -> Formulas:
     """The formulas factored and nested, as far as the budgets go. The `real` species may have either sign."""
     try:
-        return _tidied(formulas, real)
+        return _tidied(formulas, budget, real)
     except (NoValueError, ImpossibleError):  # The conditions contradict each other, and are right as they stand.
         return formulas
 
 
-def _tidied(formulas: Formulas, real: Collection[str]) -> Formulas:
+def _tidied(formulas: Formulas, budget: Budget, real: Collection[str]) -> Formulas:
     unknowns = list(map(named, formulas.parameters))
     tidy = Tidying(unknowns)
     if shared_size([*formulas.species.values(), *formulas.constants.values()]) > LARGEST_TIDIED:
@@ -64,7 +63,8 @@ def _tidied(formulas: Formulas, real: Collection[str]) -> Formulas:
         opened = orient(tidy(opened))  # Terms may cancel across a mark, as they do in a + (b - a).
         return opened if opened.size < plain.size and opened.sign == plain.sign else plain
 
-    return replace(replace(formulas, equations=()).rewritten(rewrite), equations=tuple(_equations(formulas, rewrite)))
+    equations = _equations(formulas, rewrite, budget.part(Work.TIDYING_EQUATIONS))
+    return replace(replace(formulas, equations=()).rewritten(rewrite), equations=tuple(equations))
 
 
 def _fewest(inequalities: tuple[Expr, ...]) -> tuple[Expr, ...]:
@@ -78,18 +78,18 @@ def _fewest(inequalities: tuple[Expr, ...]) -> tuple[Expr, ...]:
     return fewer if len(fewer) < len(inequalities) else inequalities
 
 
-def _equations(formulas: Formulas, rewrite: Callable[[Expr], Expr]) -> Iterator[Expr]:
+def _equations(formulas: Formulas, rewrite: Callable[[Expr], Expr], budget: Budget) -> Iterator[Expr]:
     """A polynomial equation is collected by powers. Any other keeps its terms, with the species in them as they are."""
     unknowns = list(map(named, formulas.unknowns))
-    varies, work = Dependence(unknowns), 0
+    varies = Dependence(unknowns)
     for equation in formulas.equations:
         if any(isinstance(atom, Call | Positive | Power) and varies(atom) for atom in walk([equation])):
             yield total(map(rewrite, equation.terms)) or equation
             continue
-        work += shared_size([equation]) + COST_OF_AN_EXPANSION
-        expanded = _expanded(equation, unknowns) if work <= WORK_ON_EQUATIONS else None
-        if expanded and work + (cost := COST_OF_A_TERM * len(expanded[1])) <= WORK_ON_EQUATIONS:
-            work += cost
+        budget.spend(shared_size([equation]) + COST_OF_AN_EXPANSION)
+        expanded = None if budget.exhausted else _expanded(equation, unknowns)
+        if expanded and (cost := COST_OF_A_TERM * len(expanded[1])) <= budget.left:
+            budget.spend(cost)
             yield _by_powers(*expanded, varies)
         else:
             yield equation
@@ -118,7 +118,7 @@ def _expanded(equation: Expr, unknowns: Sequence[Symbol]) -> tuple[Ring, Polynom
     """
     varies, outermost = Dependence(unknowns), dict(equation.factors)
     rings: list[Callable[[], Ring]] = [lambda: ring_for([equation], unknowns)]
-    if len(equation.terms) > MOST_TERMS_LEFT:
+    if len(equation.terms) > LONGEST_UNEXPANDED:
         rings.append(lambda: Ring([equation], Terms.TO_SOLVE, outermost.__contains__))
     for make in rings:
         try:

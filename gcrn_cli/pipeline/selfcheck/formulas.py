@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
 from itertools import islice
 from random import Random
+from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import Point, precision
 from gcrn_cli.algebra.expression import Expr, Real, named
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
 from gcrn_cli.errors import NoValueError, SelfCheckError
-from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.checked import Checked
+from gcrn_cli.ir.equilibria import IN_THE_ODES, Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.stoichiometry import Block
 from gcrn_cli.pipeline.selfcheck.planting import plant
@@ -37,37 +39,26 @@ LARGEST_SOLVED_FROM_AFAR = 100_000  # equations times their factors
 LARGEST_SAMPLED = 5000  # factors
 
 
-@dataclass(frozen=True)
-class Findings:
+class Examination(NamedTuple):
     """What is wrong with some formulas. None stands for a check that could not be made."""
 
     unbalanced: tuple[str, ...] | None  # species whose derivatives the formulas do not make zero
     missed: tuple[str, ...] | None  # what keeps the formulas from reaching a planted equilibrium
-
-    @property
-    def wrong(self) -> bool:
-        return bool(self.unbalanced or self.missed)
+    point: Point | None  # one at which their conditions hold
 
 
-def self_check(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> bool:
-    """Raises `SelfCheckError` if the formulas fail. Tells whether a point was found at which to try them."""
-    findings = examine(network, formulas, blocks)
-    if findings.unbalanced:
-        raise SelfCheckError(f"the formulas do not make the derivative of {findings.unbalanced[0]} zero")
-    if findings.missed:
-        raise SelfCheckError(f"the formulas miss an equilibrium: {findings.missed[0]}")
-    if findings.unbalanced is None and findings.missed is not None:
+def check_formulas(network: Network, formulas: Formulas, blocks: Sequence[Block]) -> Checked[Formulas]:
+    """Raises `SelfCheckError` if the formulas give what is no positive equilibrium, or miss one."""
+    failing, missed, point = examine(network, formulas, blocks)
+    if failing:
+        raise SelfCheckError(f"the formulas do not make the derivative of {failing[0]} zero")
+    if missed:
+        raise SelfCheckError(f"the formulas miss an equilibrium: {missed[0]}")
+    if failing is None and missed is not None:
         raise SelfCheckError("the formulas could not be checked against the ODEs")
     if negative := _negative_species(network, formulas):
         raise SelfCheckError(f"the formula of {negative} is negative where the inequalities hold")
-    return findings.unbalanced is not None
-
-
-def check_that_there_is_none(network: Network) -> None:
-    """Raises `SelfCheckError` if Newton's method, moving both species and constants, finds a positive equilibrium."""
-    with precision(BITS):
-        if found_equilibrium(network, Random(0)):
-            raise SelfCheckError("the conditions cannot hold, though there is an equilibrium")
+    return Checked(formulas, None if failing is None else IN_THE_ODES, point)
 
 
 def _negative_species(network: Network, formulas: Formulas) -> str | None:
@@ -81,18 +72,23 @@ def _negative_species(network: Network, formulas: Formulas) -> str | None:
         return next((name for point in points for name, value in positive.items() if point(value) < 0), None)
 
 
-def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Findings:
-    """Check soundness, and with `blocks` completeness too. A failure may be lost precision, so it is tried again."""
+def precisions(network: Network) -> tuple[int, int]:
+    """The bits to work with, and those for a second try, since a failure may be lost precision."""
     usual = BITS + len(network.species)  # A chain may lose a bit at each link.
-    for bits in (usual, RETRY_FACTOR * usual):
+    return usual, RETRY_FACTOR * usual
+
+
+def examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> Examination:
+    """Check soundness, and with `blocks` completeness too."""
+    for bits in precisions(network):
         with precision(bits):
-            findings = _examine(network, formulas, blocks, Random(bits))
-        if not findings.wrong:
+            found = _examine(network, formulas, blocks, Random(bits))
+        if not (found.unbalanced or found.missed):
             break
-    return findings
+    return found
 
 
-def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None, random: Random) -> Findings:
+def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | None, random: Random) -> Examination:
     equilibrium = None if blocks is None else plant(network, blocks, random)
     if equilibrium is None:
         return _examine_unplanted(network, formulas, blocks, random)
@@ -100,13 +96,13 @@ def _examine(network: Network, formulas: Formulas, blocks: Sequence[Block] | Non
     if formulas.equations and not missed:
         freedom = len(network.species) - sum(block.rank for block in blocks or ())
         if len(formulas.parameters) - len(formulas.equations) == freedom and _independent(formulas, point):
-            return Findings((), ())
-    return Findings(_unsound(network, formulas, random, None if missed else point), missed)
+            return Examination((), (), point)
+    return _soundness(network, formulas, random, None if missed else point)._replace(missed=missed)
 
 
 def _examine_unplanted(
     network: Network, formulas: Formulas, blocks: Sequence[Block] | None, random: Random
-) -> Findings:
+) -> Examination:
     """Where no equilibrium can be planted, one is searched for. The formulas need not reach it if they are for other
     fluxes than all the balanced ones, or if it is one that their assumptions leave out."""
     all_fluxes = blocks is not None and sum(block.rank for block in blocks) == rank(r.change for r in network.effective)
@@ -114,20 +110,18 @@ def _examine_unplanted(
     point = point_of(formulas, equilibrium) if equilibrium else None
     if not equilibrium or not point or any(_holds(assumption, point) for assumption in formulas.assumptions):
         too_large = len(formulas.equations) * shared_size(formulas.equations) > LARGEST_SOLVED_FROM_AFAR
-        return Findings(None if too_large else _unsound(network, formulas, random, None), None)
+        return Examination(None, None, None) if too_large else _soundness(network, formulas, random, None)
     missed = missed_at(formulas, equilibrium)
-    return Findings(_unsound(network, formulas, random, None if missed else point), missed or None)
+    return _soundness(network, formulas, random, None if missed else point)._replace(missed=missed or None)
 
 
-def _unsound(network: Network, formulas: Formulas, random: Random, near: Point | None) -> tuple[str, ...] | None:
-    try:
+def _soundness(network: Network, formulas: Formulas, random: Random, near: Point | None) -> Examination:
+    with suppress(NoValueError):  # A denominator is zero modulo the prime.
         point = exact_point(network, formulas, random)
         if point and not unbalanced(network, formulas, point):
-            return ()
-    except NoValueError:
-        pass
+            return Examination((), None, near)
     point = next(real_points(network, formulas, random, near), None)
-    return None if point is None else tuple(unbalanced(network, formulas, point))
+    return Examination(None if point is None else tuple(unbalanced(network, formulas, point)), None, point)
 
 
 def missed_at(formulas: Formulas, equilibrium: Point) -> tuple[str, ...]:

@@ -2,25 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from random import Random
+
+from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value
 from gcrn_cli.algebra.expression import Expr, Real, Symbol, named
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
+from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 
 ATTEMPTS = 60
 DENOMINATOR = 1 << 40
 WIDEST_SPREAD = 16
 NEAR_THE_FILE = 64  # A value from the file is changed by about one part in this many.
+TINY = arb((1, -(2**100)))  # stands for 0 in a limit: 1/log of it is still only 2^-100
 
 
 def random_positive(random: Random) -> Fraction:
     """A number from 1/2 to 2 that is in general position."""
     return Fraction(random.randrange(DENOMINATOR // 2, DENOMINATOR * 2), DENOMINATOR)
+
+
+def with_values(point: Point, values: Mapping[str, Value]) -> Point:
+    return Point(point.field, point.inputs | {named(name): value for name, value in values.items()})
+
+
+def state_at(formulas: Formulas, point: Point) -> Point:
+    """The point, with the values that the formulas give to the species and the solved constants."""
+    return with_values(point, {name: point(value) for name, value in formulas.values.items()})
 
 
 class Sampler:
@@ -50,6 +63,14 @@ class Sampler:
             return given * (1 + (size - 1) / NEAR_THE_FILE)
         size **= self._spread * min(1 + attempt // 2, WIDEST_SPREAD)
         return self.random.choice((size, -size)) if name in self._real else size
+
+    def points(self) -> Iterator[Point]:
+        """Points in the domain of the rates, from an ever wider range."""
+        for attempt in range(ATTEMPTS):
+            if not self.meet_domain():
+                return
+            yield Point(BALLS, self.values)
+            self.redraw(list(self.values), attempt // 2 * 2)
 
     def meet_domain(self) -> bool:
         """Draw again the symbols of each condition that fails (Moser and Tardos). Tells whether all came to hold."""

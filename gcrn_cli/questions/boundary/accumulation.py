@@ -1,7 +1,7 @@
-"""Which species pile up in a network that cannot come to rest.
+"""Which species accumulate in a network that cannot come to rest.
 
 If every species without a bound were to decay, it could rest on some face. On that face some totals only ever rise, and
-those of the fewest species are the ones that pile up.
+those of the fewest species are the ones that accumulate.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import ONE
 from gcrn_cli.algebra.linear import transposed
-from gcrn_cli.budget import Budget
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
@@ -20,17 +20,17 @@ from gcrn_cli.questions.boundary.siphons import SiphonSearch, faces_among, keepi
 from gcrn_cli.questions.boundary.stopping import is_consistent
 
 
-def piling_up(network: Network, pools: Sequence[frozenset[str]], work: int) -> tuple[str, ...]:
-    """Empty where `work` is not enough to tell, or where the cause is something else, such as a constant drain."""
+def accumulating(network: Network, pools: Sequence[frozenset[str]], budget: Budget) -> tuple[str, ...]:
+    """Empty where the budget is not enough to tell, or where the cause is something else, such as a constant drain."""
     unbounded = set(network.species).difference(network.real, *pools)
-    zero = _least_face(_with_decay(network, in_order(network, unbounded)), pools, work)
+    zero = _least_face(_with_decay(network, in_order(network, unbounded)), pools, budget)
     if zero is None:
         return ()
     rest = face_of(network, zero).network
-    piling = _only_made(rest) & unbounded
-    while rising := _rising(_with_decay(rest, in_order(rest, piling))) & (unbounded - piling):
-        piling |= rising
-    return in_order(network, piling)
+    growing = _only_made(rest) & unbounded
+    while rising := _rising(_with_decay(rest, in_order(rest, growing))) & (unbounded - growing):
+        growing |= rising
+    return in_order(network, growing)
 
 
 def _with_decay(network: Network, names: Iterable[str]) -> Network:
@@ -38,10 +38,10 @@ def _with_decay(network: Network, names: Iterable[str]) -> Network:
     return replace(network, reactions=(*network.effective, *decays))
 
 
-def _least_face(network: Network, pools: Sequence[frozenset[str]], work: int) -> tuple[str, ...] | None:
-    if is_consistent(network, Budget()):
+def _least_face(network: Network, pools: Sequence[frozenset[str]], budget: Budget) -> tuple[str, ...] | None:
+    if is_consistent(network, budget):
         return ()
-    search = SiphonSearch(network, Budget(work), allowed=keeping(pools))
+    search = SiphonSearch(network, budget.part(Work.FACES_IN_A_SUMMARY), allowed=keeping(pools))
     faces = faces_among(search, search.zero_sets(with_idle=False), 1).listed
     return faces[0].zero if faces and faces[0].invariant else None
 

@@ -13,8 +13,6 @@ from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.ir.spelling import combination, quoted
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
-from gcrn_cli.pipeline.check.structure import check
-from gcrn_cli.questions.boundary.family import Family, Pipeline, family_on
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of
 from gcrn_cli.questions.boundary.siphons import find_faces
 from gcrn_cli.questions.boundary.stopping import Stopping, is_consistent
@@ -22,12 +20,8 @@ from gcrn_cli.questions.boundary.stopping import Stopping, is_consistent
 MOST_NAMED = 8
 
 
-def analyze_chosen(network: Network, zero: Sequence[str], pipeline: Pipeline) -> Family:
-    """The equilibria at which exactly these species are 0. Raises `InputError` if the reactions rule that out."""
-    return family_on(check(network), chosen_face(network, zero), pipeline)
-
-
-def chosen_face(network: Network, zero: Sequence[str]) -> Face:
+def chosen_face(network: Network, zero: Sequence[str], budget: Budget) -> Face:
+    """The face on which exactly these species are 0. Raises `InputError` if the reactions rule that out."""
     for name in zero:
         if name in network.constants:
             raise bad_input(f"{name} is a constant, not a species", "use " + option("set", {name: 0}), network.name)
@@ -37,13 +31,13 @@ def chosen_face(network: Network, zero: Sequence[str]) -> Face:
         face = face_of(network, zero)
     except UndefinedRateError as error:
         cause = f"the rate of {_written(error.reaction)} has no value there"
-        raise _refusal(network, zero, error.reaction, cause) from None
-    if not is_consistent(face.network, Budget()):
-        raise _refusal(network, zero, *_what_prevents(face))
+        raise _refusal(network, zero, error.reaction, cause, budget) from None
+    if not is_consistent(face.network, budget):
+        raise _refusal(network, zero, *_what_prevents(face, budget), budget)
     return face
 
 
-def _what_prevents(face: Face) -> tuple[Reaction, str]:
+def _what_prevents(face: Face, budget: Budget) -> tuple[Reaction, str]:
     """A reaction that still runs and that nothing can balance, and what it does."""
     rest = face.network
     for name in face.balanced:
@@ -53,7 +47,7 @@ def _what_prevents(face: Face) -> tuple[Reaction, str]:
             return changing[0], f"{_written(changing[0])} still {verb} {name}"
     found = obstruction(rest, reaction_blocks(rest))
     if found is None:
-        reaction = rest.effective[min(Stopping(rest, (), Budget()).unbalanced(range(len(rest.effective))))]
+        reaction = rest.effective[min(Stopping(rest, (), budget).unbalanced(range(len(rest.effective))))]
         return reaction, f"{_written(reaction)} still runs, and no reaction that is left undoes it"
     falls = all(weight < 0 for weight in found.certificate.values())
     total = combination({s: -w if falls else w for s, w in found.certificate.items()}, quoted)
@@ -61,7 +55,7 @@ def _what_prevents(face: Face) -> tuple[Reaction, str]:
     return found.raising[0], f"{_written(found.raising[0])} still {effect}"
 
 
-def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause: str) -> InputError:
+def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause: str, budget: Budget) -> InputError:
     names = list(dict.fromkeys(zero))
     shown = ", ".join([*names[:MOST_NAMED], "..."] if len(names) > MOST_NAMED else names)
     problem = f"no equilibrium has just {shown} at zero: {cause}"
@@ -73,13 +67,15 @@ def _refusal(network: Network, zero: Collection[str], reaction: Reaction, cause:
         if off
         else ""
     )
-    return InputError(Diagnostic(problem, network.name, reaction.span, help=switch + _advice(network, set(zero))))
+    return InputError(
+        Diagnostic(problem, network.name, reaction.span, help=switch + _advice(network, set(zero), budget))
+    )
 
 
-def _advice(network: Network, zero: set[str]) -> str:
+def _advice(network: Network, zero: set[str], budget: Budget) -> str:
     """The face that differs in the fewest species. One that lacks all that was asked for is preferred."""
-    everywhere = find_faces(network, Budget(Work.FACES_FOR_ADVICE))
-    larger = () if everywhere.exhaustive else find_faces(network, Budget(Work.FACES_FOR_ADVICE), zero).listed
+    everywhere = find_faces(network, budget.part(Work.FACES_FOR_ADVICE))
+    larger = () if everywhere.exhaustive else find_faces(network, budget.part(Work.FACES_FOR_ADVICE), zero).listed
     faces = (*everywhere.listed, *larger)
     if not faces:
         certain = everywhere.exhaustive

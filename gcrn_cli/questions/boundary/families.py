@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property, partial
+from functools import cached_property
 
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Equilibria, Status
+from gcrn_cli.ir.evidence import Evidence, weakest
 from gcrn_cli.ir.network import Reaction
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline.check.structure import Structure, check
-from gcrn_cli.pipeline.stages import analyze
+from gcrn_cli.pipeline.stages import Analysis, Request
 from gcrn_cli.questions.boundary.family import Family, family_on
 from gcrn_cli.questions.boundary.invasion import possible_invaders
 from gcrn_cli.questions.boundary.restriction import Face
@@ -31,11 +32,12 @@ class Boundary:
         self,
         structure: Structure,
         faces: Faces,
+        budget: Budget,
         effort: float = EFFORT,
         positive: bool | None = None,
         begin: Callable[[str], None] = lambda _: None,
     ) -> None:
-        self.structure, self.faces = structure, faces
+        self.structure, self.faces, self._budget = structure, faces, budget
         self._effort, self._positive, self._begin = effort, positive, begin
         self._families: dict[tuple[str, ...], Family] = {}
         self._by_reactions: dict[tuple[Reaction, ...], Family] = {}
@@ -57,6 +59,15 @@ class Boundary:
         principal = {family.face.zero for family in self.principal}
         return any(self._has_equilibria(face) for face in self.faces.listed if face.zero not in principal)
 
+    @property
+    def evidence(self) -> dict[str, Evidence]:
+        """That no face is left out, and the weakest evidence for each claim that is made of every family."""
+        each = [family.evidence for family in self.families]
+        shared = [claim for claim in ("formulas", "complete") if each and all(claim in claims for claims in each)]
+        found = {claim: [claims[claim] for claims in each if claim in claims] for claim in (*shared, "invasion")}
+        weakest_of = {claim: weakest(*steps) for claim, steps in found.items() if steps}
+        return ({"exhaustive": self.faces.no_others} if self.faces.no_others else {}) | weakest_of
+
     @cached_property
     def _above(self) -> dict[tuple[str, ...], list[Face]]:
         """For each face, those of higher dimension that have more species, none of which can invade it.
@@ -64,7 +75,7 @@ class Boundary:
         Their equilibria come to it as a conserved total, or an idle species, goes to zero.
         """
         network = self.structure.network
-        inside = [Face((), network)] if self._positive is not False and is_consistent(network, Budget()) else []
+        inside = [Face((), network)] if self._positive is not False and is_consistent(network, self._budget) else []
         sizes = [(face, frozenset(face.zero), _dimension(face)) for face in (*inside, *self.faces.listed)]
         pools, above = pools_of(network, self.structure.all_laws), {}
         for face, zero, dimension in sizes:
@@ -95,24 +106,29 @@ class Boundary:
         """The positive equilibria are not shown here, so they get no search."""
         is_limit = bool(self._above[face.zero])
         sharing = {f.network.reactions for f in self.faces.listed if bool(self._above[f.zero]) == is_limit}
-        budget = self._effort / 2 if is_limit else self._effort
-        effort = min(1, budget / len(sharing)) if face.zero else 0
+        effort = self._effort / 2 if is_limit else self._effort
+        request = Request(effort=min(1, effort / len(sharing)) if face.zero else 0)
         try:
-            return family_on(self.structure, face, partial(analyze, budget=Budget().scaled(effort)))
+            return family_on(self.structure, face, request, self._budget, lambda _: None)
         except NoAnswerError as error:
-            return Family(self.structure, face, None, Equilibria(Status.UNKNOWN, reason=str(error)))
+            unknown = Equilibria(None, None, reason=str(error))
+            return Family(Analysis(self.structure, None, None, unknown, self._budget), face)
 
 
-def survey(structure: Structure, begin: Callable[[str], None] = lambda _: None) -> Boundary:
+def boundary_of(structure: Structure, budget: Budget, begin: Callable[[str], None] = lambda _: None) -> Boundary:
     """Faces that positive totals allow are sought first, so that a list that is cut short keeps them."""
     network = structure.network
     pools = pools_of(network, structure.all_laws)
-    whole = SiphonSearch(network, Budget(Work.FACES))
+    whole = SiphonSearch(network, budget.part(Work.FACES))
     first = (
-        SiphonSearch(network, Budget(Work.FACES), allowed=keeping(pools)).zero_sets(with_idle=False) if pools else ()
+        SiphonSearch(network, budget.part(Work.FACES), allowed=keeping(pools)).zero_sets(with_idle=False)
+        if pools
+        else ()
     )
     begin("faces")
-    return Boundary(structure, faces_among(whole, _each_once(first, whole.zero_sets()), MOST_FACES), begin=begin)
+    return Boundary(
+        structure, faces_among(whole, _each_once(first, whole.zero_sets()), MOST_FACES), budget, begin=begin
+    )
 
 
 def _dimension(face: Face) -> int:

@@ -2,40 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import TYPE_CHECKING
 
 from gcrn_cli.algebra.expression import ZERO, Expr
-from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError
+from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Status
-from gcrn_cli.ir.names import fresh_names
+from gcrn_cli.ir.evidence import Evidence, proved
+from gcrn_cli.ir.invasion import Invasion
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.structure import Structure
-from gcrn_cli.pipeline.present.exchange import in_species
-from gcrn_cli.pipeline.present.tidying import name_parts, with_definitions
-from gcrn_cli.pipeline.stages import Analysis
-from gcrn_cli.questions.boundary.invasion import Invasion, invasion_of
+from gcrn_cli.pipeline.selfcheck.zeros import check_family, check_invasion
+from gcrn_cli.pipeline.stages import Analysis, Listener, Request, analyze
+from gcrn_cli.questions.boundary.invasion import invasion_of, readable_invasion, with_named_parts
 from gcrn_cli.questions.boundary.restriction import Face
 
-Pipeline: TypeAlias = Callable[[Network], Analysis]
+if TYPE_CHECKING:
+    from gcrn_cli.pipeline.present.readable import Readable
+
+ONLY_ONE_STATE = proved("there being one state with every species at zero")
 
 
 @dataclass(frozen=True)
 class Family:
     """The equilibria at which exactly `face.zero` are 0."""
 
-    structure: Structure  # of the whole network
+    whole: (
+        Analysis  # as an answer for the whole network, which is not translated: each absent species has the formula 0
+    )
     face: Face
-    rest: Analysis | None  # of the network on the face, where that was analysed
-    equilibria: Equilibria  # with the formula 0 for each absent species
+    rest: Analysis | None = None  # of the network on the face, where that was analysed
 
     @property
-    def whole(self) -> Analysis:
-        """The family as an answer for the whole network, which is not translated."""
-        return Analysis(self.structure, None, None, self.equilibria)
+    def equilibria(self) -> Equilibria:
+        return self.whole.equilibria
+
+    @property
+    def evidence(self) -> dict[str, Evidence]:
+        found = self.invasion.evidence
+        return self.equilibria.evidence | ({"invasion": found} if found else {})
 
     @property
     def has_only_free_species(self) -> bool:
@@ -45,60 +54,62 @@ class Family:
             return False
         return set(formulas.parameters) == set(self.face.present)
 
+    @property
+    def readable(self) -> Checked[Readable]:
+        """The formulas for text and LaTeX, if there are some."""
+        return self.rest.readable if self.rest and self.face.invariant else self.whole.as_found
+
+    @cached_property
+    def invasion(self) -> Checked[Invasion]:
+        """In the constants and the parameters. Its definitions start with those of the formulas."""
+        network, states = self.whole.network, self._states
+        found = with_named_parts(invasion_of(network, self.face, states.species), network, states)
+        return check_invasion(network, self.face.zero, states, found)
+
+    @cached_property
+    def readable_invasion(self) -> Checked[Invasion]:
+        """For text and LaTeX."""
+        network, found = self.whole.network, self.invasion.value
+        readable = readable_invasion(found, network, self.face, self._states)
+        return check_invasion(network, self.face.zero, self._states, readable, self.invasion)
+
+    @property
+    def _states(self) -> Formulas:
+        """The family's formulas, or without any, all the states of the face."""
+        free = {name: self.face.network.variable(name) for name in self.face.present}
+        return self.equilibria.formulas or Formulas(free, free | dict.fromkeys(self.face.zero, ZERO))
+
     def moved_to(self, face: Face) -> Family | None:
         """The family on a face that has the same reactions, and differs only in which idle species are absent."""
         formulas = self.equilibria.formulas
         if formulas is None:
-            return Family(self.structure, face, None, self.equilibria)
+            return Family(self.whole, face)
         emptied, filled = (set(a.zero) - set(b.zero) for a, b in ((face, self.face), (self.face, face)))
         if face.balanced or self.face.balanced or not emptied <= formulas.parameters.keys():
             return None
         free = {name: face.network.variable(name) for name in face.present if name in filled}
         parameters = {name: meaning for name, meaning in formulas.parameters.items() if name not in emptied} | free
         species = {**formulas.species, **free, **dict.fromkeys(emptied, ZERO)}
-        moved = replace(formulas, parameters=parameters, species=species)
-        return Family(self.structure, face, None, replace(self.equilibria, formulas=moved))
-
-    @cached_property
-    def invasion(self) -> Invasion:
-        formulas = self.equilibria.formulas
-        return invasion_of(self.structure.network, self.face, formulas.species if formulas else {})
-
-    @cached_property
-    def definitions(self) -> tuple[tuple[str, Expr], ...]:
-        """Those of the formulas, and then names for the parts of invasion numbers that are too long to write out."""
-        formulas = self.equilibria.formulas or Formulas({}, {})
-        long = self.invasion.long_numbers
-        if not long:
-            return formulas.definitions
-        names = {value.atom: name for name, value in formulas.definitions}
-        fresh = fresh_names(self.structure.network, [*formulas.parameters, *names.values()])
-        names = {value.atom: name for name, value in name_parts(long, fresh)} | names
-        atoms = walk([*(value for _, value in formulas.definitions), *long])
-        return tuple((names[atom], atom.expr) for atom in atoms if atom in names)
+        moved = _checked(
+            self.whole.network, face, self.equilibria, replace(formulas, parameters=parameters, species=species)
+        )
+        return Family(replace(self.whole, equilibria=moved), face)
 
 
-def family_on(structure: Structure, face: Face, pipeline: Pipeline) -> Family:
-    species = structure.network.species
-    if not face.network.species:
-        return Family(structure, face, None, Equilibria(Status.EXPLICIT, Formulas({}, dict.fromkeys(species, ZERO))))
-    rest = pipeline(face.network)
-    rest = replace(rest, equilibria=_in_species(rest.equilibria, face.network))
-    formulas = rest.equilibria.formulas
-    if formulas is not None:
-        formulas = _without_balanced(formulas, face)
-        formulas = replace(formulas, species={s: ZERO if s in face.zero else formulas.species[s] for s in species})
-    return Family(structure, face, rest, replace(rest.equilibria, formulas=formulas))
+def family_on(structure: Structure, face: Face, request: Request, budget: Budget, begin: Listener) -> Family:
+    """Raises `NoAnswerError` if the answer for the network on the face cannot be made one for the whole."""
+    network = structure.network
+    rest = analyze(face.network, request._replace(prefer_species=True), budget, begin) if face.network.species else None
+    equilibria = rest.equilibria if rest else Equilibria(None, ONLY_ONE_STATE)
+    if rest is None or equilibria.formulas:
+        formulas = _without_balanced(equilibria.formulas or Formulas({}, {}), face)
+        species = {name: ZERO if name in face.zero else formulas.species[name] for name in network.species}
+        equilibria = _checked(network, face, equilibria, replace(formulas, species=species))
+    return Family(Analysis(structure, None, None, equilibria, budget), face, rest)
 
 
-def _in_species(equilibria: Equilibria, network: Network) -> Equilibria:
-    """The same, with a species in place of each parameter that is just a multiple of it."""
-    changed = in_species(equilibria)
-    if changed.formulas is None or changed is equilibria:
-        return equilibria
-    return replace(
-        changed, formulas=with_definitions(changed.formulas, fresh_names(network, changed.formulas.parameters))
-    )
+def _checked(network: Network, face: Face, source: Equilibria, formulas: Formulas) -> Equilibria:
+    return replace(source, parametrization=check_family(network, face.network, source.parametrization, formulas))
 
 
 def _without_balanced(formulas: Formulas, face: Face) -> Formulas:

@@ -22,10 +22,10 @@ from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.questions.boundary.restriction import LIMITS_REMEMBERED, UndefinedRateError
 
-Terms: TypeAlias = dict[Factors, Number]
-Entries: TypeAlias = dict[tuple[str, str], Terms]  # by row and column: what is changed, and by what
+Entry: TypeAlias = dict[Factors, Number]
+Entries: TypeAlias = dict[tuple[str, str], Entry]  # by row and column: what is changed, and by what
 
-MOST_TERMS = 16
+LONGEST_EXPANDED = 16  # terms of a slope that is multiplied out
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _slopes_at_given_exponents(
 def _terms(slope: Expr) -> Iterator[tuple[Factors, Number]]:
     """A product of short sums multiplied out, to match what leaves one species with what enters another."""
     sums = [atom for atom, exponent in slope.factors if isinstance(atom, Sum) and exponent == 1]
-    if prod(len(atom.parts) for atom in sums) > MOST_TERMS:
+    if prod(len(atom.parts) for atom in sums) > LONGEST_EXPANDED:
         sums = []
     rest = slope / prod((atom.expr for atom in sums), start=ONE)
     for chosen in product(*(atom.parts for atom in sums)):
@@ -102,11 +102,11 @@ def _terms(slope: Expr) -> Iterator[tuple[Factors, Number]]:
         yield term.factors, term.coefficient
 
 
-def _netted(terms: Terms) -> Terms:
+def _netted(terms: Entry) -> Entry:
     """The terms, with each pair such as a - a exp(-c N), whose sum is evidently positive, made into one."""
     exprs = [Expr(coefficient, factors) for factors, coefficient in terms.items()]
     gains, others = [t for t in exprs if t.sign == 1], [t for t in exprs if t.sign != 1]
-    netted: Terms = {}
+    netted: Entry = {}
     for loss in others:
         larger = next((i for i, gain in enumerate(gains) if _is_proper_fraction(-loss / gain)), None)
         if larger is None:
@@ -125,7 +125,7 @@ def _is_proper_fraction(value: Expr) -> bool:
 
 
 def _factored(value: Expr) -> Expr:
-    return Factoring(MOST_TERMS)(value)
+    return Factoring(LONGEST_EXPANDED)(value)
 
 
 def _parts(zero: Sequence[str], entries: Entries) -> tuple[Part, ...]:

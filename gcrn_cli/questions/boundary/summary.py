@@ -1,4 +1,4 @@
-"""What `analyze` adds to its answer: where a small network can come to rest with zeros, or what piles up.
+"""What `analyze` adds to its answer: where a small network can come to rest with zeros, or what accumulates.
 
 Most networks have nothing to add, so what solves the faces is imported only where some are found.
 """
@@ -12,6 +12,7 @@ from gcrn_cli.algebra.expression import ZERO
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.boundary.restriction import Face, flux_without
@@ -30,60 +31,61 @@ LARGEST_FACE_SOLVED = 40  # reactions
 EFFORT, EFFORT_AT_REST = 0.2, 0.5  # for all the faces together; an analysis has 1
 
 
-class Outlook(NamedTuple):
-    """The equilibria with zeros that positive conserved totals allow. Nothing is known of them unless `searched`."""
+class BoundarySummary(NamedTuple):
+    """The equilibria with zeros that positive conserved totals allow."""
 
     analysis: Analysis
-    searched: bool = False
+    no_others: Evidence | None = None  # that `families`, or else `unsolved`, are all
     families: tuple[Family, ...] = ()  # all that are not limits of others
     unsolved: tuple[Face, ...] = ()  # in their place, some faces, where there is too much to solve or to show
-    piling_up: tuple[str, ...] = ()
+    accumulating: tuple[str, ...] = ()
     typo: Typo | None = None
     others_at_zero_totals: bool = False  # whether a total of 0 allows states that are not limits of these
     switched_off: tuple[str, ...] = ()  # constants that are 0 in the file, where that bears on the answer
 
 
-def outlook_of(analysis: Analysis) -> Outlook:
+def boundary_summary(analysis: Analysis) -> BoundarySummary:
     runs_down = analysis.equilibria.status is Status.NONE
     if len(analysis.network.effective) > (MOST_REACTIONS_AT_REST if runs_down else MOST_REACTIONS):
-        return Outlook(analysis)
+        return BoundarySummary(analysis)
     return _at_rest(analysis) if runs_down else _beside_positive_equilibria(analysis)
 
 
-def _beside_positive_equilibria(analysis: Analysis) -> Outlook:
+def _beside_positive_equilibria(analysis: Analysis) -> BoundarySummary:
     network = analysis.network
-    faces = _faces(network, pools_of(network, analysis.structure.all_laws))
+    faces = _faces(network, pools_of(network, analysis.structure.all_laws), analysis.budget)
     faces = faces._replace(listed=tuple(face for face in faces.listed if face.invariant))
     off, running = _switched_off(network)
-    outlook = Outlook(analysis, switched_off=off if off and Stopping(network, (), Budget()).unbalanced(running) else ())
+    matters = off and Stopping(network, (), analysis.budget).unbalanced(running)
+    summary = BoundarySummary(analysis, switched_off=off if matters else ())
     if _are_too_many(faces):
-        return outlook._replace(unsolved=faces.listed)
-    return outlook._replace(searched=True, families=_principal(analysis, faces, EFFORT))
+        return summary._replace(unsolved=faces.listed)
+    return summary._replace(no_others=faces.no_others, families=_principal(analysis, faces, EFFORT))
 
 
-def _at_rest(analysis: Analysis) -> Outlook:
-    from gcrn_cli.questions.boundary.accumulation import piling_up
+def _at_rest(analysis: Analysis) -> BoundarySummary:
+    from gcrn_cli.questions.boundary.accumulation import accumulating
     from gcrn_cli.questions.boundary.misspelling import likely_typo
 
     network = analysis.network
     pools = pools_of(network, analysis.structure.all_laws)
-    faces = _faces(network, pools)
-    outlook = Outlook(analysis, typo=likely_typo(network) if analysis.equilibria.obstruction else None)
+    faces = _faces(network, pools, analysis.budget)
+    summary = BoundarySummary(analysis, typo=likely_typo(network) if analysis.equilibria.obstruction else None)
     if _are_too_many(faces):
         invariant = tuple(face for face in faces.listed if face.invariant)
-        return outlook._replace(searched=faces.exhaustive and invariant == faces.listed, unsolved=invariant)
+        return summary._replace(no_others=faces.no_others if invariant == faces.listed else None, unsolved=invariant)
     families = _principal(analysis, faces, EFFORT_AT_REST)
-    return outlook._replace(
-        searched=True,
+    return summary._replace(
+        no_others=faces.no_others,
         families=families,
-        piling_up=() if faces.listed else piling_up(network, pools, Work.FACES_IN_A_SUMMARY),
-        others_at_zero_totals=bool(pools) and _has_other_faces(network, faces.listed),
+        accumulating=() if faces.listed else accumulating(network, pools, analysis.budget),
+        others_at_zero_totals=bool(pools) and _has_other_faces(network, faces.listed, analysis.budget),
         switched_off=() if families else _switched_off(network)[0],
     )
 
 
-def _faces(network: Network, pools: Sequence[frozenset[str]]) -> Faces:
-    search = SiphonSearch(network, Budget(Work.FACES_IN_A_SUMMARY), allowed=keeping(pools))
+def _faces(network: Network, pools: Sequence[frozenset[str]], budget: Budget) -> Faces:
+    search = SiphonSearch(network, budget.part(Work.FACES_IN_A_SUMMARY), allowed=keeping(pools))
     return faces_among(search, search.zero_sets(with_idle=False), MOST_FAMILIES)
 
 
@@ -97,14 +99,15 @@ def _principal(analysis: Analysis, faces: Faces, effort: float) -> tuple[Family,
         return ()
     from gcrn_cli.questions.boundary.families import Boundary
 
-    return Boundary(analysis.structure, faces, effort, analysis.equilibria.formulas is not None).principal
+    return Boundary(
+        analysis.structure, faces, analysis.budget, effort, analysis.equilibria.formulas is not None
+    ).principal
 
 
-def _has_other_faces(network: Network, faces: Sequence[Face]) -> bool:
+def _has_other_faces(network: Network, faces: Sequence[Face], budget: Budget) -> bool:
     """Whether there may be a face that lies in none of these."""
-    search = SiphonSearch(
-        network, Budget(Work.FACES_IN_A_SUMMARY), allowed=keeping([frozenset(face.zero) for face in faces])
-    )
+    outside = keeping([frozenset(face.zero) for face in faces])
+    search = SiphonSearch(network, budget.part(Work.FACES_IN_A_SUMMARY), allowed=outside)
     return any(search.zero_sets()) or not search.finished
 
 

@@ -11,10 +11,10 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.invasion import UNBOUNDED
 from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.signs import Signs
-from gcrn_cli.questions.boundary.invasion import UNBOUNDED
 from gcrn_cli.questions.verify.pasted import Section
 from gcrn_cli.questions.verify.statements import Lexicon, Relation, Role, Side, Statement, mistake, relations_of
 from gcrn_cli.read.formulas import Evaluator, Identifier, names_in

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from gcrn_cli.algebra.expression import ONE, Expr, number
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.ir.equilibria import Method
+from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.pipeline.parametrize.theorem1 import Translation
 from gcrn_cli.pipeline.parametrize.working import Working
 from gcrn_cli.pipeline.stages import Analysis
@@ -14,7 +14,6 @@ from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Lines, Math, Name, Paragraph, Phrase, Relation, Sign
 from gcrn_cli.render.reports.equilibria import advice, answer_blocks, answer_facts
-from gcrn_cli.render.reports.shown import Shown, for_a_reader
 from gcrn_cli.render.reports.structure import (
     document_on,
     edge_lines,
@@ -34,22 +33,20 @@ LONGEST_SCHEME = 12  # lines
 MOST_OBSTACLES = 3
 
 
-def analysis_report(
-    analysis: Analysis, stages: bool, for_paper: bool = False, working: Working | None = None
-) -> Document:
+def analysis_report(analysis: Analysis, stages: bool, for_paper: bool, explain: bool) -> Document:
     """The answer. With `stages`, also the structure and the translation, which `for_paper` lists in full."""
-    shown = Shown(analysis.equilibria) if working else for_a_reader(analysis)
-    facts = [*answer_facts(analysis, shown.equilibria), *(_stage_facts(analysis) if stages else ())]
+    working = analysis.working.value if explain else None
+    shown = (analysis.as_found if explain else analysis.readable) if analysis.equilibria.formulas else None
+    facts = [*answer_facts(analysis, shown), *(_stage_facts(analysis) if stages else ())]
     blocks = [*answer_blocks(analysis, shown), doc.Facts(facts)]
     if stages:
         blocks += _model_blocks(analysis, for_paper, with_edges=for_paper and not working)
-    formulas, translation = shown.equilibria.formulas, analysis.translation
-    definitions = [*(formulas.definitions if formulas else ()), *(working.definitions if working else ())]
+    formulas, translation = shown.value.formulas if shown else Formulas({}, {}), analysis.translation
+    definitions = [*formulas.definitions, *(working.definitions if working else ())]
     if working and translation:
-        blocks += _working(working, translation, formulas.fixed if formulas else {})
-    network = translation.network if translation else analysis.network
-    parameters = list(formulas.parameters if formulas else ())
-    return document_on(network, full_title(analysis.structure), [*blocks, *advice(analysis)], parameters, definitions)
+        blocks += _working(working, translation, formulas.fixed)
+    title, parameters = full_title(analysis.structure), list(formulas.parameters)
+    return document_on(analysis.translated, title, [*blocks, *advice(analysis)], parameters, definitions)
 
 
 def _stage_facts(analysis: Analysis) -> Iterator[tuple[str, Phrase]]:

@@ -9,36 +9,22 @@ from dataclasses import replace
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, symbol
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Obstruction, Status
+from gcrn_cli.ir.checked import Checked
+from gcrn_cli.ir.equilibria import IN_THE_ODES, Formulas, Method, Obstruction, Robustness, Status
+from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.network import EMPTY, Complex, Network
 from gcrn_cli.ir.rates import scalings
+from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
+from gcrn_cli.render.evidence import how_known, qualified
 from gcrn_cli.render.reports.formulas import (
     assumption_blocks,
-    blocks_under_heading,
     blocks_with_heading,
-    free_phrase,
-    meanings,
 )
-from gcrn_cli.render.reports.phrases import inequality, names_listed, stated
-from gcrn_cli.render.reports.shown import Shown
+from gcrn_cli.render.reports.phrases import names_listed, stated
 from gcrn_cli.render.reports.structure import laws_of, pointed_at, sign_facts
-
-__all__ = [
-    "CHECKED",
-    "advice",
-    "answer_blocks",
-    "answer_facts",
-    "for_file",
-    "formula_blocks",
-    "free_phrase",
-    "inequality",
-    "meanings",
-    "no_equilibrium",
-    "trend_of",
-]
 
 LONGEST_INLINE = 12  # symbols
 CHECKED = "Checked against the ODEs."
@@ -50,23 +36,26 @@ SOLVE = Code("gcrn solve FILE")
 TRY_AUTO: Phrase = [Code(option("translation", "auto")), " looks for a translation that works."]
 
 
-def answer_blocks(analysis: Analysis, shown: Shown) -> list[Block]:
-    equilibria, network = shown.equilibria, analysis.network
+def answer_blocks(analysis: Analysis, shown: Checked[Readable] | None) -> list[Block]:
+    equilibria, network = analysis.equilibria, analysis.network
     if equilibria.obstruction:
         return list(no_equilibrium(equilibria.obstruction, network))
     if equilibria.status is Status.NONE:
         return [Heading([f"No positive equilibrium: {equilibria.reason}."])]
-    if equilibria.formulas is None:
+    if shown is None:
         culprits: list[Block] = (
             [pointed_at(equilibria.culprits, network), Paragraph(TRY_AUTO)] if equilibria.culprits else []
         )
         return [Heading([f"Could not tell: {equilibria.reason}."]), *culprits]
-    return [*blocks_with_heading(shown), *_reasons(analysis, shown), *assumption_blocks(equilibria.formulas)]
+    formulas = blocks_with_heading(shown.value, "positive" if equilibria.complete else "complex-balanced")
+    return [*formulas, *_reasons(analysis, shown), *assumption_blocks(shown.value.formulas)]
 
 
-def formula_blocks(equilibria: Equilibria) -> list[Block]:
-    """All that stands under the heading of an answer that has formulas."""
-    return list(blocks_under_heading(Shown(equilibria)))
+def how_checked(evidence: Evidence | None) -> str:
+    """The sentence that follows formulas."""
+    if evidence is None:
+        return UNCHECKED
+    return CHECKED if evidence == IN_THE_ODES else how_known(evidence)
 
 
 def advice(analysis: Analysis) -> list[Block]:
@@ -101,30 +90,32 @@ def for_file(document: Document, file: str) -> Document:
     return replace(document, blocks=blocks)
 
 
-def answer_facts(analysis: Analysis, equilibria: Equilibria) -> Iterator[tuple[str, Phrase]]:
+def answer_facts(analysis: Analysis, shown: Checked[Readable] | None) -> Iterator[tuple[str, Phrase]]:
     yield from sign_facts(analysis.network)
     yield "Conserved", laws_of(analysis.structure)
-    if equilibria.formulas is None or not equilibria.complete or equilibria.formulas.constants:
+    if shown is None or not analysis.equilibria.complete or shown.value.formulas.constants:
         return
-    if robust := _robust(analysis, equilibria, equilibria.formulas):
-        yield "Robust", robust
-    if isolated := equilibria.robustness.finitely_many:
-        everything = len(isolated) + len(equilibria.robustness.acr) == len(analysis.network.species)
+    robust = shown.value.robustness
+    if phrase := _robust(analysis, robust, shown.value.formulas):
+        yield "Robust", phrase
+    if isolated := robust.finitely_many:
+        how = robust.evidence["finitely_many"]
+        everything = len(isolated) + len(robust.acr) == len(analysis.network.species)
         if everything and analysis.network.power_law:
-            yield "Isolated", ["almost all rate constants give finitely many equilibria"]
+            yield "Isolated", [qualified("almost all rate constants give finitely many equilibria", how)]
         elif not everything:
             reason = ": almost all rate constants leave finitely many values, whatever the totals"
-            yield "Isolated", [*names_listed(isolated), reason]
+            yield "Isolated", [*names_listed(isolated), qualified(reason, how)]
 
 
-def _robust(analysis: Analysis, equilibria: Equilibria, formulas: Formulas) -> Phrase:
+def _robust(analysis: Analysis, robust: Robustness, formulas: Formulas) -> Phrase:
     """Absolute concentration robustness is news only where there are many equilibria, or may be."""
-    network, acr = analysis.network, equilibria.robustness.acr
+    network, acr = analysis.network, robust.acr
     if not acr:
         proved = " proved to be" if formulas.equations else ""
         news = network.power_law and analysis.structure.all_laws and not formulas.totals
         return [f"none: no species is{proved} the same at every positive equilibrium"] if news else []
-    caveat = ", for generic rate constants" if formulas.assumptions else ""
+    caveat = qualified(", for generic rate constants" if formulas.assumptions else "", robust.evidence["acr"])
     if len(acr) == len(network.species):
         return [f"every species: there is one positive equilibrium at most{caveat}"] if network.power_law else []
     values: list[Phrase] = [
@@ -145,13 +136,8 @@ def trend_of(found: Obstruction) -> tuple[Complex, str]:
 
 def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
     total, trend = trend_of(found)
-    yield Heading(
-        [
-            "No positive equilibrium, for any rate constants: ",
-            total,
-            f" {Cue.FALLS if trend == 'falls' else Cue.RISES}.",
-        ]
-    )
+    ending = Cue.FALLS if trend == "falls" else Cue.RISES
+    yield Heading(["No positive equilibrium, for any rate constants: ", total, f" {ending}."])
     yield pointed_at(found.raising, network)
     subject = "These reactions use" if found.raising[1:] else "This reaction uses"
     if trend == "falls":
@@ -173,12 +159,14 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
         yield Paragraph([Code(option("fix", ["SPECIES"])), " holds a species constant."])
 
 
-def _reasons(analysis: Analysis, shown: Shown) -> Iterator[Block]:
+def _reasons(analysis: Analysis, shown: Checked[Readable]) -> Iterator[Block]:
     """Why the formulas are the whole answer, or are not."""
     equilibria, translation, formulas = analysis.equilibria, analysis.translation, analysis.equilibria.formulas
-    assert formulas and shown.equilibria.formulas
-    checked = CHECKED if equilibria.checked else UNCHECKED
+    assert formulas
+    checked = how_checked(shown.evidence)
     opening = "These are all of them" if formulas.parameters else "There is no other"
+    if equilibria.no_others:
+        opening = qualified(opening, equilibria.no_others)
     if translation and not equilibria.complete:
         yield Paragraph(
             [
@@ -192,7 +180,7 @@ def _reasons(analysis: Analysis, shown: Shown) -> Iterator[Block]:
     elif translation and equilibria.method in (Method.THEOREM_2_1, Method.THEOREM_2_2):
         kinetic = translation.deficiencies.kinetic
         reason = f"the translation is weakly reversible, with effective deficiency 0 and kinetic deficiency {kinetic}"
-        in_sigma = shown.equilibria.formulas.parameters.keys() == formulas.parameters.keys()
+        in_sigma = shown.value.formulas.parameters.keys() == formulas.parameters.keys()
         yield Paragraph([f"{opening}: {reason}", *_conditions_solved(kinetic or 0, formulas, in_sigma), f". {checked}"])
     else:
         caveat = ", but for what is assumed below" if formulas.assumptions else ""

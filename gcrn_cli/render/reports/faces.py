@@ -4,26 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Atom, Expr
 from gcrn_cli.algebra.traversal import walk
-from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.ir.names import FreshNames, fresh_names
+from gcrn_cli.ir.equilibria import IN_THE_ODES
+from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
-from gcrn_cli.pipeline.present.tidying import name_parts
+from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.boundary.families import Boundary
 from gcrn_cli.questions.boundary.family import Family
-from gcrn_cli.questions.boundary.invasion import Invasion
 from gcrn_cli.questions.boundary.restriction import in_order
 from gcrn_cli.questions.boundary.stopping import largest_siphon
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
-from gcrn_cli.render.reports.equilibria import CHECKED, UNCHECKED
+from gcrn_cli.render.reports.equilibria import how_checked
 from gcrn_cli.render.reports.formulas import blocks_under_heading, free_phrase
-from gcrn_cli.render.reports.invasion import invasion_blocks, shown_invasion
-from gcrn_cli.render.reports.shown import Shown, for_a_reader
+from gcrn_cli.render.reports.invasion import invasion_blocks
 from gcrn_cli.render.reports.structure import document_on, title_of
 from gcrn_cli.render.reports.zeros import (
     MOST_ABSENT_NAMED,
@@ -49,17 +46,17 @@ def boundary_report(boundary: Boundary, full: bool = False) -> Document:
 
 def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Document:
     """The usual `report` on the network that is left, under the whole network's title and with the invasion numbers."""
-    network, rest = family.structure.network, family.rest
+    network, rest = family.whole.network, family.rest
     if rest is None or not rest.network.effective:
         document = with_families(document_on(network, title_of(network), []), network, [family])
         stopped = "" if family.face.network.effective else "Every reaction stops there. "
-        return replace(document, blocks=[*document.blocks, Paragraph([stopped, CHECKED])])
+        return replace(document, blocks=[*document.blocks, Paragraph([stopped, _how_checked([family])])])
     document = report(rest)
     blocks = list(document.blocks)
     left = doc.counted(len(rest.network.effective), "reaction")
     opening = Heading([*without(family.face), f", the other species have {left} left."])
-    invasion = shown_invasion(family)
-    names = _with_new_names(document, network, _parts_of(invasion))
+    invasion = family.readable_invasion
+    names = _with_new_names(document, network, invasion.value.definitions)
     more = [(name, atom.expr) for atom, name in names.items()][len(document.definitions) :]
     ending = [*invasion_blocks(family, invasion, False), *doc.defined(more)] if family.equilibria.formulas else []
     variables = [name for name in document.variables if name not in network.constants]
@@ -77,14 +74,14 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
 
 def with_families(document: Document, network: Network, families: Sequence[Family]) -> Document:
     """The document with the families at its end. Their parts are named anew, so that one name has one meaning."""
-    shown = [_shown(family) for family in families]
-    names = _with_new_names(document, network, [part for each in shown for part in each.definitions])
+    solved = [family for family in families if family.equilibria.formulas]
+    names = _with_new_names(document, network, [part for family in solved for part in _parts_of(family)])
     own = {*network.species, *network.constants}
-    parameters = [name for each in shown for name in each.formulas.parameters if name not in own]
+    parameters = [name for each in solved for name in each.readable.value.formulas.parameters if name not in own]
     variables = list(dict.fromkeys((*document.variables, *parameters)))
     return replace(
         document,
-        blocks=[*document.blocks, *(block for each in shown for block in _family_blocks(each, names))],
+        blocks=[*document.blocks, *(block for each in families for block in _family_blocks(each, names))],
         names=list(dict.fromkeys((*document.names, *parameters, *names.values()))),
         variables=variables,
         definitions=[(name, atom.expr) for atom, name in names.items()],
@@ -92,32 +89,8 @@ def with_families(document: Document, network: Network, families: Sequence[Famil
     )
 
 
-class _ShownFamily(NamedTuple):
-    family: Family
-    answer: Shown  # without the absent species
-    invasion: Invasion
-
-    @property
-    def formulas(self) -> Formulas:
-        return self.answer.equilibria.formulas or Formulas({}, {})
-
-    @property
-    def definitions(self) -> list[tuple[str, Expr]]:
-        return [*self.formulas.definitions, *_parts_of(self.invasion)]
-
-
-def _shown(family: Family) -> _ShownFamily:
-    equilibria, formulas, face = family.equilibria, family.equilibria.formulas, family.face
-    if formulas is None:
-        return _ShownFamily(family, Shown(equilibria), Invasion())
-    if family.rest and face.invariant:
-        return _ShownFamily(family, for_a_reader(family.rest), shown_invasion(family))
-    present = replace(formulas, species={name: formulas.species[name] for name in face.present})
-    return _ShownFamily(family, Shown(replace(equilibria, formulas=present)), shown_invasion(family))
-
-
-def _parts_of(invasion: Invasion) -> Sequence[tuple[str, Expr]]:
-    return name_parts(invasion.long_numbers, FreshNames(()))
+def _parts_of(family: Family) -> list[tuple[str, Expr]]:
+    return [*family.readable.value.formulas.definitions, *family.readable_invasion.value.definitions]
 
 
 def _with_new_names(document: Document, network: Network, parts: Iterable[tuple[str, Expr]]) -> dict[Atom, str]:
@@ -146,25 +119,28 @@ def _greek(variables: Sequence[str], network: Network) -> dict[str, tuple[str, s
     return doc.greek_parameters([name for name in variables if name not in own], own)
 
 
-def _family_blocks(shown: _ShownFamily, names: Mapping[Atom, str]) -> Iterator[Block]:
-    family, answer, invasion = shown
-    if answer.equilibria.formulas is None:
+def _family_blocks(family: Family, names: Mapping[Atom, str]) -> Iterator[Block]:
+    if family.equilibria.formulas is None:
         yield Heading(without(family.face))
-        yield Paragraph([f"Could not tell: {answer.equilibria.reason}."])
+        yield Paragraph([f"Could not tell: {family.equilibria.reason}."])
         return
-    used = [atom for atom in walk(answer.formulas.exprs) if atom in names]
-    formulas = replace(answer.formulas, definitions=tuple((names[atom], atom.expr) for atom in used))
-    yield Heading(_heading(family, answer.found or formulas))
-    yield from blocks_under_heading(answer._replace(equilibria=replace(answer.equilibria, formulas=formulas)))
-    yield from () if answer.equilibria.checked else [Paragraph([UNCHECKED], continues=True)]
-    yield from invasion_blocks(family, invasion)
-    numbers = [invader.number for invader in invasion.invaders]
+    shown, evidence = family.readable.value, family.readable.evidence
+    present = {name: shown.formulas.species[name] for name in family.face.present}
+    used = [atom for atom in walk(shown.formulas.exprs) if atom in names]
+    definitions = tuple((names[atom], atom.expr) for atom in used)
+    yield Heading(_heading(family, shown))
+    yield from blocks_under_heading(
+        shown._replace(formulas=replace(shown.formulas, species=present, definitions=definitions))
+    )
+    yield from () if evidence == IN_THE_ODES else [Paragraph([how_checked(evidence)], continues=True)]
+    yield from invasion_blocks(family, family.readable_invasion)
+    numbers = [invader.number for invader in family.readable_invasion.value.invaders]
     yield from doc.defined([(names[atom], atom.expr) for atom in walk(numbers, set(used)) if atom in names])
 
 
-def _heading(family: Family, formulas: Formulas) -> Phrase:
+def _heading(family: Family, shown: Readable) -> Phrase:
     """A long list of the species that are present is not repeated as that of the free ones."""
-    face, free = family.face, free_phrase(formulas)
+    face, free = family.face, free_phrase(shown)
     if face.present and names_those_present(face) and family.has_only_free_species:
         return [*without(face), ", for any positive values"]
     return [*without(face), *([", for ", *free] if free else [])]
@@ -202,8 +178,7 @@ def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block
         yield Paragraph(
             [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
         )
-    solved = [family.equilibria for family in shown if family.equilibria.formulas]
-    checked = f" {CHECKED}" if solved and all(equilibria.checked for equilibria in solved) else ""
+    checked = f" {_how_checked(shown)}".rstrip()
     if not faces.exhaustive:
         count = f" at {doc.counted(len(faces.listed), 'face')}" if faces.listed else ""
         any_one = Code("gcrn analyze --zero A,B")
@@ -212,6 +187,12 @@ def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block
         )
     elif boundary.principal or boundary.has_limits:
         yield Paragraph([f"No other equilibrium has a species at zero.{checked}"])
+
+
+def _how_checked(families: Sequence[Family]) -> str:
+    """The sentence on all of them together. One that was checked in a lesser way has said so itself."""
+    evidence = {family.readable.evidence for family in families if family.equilibria.formulas}
+    return how_checked(IN_THE_ODES) if evidence == {IN_THE_ODES} else ""
 
 
 def _file_values(network: Network) -> Iterator[Block]:

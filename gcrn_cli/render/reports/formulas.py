@@ -9,12 +9,12 @@ from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Dependence, symbols_in
 from gcrn_cli.ir.equilibria import Flux, Formulas
+from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Heading, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
 from gcrn_cli.render.reports.phrases import inequality, names_listed, stated
 from gcrn_cli.render.reports.roots import root_count
-from gcrn_cli.render.reports.shown import Shown
 
 MOST_ROWS_WITH_EQUATIONS = 250  # that are shown whole, so that every name in an equation has its formula
 MOST_MEANINGS_IN_A_SENTENCE = 8
@@ -23,9 +23,9 @@ TO = doc.Math(" -> ", " -> ", r"\to ")
 BOTH_WAYS = doc.Math(" <-> ", " <-> ", r"\rightleftharpoons ")
 
 
-def free_phrase(formulas: Formulas) -> Phrase:
+def free_phrase(shown: Readable) -> Phrase:
     """The parameters that can have any values, which those that an equation solves for cannot."""
-    unknowns = set(formulas.unknowns)
+    formulas, unknowns = shown.formulas, set(shown.unknowns)
     free = [name for name in formulas.parameters if name not in unknowns]
     signed = [name for name in free if any(term.sign != 1 for term in formulas.parameters[name].terms)]
     positive = [name for name in free if name not in signed]
@@ -33,12 +33,10 @@ def free_phrase(formulas: Formulas) -> Phrase:
     return listed([*phrases, *([["any real ", *names_listed(signed)]] if signed else [])], " and ")
 
 
-def blocks_with_heading(shown: Shown) -> Iterator[Block]:
-    formulas, kind = shown.formulas, "positive" if shown.equilibria.complete else "complex-balanced"
-    found = shown.found or formulas
-    free = free_phrase(found)
+def blocks_with_heading(shown: Readable, kind: str) -> Iterator[Block]:
+    formulas, free = shown.formulas, free_phrase(shown)
     if formulas.equations:
-        what = [f"The {kind} equilibria are {Cue.EQUATIONS} ", *_equations_in(found)]
+        what = [f"The {kind} equilibria are {Cue.EQUATIONS} ", *_equations_in(shown)]
         yield Heading([*what, *([", for ", *free] if free else []), "."])
         yield from (Paragraph(root_count(shown)), *_conditional(shown))
     elif free:
@@ -57,10 +55,10 @@ def _are_short(formulas: Formulas) -> bool:
     return sum(positive.size for positive in formulas.inequalities) <= LONGEST_INLINE and not formulas.definitions
 
 
-def blocks_under_heading(shown: Shown) -> Iterator[Block]:
+def blocks_under_heading(shown: Readable) -> Iterator[Block]:
     formulas, rows = shown.formulas, _rows(shown)
     if formulas.equations:
-        equations = _equations_in(shown.found or formulas)
+        equations = _equations_in(shown)
         yield Paragraph([f"The equilibria are {Cue.EQUATIONS} ", *equations, ". ", *root_count(shown)])
         yield from _conditional(shown)
         return
@@ -69,12 +67,12 @@ def blocks_under_heading(shown: Shown) -> Iterator[Block]:
     yield from _ending(formulas)
 
 
-def _equations_in(formulas: Formulas) -> Phrase:
-    unknowns = names_listed(formulas.unknowns, " and ") or ["the constants"]
-    return [f"{doc.counted(len(formulas.equations), 'equation')} in ", *unknowns]
+def _equations_in(shown: Readable) -> Phrase:
+    unknowns = names_listed(shown.unknowns, " and ") or ["the constants"]
+    return [f"{doc.counted(len(shown.formulas.equations), 'equation')} in ", *unknowns]
 
 
-def _conditional(shown: Shown) -> Iterator[Block]:
+def _conditional(shown: Readable) -> Iterator[Block]:
     formulas, rows = shown.formulas, _rows(shown)
     whole = len(rows) + len(formulas.definitions) <= MOST_ROWS_WITH_EQUATIONS
     yield Relations([_equation(equation, formulas) for equation in formulas.equations], whole)
@@ -86,11 +84,11 @@ def _conditional(shown: Shown) -> Iterator[Block]:
     yield from _ending(formulas, whole)
 
 
-def _dependence(shown: Shown) -> Iterator[Block]:
+def _dependence(shown: Readable) -> Iterator[Block]:
     """What the names in the equations depend on, since their formulas may be cut from a long list."""
-    formulas, found = shown.formulas, shown.found or shown.formulas
+    formulas = shown.formulas
     parts = {value.atom: name for name, value in formulas.definitions}
-    unknowns = set(found.unknowns)
+    unknowns = set(shown.unknowns)
     varies, inside = Dependence(map(named, formulas.values)), dict[Atom, None]()
     pending = [term for equation in formulas.equations for term in equation.terms]
     for term in pending:
@@ -103,10 +101,10 @@ def _dependence(shown: Shown) -> Iterator[Block]:
     if names:
         verb = " depend on " if names[1:] else " depends on "
         subject = names_listed(sorted(names, key=natural), " and ")
-        yield Paragraph(["in which ", *subject, verb, *names_listed(found.unknowns, " and "), "."], continues=True)
+        yield Paragraph(["in which ", *subject, verb, *names_listed(shown.unknowns, " and "), "."], continues=True)
 
 
-def _rows(shown: Shown) -> list[Relation]:
+def _rows(shown: Readable) -> list[Relation]:
     formulas = shown.formulas
     names = [name for name in formulas.species if name not in formulas.parameters]
     if len({name.rstrip("0123456789") for name in names}) == 1:  # X1, X2, ... read best by their numbers.

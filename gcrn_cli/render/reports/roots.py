@@ -6,43 +6,43 @@ from collections.abc import Iterator
 from math import prod
 
 from gcrn_cli.algebra.expression import ZERO
-from gcrn_cli.ir.equilibria import Formulas, RootBound
-from gcrn_cli.pipeline.present.bezout import most_isolated_roots
+from gcrn_cli.ir.equilibria import RootBound
+from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.render.document import Inline, Name, Phrase, counted, listed
+from gcrn_cli.render.evidence import qualified
 from gcrn_cli.render.reports.phrases import inequality, names_listed
-from gcrn_cli.render.reports.shown import Shown
 
 LONGEST_THRESHOLD = 36  # symbols
-MOST_UNKNOWNS_COMPARED = 8
 MOST_RANGES = 4
 
 
-def root_count(shown: Shown) -> Phrase:
-    found = shown.found or shown.formulas
-    return [*_count(shown, found), *_ranges(found)]
+def root_count(shown: Readable) -> Phrase:
+    return [*_count(shown), *_ranges(shown)]
 
 
-def _count(shown: Shown, found: Formulas) -> Phrase:
-    robust, equations, unknowns = shown.equilibria.robustness, found.equations, found.unknowns
-    bounds = robust.root_bounds
-    if robust.special_constants:
-        return ["There are roots only for special rate constants: almost every choice gives none."]
+def _count(shown: Readable) -> Phrase:
+    robust, equations, by_degree = shown.robustness, shown.formulas.equations, shown.degree_bound
+    bounds, subject = robust.root_bounds, "They have" if equations[1:] else "It has"
+    if special := robust.evidence.get("special_constants"):
+        return [
+            qualified("There are roots only for special rate constants: almost every choice gives none", special),
+            ".",
+        ]
     if len(equations) == len(bounds) == 1:
-        return _of_one_equation(bounds[0], bool(shown.formulas.inequalities), bool(found.inequalities))
-    if len(unknowns) > len(equations):
-        return _of_a_family(found)
-    subject = "They have" if equations[1:] else "It has"
-    if len({bound.unknown for bound in bounds if not bound.may_vanish}) == len(equations):
+        return _of_one_equation(bounds[0], bool(shown.formulas.inequalities), shown.restricted)
+    if len(shown.unknowns) > len(equations):
+        return _of_a_family(shown)
+    if robust.bounds_all_roots(len(equations)):
         return [f"{subject} at most {counted(prod(bound.most for bound in bounds), 'positive root')}."]
-    if len(unknowns) == len(equations) and (most := most_isolated_roots(equations, unknowns)):
-        reason = "their degrees" if equations[1:] else "its degree"
-        return [f"{subject} at most {counted(most, 'isolated root')}, by {reason}."]
+    if by_degree:
+        reason = qualified("their degrees" if equations[1:] else "its degree", by_degree.evidence)
+        return [f"{subject} at most {counted(by_degree.most, 'isolated root')}, by {reason}."]
     return ["There may be several: no bound on their number was found."]
 
 
 def _of_one_equation(bound: RootBound, shows_conditions: bool, has_conditions: bool) -> Phrase:
     """Descartes' rule counts all positive roots, and those that fail an inequality are no equilibria."""
-    rule = "" if bound.monotone else ", by Descartes' rule of signs"
+    rule = "" if bound.monotone else f", by {bound.evidence.by}"
     if bound.threshold and bound.threshold.size <= LONGEST_THRESHOLD and not (has_conditions or shows_conditions):
         left, sign, right = inequality(bound.threshold)
         return ["It has one positive root if ", *left, " ", sign, " ", *right, f", and otherwise none{rule}."]
@@ -56,27 +56,22 @@ def _of_one_equation(bound: RootBound, shows_conditions: bool, has_conditions: b
     return [f"{opening} {how} {roots}{meeting}{rule}."]
 
 
-def _of_a_family(found: Formulas) -> Phrase:
+def _of_a_family(shown: Readable) -> Phrase:
     """There are more unknowns than equations, so the count is for given values of the others."""
-    count, unknowns = len(found.equations), found.unknowns
-    choices = [[name] for name in unknowns[:MOST_UNKNOWNS_COMPARED]] if count == 1 else []
-    bounds = [(most, chosen) for chosen in choices if (most := most_isolated_roots(found.equations, chosen))]
-    opening = f"The roots form families with {counted(len(unknowns) - count, 'free parameter')}."
-    if not bounds:
+    free = len(shown.unknowns) - len(shown.formulas.equations)
+    opening = f"The roots form families with {counted(free, 'free parameter')}."
+    if shown.degree_bound is None:
         return [opening]
-    most, chosen = min(bounds, key=lambda bound: bound[0])
-    others = "the others" if unknowns[2:] else "the other"
-    return [
-        f"{opening} Given {others}, there {'is' if most == 1 else 'are'} at most {counted(most, 'isolated root')} ",
-        *names_listed(chosen),
-        ".",
-    ]
+    most, chosen, evidence = shown.degree_bound
+    others = "the others" if shown.unknowns[2:] else "the other"
+    count = f"there {'is' if most == 1 else 'are'} at most {counted(most, 'isolated root')}"
+    return [f"{opening} Given {others}, {count} ", *names_listed(chosen), qualified("", evidence), "."]
 
 
-def _ranges(found: Formulas) -> Iterator[Inline]:
+def _ranges(shown: Readable) -> Iterator[Inline]:
     ranges: list[Phrase] = []
-    for name in found.unknowns:
-        if bounds := found.upper_bounds(name):
+    for name in shown.unknowns:
+        if bounds := shown.formulas.upper_bounds(name):
             least = ["the least of "] if len(bounds) > 1 else []
             ranges.append([Name(name), " lies between ", ZERO, " and ", *least, *listed([b] for b in bounds)])
     if ranges:

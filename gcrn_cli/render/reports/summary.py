@@ -1,4 +1,4 @@
-"""What the text of `analyze` says of states with zeros, of what piles up, and of a likely typo."""
+"""What the text of `analyze` says of states with zeros, of what accumulates, and of a likely typo."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import ZERO
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.questions.boundary.restriction import Face
-from gcrn_cli.questions.boundary.summary import Outlook
+from gcrn_cli.questions.boundary.summary import BoundarySummary
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Facts, Heading, Lines, Name, Paragraph, Phrase, Sign
 from gcrn_cli.render.reports.structure import pointed_at
@@ -20,60 +20,60 @@ LONGEST_IN_A_SENTENCE = 40  # symbols in an invasion number
 MOST_EXAMPLES = 3
 
 
-def with_outlook(document: Document, outlook: Outlook) -> Document:
-    """The outlook follows the answer. Where there is no positive equilibrium, it follows the line that says so."""
-    blocks, runs_down = list(document.blocks), outlook.analysis.equilibria.status is Status.NONE
+def with_boundary_summary(document: Document, summary: BoundarySummary) -> Document:
+    """The summary follows the answer. Where there is no positive equilibrium, it follows the line that says so."""
+    blocks, runs_down = list(document.blocks), summary.analysis.equilibria.status is Status.NONE
     place = first_of(Heading, blocks) + 1 if runs_down else first_of(Facts, blocks)
     before, after = blocks[:place], blocks[place:]
     if runs_down:
-        document = _with_rest(replace(document, blocks=before), outlook)
+        document = _with_rest(replace(document, blocks=before), summary)
         reason = [Paragraph(["Why no equilibrium is positive:"])] if after and isinstance(after[0], Lines) else []
-        ending = [*_empty_pools(outlook), *_switched_on(outlook), *_typo(outlook), *reason]
+        ending = [*_empty_pools(summary), *_switched_on(summary), *_typo(summary), *reason]
     else:
-        document = _with_families(replace(document, blocks=before), outlook)
-        pointer = [Paragraph([BOUNDARY, " lists the equilibria with zeros."])] if outlook.unsolved else []
-        ending = [*pointer, *_switched_off(outlook)]
+        document = _with_families(replace(document, blocks=before), summary)
+        pointer = [Paragraph([BOUNDARY, " lists the equilibria with zeros."])] if summary.unsolved else []
+        ending = [*pointer, *_switched_off(summary)]
     return replace(document, blocks=[*document.blocks, *ending, *after])
 
 
-def _with_families(document: Document, outlook: Outlook) -> Document:
-    if not outlook.families:
+def _with_families(document: Document, summary: BoundarySummary) -> Document:
+    if not summary.families:
         return document
     from gcrn_cli.render.reports.faces import with_families
 
-    return with_families(document, outlook.analysis.network, outlook.families)
+    return with_families(document, summary.analysis.network, summary.families)
 
 
-def _with_rest(document: Document, outlook: Outlook) -> Document:
-    if len(outlook.families) == 1 and (sentence := list(_sentence(outlook))):
+def _with_rest(document: Document, summary: BoundarySummary) -> Document:
+    if len(summary.families) == 1 and (sentence := list(_sentence(summary))):
         return replace(document, blocks=[*document.blocks, *sentence])
-    return _with_families(replace(document, blocks=[*document.blocks, *_summary(outlook)]), outlook)
+    return _with_families(replace(document, blocks=[*document.blocks, *_whether_at_rest(summary)]), summary)
 
 
-def _sentence(outlook: Outlook) -> Iterator[Block]:
+def _sentence(summary: BoundarySummary) -> Iterator[Block]:
     """The one family, if the species that are present can have any values and all that there is to say is short."""
     from gcrn_cli.render.reports.invasion import invasion_blocks
 
-    (family,) = outlook.families
-    face, invaders = family.face, family.invasion.invaders
+    (family,) = summary.families
+    face, invaders = family.face, family.readable_invasion.value.invaders
     is_short = len(face.zero) <= MOST_ABSENT_NAMED and all(i.number.size <= LONGEST_IN_A_SENTENCE for i in invaders)
     if is_short and family.has_only_free_species:
         zeros: Phrase = [*(piece for name in face.zero for piece in (Name(name), " ", Sign.EQUAL, " ")), ZERO]
         free: Phrase = [", and any ", *names_phrase(face.present, MOST_ABSENT_NAMED)] if face.present else []
         yield Paragraph([f"It {Cue.AT_REST} ", *zeros, *free, "."], continues=True)
-        yield from invasion_blocks(family, family.invasion) if invaders else ()
+        yield from invasion_blocks(family, family.readable_invasion) if invaders else ()
 
 
-def _summary(outlook: Outlook) -> Iterator[Block]:
-    if outlook.families:
+def _whether_at_rest(summary: BoundarySummary) -> Iterator[Block]:
+    if summary.families:
         yield Paragraph(["It comes to rest only with some species at zero."], continues=True)
-    elif outlook.unsolved:
-        yield from _unsolved(outlook.unsolved, outlook.searched)
-    elif outlook.piling_up:
-        verb = "pile" if outlook.piling_up[1:] else "piles"
-        names = names_phrase(outlook.piling_up, MOST_ABSENT_NAMED)
+    elif summary.unsolved:
+        yield from _unsolved(summary.unsolved, summary.no_others is not None)
+    elif summary.accumulating:
+        verb = "pile" if summary.accumulating[1:] else "piles"
+        names = names_phrase(summary.accumulating, MOST_ABSENT_NAMED)
         yield Paragraph(["It never comes to rest: ", *names, f" {verb} up for ever."], continues=True)
-    elif outlook.searched:
+    elif summary.no_others:
         yield Paragraph(["It never comes to rest, not even with some species at zero."], continues=True)
     else:
         yield Paragraph([BOUNDARY, " lists the states with zeros at which it can come to rest."], continues=True)
@@ -91,29 +91,29 @@ def _unsolved(faces: Sequence[Face], are_all: bool) -> Iterator[Block]:
     yield Paragraph([BOUNDARY, " lists such states, with their formulas."], continues=True)
 
 
-def _empty_pools(outlook: Outlook) -> Iterator[Block]:
-    if outlook.others_at_zero_totals:
+def _empty_pools(summary: BoundarySummary) -> Iterator[Block]:
+    if summary.others_at_zero_totals:
         yield Paragraph(["That is unless a conserved total is 0: ", BOUNDARY, " has those states too."], continues=True)
 
 
-def _switched_off(outlook: Outlook) -> Iterator[Block]:
-    if off := outlook.switched_off:
+def _switched_off(summary: BoundarySummary) -> Iterator[Block]:
+    if off := summary.switched_off:
         cause: Phrase = [*names_phrase(off, MOST_ABSENT_NAMED), " are 0" if off[1:] else " is 0"]
         advice: Phrase = [" Add ", set_to_zero(off), " to see where it then comes to rest."]
         yield Paragraph(["At the file's own values no equilibrium is positive, since ", *cause, ".", *advice])
 
 
-def _switched_on(outlook: Outlook) -> Iterator[Block]:
-    if off := outlook.switched_off:
+def _switched_on(summary: BoundarySummary) -> Iterator[Block]:
+    if off := summary.switched_off:
         advice: Phrase = ["To stop the reactions whose constants are 0 in the file, add ", set_to_zero(off), "."]
         yield Paragraph(advice, continues=True)
 
 
-def _typo(outlook: Outlook) -> Iterator[Block]:
-    if typo := outlook.typo:
+def _typo(summary: BoundarySummary) -> Iterator[Block]:
+    if typo := summary.typo:
         written, meant = Name(typo.written), Name(typo.meant)
         question: Phrase = ["Is ", written, " a typo for ", meant, "? "]
         yield Paragraph(
             [*question, "It stands on one line only, and with ", meant, " there the reactions can balance:"]
         )
-        yield pointed_at([typo.reaction], outlook.analysis.network)
+        yield pointed_at([typo.reaction], summary.analysis.network)

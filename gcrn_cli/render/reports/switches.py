@@ -17,7 +17,8 @@ from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Witne
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, Relations, Table, listed
 from gcrn_cli.render.json import Json, notation_for, vector
-from gcrn_cli.render.reports.equilibria import inequality, meanings
+from gcrn_cli.render.reports.formulas import meanings
+from gcrn_cli.render.reports.phrases import inequality
 from gcrn_cli.render.reports.structure import document_on, full_title
 
 MOST_CONDITIONS = 6

@@ -84,6 +84,6 @@ def _set(draft: Draft, name: str, value: Expr) -> None:
     if infinite := infinite_value(value):
         draft.set_value(draft.ids[name], math.inf if infinite > 0 else -math.inf)
     elif value.factors:
-        draft.assign(draft.ids[name], draft.in_ids(value))
+        draft.assign(draft.ids[name], value)
     else:
         draft.set_value(draft.ids[name], float(value.coefficient))

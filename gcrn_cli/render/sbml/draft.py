@@ -6,8 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import libsbml
 
-from gcrn_cli.algebra.expression import Atom, Expr, Real, real, symbol
-from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.names import FreshNames, plain
 from gcrn_cli.read.sbml.index import is_amount
 from gcrn_cli.read.sbml.mathml import Node, name_nodes
@@ -30,17 +29,11 @@ class _Infix(CaretNotation):
         return digits if value <= LARGEST_INTEGER else f"{digits[0]}.{digits[1:SIGNIFICANT_DIGITS]}e{len(digits) - 1}"
 
 
-class _Renaming(Substitution):
-    """Puts symbols for symbols. One that may be negative stays so."""
-
-    def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
-        return real(symbols_in(parts)[0].name) if isinstance(atom, Real) else super().rewrite(atom, parts)
-
-
 class Draft:
     """An SBML document, with the ids that are in use in it.
 
-    `ids` has the id of each of the network's names that is in the model. Formulas are given in ids.
+    `ids` has the id of each of the network's names that is in the model. A name in a formula is written as that id,
+    unless it has an entry in `aliases`, which is another id or a number.
     """
 
     def __init__(self, document: Element, ids: Mapping[str, str], taken: Iterable[str]) -> None:
@@ -48,16 +41,15 @@ class Draft:
         self.ids = dict(ids)
         self.taken = {*taken, *ids.values()}
         self._fresh = FreshNames(self.taken)
-        self._infix = _Infix(lambda name: name if name[0].isdigit() else MARK + name)
+        self.aliases: dict[str, str] = {}
+
+    def _spelled(self, name: str) -> str:
+        id_ = self.aliases.get(name) or self.ids[name]
+        return id_ if id_[0].isdigit() else MARK + id_
 
     def new_id(self, like: str) -> str:
         self.taken.add(new := self._fresh.like(plain(like)))
         return new
-
-    def in_ids(self, formula: Expr) -> Expr:
-        """A formula in the network's names, with ids in their place."""
-        renamed = [atom for atom in symbols_in([formula]) if self.ids[atom.name] != atom.name]
-        return _Renaming({atom: symbol(self.ids[atom.name]) for atom in renamed})(formula) if renamed else formula
 
     def add_parameter(self, id_: str, value: float | None = None, name: str = "") -> Element:
         parameter = self.model.createParameter()
@@ -88,7 +80,7 @@ class Draft:
         self._assign(id_, self.math(terms))
 
     def assign_by_sign(self, id_: str, formula: Expr, if_nonnegative: Expr, otherwise: Expr) -> None:
-        tested, first, second = map(self._infix.write, (formula, if_nonnegative, otherwise))
+        tested, first, second = map(_Infix(self._spelled).write, (formula, if_nonnegative, otherwise))
         self._assign(id_, _parsed(f"piecewise({first}, {tested} >= 0, {second})"))
 
     def _assign(self, id_: str, math: Node) -> None:
@@ -101,7 +93,8 @@ class Draft:
         self.model.createConstraint().setMath(self.math([formula], " > 0" if strict else " >= 0"))
 
     def math(self, terms: Sequence[Expr], ending: str = "") -> Node:
-        text = self._infix.write(terms[0]) if len(terms) == 1 else self._infix.write_terms(terms)
+        infix = _Infix(self._spelled)
+        text = infix.write(terms[0]) if len(terms) == 1 else infix.write_terms(terms)
         return _parsed(text + ending)
 
     def text(self) -> str:

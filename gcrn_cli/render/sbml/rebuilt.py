@@ -28,7 +28,7 @@ def draft_of_network(network: Network, frozen: Collection[str]) -> Draft:
     for name in constants:
         draft.add_parameter(draft.ids[name], float(network.values[name]) if name in network.values else None, name)
         if name in formulas:
-            draft.assign(draft.ids[name], draft.in_ids(formulas[name]))
+            draft.assign(draft.ids[name], formulas[name])
     compartments = {
         volume: _add_compartment(draft, volume) for volume in dict.fromkeys(map(network.volume, network.species))
     }
@@ -49,7 +49,7 @@ def _add_compartment(draft: Draft, volume: Expr) -> str:
     if volume == ONE:
         compartment.setSize(1)
     else:
-        draft.assign(id_, draft.in_ids(volume))
+        draft.assign(id_, volume)
     return id_
 
 
@@ -68,7 +68,7 @@ def _add_observable(draft: Draft, name: str, formula: Expr) -> None:
     draft.add_parameter(draft.ids[name], name=name).setConstant(False)
     rule = draft.model.createAssignmentRule()
     rule.setVariable(draft.ids[name])
-    rule.setMath(draft.math([draft.in_ids(formula)]))
+    rule.setMath(draft.math([formula]))
 
 
 def _add_reaction(draft: Draft, reaction: Reaction, label: str, species: Collection[str]) -> None:
@@ -84,4 +84,4 @@ def _add_reaction(draft: Draft, reaction: Reaction, label: str, species: Collect
     for atom in symbols_in([reaction.flux]):
         if atom.name in species and atom.name not in reaction.source and atom.name not in reaction.target:
             element.createModifier().setSpecies(draft.ids[atom.name])
-    element.createKineticLaw().setMath(draft.math([draft.in_ids(reaction.flux)]))
+    element.createKineticLaw().setMath(draft.math([reaction.flux]))

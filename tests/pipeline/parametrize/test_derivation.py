@@ -55,7 +55,7 @@ def test_a_false_claim_that_there_is_none_is_caught(monkeypatch):
     def mistaken(*_):
         raise ImpossibleError
 
-    monkeypatch.setattr("gcrn_cli.pipeline.stages.derive", mistaken)
+    monkeypatch.setattr("gcrn_cli.pipeline.parametrize.parametrize.derive", mistaken)
     with pytest.raises(SelfCheckError, match="there is an equilibrium"):
         analyze(parse("0 -> A @ v\nA -> 0; 2*v*A/(K + A)"))
 

@@ -7,6 +7,7 @@ import pytest
 from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.expression import ONE, call, named, number, power, square_root, symbol
 from gcrn_cli.algebra.monotonicity import Trends
+from gcrn_cli.budget import Budget
 from gcrn_cli.pipeline.present.bezout import most_isolated_roots
 
 K, n, u, v = map(symbol, "Knuv")
@@ -58,4 +59,4 @@ def test_trends(formula, direction):
     ],
 )
 def test_bezout(equations, most):
-    assert most_isolated_roots(equations, ["u", "v"]) == most
+    assert most_isolated_roots(equations, ["u", "v"], Budget()) == most

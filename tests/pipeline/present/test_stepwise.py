@@ -9,12 +9,13 @@ from random_networks import strongly_connected
 
 from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.notation import written
+from gcrn_cli.budget import Budget
 from gcrn_cli.pipeline.present.stepwise import stepwise
 
 
 def steps_of(model, **options):
     analysis = analyze(parse(model), **options).analysis
-    return stepwise(analysis.network, analysis.equilibria.formulas)
+    return stepwise(analysis.network, analysis.equilibria.formulas, Budget())
 
 
 def run(steps, inputs):
@@ -61,7 +62,7 @@ def random_network(random):
 def test_the_steps_reach_an_equilibrium_and_only_equilibria_near_it(seed):
     model, constants, state = random_network(Random(seed))
     result = analyze(parse(model))
-    steps = stepwise(result.analysis.network, result.analysis.equilibria.formulas)
+    steps = stepwise(result.analysis.network, result.analysis.equilibria.formulas, Budget())
     shown = steps.formulas
     parameters = {name: oracle.evaluate(written(v), constants | state) for name, v in shown.parameters.items()}
     assumed = result.analysis.equilibria.formulas.assumptions

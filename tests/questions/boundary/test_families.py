@@ -4,8 +4,9 @@ import pytest
 from support import ODD_NAMES, compiled, needs
 
 from gcrn_cli import boundary, parse
+from gcrn_cli.budget import Budget
 from gcrn_cli.pipeline.check.structure import check
-from gcrn_cli.questions.boundary.families import survey
+from gcrn_cli.questions.boundary.families import boundary_of
 
 MANY = "\n".join(f"X{i} <-> 2 X{i}" for i in range(7))
 FOOD_CHAIN = """
@@ -83,7 +84,9 @@ def test_no_number_is_given_where_the_files_values_allow_no_such_state(gcrn):
 
 def test_text_solves_no_face_that_it_leaves_out():
     solved = []
-    assert not survey(check(parse("X + E <-> XE -> Xp + E\nXp + F <-> XpF -> X + F")), solved.append).principal
+    assert not boundary_of(
+        check(parse("X + E <-> XE -> Xp + E\nXp + F <-> XpF -> X + F")), Budget(), solved.append
+    ).principal
     assert solved == ["faces"]
 
 

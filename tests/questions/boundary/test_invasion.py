@@ -9,8 +9,9 @@ import pytest
 from gcrn_cli import boundary, parse
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import unmarked
+from gcrn_cli.ir.invasion import Obstacle
 from gcrn_cli.ir.values import value_of
-from gcrn_cli.questions.boundary.invasion import Obstacle, invasion_of
+from gcrn_cli.questions.boundary.invasion import invasion_of
 from gcrn_cli.questions.boundary.restriction import face_of
 from gcrn_cli.read.syntax import parse_expression
 
@@ -72,8 +73,8 @@ TEXTBOOK = {
 def test_the_numbers_are_the_textbooks_and_no_longer(model, zero, textbook):
     faces = boundary(model if model.startswith("zoo:") else parse(model))
     (family,) = (face.family for face in faces if face.zero == tuple(zero.split()))
-    assert family.invasion.obstacle is None
-    for (_, found, _), expected in zip(family.invasion.invaders, map(parse_expression, textbook), strict=True):
+    assert family.invasion.value.obstacle is None
+    for (_, found, *_), expected in zip(family.invasion.value.invaders, map(parse_expression, textbook), strict=True):
         assert not Factoring()(unmarked(found) - expected)
         assert found.size <= expected.size
 
@@ -99,7 +100,7 @@ def test_a_number_exceeds_one_just_where_an_eigenvalue_is_positive():
                 column, rate = network.species.index(*reaction.source), float(value_of(reaction.rate, values))
                 matrix[:, column] += [reaction.change.get(name, 0) * rate for name in network.species]
             grows = numpy.linalg.eigvals(matrix).real.max() > 1e-6
-            assert any(value_of(number, values) > 1 for _, number, _ in invaders) == grows
+            assert any(value_of(number, values) > 1 for _, number, *_ in invaders) == grows
             outcomes.append(grows)
     assert 50 < sum(outcomes) < 430
 
@@ -124,5 +125,5 @@ def test_where_there_is_no_number_the_reason_is_given(model, obstacle):
 def test_a_hill_exponent_is_taken_from_the_file(n, expected):
     network = parse(f"dX/dt = V*X^n/(K^n + X^n) - d*X\nn = {n}")
     invasion = invasion_of(network, face_of(network, ["X"]), {})
-    assert [number for _, number, _ in invasion.invaders] == list(map(parse_expression, expected))
+    assert [number for _, number, *_ in invasion.invaders] == list(map(parse_expression, expected))
     assert invasion.exponents == {"n": n}

@@ -1,7 +1,6 @@
 """What the text and LaTeX of an answer say."""
 
 import re
-from dataclasses import replace
 
 import pytest
 from support import compiled, needs
@@ -120,10 +119,10 @@ def test_the_facts_explain_themselves(text):
     assert "Isolated almost all rate constants give finitely many equilibria" in report
 
 
-def test_an_answer_that_could_not_be_tried_does_not_claim_a_check():
+def test_an_answer_that_could_not_be_tried_does_not_claim_a_check(monkeypatch):
+    monkeypatch.setattr("gcrn_cli.pipeline.selfcheck.formulas.examine", lambda *_: (None, None, None))
     result = analyze(parse(TOGGLE))
-    unchecked = replace(result.analysis.equilibria, checked=False)
-    result = replace(result, analysis=replace(result.analysis, equilibria=unchecked))
+    assert "formulas" not in result.evidence
     assert "Checked" not in repr(result)
     assert result.to_json()["equilibria"]["checked"] is False
 

@@ -8,7 +8,7 @@ from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.expression import named, number, symbol
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.errors import SelfCheckError
-from gcrn_cli.pipeline.selfcheck.restated import check_restated
+from gcrn_cli.pipeline import stages
 
 TWO = number(2)
 
@@ -31,9 +31,13 @@ def wrong_flux(formulas):
     ("options", "spoil"),
     [({"totals": {"A": "A_total"}}, wrong_total), ({"solve_for": "k"}, wrong_constant), ({"fluxes": True}, wrong_flux)],
 )
-def test_a_fault_is_caught(model, options, spoil):
-    analysis = analyze(parse(model), **options).analysis
-    formulas, blocks = analysis.equilibria.formulas, analysis.structure.blocks
-    assert check_restated(analysis.network, formulas, blocks)
+def test_a_fault_is_caught(monkeypatch, model, options, spoil):
+    def spoiled(*arguments):
+        found = present(*arguments)
+        return replace(found, formulas=spoil(found.formulas))
+
+    assert "formulas" in analyze(parse(model), **options).evidence
+    present = stages.present
+    monkeypatch.setattr(stages, "present", spoiled)
     with pytest.raises(SelfCheckError):
-        check_restated(analysis.network, spoil(formulas), blocks)
+        analyze(parse(model), **options)

@@ -8,7 +8,7 @@ A sum with a square root is computed in whichever of two ways keeps its digits (
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -33,29 +33,32 @@ from gcrn_cli.algebra.expression import (
     real,
     rebuilt,
     symbol,
+    total,
 )
 from gcrn_cli.algebra.rational import Number, absolute, divide
 from gcrn_cli.algebra.traversal import Substitution, walk
 from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.ir.names import FreshNames
-from gcrn_cli.render.cancellation import RootSum, as_root_sum
+from gcrn_cli.ir.names import FreshNames, fresh_names
+from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.premises import assumed_positive
+from gcrn_cli.pipeline.present.cancellation import RootSum, as_root_sum
 
 LARGEST_INTEGER = 2**53  # that floating point holds exactly
 HIGHEST_PLAIN_POWER = 12
 LARGEST_LOGARITHM = 230  # of a literal, which is thus within 1e-100 and 1e100
 LARGEST_SHORT_DENOMINATOR = 1000
 LARGEST_SHORT_FRACTION = 10**6
-BITS = 128
+BITS = 256
 
 
-class Assignment(NamedTuple):
+class Computation(NamedTuple):
     """A variable gets the value of a sum."""
 
     name: str
     terms: Sequence[Expr]
 
 
-class Choice(NamedTuple):
+class Alternative(NamedTuple):
     """A variable gets one of two values, by the sign of a formula."""
 
     name: str
@@ -64,25 +67,67 @@ class Choice(NamedTuple):
     otherwise: Expr
 
 
-class Check(NamedTuple):
+class Requirement(NamedTuple):
     """A formula must be positive, or if it is only the argument of a root, not negative."""
 
     formula: Expr
     strict: bool = True
 
 
-class Program(Substitution):
-    """Gives each formula in the program's variables, and adds to `steps` whatever must be done before it is used.
+class Literal(NamedTuple):
+    """A number that is too long to write, and the nearest floating-point one."""
 
-    `identifiers` has the variable for each name in the formulas and their definitions.
-    """
+    exact: Expr
+    rounded: float
 
-    def __init__(self, formulas: Formulas, identifiers: Mapping[str, str], taken: Iterable[str]) -> None:
+
+class Program(NamedTuple):
+    """The `formulas` in their own names, and in new ones for the `literals` and for what the `steps` compute."""
+
+    formulas: Formulas
+    literals: Mapping[str, Literal]
+    steps: Sequence[Computation | Alternative | Requirement]
+    results: Mapping[str, Expr]  # the species, solved constants and fluxes
+    residuals: Sequence[Expr]
+
+    @property
+    def variables(self) -> list[str]:
+        return [step.name for step in self.steps if not isinstance(step, Requirement)]
+
+    @property
+    def conditions(self) -> list[Expr]:
+        return [step.formula for step in self.steps if isinstance(step, Requirement)]
+
+    def lines(self, if_nonnegative: bool) -> Iterator[tuple[str, Expr]]:
+        """Each name with its value, in order, when every alternative goes one way."""
+        yield from ((name, literal.exact) for name, literal in self.literals.items())
+        for step in self.steps:
+            if isinstance(step, Computation):
+                yield step.name, total(step.terms)
+            elif isinstance(step, Alternative):
+                yield step.name, step.if_nonnegative if if_nonnegative else step.otherwise
+        yield from self.results.items()
+
+
+def program_of(network: Network, formulas: Formulas) -> Program:
+    names = [*formulas.parameters, *formulas.fluxes, *dict(formulas.definitions)]
+    compiler = _Compiler(formulas, fresh_names(network, names))
+    for condition in (*assumed_positive(network, formulas), *formulas.inequalities):
+        compiler.require_positive(condition)
+    results = {name: compiler.value(formula) for name, formula in formulas.results.items()}
+    residuals = list(map(compiler.residual, formulas.equations))
+    return Program(formulas, compiler.literals, compiler.steps, results, residuals)
+
+
+class _Compiler(Substitution):
+    """Gives each formula in the program's variables, and adds to `steps` whatever must be done before it is used."""
+
+    def __init__(self, formulas: Formulas, fresh: FreshNames) -> None:
         super().__init__()
-        self.steps: list[Assignment | Choice | Check] = []
-        self._identifiers = identifiers
-        self._defined = {value.atom: identifiers[name] for name, value in formulas.definitions}
-        self._fresh = FreshNames([*identifiers.values(), *taken])
+        self.steps: list[Computation | Alternative | Requirement] = []
+        self.literals: dict[str, Literal] = {}
+        self._defined = {value.atom: name for name, value in formulas.definitions}
+        self._fresh = fresh
         self._radicands = _marks_under_roots(formulas.exprs)
         self._checked: set[Expr] = set()
 
@@ -98,12 +143,8 @@ class Program(Substitution):
         self._check(self.residual(formula), strict=True)
 
     def rewrite(self, atom: Atom, parts: list[Expr]) -> Expr | None:
-        if isinstance(atom, Symbol):
-            return symbol(self._identifiers[atom.name])
-        if isinstance(atom, Radicand):
+        if isinstance(atom, Symbol | Radicand | Real):
             return None
-        if isinstance(atom, Real):
-            return real(self._identifiers[atom.symbol.name])
         if atom in self._radicands:
             self._check(self._in_range(parts[0]), strict=False)
         if isinstance(atom, Sum | Positive) and any(map(_out_of_range, parts)):
@@ -119,12 +160,12 @@ class Program(Substitution):
 
     def _check(self, formula: Expr, strict: bool) -> None:
         if formula not in self._checked:
-            self.steps.append(Check(formula, strict))
+            self.steps.append(Requirement(formula, strict))
         if strict:
             self._checked.add(formula)
 
     def _assign(self, name: str, terms: Sequence[Expr], positive: bool) -> Expr:
-        self.steps.append(Assignment(name, terms))
+        self.steps.append(Computation(name, terms))
         return symbol(name) if positive else real(name)
 
     def _without_cancellation(self, atom: Sum, split: RootSum) -> Expr:
@@ -134,7 +175,7 @@ class Program(Substitution):
         rest = self._assign(self._fresh.numbered("rest"), [self.value(sign * split.rest)], positive=False)
         same_signs = rest * root if split.root.sign is None else rest
         name = self._defined[atom] if atom in self._defined and sign == ONE else self._fresh.numbered("part")
-        self.steps.append(Choice(name, same_signs, rest + root, self.value(split.numerator) / (root - rest)))
+        self.steps.append(Alternative(name, same_signs, rest + root, self.value(split.numerator) / (root - rest)))
         return sign * real(name)
 
     def _rescaled(self, atom: Atom, terms: list[Expr]) -> Expr:
@@ -156,12 +197,21 @@ class Program(Substitution):
             least_degree = math.ceil(abs(float(logarithm)) / LARGEST_LOGARITHM) or 1
             joined = _high_powers(term) or (variable if least_degree > 1 else {})
             degree = max([least_degree, *map(absolute, joined.values())])
-            literal = _literal((logarithm / BALLS.number(degree)).exp())
+            literal = self._literal(numeric, degree, (logarithm / BALLS.number(degree)).exp())
         rest = term / numeric / from_powers(joined)
         if degree == 1:
             return literal * rest
         base = literal * product((atom.expr, divide(e, degree)) for atom, e in joined.items())
         return rest * self._assign(self._fresh.numbered("part"), [base], positive=True) ** degree
+
+    def _literal(self, numeric: Expr, degree: Number, root: arb) -> Expr:
+        """The root of a number: a short fraction if it is one, and otherwise a name for it."""
+        short = Fraction(float(root)).limit_denominator(LARGEST_SHORT_DENOMINATOR)
+        if root.overlaps(BALLS.number(short)) and short < LARGEST_SHORT_FRACTION:
+            return number(short)
+        name = self._fresh.like(repr(float(root)))
+        self.literals[name] = Literal(numeric ** divide(1, degree), float(root))
+        return symbol(name)
 
 
 def _numeric_part(term: Expr) -> Expr:
@@ -182,14 +232,6 @@ def _out_of_range(term: Expr) -> bool:
     integers = [term.coefficient.numerator, term.coefficient.denominator]
     integers += [atom.value for atom, _ in term.factors if isinstance(atom, Radicand)]
     return max(map(abs, integers)) > LARGEST_INTEGER or len(_high_powers(term)) > 1
-
-
-def _literal(value: arb) -> Expr:
-    """A short fraction if that is the same in floating point, and otherwise a symbol that is spelled as the number."""
-    short = Fraction(float(value)).limit_denominator(LARGEST_SHORT_DENOMINATOR)
-    if float(short) == float(value) and short < LARGEST_SHORT_FRACTION:
-        return number(short)
-    return symbol(repr(float(value)))
 
 
 def _marks_under_roots(formulas: Sequence[Expr]) -> set[Atom]:

@@ -26,7 +26,7 @@ SPREADS = (0.3, 1, 3, 8)  # of the logarithm of the factor by which a value is m
 LONGEST_SHOWN = 120  # characters of a formula in a message
 
 
-class Numbers(NamedTuple):
+class InitialValues(NamedTuple):
     """The value of each name in the exported model."""
 
     inputs: dict[str, float]  # the constants that are not solved for, and the parameters
@@ -34,7 +34,7 @@ class Numbers(NamedTuple):
     remarks: list[str]  # on the numbers that are not the file's
 
 
-def numbers_for(network: Network, formulas: Formulas) -> Numbers:
+def initial_values(network: Network, formulas: Formulas) -> InitialValues:
     """The parameters take their values from the file's initial state, as far as that gives a steady state."""
     with precision(BITS):
         unvalued = [name for name in network.constants if name not in network.values]
@@ -44,9 +44,7 @@ def numbers_for(network: Network, formulas: Formulas) -> Numbers:
         first = {name: known[name] for name in network.constants if name not in formulas.constants} | parameters
         inputs = _admissible(network, formulas, first, [*parameters, *unvalued])
         point = _point(inputs)
-        results = {
-            name: _value(point, formula) for name, formula in (*formulas.species.items(), *formulas.constants.items())
-        }
+        results = {name: _value(point, formula) for name, formula in formulas.values.items()}
     moved = [name for name in parameters if inputs[name] != first[name] and name not in guessed]
     lists = {
         "The file gives these constants no value, so they are given one": unvalued,
@@ -54,7 +52,7 @@ def numbers_for(network: Network, formulas: Formulas) -> Numbers:
         "The file's initial state breaks a condition of the formulas, so these parameters are moved": moved,
     }
     remarks = [listing(claim, [f"{n} = {inputs[n]:.6g}" for n in names]) for claim, names in lists.items() if names]
-    return Numbers(inputs, results, remarks)
+    return InitialValues(inputs, results, remarks)
 
 
 def _parameters(network: Network, formulas: Formulas, known: Mapping[str, float]) -> tuple[dict[str, float], list[str]]:
@@ -100,7 +98,7 @@ def _failures(network: Network, formulas: Formulas, conditions: list[Expr], poin
     """The conditions that do not hold, and the results that are negative or have no value."""
     yield from (condition for condition in conditions if not _ball(point, condition) > 0)
     signed = real_names(network, formulas)
-    for name, formula in (*formulas.species.items(), *formulas.constants.items()):
+    for name, formula in formulas.values.items():
         value = _value(point, formula)
         if math.isnan(value) or (value < 0 and name not in signed):
             yield formula

@@ -13,11 +13,11 @@ from typing import NamedTuple
 from gcrn_cli.algebra.expression import Expr, Positive, Sum, total
 from gcrn_cli.algebra.polynomial import Ring
 from gcrn_cli.algebra.traversal import unmarked
+from gcrn_cli.budget import Terms
 from gcrn_cli.errors import OverBudgetError
 
 HALF = Fraction(1, 2)
 LARGEST_SUM = 400  # symbols, when written out
-MOST_TERMS = 60  # of the numerator
 
 
 class RootSum(NamedTuple):
@@ -41,7 +41,7 @@ def as_root_sum(terms: Sequence[Expr]) -> RootSum | None:
         return None
     difference = unmarked(root**2) - unmarked(rest**2)
     try:
-        ring = Ring([difference], MOST_TERMS)
+        ring = Ring([difference], Terms.TO_READ)
         above, below = ring.quotient(difference)
     except OverBudgetError:
         return None
