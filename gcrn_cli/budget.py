@@ -47,8 +47,11 @@ class Work:
     FACES_FOR_ADVICE = 300_000
     FACES_OF_A_SOLVE = 100_000
     FACES_OF_A_SCAN = 500_000
-    ROOT_ISOLATION = 5_000_000
-    ROOT_ISOLATION_ON_A_FACE = 400_000
+    STATES_ON_FACES = 2_500_000  # on all but that of the initial values
+    ROOT_ISOLATION = 500_000  # in each attempt
+    ROOT_ISOLATION_ON_A_FACE = 40_000
+    COURSE = 8_000_000  # of the ODEs, from one start
+    MULTISTART = 400_000
     DECISION_PROCEDURE = 250_000
     ORDERINGS = 3_000_000
     TRIALS_OF_A_CLAIM = 20_000
@@ -60,6 +63,8 @@ class Terms:
     TO_READ = 64
     TO_FACTOR = 400
     TO_SOLVE = 1500
+    IN_A_DETERMINANT_OF_A_SOLVE = 3000
+    TO_ISOLATE = 20_000
     TO_SCAN = 60_000  # for the signs of its coefficients
 
 

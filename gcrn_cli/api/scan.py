@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Unpack
 
@@ -12,17 +12,18 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Positive
 from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.api.arguments import complex_in, name_in, names_in, totals_in
+from gcrn_cli.api.base_result import BaseResult
 from gcrn_cli.api.calling import FileText, Model, ModelOptions, Name, Names, Values, observer_of, public
 from gcrn_cli.api.models import load, network_with_values, parse
 from gcrn_cli.api.stages import no_equilibrium_warning
-from gcrn_cli.errors import Diagnostic, InputError, NoAnswerError, OverBudgetError, bad_input
+from gcrn_cli.budget import Budget
+from gcrn_cli.errors import InputError, OverBudgetError, bad_input
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network
 from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.problem import Total
-from gcrn_cli.pipeline.check.consistency import obstruction
-from gcrn_cli.questions.scan.branches import Diagram, diagram
-from gcrn_cli.questions.scan.samples import Sample
+from gcrn_cli.pipeline.check.structure import check
+from gcrn_cli.questions.scan.branches import TRY_THE_BOUNDARY, Diagram, diagram
 from gcrn_cli.questions.scan.sweep import Sweep, names_a_total, sweep_of_total, sweep_of_value
 from gcrn_cli.read.edit.reactions import with_signs
 from gcrn_cli.read.edit.values import other_names
@@ -33,34 +34,82 @@ from gcrn_cli.render.table import to_csv
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from gcrn_cli.render.document import Document
+    from gcrn_cli.render.json import Json
+
 MOST_SPECIES = 1000
 LARGEST_FLOAT = 10**300
 SOMEWHERE = Fraction(4817, 10007)  # along the range; not round, since a round value may cancel a rate
-TRY_SOLVE = "gcrn solve tells where the model goes at one value"
-TRY_THE_BOUNDARY = "there may be states with zeros, which " + option("boundary", True) + " adds"
 
 
-@dataclass(frozen=True)
-class Scan:
-    """Each branch is a list of samples. A sample has a `value`, a `state`, a `stability`, and perhaps an `event`."""
+@dataclass(frozen=True, repr=False)
+class Scan(Diagram, BaseResult):
+    """The branches of equilibria along one constant, total or initial value.
 
-    branches: list[list[Sample]]
-    label: str  # of what varies
-    axis: Axis
-    species: tuple[str, ...]
-    shown: tuple[str, ...]  # the species and observables that were asked for, if any
-    hopf: bool  # Hopf points were looked for
+    Attributes
+    ----------
+    branches : list of list of Sample
+        The positive ones come first. A sample has a `value`, a `state`, a `stability`, and perhaps an `event`.
+    special_points : list of (int, Sample)
+        The folds, Hopf points and exchanges of stability, each after the number of its branch.
+    label : str
+        What varies.
+    species, shown : tuple of str
+        All the species, and the species and observables that were asked for, if any.
+    hopf : bool
+        Whether Hopf points were looked for.
+    warnings : tuple of Diagnostic
+        What the branches leave out.
+    network : Network
+        The model at its own values.
+    """
+
+    network: Network = field(kw_only=True)
+
+    def report(self, full: bool = False) -> Document:
+        from gcrn_cli.render.reports.scan import scan_report
+
+        return scan_report(self, self._plotted)
+
+    def _fields(self) -> Json:
+        from gcrn_cli.render.reports.scan import scan_json
+
+        return scan_json(self, check(self.network))
+
+    @property
+    def _plotted(self) -> Sequence[str]:
+        return self.shown or [most_responsive(self.branches, self.species)]
 
     def to_csv(self) -> str:
+        """The samples as a table.
+
+        Returns
+        -------
+        str
+            What the command prints.
+        """
         return to_csv(self.branches, self.label, self.shown or self.species, self.hopf)
 
     def draw(self, axes: Axes) -> None:
-        """Draws the bifurcation diagram on Matplotlib's axes."""
-        names = self.shown or [most_responsive(self.branches, self.species)]
-        draw_diagram(axes, self.branches, self.label, names, self.axis)
+        """Draw the bifurcation diagram.
+
+        Parameters
+        ----------
+        axes : matplotlib.axes.Axes
+        """
+        draw_diagram(axes, self.branches, self.label, self._plotted, self.axis)
 
     def to_picture(self, format: str = "png") -> bytes:
-        """A plot as png, svg or pdf."""
+        """The bifurcation diagram as a file.
+
+        Parameters
+        ----------
+        format : {"png", "svg", "pdf"}
+
+        Returns
+        -------
+        bytes
+        """
         return picture(self.draw, format)
 
 
@@ -79,9 +128,36 @@ def scan(
     zero_rest: bool = False,
     **options: Unpack[ModelOptions],
 ) -> Scan:
-    """The branches of equilibria as a constant, or a total named as for `solve`, goes from `low` to `high`.
+    """Follow the equilibria as one value goes through a range.
 
-    `hopf` adds the Hopf points, and `boundary` the branches on which some species are zero.
+    Parameters
+    ----------
+    model : Network, str or Path
+    vary : str or Symbol
+        A constant, a total named as for `solve`, or a species whose initial value varies.
+    low, high : float
+        The ends of the range.
+    logarithmic : bool
+        Spreads the samples on a logarithmic scale.
+    show : str or list of str
+        The species and observables for tables and plots.
+    hopf, boundary : bool
+        Add the Hopf points, and the branches on which some species are zero.
+    totals, zero_rest
+        As for `solve`.
+    **options
+        How to read the model, as for `load`.
+
+    Returns
+    -------
+    Scan
+
+    Raises
+    ------
+    InputError
+        If a value is missing, or if `vary` cannot be varied.
+    NoAnswerError
+        If no branch is found and it is not proved that there is none, or if the network is too large.
     """
     axis, observer = Axis(float(low), float(high), logarithmic), observer_of(options)
     network = network_with_values(model, options)
@@ -91,27 +167,18 @@ def scan(
     observer.begin("scan")
     network = _with_real_species(network, model, vary, axis, options)
     sweep = _sweep(network, vary, axis, totals_in(totals, network), zero_rest)
-    network = sweep.problem.network
-    shown = _shown(show, network)
+    shown = _shown(show, sweep.problem.network)
     if sweep.own is not None and -LARGEST_FLOAT < sweep.own < LARGEST_FLOAT:
         axis = replace(axis, own=float(sweep.own))
     for doubt in sweep.problem.warnings:
         observer.warn(doubt)
-    none_positive = obstruction(network, sweep.problem.structure.blocks) if sweep.keeps_signs else None
-    observables = {name: network.observables[name] for name in shown if name not in network.species}
-    found = diagram(
-        sweep, axis, observables, positive=not none_positive, boundary=boundary, hopf=hopf, begin=observer.begin
-    )
-    if none_positive:
-        warning = no_equilibrium_warning(none_positive, network)
+    found = diagram(sweep, axis, shown, Budget(), observer.begin, boundary=boundary, hopf=hopf)
+    if found.obstruction:
+        warning = no_equilibrium_warning(found.obstruction, sweep.problem.network)
         observer.warn(warning if boundary else replace(warning, help=TRY_THE_BOUNDARY + f"; {warning.help}"))
-    elif not found.branches:
-        problem = f"no isolated {_kind(boundary)} was found in this range, which does not prove that there is none"
-        advice = TRY_SOLVE if boundary else TRY_THE_BOUNDARY
-        raise NoAnswerError(f"{problem}; " + advice)
-    for doubt in _doubts(found, sweep, boundary):
+    for doubt in found.warnings:
         observer.warn(doubt)
-    return Scan(found.branches, sweep.label, axis, network.species, tuple(shown), hopf)
+    return Scan(**vars(found), network=network)
 
 
 def _with_real_species(network: Network, model: Model, vary: str, axis: Axis, options: ModelOptions) -> Network:
@@ -164,26 +231,3 @@ def _shown(show: Names, network: Network) -> list[str]:
                 network.name,
             )
     return shown
-
-
-def _kind(boundary: bool) -> str:
-    return "equilibrium" if boundary else "positive equilibrium"
-
-
-def _doubts(found: Diagram, sweep: Sweep, boundary: bool) -> Iterator[Diagnostic]:
-    """No part of the range is left out without a word."""
-    file = sweep.problem.network.name
-    if found.gaps and (found.branches or boundary):
-        stretches = ", or ".join(f"from {start:.6g} to {end:.6g}" for start, end in found.gaps)
-        problem = f"no isolated {_kind(boundary)} was found for {sweep.label} {stretches}"
-        yield Diagnostic(problem, file, help="" if boundary else TRY_THE_BOUNDARY)
-    if found.lost:
-        values = ", ".join(dict.fromkeys(f"{value:.6g}" for value in found.lost))
-        yield Diagnostic(f"a branch could not be followed past {sweep.label} = {values}", file)
-    if found.continua:
-        problem = f"equilibria without {', '.join(found.continua[0])} are left out, since none of them is isolated"
-        yield Diagnostic(problem, file, help=TRY_SOLVE)
-    if not found.all_faces:
-        yield Diagnostic("not every set of absent species was tried, so branches with zeros may be missing", file)
-    if found.cut_short:
-        yield Diagnostic("there are more branches than a scan follows, so some may be missing", file)

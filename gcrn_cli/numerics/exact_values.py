@@ -7,6 +7,9 @@ from dataclasses import replace
 from functools import cache
 from graphlib import TopologicalSorter
 
+from flint import arb
+
+from gcrn_cli.algebra.evaluation import BALLS, Point
 from gcrn_cli.algebra.expression import Expr, Symbol, named, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
@@ -22,6 +25,11 @@ def exact_values(network: Network, kept: Collection[str] = ()) -> dict[str, Expr
         values[name] = put(formulas[name])
         put.define(named(name), values[name])
     return values
+
+
+def ball_values(network: Network) -> dict[str, arb]:
+    """Each value at the working precision."""
+    return {name: Point(BALLS, {})(value) for name, value in exact_values(network).items()}
 
 
 def in_order_of_use(formulas: Mapping[str, Expr]) -> list[str]:

@@ -13,6 +13,7 @@ from flint import arb
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.newton import Correction, newton
+from gcrn_cli.ir.evidence import Evidence, estimated, proved
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.inverses import BallInverse, FloatInverse, Rows
 from gcrn_cli.numerics.matrices import LARGEST_DENSE
@@ -26,6 +27,14 @@ NEWTON_STEPS = 40
 LONGEST_STEP = 0.5  # relative; a guess that is further off is beside no equilibrium
 LARGEST_BALL_INVERSE = 120
 LARGEST_CONFIRMED = 5000  # species; the inverse is dense
+BY_RESIDUALS = estimated("residuals that ball arithmetic cannot tell from 0")
+
+
+class Equilibrium(NamedTuple):
+    """Tight balls, and how it is known that they hold an equilibrium."""
+
+    state: Balls
+    evidence: Evidence
 
 
 class Accuracy(NamedTuple):
@@ -124,9 +133,17 @@ def confirmed_at(model: Model, point: Array) -> Balls | None:
     return confirmed(model.current(), balls_at(model, point))
 
 
-def located(model: Model, point: Array) -> Balls | None:
+def located(model: Model, point: Array) -> Equilibrium | None:
     """The same, but a zero that is too large to be confirmed is taken as it is."""
-    return balls_at(model, point) if len(point) > LARGEST_CONFIRMED else confirmed_at(model, point)
+    if len(point) > LARGEST_CONFIRMED:
+        return Equilibrium(balls_at(model, point), estimated("Newton's method in floating point"))
+    state = confirmed_at(model, point)
+    return None if state is None else Equilibrium(state, evidence_of_the_test(model.problem))
+
+
+def evidence_of_the_test(problem: Problem) -> Evidence:
+    """The test is for as many equations as unknowns, and so proves nothing of further conditions."""
+    return BY_RESIDUALS if problem.conditions else proved("Krawczyk's test in ball arithmetic")
 
 
 def enclosed(equations: SquareSystem, guess: Mapping[str, arb | float]) -> Balls | None:

@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.numerics.compiled import Array, Logs
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import newton, newton_from_each
-from gcrn_cli.numerics.relaxation import MOST_STEPS, Course, follow, initial_state
+from gcrn_cli.numerics.relaxation import Course, follow, initial_state
 
 STEPS = 50
 STEPS_IF_LARGE = 25
 DISTINCT = 1e-5
-MOST_WORK = 400_000  # starts times the entries of the Jacobian, for each step
 SPREADS = (1.0, 2.0, 4.0, 7.0)  # of the starts' logarithms
 TRACE = 1e-12  # of its peak, for a species that the steps have left at 0
-MOST_SADDLES = 3
+SADDLES_FOLLOWED = 3
 NUDGE = 0.01
 
 
-def positive_points(model: Model, starts: int, known: Sequence[Array] = (), steps: int = MOST_STEPS) -> list[Array]:
+def positive_points(model: Model, budget: Budget, starts: int, known: Sequence[Array], steps: int) -> list[Array]:
     """The `known` equilibria, and others with no zeros. There are fewer starts for a large model.
 
     `steps` is for each course of the ODEs. With none, only Newton's method is used.
@@ -30,14 +30,16 @@ def positive_points(model: Model, starts: int, known: Sequence[Array] = (), step
     found, start = list(known), initial_state(model, interior=True)
     centres = [model.point_of(Logs.of(start))]
     if steps:
-        centres.append(end_of(model, follow(model, start, steps=steps)))
+        centres.append(end_of(model, follow(model, start, budget, steps)))
         found += _each_polished(model, centres[1:])
-    count = min(starts, MOST_WORK // (len(model.sums.rows) + len(model.species) ** 2 // 4 + 1))
     if model.large:
         return found or _each_polished(model, centres[:1])
+    work = len(model.sums.rows) + len(model.species) ** 2 // 4 + 1  # of one start
+    count = min(starts, budget.part(Work.MULTISTART).left // work)
+    budget.spend(count * work)
     found = distinct([*found, *newton_from_each(model.linearized, _scattered([*centres, *found], count), STEPS)])
     if steps:
-        found = distinct([*found, *_each_polished(model, _beyond_saddles(model, found, steps))])
+        found = distinct([*found, *_each_polished(model, _beyond_saddles(model, found, budget, steps))])
     if len(found) > 1:
         between = [(a + b) / 2 for i, a in enumerate(found) for b in found[:i]][:count]
         found = distinct([*found, *newton_from_each(model.linearized, np.array(between or found), STEPS)])
@@ -81,12 +83,12 @@ def _scattered(centres: Sequence[Array], count: int) -> Array:
     return np.array([*centres, *around])
 
 
-def _beyond_saddles(model: Model, points: Sequence[Array], steps: int) -> list[Array]:
+def _beyond_saddles(model: Model, points: Sequence[Array], budget: Budget, steps: int) -> list[Array]:
     """Where the ODEs lead on either side of some unstable states. A saddle usually lies between two stable ones."""
     ends: list[Array] = []
     for point in points:
         jacobian, state = model.jacobian(point), model.values(point)
-        if len(ends) >= 2 * MOST_SADDLES or not np.isfinite(jacobian).all() or not np.isfinite(state).all():
+        if len(ends) >= 2 * SADDLES_FOLLOWED or not np.isfinite(jacobian).all() or not np.isfinite(state).all():
             continue
         values, vectors = np.linalg.eig(jacobian)
         fastest = int(values.real.argmax())
@@ -94,6 +96,6 @@ def _beyond_saddles(model: Model, points: Sequence[Array], steps: int) -> list[A
             direction = vectors[:, fastest].real
             with np.errstate(all="ignore"):
                 direction = NUDGE * direction / np.abs(direction / np.where(model.real, model.scales, state)).max()
-            courses = (follow(model, state + side * direction, values[fastest].real, steps=steps) for side in (1, -1))
+            courses = (follow(model, state + side * direction, budget, steps, values[fastest].real) for side in (1, -1))
             ends += [end_of(model, course) for course in courses]
     return ends

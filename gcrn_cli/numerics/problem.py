@@ -29,7 +29,7 @@ from gcrn_cli.pipeline.translate.lemma1 import without_scheme
 from gcrn_cli.read.edit import substituted
 
 Total = tuple[Complex, Number]
-MOST_LISTED = 30
+TOTALS_LISTED = 30
 FEW_REACTIONS = 100
 SET_IT = "give its constants values that make it positive, in the file or with " + option("set")
 
@@ -111,6 +111,12 @@ def laws_of(network: Network) -> list[Complex]:
     return [with_volumes(network, law) for law in (*known, *(() if plain else hidden_laws(network, known=known)))]
 
 
+def further_laws(problem: Problem, network: Network) -> list[Complex]:
+    """Independent sums that a network conserves, and that do not follow from the problem's totals."""
+    laws = [*(law for law, _ in problem.totals), *laws_of(network)]
+    return [laws[i] for i in first_independent(laws)[len(problem.totals) :]]
+
+
 def irrational_totals(totals: Sequence[Total], network: Network) -> dict[Total, Expr]:
     """The exact values of those totals of the initial values that were rounded."""
     values = exact_values(network)
@@ -163,7 +169,7 @@ def law_of(key: Complex, laws: Sequence[Complex], network: Network) -> Complex:
     if len(key) == 1 and len(holding) == 1:
         return holding[0]
     problem = "is in several conserved totals" if len(key) == 1 and holding else "is not conserved"
-    choices = "; ".join(map(combination, (holding if len(key) == 1 and holding else laws)[:MOST_LISTED]))
+    choices = "; ".join(map(combination, (holding if len(key) == 1 and holding else laws)[:TOTALS_LISTED]))
     raise bad_input(
         f"{combination(key)} {problem}", f"give one of these: {choices}" if laws else "nothing is", network.name
     )

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.numerics.compiled import Array, Logs
 from gcrn_cli.numerics.matrices import Solver, solver
 from gcrn_cli.numerics.model import Model, Motion
 from gcrn_cli.numerics.newton import newton
 
-MOST_STEPS = 600
-MOST_WORK = 400_000  # steps times species
+WORK_OF_A_STEP = 20  # for each species
 ACCURATE_STEPS = 300
 ACCURACY = 0.05  # of one step, relative to each species
 NONLINEARITY = 0.5  # the next correction that Newton's method would make to a step, likewise
@@ -52,7 +52,7 @@ def initial_state(model: Model, interior: bool = False) -> Array:
     """The initial values, made to fit the totals if they do not. With `interior`, no positive species is 0."""
     problem, count = model.problem, len(model.problem.totals)
     counted, given = {name for law, _ in problem.totals for name in law}, problem.initial
-    laws, totals = _laws(model)
+    laws, totals = model.laws, _totals(model)
     with np.errstate(all="ignore"):
         unset = {name: int(name not in counted and name not in problem.network.real) for name in model.species}
         state = Logs.of_exact(given.get(name, unset[name]) for name in model.species).values
@@ -66,7 +66,7 @@ def initial_state(model: Model, interior: bool = False) -> Array:
 
 def _fitted(model: Model, state: Array) -> Array:
     """The state moved along the conservation laws until it has the totals, or as it is if that fails."""
-    laws, start = _laws(model)[0], model.point_of(Logs.of(state))
+    laws, start = model.laws, model.point_of(Logs.of(state))
     directions = laws / np.abs(laws).max(axis=1, keepdims=True)
     linearized = model.sparsely_linearized if model.large else model.linearized
 
@@ -79,28 +79,35 @@ def _fitted(model: Model, state: Array) -> Array:
 
 
 def follow(
-    model: Model, start: Array, growth: float = 0.0, begin: Callable[[str], None] | None = None, steps: int = MOST_STEPS
+    model: Model,
+    start: Array,
+    budget: Budget,
+    steps: int,
+    growth: float = 0,
+    begin: Callable[[str], None] | None = None,
 ) -> Course:
     """`growth` is the rate at which a small deviation of the start grows, which the first steps must resolve."""
     if not model.species:
         return Course(start, start, start, True, 0.0, ())
     with np.errstate(all="ignore"):
-        return _Stepper(model, start).run(min(steps, MOST_WORK // len(start)), growth, begin)
+        return _Stepper(model, start).run(budget.part(Work.COURSE), steps, growth, begin)
 
 
 class _Stepper:
     def __init__(self, model: Model, start: Array) -> None:
         self.model, self.start, self.state, self.motion = model, start, start, model.motion(start)
-        self.laws, self.totals = _laws(model)
+        self.laws, self.totals = model.laws, _totals(model)
         self.peaks, self.least = np.abs(start), _least(start)
         self.sides = model.sides(start)
         self.ceiling = UNBOUNDED * max(1.0, self.peaks.max())
 
-    def run(self, steps: int, growth: float, begin: Callable[[str], None] | None) -> Course:
+    def run(self, budget: Budget, steps: int, growth: float, begin: Callable[[str], None] | None) -> Course:
         slopes = np.abs(self.motion.jacobian.diagonal())
         step = FIRST_STEP / (slopes[np.isfinite(slopes)].max(initial=0) or 1)
         time, last_change, settled = 0.0, step * LEAST_DURATION / QUIET, False
-        for count in range(steps):
+        work = WORK_OF_A_STEP * len(self.start)
+        for count in range(min(steps, budget.left // work)):
+            budget.spend(work)
             if begin and self.model.large:
                 begin(f"solve: from the initial values, step {count + 1}, time {time:.1e}")
             if growth and time * growth < -np.log(NEGLIGIBLE * NEGLIGIBLE):
@@ -154,9 +161,9 @@ class _Stepper:
         return lambda right: solve(right)[:count]
 
 
-def _laws(model: Model) -> tuple[Array, Array]:
+def _totals(model: Model) -> Array:
     totals = Logs.of_exact(model.parameters[len(model.varied) :]).values
-    return model.laws, np.where(np.abs(totals) > np.finfo(float).tiny, totals, 0)
+    return np.where(np.abs(totals) > np.finfo(float).tiny, totals, 0)
 
 
 def _least(values: Array) -> float:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
-from itertools import chain, groupby, pairwise
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.continuation.events import Event
 from gcrn_cli.numerics.eigenvalues import Stability
-from gcrn_cli.questions.scan.samples import Sample
+from gcrn_cli.questions.scan.samples import Sample, stretches_of
 from gcrn_cli.render.figure import COLOURS, literal
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def draw_diagram(axes: Axes, branches: Branches, label: str, names: Sequence[str
         heights = [float(Decimal(sample.state[name]).scaleb(-exponent)) for sample in samples]
         axes.plot([sample.value for sample in samples], heights, **style)
 
-    stretches = [stretch for branch in reversed(branches) for stretch in _stretches(branch)]
+    stretches = [stretch for branch in reversed(branches) for stretch in stretches_of(branch)]
     events = {event: [s for branch in branches for s in branch if s.event is event] for event in MARKS}
     events = {event: samples for event, samples in events.items() if samples}
     for index, name in enumerate(names):
@@ -87,20 +87,6 @@ def _add_legend(
     styles += [{**MARK_STYLE, "marker": MARKS[event][0], "label": MARKS[event][1]} for event in events]
     if styles:
         axes.legend(handles=[Line2D([], [], **style) for style in styles], frameon=False)
-
-
-def _stretches(branch: Sequence[Sample]) -> Iterator[tuple[Stability, list[Sample]]]:
-    """Runs of one stability. Each shares its end with the next."""
-    for stability, steps in groupby(pairwise(branch), _stability_between):
-        listed = list(steps)
-        yield stability, [listed[0][0], *(end for _, end in listed)]
-
-
-def _stability_between(step: tuple[Sample, Sample]) -> Stability:
-    """A marginal end is where a stretch begins or ends, so the other end decides."""
-    ends = {sample.stability for sample in step}
-    order = (Stability.UNKNOWN, Stability.UNSTABLE, Stability.STABLE, Stability.MARGINAL)
-    return next(stability for stability in order if stability in ends)
 
 
 def _unit_exponent(branches: Branches, names: Sequence[str]) -> int:

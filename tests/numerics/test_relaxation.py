@@ -5,6 +5,7 @@ from math import sqrt
 import pytest
 
 from gcrn_cli import parse, solve
+from gcrn_cli.budget import Budget
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import problem_of
 from gcrn_cli.numerics.relaxation import follow, initial_state
@@ -12,7 +13,7 @@ from gcrn_cli.numerics.relaxation import follow, initial_state
 
 def end_of(text, totals=()):
     model = Model.of(problem_of(parse(text), totals))
-    course = follow(model, initial_state(model))
+    course = follow(model, initial_state(model), Budget(), steps=600)
     assert course.settled
     return list(course.end)
 

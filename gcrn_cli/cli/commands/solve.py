@@ -32,7 +32,6 @@ def solve(job: Job, sensitivity: bool, **own: Any) -> Outcome:
       gcrn solve zoo:markevich_mapk --sensitivity -o sensitivities.png
     """
     from gcrn_cli.api.solve import solve
-    from gcrn_cli.render.reports.solutions import solutions_json, solutions_report
 
     plotted = job.output.format in PICTURES.values()
     if plotted and not sensitivity:
@@ -40,11 +39,10 @@ def solve(job: Job, sensitivity: bool, **own: Any) -> Outcome:
     found = solve(job.model, sensitivity=sensitivity, **own, **job.options)
     if plotted:
         return Outcome(found.to_picture(job.output.format))
-    problem = found.problem
-    output = job.output.render(
-        lambda: solutions_report(problem, found, sensitivity), lambda: solutions_json(problem, found, sensitivity)
-    )
+    output = job.output.render(found.report, found.json_fields)
     if not found.states and any(not continuum.zero for continuum in found.continua):
-        job.warn(Diagnostic("the positive equilibria are not isolated, so they cannot be listed", problem.network.name))
+        job.warn(
+            Diagnostic("the positive equilibria are not isolated, so they cannot be listed", found.problem.network.name)
+        )
         return Outcome(output, Exit.NO_ANSWER)
     return Outcome(output)

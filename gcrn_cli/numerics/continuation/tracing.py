@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array
 from gcrn_cli.numerics.continuation.arclength import PathEnd, lies_on, path_through
@@ -17,7 +18,7 @@ from gcrn_cli.numerics.krawczyk import confirmed_at
 from gcrn_cli.numerics.multistart import positive_points
 
 SEEDS, FEWER_SEEDS = 9, 3  # spread over the range; fewer on a face, and for a large model
-STARTS = 30  # of Newton's method, at each
+STARTS, STEPS = 30, 600  # at each: of Newton's method, and of a course of the ODEs
 MOST_SPECIES_CONFIRMED = 100
 WIDE_RANGE = 3.0  # in levels: a linear range as wide as this is seeded on a logarithmic scale too
 BESIDE = 0.002  # of the axis: how far from an event or a loose end further seeds are sought
@@ -46,8 +47,8 @@ class Trace(NamedTuple):
 class Tracer:
     """Collects the branches of one curve in `traces`."""
 
-    def __init__(self, curve: Curve, hopf: bool) -> None:
-        self.curve, self._hopf = curve, hopf
+    def __init__(self, curve: Curve, budget: Budget, hopf: bool) -> None:
+        self.curve, self._budget, self._hopf = curve, budget, hopf
         self.traces: list[Trace] = []
         self.sizes = np.full(len(curve.model.species), LOG_OF_ZERO)  # the logarithms of the largest values at seeds
 
@@ -66,7 +67,7 @@ class Tracer:
             np.append(point, level)
             for level in levels
             if curve.defined_at(level)
-            for point in positive_points(curve.model_at(level), STARTS)
+            for point in positive_points(curve.model_at(level), self._budget, STARTS, (), STEPS)
         ]
 
     def _trace_from(self, seeds: list[Array]) -> None:

@@ -24,22 +24,22 @@ from gcrn_cli.algebra.expression import (
 )
 from gcrn_cli.algebra.polynomial import Quotient, Ring
 from gcrn_cli.algebra.traversal import Dependence, unmarked, walk
+from gcrn_cli.budget import Budget, Terms
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.roots.descartes import InseparableError
-from gcrn_cli.numerics.roots.resultants import Budget, Isolation
+from gcrn_cli.numerics.roots.resultants import Isolation
 
-MOST_TERMS = 20_000
-WORK_OF_A_FACTOR = 300  # for expanding it
+WORK_OF_A_FACTOR = 30  # for expanding it
 
 
-class Root(NamedTuple):
+class RootBox(NamedTuple):
     """Tight balls for the unknowns."""
 
     values: dict[Symbol, arb]
     certain: bool  # they hold a solution, and are not just a candidate
 
 
-def algebraic_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[Root]:
+def algebraic_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[RootBox]:
     """Balls that hold every solution. Raises `OverBudgetError` if the equations are beyond this method.
 
     Irrational constants are carried along as symbols. Where that leaves roots that cannot be told apart, their own
@@ -84,13 +84,15 @@ class _Constants:
         return product([(number(term.coefficient), 1), (self._symbols[constant], 1), *varying])
 
 
-def _roots(equations: list[Expr], unknowns: Sequence[Symbol], constants: dict[Atom, arb], budget: Budget) -> list[Root]:
+def _roots(
+    equations: list[Expr], unknowns: Sequence[Symbol], constants: dict[Atom, arb], budget: Budget
+) -> list[RootBox]:
     atoms = list(walk(equations, enter=lambda atom: not isinstance(atom, Real)))
     if any(isinstance(atom, Call | Power) for atom in atoms):
         raise OverBudgetError("the equations are not algebraic")
-    budget(sum(len(part.factors) for atom in atoms for part in atom.parts) * WORK_OF_A_FACTOR)
+    budget.require(sum(len(part.factors) for atom in atoms for part in atom.parts) * WORK_OF_A_FACTOR)
     ring = Ring(
-        [*equations, *(part for atom in atoms if not isinstance(atom, Real) for part in atom.parts)], MOST_TERMS
+        [*equations, *(part for atom in atoms if not isinstance(atom, Real) for part in atom.parts)], Terms.TO_ISOLATE
     )
     positions = {atom.symbol if isinstance(atom, Real) else atom: i for i, atom in enumerate(ring.atoms)}
     if not positions.keys() >= set(unknowns):
@@ -105,7 +107,7 @@ def _roots(equations: list[Expr], unknowns: Sequence[Symbol], constants: dict[At
         [above for above, _ in quotients], [below for _, below in quotients]
     )
     return [
-        Root({name: _raised(box[positions[name]], degrees[positions[name]]) for name in unknowns}, certain)
+        RootBox({name: _raised(box[positions[name]], degrees[positions[name]]) for name in unknowns}, certain)
         for box, certain in found
     ]
 

@@ -8,31 +8,32 @@ from itertools import pairwise
 from flint import arb, arb_poly, ctx
 
 from gcrn_cli.algebra.newton import Correction, newton
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import OverBudgetError
 
 OFF_CENTRE = 0.4837  # so that an interval is not split at a round number, which may be a root
 BISECTIONS, BISECTIONS_PER_TRY = 400, 5
 NEWTON_STEPS = 30
-WORK_OF_AN_INTERVAL = 100
+WORK_OF_AN_INTERVAL = 10
+PRODUCTS_PER_UNIT = 10  # of work, where FLINT does them
 NOISY_BITS, MARGIN_BITS = 20, 30  # the last bits of a root: those that are not sought, and those that its ball covers
 ABOVE_TWO = 2.1  # Fujiwara's factor is 2, and a root may attain it
 
 Function = Callable[[arb], arb]
-Charge = Callable[[int], None]  # is told of work, and raises `OverBudgetError` once there has been too much
 
 
 class InseparableError(OverBudgetError):
     """The balls cannot tell whether there is a root at 0, at infinity, or twice at one place."""
 
 
-def real_roots(coefficients: Sequence[arb], charge: Charge) -> list[arb]:
+def real_roots(coefficients: Sequence[arb], budget: Budget) -> list[arb]:
     """Tight balls round the roots, given the coefficients from the zeroth up."""
     mirrored = [-c if degree % 2 else c for degree, c in enumerate(coefficients)]
-    negative = [-root for root in positive_roots(mirrored, charge)]
-    return [*negative, *([arb(0)] if coefficients[0].is_zero() else []), *positive_roots(coefficients, charge)]
+    negative = [-root for root in positive_roots(mirrored, budget)]
+    return [*negative, *([arb(0)] if coefficients[0].is_zero() else []), *positive_roots(coefficients, budget)]
 
 
-def positive_roots(coefficients: Sequence[arb], charge: Charge) -> list[arb]:
+def positive_roots(coefficients: Sequence[arb], budget: Budget) -> list[arb]:
     """Tight balls round the positive roots. Each holds one, which is simple."""
     used = [degree for degree, c in enumerate(coefficients) if not c.is_zero()]
     if not used:
@@ -46,7 +47,7 @@ def positive_roots(coefficients: Sequence[arb], charge: Charge) -> list[arb]:
     pending = [((1 / _bound(kept[::-1])).mid(), _bound(kept))]
     while pending:
         low, high = pending.pop()
-        charge(len(kept) ** 2 + WORK_OF_AN_INTERVAL)
+        budget.require(len(kept) ** 2 // PRODUCTS_PER_UNIT + WORK_OF_AN_INTERVAL)
         count = _sign_changes(_on_interval(polynomial, low, high)) if low < high else 0
         if count == 1:
             found.append(refined(polynomial, polynomial.derivative(), low, high))

@@ -14,52 +14,45 @@ from typing import NamedTuple, TypeAlias
 from flint import arb
 
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, value_at, variables_of
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.numerics.roots.descartes import InseparableError, positive_roots, real_roots
+from gcrn_cli.numerics.roots.descartes import PRODUCTS_PER_UNIT, InseparableError, positive_roots, real_roots
 
 Box: TypeAlias = Mapping[int, arb]
 
 LARGEST_DEGREE = 400
-MOST_PIVOTS_COMPARED = 8
+PIVOTS_COMPARED = 8
 BITS_OF_A_WORD = 64
-WORK_OF_A_TERM = 60  # for handling it in Python, beside that of its coefficient's words
+PRODUCTS_PER_TERM = 60  # of two words, which take as long as handling a term in Python
 
 
-class Candidate(NamedTuple):
+class CandidateBox(NamedTuple):
     """Balls for the unknowns, which may hold a solution."""
 
     box: Box
     certain: bool  # it holds a solution, since no step on the way to it could bring in a false one
 
 
-class Budget:
-    """Work that may still be done, in units of about a tenth of a microsecond."""
-
-    def __init__(self, work: int) -> None:
-        self.left = work
-
-    def __call__(self, work: int) -> None:
-        if work > self.left:
-            raise OverBudgetError("exact root isolation would take too long")
-        self.left -= work
-
-
 class Isolation:
     """`known` has the generators that are irrational constants. Raises `OverBudgetError` where it cannot go on."""
 
-    def __init__(self, ring: Ring, known: Box, charge: Budget) -> None:
-        self.ring, self.known, self.charge = ring, known, charge
+    def __init__(self, ring: Ring, known: Box, budget: Budget) -> None:
+        self.ring, self.known, self.budget = ring, known, budget
 
-    def candidates(self, system: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> list[Candidate]:
+    def candidates(self, system: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> list[CandidateBox]:
         """Tight boxes that hold all the solutions at which none of `nonzero` vanishes."""
         unknowns = frozenset(range(len(self.ring.atoms))).difference(self.known)
         return self._cases([], system, self._factors(nonzero), unknowns)
+
+    def _charge(self, products: int) -> None:
+        """Work that is refused is not done, and so its estimate, which may be vast, is not spent."""
+        self.budget.require(min(products // PRODUCTS_PER_UNIT, self.budget.left + 1))
 
     def _factors(self, polynomials: Iterable[Polynomial]) -> list[Polynomial]:
         """Those that may vanish."""
         found: list[Polynomial] = []
         for polynomial in (p for p in polynomials if not self.ring.sign(p)):
-            self.charge(_weight(polynomial) * (4 + int(polynomial.total_degree())))
+            self._charge(_weight(polynomial) * (4 + int(polynomial.total_degree())))
             for factor, _ in irreducible_factors(polynomial)[1]:
                 if factor not in found and not self.ring.sign(factor) and not self._is_nonzero_constant(factor):
                     found.append(factor)
@@ -74,7 +67,7 @@ class Isolation:
 
     def _cases(
         self, ready: list[Polynomial], new: Sequence[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]
-    ) -> list[Candidate]:
+    ) -> list[CandidateBox]:
         """The candidates for irreducible equations and `new` ones, with a case for each choice of factors."""
         choices = []
         for polynomial in sorted((p for p in new if not p.is_zero()), key=len):
@@ -89,7 +82,7 @@ class Isolation:
         choices: list[list[Polynomial]],
         nonzero: list[Polynomial],
         unknowns: frozenset[int],
-    ) -> list[Candidate]:
+    ) -> list[CandidateBox]:
         ready = list(ready)
         for index, factors in enumerate(choices):
             if any(factor in ready for factor in factors):
@@ -104,11 +97,13 @@ class Isolation:
             ready += possible
         return self._solved(ready, nonzero, unknowns)
 
-    def _solved(self, system: list[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]) -> list[Candidate]:
+    def _solved(
+        self, system: list[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]
+    ) -> list[CandidateBox]:
         if not system:
             if unknowns:
                 raise OverBudgetError("the solutions may not be isolated")
-            return [Candidate(self.known, True)]
+            return [CandidateBox(self.known, True)]
         postponed: set[int] = set()
         while True:
             position, pivot = self._pivot(system, unknowns - postponed)
@@ -126,7 +121,7 @@ class Isolation:
         system: list[Polynomial],
         nonzero: list[Polynomial],
         unknowns: frozenset[int],
-    ) -> list[Candidate]:
+    ) -> list[CandidateBox]:
         others = [p for p in system if p is not pivot and p.degrees()[position]]
         apart = [p for p in system if not p.degrees()[position]]
         constant, slope, *higher = coefficients(pivot, position)
@@ -151,12 +146,12 @@ class Isolation:
             for position in unknowns
             if shape.degrees[position]
         )
-        self.charge(len(options) * len(system) * WORK_OF_A_TERM // 4)
+        self._charge(len(options) * len(system) * PRODUCTS_PER_TERM // 4)
         _, cost, position, index = min(
             (cost * self._penalty(system[index], position), cost, position, index)
-            for cost, position, index in options[:MOST_PIVOTS_COMPARED]
+            for cost, position, index in options[:PIVOTS_COMPARED]
         )
-        self.charge(cost)
+        self._charge(cost)
         return position, system[index]
 
     def _penalty(self, pivot: Polynomial, position: int) -> int:
@@ -165,8 +160,8 @@ class Isolation:
         return 1 if not higher and (self.ring.sign(slope) or self.ring.sign(constant)) else 4
 
     def _extended(
-        self, short: Candidate, position: int, pivot: Polynomial, others: list[Polynomial]
-    ) -> list[Candidate]:
+        self, short: CandidateBox, position: int, pivot: Polynomial, others: list[Polynomial]
+    ) -> list[CandidateBox]:
         """The candidates with one more unknown."""
         for equation in sorted([pivot, *others], key=lambda p: p.degrees()[position]):
             try:
@@ -176,7 +171,7 @@ class Isolation:
             certain = short.certain and equation is pivot and (not others or pivot.degrees()[position] == 1)
             boxes = ({**short.box, position: value} for value in values)
             rest = [] if certain else [p for p in (pivot, *others) if p is not equation]
-            return [Candidate(box, certain) for box in boxes if all(self._value(p, box).contains(0) for p in rest)]
+            return [CandidateBox(box, certain) for box in boxes if all(self._value(p, box).contains(0) for p in rest)]
         raise InseparableError("a solution is degenerate")
 
     def _roots(self, equation: Polynomial, position: int, box: Box) -> list[arb]:
@@ -187,10 +182,10 @@ class Isolation:
         if len(values) == 2 and not values[1].contains(0) and not (positive and values[0].contains(0)):
             root = -values[0] / values[1]
             return [root] if root > 0 or not positive else []
-        return (positive_roots if positive else real_roots)(values, self.charge)
+        return (positive_roots if positive else real_roots)(values, self.budget)
 
     def _value(self, polynomial: Polynomial, box: Box) -> arb:
-        self.charge(len(polynomial) * WORK_OF_A_TERM)
+        self._charge(len(polynomial) * PRODUCTS_PER_TERM)
         return value_at(polynomial, box)
 
 
@@ -221,4 +216,4 @@ def _words(polynomial: Polynomial) -> int:
 
 
 def _weight(polynomial: Polynomial) -> int:
-    return len(polynomial) * (_words(polynomial) + 4) + WORK_OF_A_TERM
+    return len(polynomial) * (_words(polynomial) + 4) + PRODUCTS_PER_TERM

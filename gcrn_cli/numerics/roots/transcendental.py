@@ -15,18 +15,18 @@ from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.roots import intervals
-from gcrn_cli.numerics.roots.algebraic import Root
+from gcrn_cli.numerics.roots.algebraic import RootBox
 from gcrn_cli.numerics.roots.descartes import OFF_CENTRE, InseparableError, refined, split
 from gcrn_cli.numerics.roots.intervals import NOUGHT, UNITY, Interval
-from gcrn_cli.numerics.roots.resultants import Budget
 
 BITS = 96
 MIDDLE = 0.9137  # where the axis is first cut: no round number, which may be a root or a pole
 NARROWEST = 2.0**-50  # relative
 SMALLEST_EPSILON = 1e-300
-WORK_OF_A_FACTOR = 100
+WORK_OF_A_FACTOR = 10
 
 
 class Piece(NamedTuple):
@@ -40,7 +40,7 @@ class _OutsideError(Exception):
     """A part that must be positive is not, anywhere on the interval."""
 
 
-def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[Root]:
+def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[RootBox]:
     """All the solutions, where each equation in turn has just one unknown left. Raises `OverBudgetError` otherwise."""
     pending, left = list(equations), set(unknowns)
     solutions: list[dict[Symbol, arb]] = [{}]
@@ -58,13 +58,13 @@ def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budg
         ]
     if solutions and left:
         raise OverBudgetError("the solutions may not be isolated")
-    return [Root(values, certain=True) for values in solutions]
+    return [RootBox(values, certain=True) for values in solutions]
 
 
 class _Equation:
-    def __init__(self, zero: Expr, unknown: Symbol, known: Mapping[Symbol, arb], charge: Budget) -> None:
+    def __init__(self, zero: Expr, unknown: Symbol, known: Mapping[Symbol, arb], budget: Budget) -> None:
         self.zero, self.slope, self.unknown = zero, Derivative(unknown)(zero), unknown
-        self.known, self.charge = known, charge
+        self.known, self.budget = known, budget
         varies, point = Dependence([unknown]), Point(BALLS, known)
         atoms = list(walk([self.zero, self.slope], enter=varies))
         self.constants = {atom: Interval.round(point(atom.expr)) for atom in atoms if not varies(atom)}
@@ -98,13 +98,13 @@ class _Equation:
     def _count(self, piece: Piece) -> int | None:
         """The number of roots in a piece, if that is plain to see."""
         values = _Values(self.constants | {self.unknown: piece.values}, piece.epsilon)
-        self.charge(self.work[self.zero])
+        self.budget.require(self.work[self.zero])
         try:
             if values(self.zero).excludes_zero:
                 return 0
             if not values.smooth:
                 return None
-            self.charge(self.work[self.slope])
+            self.budget.require(self.work[self.slope])
             monotone = values(self.slope).excludes_zero and values.smooth
         except _OutsideError:
             return 0

@@ -9,6 +9,7 @@ import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import GcrnError, NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -75,7 +76,7 @@ def solved_at_given_values(equations: Equations) -> tuple[Solutions, Witness | N
         return None
     try:
         problem = problem_of(with_only(network, network.values))
-        solutions = solve(problem, boundary=False)
+        solutions = solve(problem, Budget(), boundary=False)
     except GcrnError:
         return None
     stable_first = sorted(solutions.states, key=lambda state: state.stability is not Stability.STABLE)

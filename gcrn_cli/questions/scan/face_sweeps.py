@@ -17,29 +17,29 @@ from gcrn_cli.questions.boundary.siphons import find_faces
 from gcrn_cli.questions.scan.sweep import Sweep
 from gcrn_cli.questions.states.on_face import laws_on_face
 
-MOST_FACES = 16
+FACES_FOLLOWED = 16
 PLACEHOLDER = "\0nothing"  # a conserved species, so that the face without any species is a problem like the others
 
 
 class FaceSweeps(NamedTuple):
     """What a sweep becomes on the faces. A face is given by its absent species."""
 
-    isolated: tuple[Sweep, ...] = ()  # on those that can have isolated states
-    continua: tuple[tuple[str, ...], ...] = ()  # those that conserve more than the totals, so that no state is isolated
-    exhaustive: bool = True
+    isolated: tuple[Sweep, ...]  # on those that can have isolated states
+    continua: tuple[tuple[str, ...], ...]  # those that conserve more than the totals, so that no state is isolated
+    cut_short: bool  # some faces were not tried
 
 
-def face_sweeps(sweep: Sweep, known: Sequence[tuple[str, ...]]) -> FaceSweeps:
+def face_sweeps(sweep: Sweep, known: Sequence[tuple[str, ...]], budget: Budget) -> FaceSweeps:
     """The first faces that a search finds, and some of those that are `known` to have equilibria."""
     laws = [law for (law, _), value in zip(sweep.problem.totals, sweep.totals, strict=True) if value]
     faces = find_faces(
         sweep.problem.network,
-        Budget(Work.FACES_OF_A_SCAN),
+        budget.part(Work.FACES_OF_A_SCAN),
         allowed=lambda zero: not any(zero.issuperset(law) for law in laws),
-        most=MOST_FACES,
+        most=FACES_FOLLOWED,
     )
     listed = {face.zero: face for face in faces.listed}
-    for zero in [zero for zero in dict.fromkeys(known) if zero not in listed][:MOST_FACES]:
+    for zero in [zero for zero in dict.fromkeys(known) if zero not in listed][:FACES_FOLLOWED]:
         with suppress(UndefinedRateError):
             listed[zero] = face_of(sweep.problem.network, zero)
     isolated, continua = [], []
@@ -51,7 +51,7 @@ def face_sweeps(sweep: Sweep, known: Sequence[tuple[str, ...]]) -> FaceSweeps:
             continua.append(face.zero)
         else:
             isolated.append(on_face)
-    return FaceSweeps(tuple(isolated), tuple(continua), faces.exhaustive)
+    return FaceSweeps(tuple(isolated), tuple(continua), not faces.exhaustive)
 
 
 def _on_face(sweep: Sweep, face: Face) -> Sweep | None:

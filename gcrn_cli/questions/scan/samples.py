@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby, pairwise
 
 import numpy as np
 
+from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Compiled, Logs
 from gcrn_cli.numerics.continuation.arclength import PathEnd
 from gcrn_cli.numerics.continuation.events import Event, Marked
 from gcrn_cli.numerics.continuation.tracing import Trace
-from gcrn_cli.numerics.eigenvalues import Stability
+from gcrn_cli.numerics.eigenvalues import ON_THE_AXIS, Stability
 from gcrn_cli.questions.states.solutions import Real
 
 DIGITS = 10
@@ -27,13 +29,29 @@ LARGEST_LOGARITHM = 700.0  # of a floating-point number
 
 @dataclass(frozen=True)
 class Sample:
-    """An equilibrium at one value. A number beyond the range of floating point is a `Decimal`."""
+    """An equilibrium at one value.
+
+    Attributes
+    ----------
+    value : float
+    state : mapping of str to float
+        The species, and the observables that were asked for. A number beyond floating point is a `Decimal`.
+    stability : {"stable", "unstable", "marginal", "unknown"}
+    stability_evidence : Evidence or None
+        None if the stability is unknown.
+    event : {"fold", "hopf", "exchange"} or None
+    zero : tuple of str
+        The absent species.
+    stable, fold, hopf : bool
+        Whether that is its stability, or its event.
+    """
 
     value: float
-    state: Mapping[str, Real]  # the species, and the observables that were asked for
+    state: Mapping[str, Real]
     stability: Stability
-    event: Event | None = None
-    zero: tuple[str, ...] = ()  # the absent species
+    stability_evidence: Evidence | None
+    event: Event | None
+    zero: tuple[str, ...]
 
     @property
     def stable(self) -> bool:
@@ -46,6 +64,20 @@ class Sample:
     @property
     def hopf(self) -> bool:
         return self.event is Event.HOPF
+
+
+def stretches_of(branch: Sequence[Sample]) -> Iterator[tuple[Stability, list[Sample]]]:
+    """Runs of one stability. Each shares its end with the next."""
+    for stability, steps in groupby(pairwise(branch), _stability_between):
+        listed = list(steps)
+        yield stability, [listed[0][0], *(end for _, end in listed)]
+
+
+def _stability_between(step: tuple[Sample, Sample]) -> Stability:
+    """A marginal end is where a stretch begins or ends, so the other end decides."""
+    ends = {sample.stability for sample in step}
+    order = (Stability.UNKNOWN, Stability.UNSTABLE, Stability.STABLE, Stability.MARGINAL)
+    return next(stability for stability in order if stability in ends)
 
 
 def samples_of(trace: Trace, sizes: Array, observables: Mapping[str, Compiled]) -> list[Sample]:
@@ -96,8 +128,8 @@ def _sample(trace: Trace, mark: Marked, observables: Mapping[str, Compiled]) -> 
     inputs = Logs(*map(np.append, species, Logs.of_exact([value])))
     state |= {name: _number(*(float(part[0]) for part in formula(inputs))) for name, formula in observables.items()}
     at_event = event and not whole.problem.network.delayed
-    stability = Stability.MARGINAL if at_event else curve.stability(node, value).verdict
-    return Sample(float(value), state, stability, event, curve.zero)
+    stability = ON_THE_AXIS if at_event else curve.stability(node, value)
+    return Sample(float(value), state, *stability, event, curve.zero)
 
 
 def _number(logarithm: float, sign: float) -> Real:

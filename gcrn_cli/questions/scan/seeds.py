@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gcrn_cli.errors import GcrnError, NoValueError
+from gcrn_cli.budget import Budget
+from gcrn_cli.errors import NoAnswerError, NoValueError
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.continuation.curve import Curve
 from gcrn_cli.questions.states.solve import solve
@@ -31,23 +32,24 @@ class Seed(NamedTuple):
         return np.append(curve.model.point(state), self.level)
 
 
-def solved_seeds(whole: Curve, boundary: bool) -> list[Seed]:
+def solved_seeds(whole: Curve, budget: Budget, boundary: bool) -> list[Seed]:
     """At the model's own value if that is in the range, and for a small model at both ends. None for a large one."""
     if whole.large:
         return []
     axis = whole.axis
     inside = axis.level_at(NEAR_THE_MIDDLE) if axis.own_level is None else axis.own_level
     ends = axis.levels if len(whole.model.species) <= MOST_SPECIES_SOLVED_THRICE else ()
-    return [*_solved_at(whole, inside, boundary), *(s for end in ends for s in _solved_at(whole, end, boundary=False))]
+    seeds = _solved_at(whole, inside, budget, boundary)
+    return seeds + [seed for end in ends for seed in _solved_at(whole, end, budget, boundary=False)]
 
 
-def _solved_at(whole: Curve, level: float, boundary: bool) -> list[Seed]:
+def _solved_at(whole: Curve, level: float, budget: Budget, boundary: bool) -> list[Seed]:
     if not whole.defined_at(level):
         return []
     value, real = Fraction(f"{whole.axis.value(level):.{DIGITS}g}"), whole.model.problem.network.real
     try:
-        solutions = solve(whole.exact_model_at(value).current(), boundary=boundary)
-    except (GcrnError, NoValueError):
+        solutions = solve(whole.exact_model_at(value).current(), budget, boundary=boundary)
+    except (NoAnswerError, NoValueError):  # Nothing was found, or a rate has no value here.
         return []
     states = ({name: Fraction(x) for name, x in s.values.items()} for s in (*solutions.states, *solutions.boundary))
     return [Seed(level, state, tuple(s for s, x in state.items() if not x and s not in real)) for state in states]

@@ -9,38 +9,38 @@ from itertools import compress
 import numpy as np
 from flint import arb
 
-from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
+from gcrn_cli.ir.evidence import Evidence, estimated, tested
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.krawczyk import Balls, SquareSystem, balls_at, enclosed, located
 from gcrn_cli.numerics.matrices import SINGULAR, solution
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import DEGENERATE, newton
-from gcrn_cli.numerics.problem import laws_of
+from gcrn_cli.numerics.problem import further_laws
 
 NEWTON_STEPS = 40
 MOVE = 1e-4  # along the continuum, in the logarithms
 
 
 @dataclass(frozen=True)
-class Family:
+class StateFamily:
     """A continuum of positive equilibria of a problem."""
 
     dimension: int
     member: Balls
     varying: tuple[str, ...]  # the species that are not the same all along it
+    evidence: Evidence
 
 
 def with_all_totals(model: Model, point: Array) -> Model:
     """The model with totals for the sums that only its own face conserves. They have their values at a point."""
     problem = model.problem
-    laws = [*(law for law, _ in problem.totals), *laws_of(problem.odes.network)]
     values = {name: Fraction(value) for name, value in zip(model.species, model.values(point).tolist(), strict=True)}
-    more = [(laws[i], dot(values, laws[i])) for i in first_independent(laws)[len(problem.totals) :]]
+    more = [(law, dot(values, law)) for law in further_laws(problem, problem.odes.network)]
     return Model.of(replace(problem, totals=(*problem.totals, *more))) if more else model
 
 
-def family_along_totals(model: Model, given: int, point: Array) -> Family | None:
+def family_along_totals(model: Model, given: int, point: Array) -> StateFamily | None:
     """The continuum through a large model's equilibrium, along which all but the first `given` totals change.
 
     The equilibrium is not degenerate, so there is one for all totals nearby.
@@ -51,10 +51,11 @@ def family_along_totals(model: Model, given: int, point: Array) -> Family | None
     dimension, rows = len(model.problem.totals) - given, model.diagonal_order
     change = np.append(np.zeros(len(point) - dimension), np.random.default_rng(0).uniform(1, 2, dimension))
     tangent = np.abs(solution(model.sparsely_linearized(point)[1][rows], change[rows]))
-    return Family(dimension, member, tuple(compress(model.species, ~(tangent < SINGULAR * tangent.max()))))
+    varying = tuple(compress(model.species, ~(tangent < SINGULAR * tangent.max())))
+    return StateFamily(dimension, member.state, varying, estimated("the tangent at one member, in floating point"))
 
 
-def family_near(model: Model, start: Array) -> Family | None:
+def family_near(model: Model, start: Array) -> StateFamily | None:
     """The continuum that least-squares steps reach from a start, if they reach one.
 
     Some species are held, and as many equations are left out. The others then have one solution, at which those that
@@ -78,7 +79,7 @@ def family_near(model: Model, start: Array) -> Family | None:
         members.append(member)
     first, second = members
     varying = tuple(name for name in model.species if not arb(first[name]).overlaps(second[name]))
-    return Family(len(held), first, varying) if varying else None
+    return StateFamily(len(held), first, varying, tested("ball arithmetic", len(members))) if varying else None
 
 
 def least_squares(model: Model, point: Array) -> Array | None:

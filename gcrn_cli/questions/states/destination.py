@@ -8,6 +8,7 @@ from itertools import compress
 
 import numpy as np
 
+from gcrn_cli.budget import Budget
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.integration import accurate_end
 from gcrn_cli.numerics.krawczyk import confirmed_at
@@ -20,7 +21,7 @@ from gcrn_cli.questions.states.on_face import on_face
 
 LOST = (1e-14, 1e-9, 1e-5)  # shares of its peak below which a species may be on its way to 0
 ROUNDING = 1e-22  # of the largest peak; a species that never had more may never have been present
-MOST_STEPS = 2000
+STEPS = 2000  # of the course
 NEAR = 0.01  # an equilibrium that is this close to the end of the course is where it leads
 
 
@@ -39,12 +40,12 @@ class Destination:
     point: Array | None
 
 
-def destination(model: Model, begin: Callable[[str], None]) -> Destination:
+def destination(model: Model, budget: Budget, begin: Callable[[str], None]) -> Destination:
     start = dict(zip(model.species, initial_state(model).tolist(), strict=True))
     zero = largest_siphon(model.problem.network, [name for name, value in start.items() if not value])
     face = on_face(model.problem, zero) if zero else None
     moving, zero = (model, frozenset()) if face is None else (Model.of(face), zero)
-    course = follow(moving, np.array([start[name] for name in moving.species]), begin=begin, steps=MOST_STEPS)
+    course = follow(moving, np.array([start[name] for name in moving.species]), budget, STEPS, begin=begin)
     lost, rest, point = next(_equilibria_near(moving, course), (frozenset[str](), moving, None))
     return Destination(moving, course, zero | lost, rest, point)
 

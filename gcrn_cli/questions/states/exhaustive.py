@@ -8,20 +8,29 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size, walk
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.ir.network import Network
-from gcrn_cli.numerics.krawczyk import Balls, confirmed, is_no_equilibrium, may_be_equilibrium, same_state
+from gcrn_cli.numerics.krawczyk import (
+    BY_RESIDUALS,
+    Balls,
+    Equilibrium,
+    confirmed,
+    evidence_of_the_test,
+    is_no_equilibrium,
+    may_be_equilibrium,
+    same_state,
+)
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.numerics.roots.algebraic import Root, algebraic_roots
-from gcrn_cli.numerics.roots.resultants import Budget
+from gcrn_cli.numerics.roots.algebraic import RootBox, algebraic_roots
 from gcrn_cli.numerics.roots.transcendental import triangular_roots
+from gcrn_cli.questions.states.solutions import PROOFS, Proof
 from gcrn_cli.solver.isolate import Solution
 from gcrn_cli.solver.system import ImpossibleError, System, as_equation
 from gcrn_cli.solver.tearing import solve_by_tearing
@@ -30,29 +39,22 @@ BITS = 1200
 MOST_SPECIES = 400
 MOST_UNKNOWNS = 40
 MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which they must come one to an equation
-WORK_OF_A_TORN_FACTOR = 100  # in the units of a `Budget`
-WORK_OF_A_FIRST_LOOK = 20
+WORK_OF_A_TORN_FACTOR = 10
+WORK_OF_A_FIRST_LOOK = 2
 ACCURATE_BITS = 200  # of a degenerate state, which Newton's method cannot improve
 
-Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[Root]]
+Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[RootBox]]
 
 
-class Found(NamedTuple):
-    """An isolated equilibrium, in tight balls."""
-
-    state: Balls
-    confirmed: bool = True  # it is proved that there is an equilibrium in these balls
-
-
-def all_equilibria(problem: Problem, work: int) -> list[Found] | None:
-    """None if no attempt succeeds within this much work."""
+def all_equilibria(problem: Problem, budget: Budget, work: int) -> list[Equilibrium] | None:
+    """None if no attempt succeeds, where each may spend this much work."""
     if len(problem.network.species) > MOST_SPECIES or _work_of_tearing(problem.odes.network) > work:
         return None
     with precision(BITS):
         try:
             for system, method in _attempts(problem, work):
                 try:
-                    return _solutions(system, method, problem, Budget(work))
+                    return _solutions(system, method, problem, budget.part(work))
                 except (OverBudgetError, NoValueError):
                     continue
         except ImpossibleError:
@@ -104,21 +106,21 @@ def _system(problem: Problem) -> System:
     return System(unknowns, equations=tuple(as_equation(zero) for zero in zeros if zero))
 
 
-def _solutions(system: System, method: Method, problem: Problem, budget: Budget) -> list[Found]:
+def _solutions(system: System, method: Method, problem: Problem, budget: Budget) -> list[Equilibrium]:
     equations, unknowns = [equation for equation in system.equations if equation], list(system.unknowns)
     if any(equation.sign for equation in equations):
         return []
     if len(unknowns) > MOST_UNKNOWNS:
         raise OverBudgetError("there are too many unknowns")
-    found: list[Found] = []
-    for root in method(equations, unknowns, budget) if equations or unknowns else [Root({}, certain=True)]:
+    found: list[Equilibrium] = []
+    for root in method(equations, unknowns, budget) if equations or unknowns else [RootBox({}, certain=True)]:
         state = _state(system, root, problem)
         if state is not None and not any(same_state(problem, other.state, state) for other in found):
             found.append(_checked(problem, state, root.certain))
     return found
 
 
-def _state(system: System, root: Root, problem: Problem) -> Balls | None:
+def _state(system: System, root: RootBox, problem: Problem) -> Balls | None:
     """The species at a root. None if that is certainly no positive equilibrium."""
     values, real = dict(root.values), problem.network.real
     for unknown, formula in reversed(system.solved):
@@ -139,13 +141,13 @@ def _breaks_a_mark(formula: Expr, point: Point) -> bool:
     return any(isinstance(atom, Positive) and point(atom.expr) <= 0 for atom in walk([formula]))
 
 
-def _checked(problem: Problem, state: Balls, certain: bool) -> Found:
+def _checked(problem: Problem, state: Balls, certain: bool) -> Equilibrium:
     tight = all(value.rel_accuracy_bits() > ACCURATE_BITS or value.contains(0) for value in state.values())
     if certain and tight:
-        return Found(state)
+        return Equilibrium(state, PROOFS[Proof.ROOTS])
     proved = confirmed(problem, state)
     if proved is not None and same_state(problem, proved, state):
-        return Found(proved)
+        return Equilibrium(proved, evidence_of_the_test(problem))
     if not tight:
         raise OverBudgetError("a candidate is not located well enough")
-    return Found(state, confirmed=False)
+    return Equilibrium(state, BY_RESIDUALS)

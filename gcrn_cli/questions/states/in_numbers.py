@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr, Factors, monomial, named, number
-from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Reaction
-from gcrn_cli.numerics.problem import Problem, irrational_totals, laws_of
+from gcrn_cli.numerics.problem import Problem, further_laws, irrational_totals
 from gcrn_cli.questions.states.on_face import on_face, without
 
 
@@ -43,8 +42,7 @@ def with_totals_at_fixed_species(problem: Problem, zero_rest: bool = False) -> P
     face = on_face(in_numbers(problem), zero) if fixed else None
     if face is None or face.conditions:
         return problem
-    laws = [*(law for law, _ in problem.totals), *laws_of(face.network)]
-    more = [laws[i] for i in first_independent(laws)[len(problem.totals) :]]
+    more = further_laws(problem, face.network)
     if not more or not (zero_rest or all(name in network.values for law in more for name in law)):
         return problem
     totals = [(law, dot(network.values, law)) for law in more]

@@ -11,7 +11,7 @@ from gcrn_cli.algebra.notation import natural
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numerics.exact_values import exact_values, in_order_of_use
+from gcrn_cli.numerics.exact_values import ball_values, in_order_of_use
 from gcrn_cli.numerics.inverses import BallInverse, FloatInverse
 from gcrn_cli.numerics.krawczyk import (
     BITS,
@@ -56,7 +56,7 @@ def sensitivities(problem: Problem, state: Balls) -> dict[str, dict[str, float]]
 
 def _by_constants(network: Network, face: Problem, state: Balls) -> Iterator[tuple[str, list[arb]]]:
     """For each constant, the derivatives of the equations by its logarithm."""
-    values = {name: Point(BALLS, {})(value) for name, value in exact_values(network).items()}
+    values = ball_values(network)
     point = point_at(values | state)
     gains = _gains(face.network, point, point_at(values))
     for name in adjustable(network):

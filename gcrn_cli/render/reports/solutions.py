@@ -11,12 +11,12 @@ from sys import float_info
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import BALLS
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.ir.evidence import weakest
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.numerics.eigenvalues import Stability
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.questions.states.on_face import without
-from gcrn_cli.questions.states.solutions import Continuum, Proof, Real, Sensitivities, Solutions, State, real_of
+from gcrn_cli.questions.states.solutions import Continuum, Real, Sensitivities, Solutions, State, real_of
 from gcrn_cli.render.document import (
     Block,
     Code,
@@ -30,36 +30,32 @@ from gcrn_cli.render.document import (
     counted,
     listed,
 )
+from gcrn_cli.render.evidence import evidence_json, how_known, qualified
 from gcrn_cli.render.json import Json, vector
 from gcrn_cli.render.reports.equilibria import trend_of
 from gcrn_cli.render.reports.structure import document_on, pointed_at, title_of
 
-MOST_COLUMNS = 5
-MOST_NAMES, MOST_LONG_NAMES = 12, 3
+COLUMNS = 5
+NAMES_LISTED, LONG_NAMES_LISTED = 12, 3
 LONGEST_LIST = 200  # characters
-MOST_TERMS, TERMS_SHOWN = 30, 2  # of a total that is written out, and of one that is not
+TERMS_IN_FULL, TERMS_SHOWN = 30, 2  # of a total that is written out, and of one that is not
 DIGITS, DIGITS_OF_A_COURSE, DIGITS_OF_A_TOTAL = 7, 6, 10
 RANKS = ("largest", "second", "third", "fourth")  # the sensitivities that are shown for each species
 LEAST_SENSITIVITY = 0.0005
 NO_SENSITIVITIES = "A state has no sensitivities if it is degenerate, not isolated, too large, or zero by coincidence."
-PROOFS = {
-    Proof.ROOTS: "the roots were isolated exactly",
-    Proof.INJECTIVITY: "the network is injective, so these totals allow at most one",
-    Proof.STRUCTURE: "with these constants, no positive rates balance all the species",
-    Proof.TOTALS: "no state with these totals has every species positive",
-}
 
 
-def solutions_report(problem: Problem, solutions: Solutions, sensitivity: bool = False) -> Document:
-    network = problem.network
+def solutions_report(solutions: Solutions, sensitivity: bool) -> Document:
+    problem, network = solutions.problem, solutions.problem.network
     blocks = [*_positive(network, solutions), *_boundary(solutions)]
     for continuum in solutions.continua:
-        blocks += _continuum(problem, continuum)
+        blocks += _continuum(continuum)
     if solutions.unbounded:
-        verb = " seem to pile up for ever." if solutions.unbounded[1:] else " seems to pile up for ever."
-        blocks.append(Paragraph(["From the initial values, ", *_names(solutions.unbounded), verb]))
+        claim = f" {'seem' if solutions.unbounded[1:] else 'seems'} to grow without bound. "
+        how = how_known(solutions.evidence["unbounded"])
+        blocks.append(Paragraph(["From the initial values, ", *some_names(solutions.unbounded), claim, how]))
     blocks += _remarks(network, solutions)
-    for label, own in labelled_sensitivities(problem, solutions) if sensitivity else ():
+    for label, own in labelled_sensitivities(solutions) if sensitivity else ():
         blocks += _sensitivities(label, own)
     if sensitivity and (
         solutions.continua or any(s.sensitivities is None for s in (*solutions.states, *solutions.boundary))
@@ -70,11 +66,11 @@ def solutions_report(problem: Problem, solutions: Solutions, sensitivity: bool =
     return document_on(network, title_of(network), blocks)
 
 
-def labelled_sensitivities(problem: Problem, solutions: Solutions) -> list[tuple[str, Sensitivities]]:
+def labelled_sensitivities(solutions: Solutions) -> list[tuple[str, Sensitivities]]:
     """Those of each state, with its place in the report unless it is the only one. Totals get short names."""
     kinds = (("positive state", solutions.states), ("state with zeros", solutions.boundary))
     found = [(f"{kind} {i}" if states[1:] else kind, s) for kind, states in kinds for i, s in enumerate(states, 1)]
-    short = _short_names(problem)
+    short = _short_names(solutions.problem)
     return [
         (label if found[1:] else "", {x: {short.get(k, k): v for k, v in row.items()} for x, row in own.items()})
         for label, state in found
@@ -92,7 +88,7 @@ def _short_names(problem: Problem) -> dict[str, str]:
 
 
 def _total(law: Complex, value: Number) -> Phrase:
-    if len(law) <= MOST_TERMS:
+    if len(law) <= TERMS_IN_FULL:
         return [law, " = ", _exact(value)]
     return [Complex(islice(law.items(), TERMS_SHOWN)), f" + ... ({len(law)} species) = ", _exact(value)]
 
@@ -106,7 +102,7 @@ def _positive(network: Network, solutions: Solutions) -> Iterator[Block]:
         if found.inert and not (solutions.boundary or solutions.continua):
             hint = " gives the equilibria of the other species."
             yield Paragraph(
-                ["No rate depends on ", *_names(found.inert), ": ", Code(option("drop-inert", True)), hint], True
+                ["No rate depends on ", *some_names(found.inert), ": ", Code(option("drop-inert", True)), hint], True
             )
         return
     if states:
@@ -116,8 +112,8 @@ def _positive(network: Network, solutions: Solutions) -> Iterator[Block]:
         return
     else:
         yield Heading([f"No {kind}equilibrium {'' if solutions.exhaustive else 'was found '}at these values"])
-    if solutions.proof:
-        yield Paragraph([f"{'There are no others' if states else 'This is proved'}: {PROOFS[solutions.proof]}."])
+    if solutions.completeness:
+        yield Paragraph(["There are no others. " if states else "", how_known(solutions.completeness)])
     else:
         yield Paragraph([f"There may be {'others' if states else 'some'}: exact root isolation was out of reach."])
 
@@ -129,8 +125,10 @@ def _boundary(solutions: Solutions) -> Iterator[Block]:
         if not solutions.boundary_exhaustive:
             yield Paragraph(["There may be others with zeros."])
     elif not (solutions.states or solutions.continua or solutions.limits):
-        none = "There is none with zeros either." if solutions.boundary_exhaustive else "None with zeros was found."
-        yield Paragraph([none])
+        proof = solutions.boundary_completeness
+        yield Paragraph(
+            [f"There is none with zeros either. {how_known(proof)}" if proof else "None with zeros was found."]
+        )
     if states := solutions.limits:
         yield Heading([f"{counted(len(states), 'state', 'states')} at rest only in the limit"])
         yield from _tables(states)
@@ -139,12 +137,16 @@ def _boundary(solutions: Solutions) -> Iterator[Block]:
 
 def _tables(states: Sequence[State]) -> Iterator[Block]:
     """A column for each state. The observables have a table of their own, which a long list of species cannot hide."""
-    for first in range(0, len(states), MOST_COLUMNS):
-        shown = states[first : first + MOST_COLUMNS]
+    for first in range(0, len(states), COLUMNS):
+        shown = states[first : first + COLUMNS]
         yield from [Paragraph(["and"])] if first else []
-        header = [f"{s.stability}, oscillatory" if s.oscillatory else str(s.stability) for s in shown]
-        yield _table(header, [state.values for state in shown])
+        yield _table(list(map(_stability, shown)), [state.values for state in shown])
         yield from _observables([state.observables for state in shown])
+
+
+def _stability(state: State) -> str:
+    word = qualified(state.stability, state.stability_evidence) if state.stability_evidence else state.stability
+    return f"{word}, oscillatory" if state.oscillatory else str(word)
 
 
 def _observables(columns: Sequence[Mapping[str, Real]]) -> Iterator[Block]:
@@ -156,54 +158,50 @@ def _observables(columns: Sequence[Mapping[str, Real]]) -> Iterator[Block]:
 def _table(header: Sequence[str], columns: Sequence[Mapping[str, Real]], digits: int = DIGITS) -> Table:
     names = dict.fromkeys(name for column in columns for name in column)
     rows: list[list[Phrase]] = [
-        [[Name(name)], *([_number(column[name], digits) if name in column else "undefined"] for column in columns)]
+        [[Name(name)], *([decimal(column[name], digits) if name in column else "undefined"] for column in columns)]
         for name in names
     ]
     return Table([[], *([title] for title in header)], rows)
 
 
-def _continuum(problem: Problem, continuum: Continuum) -> Iterator[Block]:
+def _continuum(continuum: Continuum) -> Iterator[Block]:
     zero, varying, values = continuum.zero, continuum.varying, continuum.values
-    where: Phrase = [" without ", *_names(zero)] if zero else []
+    where: Phrase = [" without ", *some_names(zero)] if zero else []
     yield Heading([f"A continuum of {'resting states' if zero else 'positive equilibria'}", *where])
     changing = set(varying)
     fixed = [name for name in values if name not in zero and name not in changing]
     freedom = counted(continuum.dimension, "degree of freedom", "degrees of freedom")
-    sentence = ["They are not isolated: ", *_names(varying), f" can vary, with {freedom}"]
-    laws = [(without(law, zero), value) for law, value in problem.totals]
-    limits = [_total(law, value) for law, value in laws if not changing.isdisjoint(law)]
-    limits += [[Name(name), " = ", _number(values[name])] for name in fixed]
-    yield Paragraph([*sentence, *([", while ", *listed(limits, " and ", MOST_NAMES)] if limits else []), "."])
-    yield Paragraph([_which_member(continuum)], continues=True)
+    sentence = ["They are not isolated: ", *some_names(varying), f" can vary, with {freedom}"]
+    limits = [_total(law, value) for law, value in continuum.totals]
+    limits += [[Name(name), " = ", decimal(values[name])] for name in fixed]
+    yield Paragraph([*sentence, *([", while ", *listed(limits, " and ", NAMES_LISTED)] if limits else []), "."])
+    yield Paragraph([how_known(continuum.existence)], continues=True)
+    which = "The initial values lead to this one:" if continuum.reached else "This is one of them:"
+    yield Paragraph(["The initial values lead near this one:" if continuum.roughly_reached else which], continues=True)
     yield _table(
         ["value"], [{name: value for name, value in values.items() if name not in zero}], digits=DIGITS_OF_A_COURSE
     )
     yield from _observables([continuum.observables])
-
-
-def _which_member(continuum: Continuum) -> str:
-    if continuum.reached:
-        return "The initial values lead to this one:"
-    if continuum.roughly_reached:
-        return "This is one of them, at the end of a coarse integration from the initial values:"
-    return "This is one of them:"
+    if continuum.arrival:
+        yield Paragraph([how_known(continuum.arrival)], continues=True)
 
 
 def _remarks(network: Network, solutions: Solutions) -> Iterator[Block]:
     states = (*solutions.states, *solutions.boundary, *solutions.limits)
-    verdicts = {state.stability for state in states}
+    verdicts, evidence = {state.stability for state in states}, solutions.evidence
     remarks = []
-    if any(state.oscillatory for state in states):
-        remarks.append("Oscillatory: small deviations spiral outwards, as they do inside a limit cycle.")
+    if oscillatory := evidence.get("oscillatory"):
+        meaning = "Oscillatory: small deviations spiral outwards, as they do inside a limit cycle."
+        remarks.append(f"{meaning} {how_known(oscillatory)}")
     if Stability.MARGINAL in verdicts:
-        remarks.append("Marginal: an eigenvalue has real part 0, so the Jacobian does not decide the stability.")
+        remarks.append("Marginal: an eigenvalue's real part cannot be told from 0, so the stability is not decided.")
     if Stability.UNKNOWN in verdicts:
         cause = (
             "the model has delays" if network.delayed else "a rate has no derivative there, or the network is too large"
         )
         remarks.append(f"Unknown: stability is not decided, since {cause}.")
-    if not all(state.confirmed for state in states):
-        remarks.append("Not every state could be proved to be an equilibrium: some were only checked numerically.")
+    if unproved := [state.existence for state in states if not state.confirmed]:
+        remarks.append(f"Not every state is proved to be an equilibrium. {how_known(weakest(*unproved))}")
     yield from (Paragraph([remark], continues=bool(index)) for index, remark in enumerate(remarks))
 
 
@@ -219,12 +217,12 @@ def _sensitivities(label: str, sensitivities: Sensitivities) -> Iterator[Block]:
     yield Table([[], *([rank] for rank in RANKS)], rows)
 
 
-def _names(names: Sequence[str]) -> Phrase:
-    most = MOST_NAMES if sum(map(len, names[:MOST_NAMES])) <= LONGEST_LIST else MOST_LONG_NAMES
+def some_names(names: Sequence[str]) -> Phrase:
+    most = NAMES_LISTED if sum(map(len, names[:NAMES_LISTED])) <= LONGEST_LIST else LONG_NAMES_LISTED
     return listed(([Name(name)] for name in names), " and ", most)
 
 
-def _number(value: Real, digits: int = DIGITS) -> str:
+def decimal(value: Real, digits: int = DIGITS) -> str:
     if isinstance(value, Decimal):
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{float(mantissa):.{digits}g}e{exponent}"
@@ -232,10 +230,11 @@ def _number(value: Real, digits: int = DIGITS) -> str:
 
 
 def _exact(value: Number) -> str:
-    return _number(real_of(BALLS.number(value)), digits=DIGITS_OF_A_TOTAL)
+    return decimal(real_of(BALLS.number(value)), digits=DIGITS_OF_A_TOTAL)
 
 
-def solutions_json(problem: Problem, solutions: Solutions, sensitivity: bool = False) -> Json:
+def solutions_json(solutions: Solutions, sensitivity: bool) -> Json:
+    problem = solutions.problem
     return {
         "exhaustive": solutions.exhaustive,
         "proof": solutions.proof and str(solutions.proof),
@@ -252,12 +251,13 @@ def solutions_json(problem: Problem, solutions: Solutions, sensitivity: bool = F
 
 def _state_json(state: State, sensitivity: bool) -> Json:
     described: Json = {
-        "values": _numbers_json(state.values),
+        "values": numbers_json(state.values),
         "stable": None if state.stability is Stability.UNKNOWN else state.stability is Stability.STABLE,
         "stability": str(state.stability),
         "oscillatory": state.oscillatory,
         "confirmed": state.confirmed,
-        "observables": _numbers_json(state.observables),
+        "observables": numbers_json(state.observables),
+        "evidence": evidence_json(state.evidence),
     }
     return described | {"sensitivities": state.sensitivities} if sensitivity else described
 
@@ -267,15 +267,16 @@ def _continuum_json(continuum: Continuum) -> Json:
         "zero": list(continuum.zero),
         "dimension": continuum.dimension,
         "varying": list(continuum.varying),
-        "values": _numbers_json(continuum.values),
+        "values": numbers_json(continuum.values),
         "reached": continuum.reached,
-        "observables": _numbers_json(continuum.observables),
+        "observables": numbers_json(continuum.observables),
+        "evidence": evidence_json(continuum.evidence),
     }
 
 
-def _numbers_json(values: Mapping[str, Real]) -> Json:
+def numbers_json(values: Mapping[str, Real]) -> Json:
     """A number beyond floating point is a string, since a reader would take it for infinity or 0."""
     return {
-        name: _number(value, digits=float_info.dig) if isinstance(value, Decimal) else value
+        name: decimal(value, digits=float_info.dig) if isinstance(value, Decimal) else value
         for name, value in values.items()
     }

@@ -87,7 +87,7 @@ def test_a_species_that_spans_a_hundred_decades_is_one_branch(gcrn):
     )
 
 
-def test_rows_do_not_pile_up_at_a_threshold(gcrn):
+def test_rows_do_not_crowd_at_a_threshold(gcrn):
     rows, warnings = scanned(gcrn, SIR, "--vary b --from 1 --to 5")
     assert 0 < sum(row["b"] < 2.03 for row in rows) < len(rows) / 15
     assert all(row["I"] == pytest.approx(0.5 - 1 / row["b"], abs=1e-8) for row in rows)

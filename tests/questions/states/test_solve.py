@@ -116,7 +116,7 @@ def test_a_sum_that_only_the_odes_conserve_is_a_total():
 def test_a_value_beyond_floating_point_is_printed_as_it_is(gcrn):
     text = "0 <-> A @ 1e200, 1e-200\n0 <-> B @ 1e-200, 1e200"
     shown = gcrn("solve", "-", stdin=text).out
-    assert ("1e+400" in shown, "1e-400" in shown, "pile" in shown) == (True, True, False)
+    assert ("1e+400" in shown, "1e-400" in shown, "without bound" in shown) == (True, True, False)
     assert gcrn("solve", "-", "--format", "json", stdin=text).json["states"][0]["values"] == {
         "A": "1e+400",
         "B": "1e-400",
@@ -130,7 +130,7 @@ def test_a_constant_beyond_floating_point_has_an_ordinary_answer():
     assert log10(micelles) == pytest.approx(330 + 70 * log10(free))
 
 
-def test_a_species_that_piles_up_is_named():
+def test_a_species_that_grows_without_bound_is_named():
     result = solve(parse("0 -> A @ 2\nA -> 0; A/(1 + A)"))
     assert (result.states, result.exhaustive, result.unbounded) == ((), True, ("A",))
 
