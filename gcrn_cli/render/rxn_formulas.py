@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gcrn_cli.algebra.expression import Expr, Sum, number, total
+from gcrn_cli.algebra.expression import Expr, Sum, number
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number, absolute
-from gcrn_cli.algebra.traversal import symbols_in, walk
-from gcrn_cli.ir.names import FreshNames
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Complex, Network, Reaction
-from gcrn_cli.ir.spelling import UNREPORTED, combination, decimal, quoted, species_name
+from gcrn_cli.ir.spelling import combination, decimal, quoted, species_name
+from gcrn_cli.ir.written_laws import law_terms, ode_terms, recurring_sums
 
-SMALLEST_NAMED_SUM = 10  # symbols; a shorter one is written out wherever it is used
 SPECIAL_NAMES = ("t", "time", "e")  # Without a value or quotes, these would be read as time or be doubted.
 
 
@@ -24,7 +22,7 @@ class LawNotation(Notation):
         self._network = network
         taken = {*network.names, *network.values}
         observables = {name: value for name, value in network.observables.items() if name not in taken}
-        self.named = {**_recurring_sums(network, observables), **observables}
+        self.named = {**recurring_sums(network, observables), **observables}
         sums = [(name, value) for name, value in self.named.items() if isinstance(value.atom, Sum)]
         super().__init__(self._spelling, network.species, sums)
 
@@ -55,19 +53,6 @@ class LawNotation(Notation):
         return pieces
 
 
-def _recurring_sums(network: Network, observables: dict[str, Expr]) -> dict[str, Expr]:
-    """Written out each time, a formula whose parts are shared could be exponentially long."""
-    lines: dict[object, list[Expr]] = {}
-    for reaction in () if network.power_law else network.effective:
-        lines.setdefault(reaction.span or reaction, []).append(reaction.rate)
-    roots = [*(total(rates) for rates in lines.values()), *observables.values(), *network.value_formulas.values()]
-    atoms = list(walk(roots))
-    uses = Counter(atom for part in (*roots, *(p for atom in atoms for p in atom.parts)) for atom, _ in part.factors)
-    fresh = FreshNames([*network.names, *network.values, *observables])
-    sums = [a.expr for a in atoms if isinstance(a, Sum) and uses[a] > 1 and a.size >= SMALLEST_NAMED_SUM]
-    return {fresh.numbered(f"{UNREPORTED}D"): value for value in sums if value not in observables.values()}
-
-
 def sides_of(terms: Sequence[Reaction]) -> tuple[Complex, Complex]:
     """Where the terms of a law have different catalysts, the reaction is written with none."""
     first = terms[0]
@@ -80,23 +65,18 @@ def sides_of(terms: Sequence[Reaction]) -> tuple[Complex, Complex]:
 def law_text(terms: Sequence[Reaction], notation: LawNotation) -> str:
     """One line for reactions that make the same change, forwards or backwards."""
     first, (left, right) = terms[0], sides_of(terms)
-    rates = [term.flux if term.change == first.change else -term.flux for term in terms]
     arrow = "<->" if any(term.signed or term.change != first.change for term in terms) else "->"
     label = f"{first.label}: " if first.label else ""
-    return f"{label}{combination(left)} {arrow} {combination(right)}; {_sum_text(rates, notation)}"
+    return f"{label}{combination(left)} {arrow} {combination(right)}; {_sum_text(law_terms(terms), notation)}"
 
 
 def ode_text(species: str, terms: Sequence[Reaction], notation: LawNotation) -> str:
-    rates = [term.flux * number(term.change[species]) for term in terms]
-    return f"d{quoted(species)}/dt = {_sum_text(rates, notation)}"
+    return f"d{quoted(species)}/dt = {_sum_text(ode_terms(species, terms), notation)}"
 
 
 def _sum_text(terms: Sequence[Expr], notation: LawNotation) -> str:
-    """Over one denominator, or with any other sum that all the terms share taken out."""
-    shared = set.intersection(*({atom for atom, _ in term.factors if isinstance(atom, Sum)} for term in terms))
-    if shared and total(terms):
-        return notation.write(total(terms))
-    return notation.write_terms(terms)
+    whole = len(terms) == 1 and any(isinstance(atom, Sum) for atom, _ in terms[0].factors)
+    return notation.write(terms[0]) if whole else notation.write_terms(terms)
 
 
 def definition_lines(notation: LawNotation) -> Iterator[str]:

@@ -15,9 +15,9 @@ from gcrn_cli.pipeline.check.structure import Structure, check
 from gcrn_cli.pipeline.stages import Analysis, Request
 from gcrn_cli.questions.boundary.family import Family, family_on
 from gcrn_cli.questions.boundary.invasion import possible_invaders
-from gcrn_cli.questions.boundary.restriction import Face
+from gcrn_cli.questions.boundary.restriction import Face, in_order
 from gcrn_cli.questions.boundary.siphons import MOST_FACES, Faces, SiphonSearch, faces_among, keeping, pools_of
-from gcrn_cli.questions.boundary.stopping import is_consistent
+from gcrn_cli.questions.boundary.stopping import is_consistent, largest_siphon
 
 EFFORT = 2  # The principal faces together may take the work of so many analyses, and the others half as much.
 
@@ -67,6 +67,13 @@ class Boundary:
         found = {claim: [claims[claim] for claims in each if claim in claims] for claim in (*shared, "invasion")}
         weakest_of = {claim: weakest(*steps) for claim, steps in found.items() if steps}
         return ({"exhaustive": self.faces.no_others} if self.faces.no_others else {}) | weakest_of
+
+    @property
+    def absent_from_the_start(self) -> tuple[str, ...]:
+        """The species that are 0 in the file's initial state, and stay so."""
+        network = self.structure.network
+        zero = [name for name in network.species if network.values.get(name) == 0]
+        return in_order(network, largest_siphon(network, zero))
 
     @cached_property
     def _above(self) -> dict[tuple[str, ...], list[Face]]:

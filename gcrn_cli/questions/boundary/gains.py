@@ -13,14 +13,13 @@ from itertools import product
 from typing import TypeAlias
 
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, total
-from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.signs import proved_sign, with_sign_shown
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.questions.boundary.linearization import Part
 
 Flows: TypeAlias = dict[tuple[str, str], Expr]  # by the species entered and the species left
 
 FORCE_OF_INFECTION = ""  # no species has this name
-LARGEST_EXPANDED = 400  # symbols
 
 
 @dataclass
@@ -61,7 +60,7 @@ def gains_of(compartments: Compartments) -> Iterator[Expr | None]:
         own_births = compartments.births.pop((name, name), ZERO)
         transfers_out = (rate for (_, left), rate in compartments.transfers.items() if left == name)
         outflow = total([compartments.losses.get(name, ZERO), *transfers_out])
-        decay = _expanded(outflow - own_births)
+        decay = with_sign_shown(outflow - own_births)
         if decay.sign in (0, -1) or not outflow:  # It holds its own, so whatever others give back to it is growth.
             if decay or compartments.species:
                 yield own_births / outflow if outflow and decay else None
@@ -94,7 +93,8 @@ def _share_births(compartments: Compartments) -> None:
     pairs = list(product(compartments.species, repeat=2))
     if not others or len(births) < len(pairs):
         return
-    if any(_expanded(births[a, b] * births[first, first] - births[a, first] * births[first, b]) for a, b in pairs):
+    minors = (births[a, b] * births[first, first] - births[a, first] * births[first, b] for a, b in pairs)
+    if any(proved_sign(minor) != 0 for minor in minors):
         return
     compartments.births = {(FORCE_OF_INFECTION, name): births[first, name] for name in compartments.species}
     for name in compartments.species:
@@ -130,8 +130,3 @@ def _detached(flows: Flows, name: str) -> tuple[dict[str, Expr], dict[str, Expr]
 def _add(flows: Flows, place: tuple[str, str], rate: Expr) -> None:
     if rate:
         flows[place] = flows.get(place, ZERO) + rate
-
-
-def _expanded(value: Expr) -> Expr:
-    """The value, multiplied out where that may show its sign."""
-    return Factoring()(value) if value.sign is None and value.size <= LARGEST_EXPANDED else value

@@ -16,10 +16,11 @@ from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.pipeline.present.tidying import name_parts
-from gcrn_cli.questions.boundary.gains import LARGEST_EXPANDED, compartments_of, gains_of
+from gcrn_cli.questions.boundary.gains import compartments_of, gains_of
 from gcrn_cli.questions.boundary.linearization import Part, linearize
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError
 
+LARGEST_EXPANDED = 400  # symbols
 LONGEST_UNNAMED_NUMBER = 120  # symbols
 LONGEST_IN_CONSTANTS = 12  # symbols, up to which no shorter form is sought for a reader
 NESTED_FRACTION = 4  # the symbols that it is worth to be rid of one

@@ -17,7 +17,7 @@ from gcrn_cli.algebra.connectivity import strong_components
 from gcrn_cli.algebra.expression import ONE, Call, Expr, Factors, Power, Sum, Symbol, assume_positive, named, number
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, add_multiple
-from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.signs import proved_sign, with_sign_shown
 from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.questions.boundary.restriction import LIMITS_REMEMBERED, UndefinedRateError
@@ -112,7 +112,7 @@ def _netted(terms: Entry) -> Entry:
         if larger is None:
             add_multiple(netted, [(loss.factors, loss.coefficient)])
         else:
-            gains[larger] = assume_positive(_factored(gains[larger] + loss))
+            gains[larger] = assume_positive(with_sign_shown(gains[larger] + loss))
     add_multiple(netted, ((gain.factors, gain.coefficient) for gain in gains))
     return netted
 
@@ -121,11 +121,7 @@ def _is_proper_fraction(value: Expr) -> bool:
     if isinstance(value.atom, Call):
         return value.atom.function == "exp" and value.atom.parts[0].sign == -1
     has_sum_below = any(isinstance(atom, Sum) and exponent < 0 for atom, exponent in value.factors)
-    return value.sign == 1 and has_sum_below and _factored(ONE - value).sign == 1
-
-
-def _factored(value: Expr) -> Expr:
-    return Factoring(LONGEST_EXPANDED)(value)
+    return value.sign == 1 and has_sum_below and proved_sign(ONE - value) == 1
 
 
 def _parts(zero: Sequence[str], entries: Entries) -> tuple[Part, ...]:

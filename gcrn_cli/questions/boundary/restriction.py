@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ZERO, Expr, monomial, number, total
 from gcrn_cli.algebra.limits import Limit
-from gcrn_cli.algebra.simplify import Factoring
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.laws import LawError, resplit
@@ -121,7 +121,7 @@ def _without_opposites(running: Sequence[tuple[Reaction, Expr]]) -> list[tuple[R
 def _terms_cancel(species: str, running: Iterable[tuple[Reaction, Expr]]) -> bool:
     """Whether the terms of a derivative add up to zero on the whole face, as those of V - V K/(K + X) do at X = 0."""
     derivative = total(flux * number(reaction.change.get(species, 0)) for reaction, flux in running)
-    return derivative.sign in (0, None) and Factoring()(derivative) == ZERO
+    return proved_sign(derivative) == 0
 
 
 def _restricted(reaction: Reaction, flux: Expr, absent: Collection[str], gone: Collection[str]) -> Reaction:

@@ -14,8 +14,6 @@ from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.boundary.families import Boundary
 from gcrn_cli.questions.boundary.family import Family
-from gcrn_cli.questions.boundary.restriction import in_order
-from gcrn_cli.questions.boundary.stopping import largest_siphon
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
 from gcrn_cli.render.reports.equilibria import how_checked
@@ -41,7 +39,7 @@ def boundary_report(boundary: Boundary, full: bool = False) -> Document:
     opening = [] if principal else [Heading([_nothing_to_show(boundary)])]
     document = with_families(document_on(network, title_of(network), opening), network, shown)
     ending = [*_unshown(principal[len(shown) :]), *_limits(boundary), *_completeness(boundary, shown)]
-    return replace(document, blocks=[*document.blocks, *ending, *_file_values(network)])
+    return replace(document, blocks=[*document.blocks, *ending, *_file_values(boundary)])
 
 
 def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Document:
@@ -173,7 +171,7 @@ def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block
     network, faces = boundary.structure.network, boundary.faces
     for zero in faces.undefined[:MOST_UNDEFINED]:
         yield Paragraph(["Some rate has no value without ", *names_phrase(zero), ", so that is no equilibrium."])
-    if real := in_order(network, network.real):
+    if real := [name for name in network.species if name in network.real]:
         names = names_phrase(real, MOST_ABSENT_NAMED)
         yield Paragraph(
             [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
@@ -195,14 +193,15 @@ def _how_checked(families: Sequence[Family]) -> str:
     return how_checked(IN_THE_ODES) if evidence == {IN_THE_ODES} else ""
 
 
-def _file_values(network: Network) -> Iterator[Block]:
+def _file_values(boundary: Boundary) -> Iterator[Block]:
     """What the zeros among the file's own values mean for the list."""
+    network = boundary.structure.network
     if off := [name for name in network.constants if network.values.get(name) == 0]:
         yield Paragraph(
             ["Constants are taken as not zero. For those that are 0 in the file, add ", set_to_zero(off), "."]
         )
-    if absent := largest_siphon(network, [name for name in network.species if network.values.get(name) == 0]):
-        names = names_phrase(in_order(network, absent), MOST_ABSENT_NAMED)
+    if absent := boundary.absent_from_the_start:
+        names = names_phrase(absent, MOST_ABSENT_NAMED)
         yield Paragraph(
             ["From the file's initial values, ", *names, " stay at 0." if len(absent) > 1 else " stays at 0."]
         )
