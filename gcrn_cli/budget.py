@@ -52,15 +52,19 @@ class Work:
     ROOT_ISOLATION_ON_A_FACE = 40_000
     COURSE = 8_000_000  # of the ODEs, from one start
     MULTISTART = 400_000
-    DECISION_PROCEDURE = 250_000
-    ORDERINGS = 3_000_000
+    CRITICAL_FUNCTION = 10_000  # on tidying its coefficients: terms times degree
+    DECISION_PROCEDURE = 250_000  # for each attempt, by z3's own count
+    ORDERINGS = 3_000_000  # likewise
+    STATING_ORDERINGS = 1500  # reactions times monomials
     TRIALS_OF_A_CLAIM = 20_000
 
 
 class Terms:
     """The most terms that a polynomial may have, by what it is for. No single product can then outrun a budget."""
 
+    TO_FIND_VERTICES = 60  # of its Newton polytope
     TO_READ = 64
+    TO_DECIDE = 200  # by z3
     TO_FACTOR = 400
     TO_SOLVE = 1500
     IN_A_DETERMINANT_OF_A_SOLVE = 3000

@@ -25,14 +25,13 @@ def multistationarity(job: Job, witness: str | None) -> Outcome:
       gcrn multistationarity zoo:hybrid_histidine_kinase
     """
     from gcrn_cli.api.multistationarity import decide_multistationarity
-    from gcrn_cli.render.reports.switches import verdict_json, verdict_report
     from gcrn_cli.render.rxn import write_rxn
 
     verdict = decide_multistationarity(job.model, **job.options)
-    analysis, files = verdict.analysis, {}
+    files = {}
     if witness and verdict.witness:
         files[witness] = write_rxn(verdict.witness_model(), [WITNESS_REMARK])
     elif witness:
         job.warn(Diagnostic("there is no witness, so this file is not written", witness))
-    output = job.output.render(lambda: verdict_report(analysis, verdict), lambda: verdict_json(analysis, verdict))
+    output = job.output.render(verdict.report, verdict.json_fields)
     return Outcome(output, Exit.NO_ANSWER if verdict.answer == "unknown" else Exit.ANSWERED, files=files)

@@ -6,28 +6,37 @@ a polynomial in the parameters, and a coefficient at a vertex of its Newton poly
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from math import prod
+from random import Random
+from typing import Any, TypeAlias
 
+from flint import arb_mat
+
+from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
 from gcrn_cli.algebra.expression import ONE, Expr, named, number, symbol, total, without_positive_factors
 from gcrn_cli.algebra.linear import Row
-from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, determinant, sign_of
+from gcrn_cli.algebra.polynomial import Polynomial, Ring, collected, determinant, sign_of, value_at
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.simplify import Tidying, compact
-from gcrn_cli.algebra.traversal import Dependence, shared_size
-from gcrn_cli.errors import OverBudgetError
+from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in
+from gcrn_cli.budget import Budget, Terms, Work
+from gcrn_cli.errors import OverBudgetError, SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.pipeline.check.first_integrals import hidden_laws
 from gcrn_cli.pipeline.check.injectivity import has_one_sign
 from gcrn_cli.pipeline.check.structure import Structure
+from gcrn_cli.pipeline.selfcheck.residuals import BITS
+from gcrn_cli.pipeline.selfcheck.sampling import random_positive
 
-MOST_TERMS = 60_000
-LARGEST_EXAMINED = 10_000  # terms times degree
 LONGEST_SHOWN = 260  # factors
-MOST_MONOMIALS = 60
 MOST_PARAMETERS = 24
+
+Coefficients: TypeAlias = dict[tuple[int, ...], Expr]  # by the exponents of the parameters
+Factor: TypeAlias = tuple[Polynomial, int]  # with its exponent
 
 
 @dataclass(frozen=True)
@@ -39,41 +48,52 @@ class CriticalFunction:
     necessary: tuple[Expr, ...] = ()  # it keeps one sign unless one of these is positive; empty if that is not known
 
 
-def critical_function(formulas: Formulas, laws: Sequence[Expr]) -> CriticalFunction | None:
-    """The critical function of explicit formulas for the given totals, or None if it is too large or has roots."""
+def critical_function(formulas: Formulas, totals: Sequence[Expr], budget: Budget) -> CriticalFunction | None:
+    """The critical function of explicit formulas for the given totals, or None if it is too large or has roots.
+
+    Raises `SelfCheckError` if what is found fails its check.
+    """
     parameters = list(map(named, formulas.parameters))
-    if len(parameters) != len(laws) or not 0 < len(laws) <= MOST_PARAMETERS:
+    if len(parameters) != len(totals) or not 0 < len(totals) <= MOST_PARAMETERS:
         return None
     varies = Dependence(parameters)
     try:
-        ring = Ring(laws, MOST_TERMS, varies)  # Each sum of constants is one symbol until the determinant is known.
+        ring = Ring(totals, Terms.TO_SCAN, varies)  # A sum of constants is one symbol until the determinant is known.
         if any(atom.parts and varies(atom) for atom in ring.atoms) or not all(p in ring.index for p in parameters):
             return None
         positions = [ring.index[parameter] for parameter in parameters]
-        polynomial = determinant([_slopes(ring, law, positions) for law in laws], ring)
+        rows, factors = zip(*(_slopes(ring, law, positions) for law in totals), strict=True)
+        polynomial = determinant(rows, ring)
     except OverBudgetError:
         return None
-    if polynomial.is_zero() or len(polynomial) * polynomial.total_degree() > LARGEST_EXAMINED:
+    tidying = budget.part(Work.CRITICAL_FUNCTION)
+    tidying.spend(len(polynomial) * polynomial.total_degree())
+    if polynomial.is_zero() or tidying.exhausted:
         return CriticalFunction(bool(ring.sign(polynomial)))
-    return _described(ring, _coefficients(ring, polynomial, positions), positions)
+    parts, shared = _coefficients(ring, polynomial, positions)
+    formula = total(ring.monomial(positions, powers) * value for powers, value in parts.items())
+    critical = _described(formula, parts)
+    _check_formula(formula, [*shared, *(factor for pair in factors for factor in pair)], ring, totals, positions)
+    _check_conditions(critical, parts)
+    return critical
 
 
-def _slopes(ring: Ring, law: Expr, positions: list[int]) -> list[Polynomial]:
-    """A total's derivatives by the logarithms of the parameters, without a common factor of one sign."""
+def _slopes(ring: Ring, law: Expr, positions: list[int]) -> tuple[list[Polynomial], list[Factor]]:
+    """A total's derivatives by the logarithms of the parameters, and the factors of one sign that are left out."""
     above, below = ring.quotient(law)
     row = [
         ring.context.gen(p) * (ring.multiply(above.derivative(p), below) - ring.multiply(above, below.derivative(p)))
         for p in positions
     ]
-    shared = below**2
-    for entry in row:
-        shared = shared.gcd(entry)
-    return [entry / shared for entry in row] if ring.sign(shared) else row
+    shared = reduce(lambda a, b: a.gcd(b), row, below**2)
+    shared = shared if ring.sign(shared) else ring.one
+    return [entry / shared for entry in row], [(shared, 1), (below, -2)]
 
 
-def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> dict[tuple[int, ...], Expr]:
-    """By the exponents of the parameters, without a common positive factor, and with most of them positive."""
-    parts = collected(polynomial / polynomial.term_content(), positions)
+def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> tuple[Coefficients, list[Factor]]:
+    """The coefficients, with most of them positive, and the common factors of one sign that are left out."""
+    content = polynomial.term_content()
+    parts = collected(polynomial / content, positions)
     shared = reduce(lambda a, b: a.gcd(b), parts.values())
     scale = shared * sign if (sign := ring.sign(shared)) else ring.one
     if sum(sign_of(part) or 0 for part in parts.values()) < 0:
@@ -81,23 +101,49 @@ def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> d
     tidy = Tidying()
     found = {powers: compact(ring, part / scale) for powers, part in parts.items()}
     found = {powers: value if value.sign else tidy(value) for powers, value in found.items()}
-    return {powers: value for powers, value in found.items() if value}
+    return {powers: value for powers, value in found.items() if value}, [(content, 1), (scale, 1)]
 
 
-def _described(ring: Ring, parts: dict[tuple[int, ...], Expr], positions: list[int]) -> CriticalFunction:
-    formula: Expr | None = total(ring.monomial(positions, powers) * value for powers, value in parts.items())
-    formula = formula if formula and shared_size([formula]) <= LONGEST_SHOWN else None
+def _described(formula: Expr, parts: Coefficients) -> CriticalFunction:
+    shown = formula if formula and shared_size([formula]) <= LONGEST_SHOWN else None
     one_sign = {value.sign for value in parts.values()} in ({1}, {-1})
-    if one_sign or len(parts) > MOST_MONOMIALS:
-        return CriticalFunction(one_sign, formula)
+    if one_sign or len(parts) > Terms.TO_FIND_VERTICES:
+        return CriticalFunction(one_sign, shown)
     if not any(value.sign == 1 and _is_vertex(powers, list(parts)) for powers, value in parts.items()):
-        return CriticalFunction(False, formula)
+        return CriticalFunction(False, shown)
     negative = {powers: without_positive_factors(-value) for powers, value in parts.items() if value.sign != 1}
     decisive = list(dict.fromkeys(value for powers, value in negative.items() if _is_vertex(powers, list(parts))))
     if ONE in decisive:
-        return CriticalFunction(False, formula, always_folds=True)
+        return CriticalFunction(False, shown, always_folds=True)
     necessary = () if ONE in negative.values() else tuple(dict.fromkeys(negative.values()))
-    return CriticalFunction(False, formula, False, tuple(decisive), necessary)
+    return CriticalFunction(False, shown, False, tuple(decisive), necessary)
+
+
+def _check_formula(
+    formula: Expr, left_out: list[Factor], ring: Ring, totals: Sequence[Expr], positions: list[int]
+) -> None:
+    """At a random point, the formula and its factors must give the determinant of the totals' numerical derivatives."""
+    random = Random(0)
+    with precision(BITS):
+        point = Point(BALLS, {name: BALLS.number(random_positive(random)) for name in symbols_in(totals)})
+        generators = [ring.generator(position) for position in range(len(ring.atoms))]
+        values = dict(enumerate(map(point, generators)))
+        roots = [generators[position].factors[0] for position in positions]  # A generator may be a parameter's root.
+        gradients: list[Mapping[Any, Value]] = list(map(point.gradient, totals))
+        slopes = [[gradient.get(name, 0) / BALLS.number(power) for name, power in roots] for gradient in gradients]
+        found = prod((value_at(factor, values) ** exponent for factor, exponent in left_out), start=point(formula))
+        if not found.overlaps(arb_mat(slopes).det()):
+            raise SelfCheckError("the critical function is not the Jacobian determinant of the totals")
+
+
+def _check_conditions(critical: CriticalFunction, parts: Coefficients) -> None:
+    """Each condition must say that a coefficient is negative, and the necessary ones must leave out no coefficient."""
+    doubtful = [-value for value in parts.values() if value.sign != 1]
+    conditions = (*critical.sufficient, *critical.necessary)
+    founded = all(any((value / condition).sign == 1 for value in doubtful) for condition in conditions)
+    covered = (any((value / condition).sign == 1 for condition in critical.necessary) for value in doubtful)
+    if not founded or (critical.necessary and not all(covered)):
+        raise SelfCheckError("the conditions on the constants are not those of the critical function")
 
 
 def _is_vertex(point: tuple[int, ...], points: list[tuple[int, ...]]) -> bool:
@@ -117,7 +163,7 @@ def totals_at(formulas: Formulas, structure: Structure) -> list[Expr]:
 
 
 def amount_laws(structure: Structure) -> tuple[Complex, ...]:
-    """All the laws, the hidden ones too, without the volumes."""
+    """All the laws, those that hold since rates cancel too, without the volumes."""
     return (*structure.amount_laws, *hidden_laws(structure.network, known=structure.amount_laws))
 
 

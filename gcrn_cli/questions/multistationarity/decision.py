@@ -6,80 +6,75 @@ so "there are none" is still a proof, and a solution is then no more than a gues
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from fractions import Fraction
-from math import prod
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, Real, Symbol
 from gcrn_cli.algebra.polynomial import Polynomial, Ring
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.questions.multistationarity.equations import Equations
+from gcrn_cli.questions.multistationarity.smt import Z3, is_satisfiable, stopped_if_runaway, sum_of_products
 from gcrn_cli.questions.multistationarity.two_states import TwoStateConditions
 from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Candidate
 
-Term: TypeAlias = Any  # a formula or a value of z3's
-
 MOST_SPECIES = 12
 MOST_UNKNOWNS = 48
-MOST_TERMS = 200
 LARGEST_DEGREE = 16
-WORK = 250_000  # by z3's own count, for each attempt
 # The work depends on the order of the unknowns by orders of magnitude, so several of z3's ways to choose it are tried.
 ORDERS: list[dict[str, int]] = [{"reorder": False}, *({"variable_ordering_strategy": way} for way in (1, 5, 0, 4, 2))]
-# z3 does not count its arithmetic on algebraic numbers, and a rare attempt would never end. That one is cut off.
-LONGEST_ATTEMPT = 2500  # milliseconds
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Satisfiability(NamedTuple):
     """What z3 found."""
 
     multistationary: bool | None  # None if that is still not known
     candidate: Candidate | None = None  # not yet checked, and rounded where z3's numbers are irrational
 
 
-def decision(equations: Equations) -> Outcome:
+def decision(equations: Equations, budget: Budget) -> Satisfiability:
     if len(equations.network.species) > MOST_SPECIES:
-        return Outcome(None)
+        return Satisfiability(None)
     try:
-        question = TwoStateConditions(equations)
-        return _Solver(question).decision(equations)
+        query = _Query(TwoStateConditions(equations))
     except (OverBudgetError, NoValueError):
-        return Outcome(None)
+        return Satisfiability(None)
+    return query.decision(equations, budget)
 
 
-class _Solver:
+class _Query:
+    """The conditions as polynomials in z3's unknowns. Raises `OverBudgetError` if they are too large for it."""
+
     def __init__(self, question: TwoStateConditions) -> None:
         import z3
 
         self._question, self._context = question, z3.Context()
         signs = [expr for pair in question.same_sign for expr in pair]
         exprs = [*question.zero, *question.positive, *question.nonzero, *question.some_positive, *signs]
-        self._ring = Ring(exprs, MOST_TERMS)
+        self._ring = Ring(exprs, Terms.TO_DECIDE)
         if len(self._ring.atoms) > MOST_UNKNOWNS:
             raise OverBudgetError
         self._unknowns = [z3.Real(f"x{i}", self._context) for i in range(len(self._ring.atoms))]
+        self._assertions = self._conditions()
 
-    def decision(self, equations: Equations) -> Outcome:
+    def decision(self, equations: Equations, budget: Budget) -> Satisfiability:
         import z3
 
-        conditions = self._conditions()
         for order in ORDERS:
             solver = z3.With("qfnra-nlsat", ctx=self._context, **order).solver()
-            solver.set(rlimit=WORK, timeout=LONGEST_ATTEMPT)
-            solver.add(conditions)
-            status = solver.check()
-            if status == z3.unsat:
-                return Outcome(False)
-            if status == z3.sat:
+            solver.add(self._assertions)
+            with stopped_if_runaway(solver):
+                satisfiable = is_satisfiable(solver, budget.part(Work.DECISION_PROCEDURE))
+            if satisfiable is False:
+                return Satisfiability(False)
+            if satisfiable:
                 faithful = all(isinstance(atom, Symbol | Real) for atom in self._ring.atoms)
                 proved = faithful and not equations.constant_weights
-                return Outcome(proved or None, self._question.candidate(self._values(solver.model())))
-        return Outcome(None)
+                return Satisfiability(proved or None, self._question.candidate(self._values(solver.model())))
+        return Satisfiability(None)
 
-    def _conditions(self) -> list[Term]:
+    def _conditions(self) -> list[Z3]:
         import z3
 
         question, sign = self._question, self._with_sign_of
@@ -93,22 +88,23 @@ class _Solver:
             z3.Or([sign(expr) > 0 for expr in question.some_positive]),
         ]
 
-    def _with_sign_of(self, expr: Expr) -> Term:
+    def _with_sign_of(self, expr: Expr) -> Z3:
         above, below = self._ring.quotient(expr)
         return self._term(above if below.is_one() else above * below)
 
-    def _term(self, polynomial: Polynomial) -> Term:
-        import z3
-
+    def _term(self, polynomial: Polynomial) -> Z3:
         if polynomial.total_degree() > LARGEST_DEGREE:
             raise OverBudgetError
-        terms = []
-        for exponents, coefficient in polynomial.terms():
-            factors = [x for x, exponent in zip(self._unknowns, exponents, strict=True) for _ in range(exponent)]
-            terms.append(prod(factors, start=z3.RealVal(str(coefficient), self._context)))
-        return z3.Sum([z3.RealVal(0, self._context), *terms])
+        terms = (
+            (
+                int(coefficient),
+                [x for x, exponent in zip(self._unknowns, exponents, strict=True) for _ in range(exponent)],
+            )
+            for exponents, coefficient in polynomial.terms()
+        )
+        return sum_of_products(terms, self._context)
 
-    def _values(self, model: Term) -> dict[str, Number]:
+    def _values(self, model: Z3) -> dict[str, Number]:
         import z3
 
         values: dict[str, Number] = {}

@@ -1,7 +1,7 @@
 """The hypotheses under which a critical function of one sign proves uniqueness (Conradi, Feliu, Mincheva and Wiuf).
 
-The species that are zero at a boundary equilibrium form a siphon: whatever makes one of them needs one of them. If each
-siphon holds the support of a non-negative conservation law, no class with a positive state has a boundary equilibrium.
+The species that are zero at a boundary equilibrium form a siphon. If each siphon that can have an equilibrium holds the
+support of a non-negative conservation law, no class with a positive state has a boundary equilibrium.
 """
 
 from __future__ import annotations
@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gcrn_cli.algebra.programming import minimize
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.stoichiometry import blocks_of
-
-MOST_SETS = 3000
+from gcrn_cli.questions.boundary.restriction import in_order
+from gcrn_cli.questions.boundary.siphons import SiphonSearch, keeping
 
 
 def is_conservative(network: Network) -> bool:
@@ -21,30 +22,20 @@ def is_conservative(network: Network) -> bool:
     return all(block.positive_flux for block in blocks_of(rows))
 
 
-def has_no_boundary_equilibria(network: Network) -> bool:
-    """True is a proof. False may only mean that the search gave up."""
+def has_no_boundary_equilibria(network: Network, budget: Budget) -> bool:
+    """For power laws. True is a proof. False may only mean that the search gave up."""
     reactions = network.effective
     if any(order < 0 for r in reactions for order in r.kinetic.values()):
         return False
     if any(count < 0 and name not in r.kinetic for r in reactions for name, count in r.change.items()):
         return False
-    position = {name: i for i, name in enumerate(network.species)}
-    pending = [frozenset([name]) for name in network.species]
-    seen, supports = set(pending), list[frozenset[str]]()
-    while pending and len(seen) <= MOST_SETS:
-        members = pending.pop()
-        if any(support <= members for support in supports):
-            continue
-        feeding = [r for r in reactions if members.isdisjoint(r.kinetic) and not members.isdisjoint(r.change)]
-        if feeding:
-            grown = [members | {name} for name in min(feeding, key=lambda r: len(r.kinetic)).kinetic]
-            pending += [larger for larger in grown if larger not in seen]
-            seen.update(grown)
-        elif support := _law_within(sorted(members, key=position.__getitem__), network):
-            supports.append(support)
-        else:
+    supports: list[frozenset[str]] = []  # The search skips whatever holds one of those found so far.
+    search = SiphonSearch(network, budget.part(Work.FACES), allowed=keeping(supports))
+    for siphon in search.zero_sets():
+        if not (support := _law_within(in_order(network, siphon), network)):
             return False
-    return not pending
+        supports.append(support)
+    return search.finished
 
 
 def _law_within(species: Sequence[str], network: Network) -> frozenset[str]:

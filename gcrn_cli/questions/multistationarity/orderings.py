@@ -9,38 +9,35 @@ signs, so z3 can tell whether any m but 0 meets them.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.rational import Number
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.questions.multistationarity.equations import Equations
-
-Term: TypeAlias = Any  # a formula of z3's
-
-MOST_UNKNOWNS = 1500  # reactions times monomials
-WORK = 3_000_000  # by z3's own count
+from gcrn_cli.questions.multistationarity.smt import Z3, is_satisfiable, sum_of_products
 
 
-def no_order_fits(equations: Equations) -> bool:
+def no_order_fits(equations: Equations, budget: Budget) -> bool:
     """True proves that each class has at most one positive equilibrium."""
     network = equations.network
     powers = [dict(flux.factors) for flux in equations.fluxes]
     orders = [Complex((name, factors.get(named(name), 0)) for name in network.species) for factors in powers]
     monomials = list(dict.fromkeys(orders))
-    if not network.power_law or len(orders) * len(monomials) > MOST_UNKNOWNS:
+    stating = budget.part(Work.STATING_ORDERINGS)
+    stating.spend(len(orders) * len(monomials))
+    if not network.power_law or stating.exhausted:
         return False
     import z3
 
     context = z3.Context()
     solver = z3.SolverFor("QF_LRA", ctx=context)
-    solver.set(rlimit=WORK)
 
-    def combination(weights: Mapping[Any, Number], unknowns: Any) -> Term:
-        terms = [z3.RealVal(str(weight), context) * unknowns[key] for key, weight in weights.items()]
-        return z3.Sum([z3.RealVal(0, context), *terms])
+    def combination(weights: Mapping[Any, Number], unknowns: Any) -> Z3:
+        return sum_of_products(((weight, [unknowns[key]]) for key, weight in weights.items()), context)
 
-    def with_sign_of(value: Term) -> Term:
+    def with_sign_of(value: Z3) -> Z3:
         unknown = z3.FreshReal(ctx=context)
         solver.add((unknown > 0) == (value > 0), (unknown < 0) == (value < 0))
         return unknown
@@ -52,4 +49,4 @@ def no_order_fits(equations: Equations) -> bool:
     for monomial in monomials:
         flux = [with_sign_of(combination(order - monomial, logarithms)) for order in orders]
         solver.add([combination(balance, flux) == 0 for balance in equations.balances.values()])
-    return bool(solver.check() == z3.unsat)
+    return is_satisfiable(solver, budget.part(Work.ORDERINGS)) is False

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.linear import first_independent
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Formulas, Status
+from gcrn_cli.ir.evidence import Evidence, proved
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
@@ -23,43 +26,78 @@ CONSTANTS_TRIED = 500
 FACTORS = [Fraction(2) ** exponent for exponent in range(-20, 21)]  # by which each constant is changed
 
 
-def direct_proof(analysis: Analysis) -> str | None:
-    """The first of the classical arguments that applies, in words."""
-    structure, equilibria = analysis.structure, analysis.equilibria
+@dataclass(frozen=True)
+class Argument:
+    reason: str  # in words
+    evidence: Evidence
+
+
+NO_EQUILIBRIUM = Argument("there is no positive equilibrium at all", proved("the absence of positive equilibria"))
+ROBUSTNESS = Argument(
+    "the rate constants fix the value of every species, so there is at most one positive equilibrium",
+    proved("the absolute concentration robustness of every species"),
+)
+DEFICIENCY_ZERO = Argument(
+    "the deficiency is 0, so the deficiency zero theorem (Horn, Jackson and Feinberg) applies",
+    proved("the deficiency zero theorem"),
+)
+DEFICIENCY_ONE = Argument(
+    "each linkage class has deficiency at most 1 and one terminal strong class, and their deficiencies add up to the "
+    "network's, so the deficiency one theorem (Feinberg) applies",
+    proved("the deficiency one theorem"),
+)
+SIGN_CONDITION = Argument(
+    "the equilibria have a monomial parametrization, and no change along it has the signs of a change that keeps the "
+    "totals (the sign condition of Müller and Regensburger)",
+    proved("the sign condition of Müller and Regensburger"),
+)
+INJECTIVE_POWER_LAWS = Argument(
+    "the network is injective: the determinant of its Jacobian within a compatibility class has coefficients of one "
+    "sign (Craciun and Feinberg; Feliu and Wiuf)",
+    proved("injectivity"),
+)
+INJECTIVE_MONOTONE_LAWS = Argument(
+    "the network is injective: the way in which its rates rise and fall with the species fixes the sign of the "
+    "determinant of its Jacobian within a compatibility class (Banaji and Craciun; Feliu and Wiuf)",
+    proved("injectivity"),
+)
+MONOTONE_TOTAL = Argument(
+    "the critical function has one sign, so the one conserved total is strictly monotone along the curve of equilibria",
+    proved("the monotonicity of the one conserved total"),
+)
+DEGREE = Argument(
+    "the critical function has one sign, the classes are bounded, and every siphon that can have an equilibrium holds "
+    "a conservation law, so no class with a positive state has a boundary equilibrium; by the degree argument "
+    "(Conradi, Feliu, Mincheva and Wiuf) each has just one",
+    proved("the degree argument of Conradi, Feliu, Mincheva and Wiuf"),
+)
+SIGN_CHANGE = proved("the Newton polytope of the critical function")
+
+
+def direct_proof(analysis: Analysis) -> Argument | None:
+    """The first of the classical arguments that applies."""
+    structure, equilibria, network = analysis.structure, analysis.equilibria, analysis.structure.network
     if equilibria.status is Status.NONE:
-        return "there is no positive equilibrium at all"
+        return NO_EQUILIBRIUM
     formulas = equilibria.formulas
     holds_always = formulas is not None and equilibria.complete and not formulas.assumptions
-    if holds_always and len(equilibria.robustness.acr) == len(structure.network.species):
-        return "the rate constants fix the value of every species, so there is at most one positive equilibrium"
-    if structure.network.classical and structure.deficiencies.stoichiometric == 0:
-        return "the deficiency is 0, so the deficiency zero theorem (Horn, Jackson and Feinberg) applies"
+    if holds_always and len(equilibria.robustness.acr) == len(network.species):
+        return ROBUSTNESS
+    if network.classical and structure.deficiencies.stoichiometric == 0:
+        return DEFICIENCY_ZERO
     if _deficiency_one(structure):
-        return (
-            "each linkage class has deficiency at most 1 and one terminal strong class, and their deficiencies add up "
-            "to the network's, so the deficiency one theorem (Feinberg) applies"
-        )
+        return DEFICIENCY_ONE
     if formulas and holds_always and _monomial_signs_agree(formulas, structure):
-        return (
-            "the equilibria have a monomial parametrization, and no change along it has the signs of a change that "
-            "keeps the totals (the sign condition of Müller and Regensburger)"
-        )
-    if _is_linear(structure.network) and (laws := _laws_of_the_values(structure)):
-        return (
+        return SIGN_CONDITION
+    if _is_linear(network) and (laws := _laws_of_the_values(structure)):
+        reason = (
             "the model is linear, so two equilibria always differ in a sum that its ODEs conserve, as they conserve "
             f"{combination(laws[0])} at the file's values"
         )
-    if not is_injective(structure.network):
-        return None
-    if structure.network.power_law:
-        return (
-            "the network is injective: the determinant of its Jacobian within a compatibility class has coefficients "
-            "of one sign (Craciun and Feinberg; Feliu and Wiuf)"
-        )
-    return (
-        "the network is injective: the way in which its rates rise and fall with the species fixes the sign of the "
-        "determinant of its Jacobian within a compatibility class (Banaji and Craciun; Feliu and Wiuf)"
-    )
+        return Argument(reason, proved("linearity"))
+    if is_injective(network):
+        return INJECTIVE_POWER_LAWS if network.power_law else INJECTIVE_MONOTONE_LAWS
+    return None
 
 
 def _is_linear(network: Network) -> bool:
@@ -88,37 +126,28 @@ def _monomial_signs_agree(formulas: Formulas, structure: Structure) -> bool:
     return applies and monomial_signs_agree(formulas, laws)
 
 
-def uniqueness_argument(analysis: Analysis) -> str | None:
+def uniqueness_argument(analysis: Analysis, budget: Budget) -> Argument | None:
     """Why a critical function that keeps one sign would leave one equilibrium in each class, if that is so here."""
     network, structure = analysis.network, analysis.structure
     if len(structure.all_laws) == 1:
-        return "so the one conserved total is strictly monotone along the curve of equilibria"
+        return MONOTONE_TOTAL
     if not network.power_law or structure.hidden_laws:
         return None
-    if is_conservative(network) and has_no_boundary_equilibria(network):
-        return (
-            "the classes are bounded, and every siphon holds a conservation law, so no class with a positive state has "
-            "a boundary equilibrium; by the degree argument (Conradi, Feliu, Mincheva and Wiuf) each has just one"
-        )
-    return None
+    return DEGREE if is_conservative(network) and has_no_boundary_equilibria(network, budget) else None
 
 
-def critical_proof(critical: CriticalFunction | None, argument: str | None) -> str | None:
-    return f"the critical function has one sign, {argument}" if critical and critical.one_sign and argument else None
-
-
-def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -> str | None:
+def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -> Argument | None:
     """A proof of yes: the totals cannot tell all equilibria apart if their Jacobian determinant takes both signs."""
     network = equations.network
     if not critical or (equations.assumed_positive and not network.power_law):
         return None
     if critical.always_folds:
-        return "the critical function changes sign whatever the constants are"
+        return Argument("the critical function changes sign whatever the constants are", SIGN_CHANGE)
     random, base = Random(0), base_constants(network)
     for _ in range(CONSTANTS_TRIED if critical.sufficient else 0):
         constants = base | {name: base[name] * random.choice(FACTORS) for name in equations.varied}
         if any(_all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
-            return "the critical function changes sign for some constants"
+            return Argument("the critical function changes sign for some constants", SIGN_CHANGE)
     return None
 
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Status
-from gcrn_cli.ir.evidence import proved
+from gcrn_cli.ir.evidence import Evidence, proved
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.pipeline.present.tidying import name_parts
@@ -19,7 +20,8 @@ from gcrn_cli.questions.multistationarity.decision import decision
 from gcrn_cli.questions.multistationarity.equations import Equations, equations_of
 from gcrn_cli.questions.multistationarity.orderings import no_order_fits
 from gcrn_cli.questions.multistationarity.proofs import (
-    critical_proof,
+    SIGN_CHANGE,
+    Argument,
     direct_proof,
     sign_change_proof,
     uniqueness_argument,
@@ -27,11 +29,14 @@ from gcrn_cli.questions.multistationarity.proofs import (
 from gcrn_cli.questions.multistationarity.witness import Witness, laws_that_differ, poles_between
 
 NO_PROOF = "no argument for uniqueness applies"
-NO_ORDER = (
+NO_ORDER = Argument(
     "the ratios of the fluxes at two such states would have some order, and a decision procedure for linear "
-    "arithmetic (z3) shows that no order lets both states balance"
+    "arithmetic (z3) shows that no order lets both states balance",
+    proved("the order of the fluxes' ratios, with z3"),
 )
-DECISION_PROCEDURE = "a decision procedure for real arithmetic (z3)"
+BY_Z3 = proved("a decision procedure for real arithmetic (z3)")
+NO_SOLUTION = Argument(f"{BY_Z3.by} shows that the equations for two such states have no solution", BY_Z3)
+BY_EXPANSION = proved("exact expansion, checked against the Jacobian of the totals at a random point")
 
 
 class Answer(StrEnum):
@@ -45,61 +50,95 @@ class Verdict:
     """An answer with its evidence, and what the critical function says about the constants."""
 
     answer: Answer
-    reason: str = ""  # the proof, where there is no witness, or what was tried
+    evidence: Evidence | None  # None just where the answer is unknown
+    reason: str = ""  # the argument, where there is no witness, or what was tried
     witness: Witness | None = None
-    critical: CriticalFunction | None = None
-    definitions: tuple[tuple[str, Expr], ...] = ()  # names for long parts of the critical function
-    sign_decides: bool = False  # where the critical function keeps one sign, each class has at most one equilibrium
+    totals: tuple[tuple[Complex, Number], ...] = ()  # that the witness's states share
     special_laws: tuple[Complex, ...] = ()  # conserved only at the witness's constants, and different in its states
     poles: tuple[Expr, ...] = ()  # denominators that have different signs in the witness's states
+    critical: CriticalFunction | None = None
+    definitions: tuple[tuple[str, Expr], ...] = ()  # names for long parts of the critical function
+    uniqueness: Evidence | None = None  # that each class has one equilibrium at most where that function keeps its sign
+
+    @property
+    def necessary(self) -> tuple[Expr, ...]:
+        """No totals give several equilibria unless one of these is positive. Empty if that is not known."""
+        return self.critical.necessary if self.critical and self.uniqueness else ()
+
+    @property
+    def claims(self) -> dict[str, Evidence]:
+        """The evidence for each thing that is claimed, by the name of its JSON field."""
+        critical = self.critical
+        found = {
+            "verdict": self.evidence,
+            "critical_function": BY_EXPANSION if critical and critical.formula else None,
+            "always_changes_sign": SIGN_CHANGE if critical and critical.always_folds else None,
+            "sufficient": SIGN_CHANGE if critical and critical.sufficient else None,
+            "necessary": self.uniqueness if self.necessary else None,
+        }
+        return {claim: evidence for claim, evidence in found.items() if evidence}
 
 
 def decide(analysis: Analysis, budget: Budget) -> Verdict:
-    critical = _critical_function(analysis)
-    argument = uniqueness_argument(analysis) if critical and (critical.one_sign or critical.necessary) else None
-    if reason := direct_proof(analysis) or critical_proof(critical, argument):
-        verdict = Verdict(Answer.NO, reason)
+    critical = _critical_function(analysis, budget)
+    uniqueness = (
+        uniqueness_argument(analysis, budget) if critical and (critical.one_sign or critical.necessary) else None
+    )
+    if argument := direct_proof(analysis) or (uniqueness if critical and critical.one_sign else None):
+        verdict = _argued(Answer.NO, argument)
     else:
         verdict = _by_searching(analysis, critical, budget)
     terms = critical.formula.terms if critical and critical.formula else ()
     definitions = name_parts(list(terms), fresh_names(analysis.network))
-    return replace(verdict, critical=critical, definitions=definitions, sign_decides=bool(argument))
+    return replace(
+        verdict, critical=critical, definitions=definitions, uniqueness=uniqueness.evidence if uniqueness else None
+    )
 
 
-def _critical_function(analysis: Analysis) -> CriticalFunction | None:
+def _critical_function(analysis: Analysis, budget: Budget) -> CriticalFunction | None:
     """It needs formulas that give every equilibrium, and only equilibria, at all positive parameters."""
     formulas = analysis.equilibria.formulas
     if not formulas or formulas.status is not Status.EXPLICIT or formulas.assumptions:
         return None
     if not analysis.equilibria.complete or analysis.network.real:
         return None
-    return critical_function(formulas, totals_at(formulas, analysis.structure))
+    return critical_function(formulas, totals_at(formulas, analysis.structure), budget)
 
 
 def _by_searching(analysis: Analysis, critical: CriticalFunction | None, budget: Budget) -> Verdict:
     equations = equations_of(analysis.structure)
     if witness := witness_search.witness_at_a_fold(equations, analysis.equilibria.formulas):
         return _shown_by(witness, equations)
-    if no_order_fits(equations):
-        return Verdict(Answer.NO, NO_ORDER)
+    if no_order_fits(equations, budget):
+        return _argued(Answer.NO, NO_ORDER)
     at_values = _at_given_values(equations)
     if at_values and (at_values.witness or at_values.answer is Answer.NO):
         return at_values
     if witness := witness_search.witness_from_pairs(equations):
         return _shown_by(witness, equations)
-    if verdict := _by_decision_procedure(equations) or at_values:
+    if verdict := _by_decision_procedure(equations, budget) or at_values:
         return verdict
-    if reason := sign_change_proof(critical, equations):
-        return Verdict(Answer.YES, reason)
+    if argument := sign_change_proof(critical, equations):
+        return _argued(Answer.YES, argument)
     limit = witness_search.MOST_SPECIES if analysis.network.power_law else witness_search.MOST_SPECIES_PAIRED
     if len(analysis.network.species) > limit:
-        return Verdict(Answer.UNKNOWN, f"{NO_PROOF}, and witnesses are sought for up to {limit} species")
-    return Verdict(Answer.UNKNOWN, f"{NO_PROOF}, and the search found no witness")
+        return Verdict(Answer.UNKNOWN, None, f"{NO_PROOF}, and witnesses are sought for up to {limit} species")
+    return Verdict(Answer.UNKNOWN, None, f"{NO_PROOF}, and the search found no witness")
+
+
+def _argued(answer: Answer, argument: Argument) -> Verdict:
+    return Verdict(answer, argument.evidence, argument.reason)
 
 
 def _shown_by(witness: Witness, equations: Equations) -> Verdict:
-    special, poles = laws_that_differ(equations, witness), poles_between(equations, witness)
-    return Verdict(Answer.YES, witness=witness, special_laws=tuple(special), poles=tuple(poles))
+    return Verdict(
+        Answer.YES,
+        witness.evidence,
+        witness=witness,
+        totals=tuple((law, dot(law, witness.states[0])) for law in equations.structure.all_laws),
+        special_laws=tuple(laws_that_differ(equations, witness)),
+        poles=tuple(poles_between(equations, witness)),
+    )
 
 
 def _at_given_values(equations: Equations) -> Verdict | None:
@@ -110,23 +149,28 @@ def _at_given_values(equations: Equations) -> Verdict | None:
     solutions, witness = solved
     if witness:
         return _shown_by(witness, equations)
-    count = len(solutions.states)
+    count, evidence = len(solutions.states), proved("an exhaustive solve at the given values")
     if solutions.exhaustive and count > 1:
-        return Verdict(Answer.YES, f"solving at the given values proves that there are {count} positive equilibria")
+        return Verdict(
+            Answer.YES, evidence, f"solving at the given values proves that there are {count} positive equilibria"
+        )
     if solutions.exhaustive and not (solutions.continua or equations.network.constants or equations.laws):
         found = "just one positive equilibrium" if count else "no positive equilibrium"
-        return Verdict(Answer.NO, f"the rates are numbers, nothing is conserved, and solving proves there is {found}")
+        return Verdict(
+            Answer.NO, evidence, f"the rates are numbers, nothing is conserved, and solving proves there is {found}"
+        )
     return None
 
 
-def _by_decision_procedure(equations: Equations) -> Verdict | None:
-    found = decision(equations)
-    if found.multistationary is False:
-        return Verdict(Answer.NO, f"{DECISION_PROCEDURE} shows that the equations for two such states have no solution")
-    if found.candidate and (witness := witness_search.witness_like(equations, found.candidate)):
+def _by_decision_procedure(equations: Equations, budget: Budget) -> Verdict | None:
+    multistationary, candidate = decision(equations, budget)
+    if multistationary is False:
+        return _argued(Answer.NO, NO_SOLUTION)
+    if candidate and (witness := witness_search.witness_like(equations, candidate)):
         return _shown_by(witness, equations)
-    if found.multistationary and found.candidate:  # They are irrational and degenerate, so z3's proof is the only one.
-        first, near = found.candidate.states
-        states = first, equations.with_same_totals(first, near)
-        return _shown_by(Witness(found.candidate.constants, states, proved(DECISION_PROCEDURE)), equations)
+    if multistationary and candidate:  # The states are irrational and degenerate, so z3's proof is the only one.
+        first, near = candidate.states
+        return _shown_by(
+            Witness(candidate.constants, (first, equations.with_same_totals(first, near)), BY_Z3), equations
+        )
     return None

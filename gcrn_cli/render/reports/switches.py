@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import natural
-from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.evidence import weakest
+from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.multistationarity.critical import CriticalFunction
@@ -16,6 +18,7 @@ from gcrn_cli.questions.multistationarity.verdict import Answer, Verdict
 from gcrn_cli.questions.multistationarity.witness import CERTIFIED_DIGITS, Witness, rounded
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, Relations, Table, listed
+from gcrn_cli.render.evidence import how_known, qualified
 from gcrn_cli.render.json import Json, notation_for, vector
 from gcrn_cli.render.reports.formulas import meanings
 from gcrn_cli.render.reports.phrases import inequality
@@ -23,24 +26,10 @@ from gcrn_cli.render.reports.structure import document_on, full_title
 
 MOST_CONDITIONS = 6
 DIGITS_SHOWN = 7
-CHECKED_EXACTLY = "Checked against the ODEs, exactly."
-CHECKED_BY_INTERVALS = "The states are rounded. The true ones are proved to exist, and are enclosed in intervals."
 
 
 def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
-    blocks: list[Block]
-    positive = "" if analysis.network.real else "positive "  # A real variable may have either sign.
-    if verdict.answer is Answer.YES:
-        blocks = [Heading([f"Yes: some rate constants and totals give more than one {positive}equilibrium."])]
-        if verdict.witness:
-            blocks += [*_witness(analysis, verdict.witness), *_caveats(verdict)]
-        else:
-            blocks.append(Paragraph([f"Proof: {verdict.reason}."]))
-    elif verdict.answer is Answer.NO:
-        blocks = [Heading([f"No: whatever the rate constants, no two {positive}equilibria have the same totals."])]
-        blocks.append(Paragraph([f"Proof: {verdict.reason}."]))
-    else:
-        blocks = [Heading([f"Could not tell: {verdict.reason}."])]
+    blocks = list(_answer(analysis.network, verdict))
     formulas = analysis.equilibria.formulas
     if verdict.critical and formulas:
         blocks += _critical(verdict.critical, verdict, formulas)
@@ -53,7 +42,23 @@ def verdict_report(analysis: Analysis, verdict: Verdict) -> Document:
     )
 
 
-def _witness(analysis: Analysis, witness: Witness) -> Iterator[Block]:
+def _answer(network: Network, verdict: Verdict) -> Iterator[Block]:
+    positive = "" if network.real else "positive "  # A real variable may have either sign.
+    if verdict.evidence is None:
+        yield Heading([f"Could not tell: {verdict.reason}."])
+        return
+    word = qualified(verdict.answer.capitalize(), verdict.evidence)
+    if verdict.answer is Answer.YES:
+        yield Heading([f"{word}: some rate constants and totals give more than one {positive}equilibrium."])
+    else:
+        yield Heading([f"{word}: whatever the rate constants, no two {positive}equilibria have the same totals."])
+    if verdict.witness:
+        yield from (*_witness(network, verdict.witness, verdict.totals), *_caveats(verdict))
+    else:
+        yield Paragraph([f"{'Proof' if verdict.evidence.is_proof else 'Reason'}: {verdict.reason}."])
+
+
+def _witness(network: Network, witness: Witness, totals: Sequence[tuple[Complex, Number]]) -> Iterator[Block]:
     def number(value: Number) -> str:
         return decimal(value if witness.exact else rounded(value, DIGITS_SHOWN))
 
@@ -64,12 +69,13 @@ def _witness(analysis: Analysis, witness: Witness) -> Iterator[Block]:
     opening: Phrase = ["At ", *listed(constants), ", these"] if constants else ["These"]
     yield Paragraph([*opening, " two states are equilibria:"])
     rows: list[list[Phrase]] = [
-        [[Name(name)], *([number(state[name])] for state in witness.states)] for name in analysis.network.species
+        [[Name(name)], *([number(state[name])] for state in witness.states)] for name in network.species
     ]
     yield Table([[], ["first"], ["second"]], rows)
-    totals: list[Phrase] = [[law, " = ", number(dot(law, witness.states[0]))] for law in analysis.structure.all_laws]
-    shared: Phrase = ["Both have ", *listed(totals, " and "), ". "] if totals else []
-    yield Paragraph([*shared, CHECKED_EXACTLY if witness.exact else CHECKED_BY_INTERVALS], continues=True)
+    values: list[Phrase] = [[law, " = ", number(value)] for law, value in totals]
+    shared: Phrase = ["Both have ", *listed(values, " and "), ". "] if totals else []
+    rounding = "" if witness.exact else "The numbers shown are rounded from the true ones. "
+    yield Paragraph([*shared, rounding + how_known(witness.evidence)], continues=True)
 
 
 def _constant(value: Number, exact: bool) -> str:
@@ -94,25 +100,24 @@ def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) 
         yield doc.Lines([[critical.formula]])
         yield from doc.defined(verdict.definitions)
         yield from meanings(formulas)
+    sufficient = critical.sufficient if verdict.evidence else ()  # Otherwise no constants were found that meet them.
     if critical.always_folds:
-        yield Paragraph(
-            ["The critical function changes sign whatever the constants, so some totals give several equilibria."]
+        claim = "The critical function changes sign whatever the constants, so some totals give several equilibria."
+        yield Paragraph([f"{claim} {how_known(verdict.claims['always_changes_sign'])}"])
+    elif sufficient and set(sufficient) == set(verdict.necessary):
+        yield from _region(
+            "Some totals give several equilibria exactly when", sufficient, verdict, "sufficient", "necessary"
         )
-        return
-    if verdict.answer is Answer.UNKNOWN:
-        critical = replace(critical, sufficient=())  # No constants were found that meet them.
-    exact = verdict.sign_decides and critical.necessary and set(critical.necessary) == set(critical.sufficient)
-    if 0 < len(critical.sufficient) <= MOST_CONDITIONS:
-        yield from _conditions(
-            f"Some totals give several equilibria {'exactly when' if exact else 'if'}", critical.sufficient, verdict
-        )
-    if verdict.sign_decides and not exact and 0 < len(critical.necessary) <= MOST_CONDITIONS:
-        yield from _conditions("No totals give several equilibria unless", critical.necessary, verdict)
+    else:
+        yield from _region("Some totals give several equilibria if", sufficient, verdict, "sufficient")
+        yield from _region("No totals give several equilibria unless", verdict.necessary, verdict, "necessary")
 
 
-def _conditions(claim: str, positive: tuple[Expr, ...], verdict: Verdict) -> Iterator[Block]:
-    yield Paragraph([f"{claim} one of these holds:" if len(positive) > 1 else claim])
-    yield Relations([inequality(condition, verdict.definitions) for condition in positive])
+def _region(opening: str, conditions: Sequence[Expr], verdict: Verdict, *claims: str) -> Iterator[Block]:
+    if 0 < len(conditions) <= MOST_CONDITIONS:
+        yield Paragraph([f"{opening} one of these holds:" if conditions[1:] else opening])
+        yield Relations([inequality(positive, verdict.definitions) for positive in conditions])
+        yield Paragraph([how_known(weakest(*(verdict.claims[claim] for claim in claims)))], continues=True)
 
 
 def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
@@ -132,6 +137,6 @@ def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
             "one_sign": critical.one_sign,
             "always_changes_sign": critical.always_folds,
             "sufficient": list(map(notation.write, critical.sufficient)),
-            "necessary": list(map(notation.write, critical.necessary if verdict.sign_decides else ())),
+            "necessary": list(map(notation.write, verdict.necessary)),
         }
     return described

@@ -1,6 +1,7 @@
 import pytest
 
 from gcrn_cli import parse
+from gcrn_cli.budget import Budget
 from gcrn_cli.pipeline.check.structure import check
 from gcrn_cli.questions.multistationarity.decision import decision
 from gcrn_cli.questions.multistationarity.equations import equations_of
@@ -9,7 +10,7 @@ from gcrn_cli.questions.multistationarity.witness import as_witness
 
 def decided(text):
     equations = equations_of(check(parse(text)))
-    return equations, decision(equations)
+    return equations, decision(equations, Budget())
 
 
 @pytest.mark.parametrize(
@@ -36,3 +37,11 @@ def test_yes_comes_with_its_numbers(text):
 
 def test_a_solution_with_exp_as_an_unknown_proves_nothing():
     assert decided("X' = a - exp(X)")[1].multistationary is None
+
+
+def test_z3_is_charged_to_the_budget_and_stops_with_it():
+    equations = equations_of(check(parse("0 <-> X @ a, 1\n2 X <-> 3 X @ 1, 1")))
+    first, second = Budget(), Budget()
+    assert decision(equations, first) == decision(equations, second) == (False, None)
+    assert first.spent == second.spent > 0
+    assert [decision(equations, Budget(work)).multistationary for work in (0, first.spent // 2)] == [None, None]

@@ -190,3 +190,33 @@ def test_conditions_on_the_constants_hold_for_every_volume(gcrn):
     model = "[volume] B = V\nV = 2\nA -> B @ k1/V\nA + B -> 2 A @ k2\n2 A + B -> 3 A @ k3"
     result = gcrn("multistationarity", "-", "--format", "json", stdin=model).json
     assert (result["verdict"], result["critical_function"]["sufficient"]) == ("yes", ["k1*k3 - k2**2"])
+
+
+@pytest.mark.parametrize(
+    ("text", "by"),
+    [
+        ("A + B <-> C", "deficiency zero"),
+        ("0 <-> X\n2 X <-> 3 X", "rational arithmetic"),
+        ("0 <-> X @ 1, 3\n2 X -> 3 X @ 1", "Krawczyk"),
+        ("0 <-> X @ 1, 6\n2 X <-> 3 X @ 11, 6\n4 X -> 5 X @ 1", "z3"),
+    ],
+)
+def test_a_verdict_says_how_it_is_known(text, by):
+    evidence = decide_multistationarity(parse(text)).to_json()["evidence"]["verdict"]
+    assert (evidence["kind"], by in evidence["by"]) == ("proved", True)
+
+
+def test_an_unknown_answer_claims_nothing(monkeypatch):
+    monkeypatch.setattr("gcrn_cli.budget.Work.DECISION_PROCEDURE", 1)
+    verdict = decide_multistationarity(parse("0 <-> X @ a, 1\n2 X <-> 3 X @ 1, 1"))
+    assert (verdict.answer, verdict.evidence) == ("unknown", {})
+
+
+def test_the_result_has_the_one_shape(gcrn):
+    verdict = decide_multistationarity("zoo:hybrid_histidine_kinase")
+    k1, k3 = sympy.symbols("k1 k3", positive=True)
+    assert verdict.critical.sufficient == verdict.critical.necessary == (k3 - k1,)
+    assert verdict.critical.formula.has(k1)
+    assert set(verdict.evidence) == {"verdict", "critical_function", "sufficient", "necessary"}
+    assert verdict.to_json() == gcrn("multistationarity", "zoo:hybrid_histidine_kinase", "--format", "json").json
+    assert all("exactly when" in text for text in (repr(verdict), verdict.to_latex(), verdict._repr_markdown_()))
