@@ -26,9 +26,7 @@ def verify(job: Job, formulas: str) -> Outcome:
       gcrn analyze zoo:wnt --format json | gcrn verify zoo:wnt -
     """
     from gcrn_cli.api.verify import verify
-    from gcrn_cli.render.reports.judgement import judgement_json, judgement_report
 
     found = verify(job.model, job.source(formulas) if formulas == "-" else Path(formulas), **job.options)
-    judgement = found.judgement
-    output = job.output.render(lambda: judgement_report(found.network, judgement), lambda: judgement_json(judgement))
+    output = job.output.render(found.report, found.json_fields)
     return Outcome(output, Exit.ANSWERED if found.passed else Exit.CHECK_FAILED)

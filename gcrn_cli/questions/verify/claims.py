@@ -16,7 +16,15 @@ from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.signs import Signs
 from gcrn_cli.questions.verify.pasted import Section
-from gcrn_cli.questions.verify.statements import Lexicon, Relation, Role, Side, Statement, mistake, relations_of
+from gcrn_cli.questions.verify.statements import (
+    Lexicon,
+    Role,
+    StatedRelation,
+    StatedSide,
+    Statement,
+    mistake,
+    relations_of,
+)
 from gcrn_cli.read.formulas import Evaluator, Identifier, names_in
 from gcrn_cli.read.source import LineError
 
@@ -59,7 +67,7 @@ def claims_of(sections: Sequence[Section], file: str, network: Network, lexicon:
     errors: list[Diagnostic] = []
     claims = []
     for section in sections:
-        relations: list[Relation] = []
+        relations: list[StatedRelation] = []
         for statement in section.statements:
             try:
                 relations += relations_of(statement, lexicon, file)
@@ -72,6 +80,11 @@ def claims_of(sections: Sequence[Section], file: str, network: Network, lexicon:
     return claims
 
 
+def no_formulas(network: Network, file: str) -> InputError:
+    fix = f"write lines such as {network.species[0]} = k1/k2"
+    return bad_input("no species of the model has a formula here", fix, file)
+
+
 class _ClaimReader:
     def __init__(self, network: Network, file: str, section: Section) -> None:
         self._network, self._file, self._section = network, file, section
@@ -80,7 +93,7 @@ class _ClaimReader:
         self._values: dict[str, Expr] = dict.fromkeys(section.zero, ZERO)
         self._real: set[str] = set()
 
-    def read(self, relations: Sequence[Relation]) -> Claim:
+    def read(self, relations: Sequence[StatedRelation]) -> Claim:
         network = self._network
         by_role = {role: [r for r in relations if r.left.statement.role is role] for role in Role}
         definitions = [relation for relation in by_role[Role.CLAIM] if self._defined_by(relation)]
@@ -91,8 +104,7 @@ class _ClaimReader:
         species = {name: self._value_of(name) for name in network.species}
         constants = {name: value for name, value in self._values.items() if name in network.constants}
         if self._values.keys().isdisjoint(network.species) and not any(map(self._is_on_species, relations)):
-            fix = f"write lines such as {network.species[0]} = k1/k2"
-            raise bad_input("no species of the model has a formula here", fix, self._file)
+            raise no_formulas(network, self._file)
         conditions = [*by_role[Role.EQUATION], *(r for r in by_role[Role.CLAIM] if not self._defined_by(r))]
         equations, inequalities = self._conditions(conditions, constants)
         exprs = [*species.values(), *constants.values(), *equations, *inequalities]
@@ -106,25 +118,25 @@ class _ClaimReader:
         invasion = self._invasion(by_role[Role.INVASION])
         return Claim(formulas, totals | observed, invasion, has_fluxes=self._section.has_fluxes)
 
-    def _name(self, side: Side) -> str:
+    def _name(self, side: StatedSide) -> str:
         """The name that a side is, if it is no more than that."""
         return self._own.get(side.tree.value, side.tree.value) if isinstance(side.tree, Identifier) else ""
 
-    def _uses(self, side: Side) -> set[str]:
+    def _uses(self, side: StatedSide) -> set[str]:
         return {self._own.get(name.value, name.value) for name in names_in(side.tree)}
 
-    def _is_on_species(self, relation: Relation) -> bool:
+    def _is_on_species(self, relation: StatedRelation) -> bool:
         return not (self._uses(relation.left) | self._uses(relation.right)).isdisjoint(self._network.species)
 
-    def _defined_by(self, relation: Relation) -> str:
+    def _defined_by(self, relation: StatedRelation) -> str:
         """The name to which a relation gives a formula. `X = X`, and `k = 1 - k` for a constant, are conditions."""
         name = self._name(relation.left) if relation.sign == "=" else ""
         is_circular = name in self._network.constants and name in self._uses(relation.right)
         return "" if is_circular or name == self._name(relation.right) else name
 
-    def _define(self, definitions: Sequence[Relation]) -> None:
+    def _define(self, definitions: Sequence[StatedRelation]) -> None:
         """Formulas may use each other in any order."""
-        given: dict[str, list[Relation]] = {}
+        given: dict[str, list[StatedRelation]] = {}
         for relation in definitions:
             given.setdefault(self._name(relation.left), []).append(relation)
         uses = {
@@ -150,18 +162,18 @@ class _ClaimReader:
             return Substitution({named(s): self._value_of(s) for s in self._network.species})(formula)
         return real(name) if name in self._real and name not in self._network.names else self._signed(name)
 
-    def _value(self, side: Side) -> Expr:
+    def _value(self, side: StatedSide) -> Expr:
         with side.placed():
             return Evaluator(self._value_of).value(side.tree)
 
-    def _meaning(self, side: Side) -> Expr:
+    def _meaning(self, side: StatedSide) -> Expr:
         if not self._uses(side) <= set(self._network.names):
             return NO_MEANING
         with side.placed():
             return Evaluator(lambda name: self._signed(self._own.get(name, name))).value(side.tree)
 
     def _conditions(
-        self, relations: Iterable[Relation], constants: Mapping[str, Expr]
+        self, relations: Iterable[StatedRelation], constants: Mapping[str, Expr]
     ) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
         """The equations and the inequalities. A constant that is given a formula keeps its sign."""
         differences = [(r.sign, self._value(r.left) - self._value(r.right)) for r in relations]
@@ -180,7 +192,7 @@ class _ClaimReader:
         free = [s.name for s in symbols_in(exprs) if s.name not in constants]
         return {name: meanings.get(name) or equal.get(self._value_of(name), NO_MEANING) for name in free}
 
-    def _invasion(self, relations: Iterable[Relation]) -> tuple[Expr, ...] | None:
+    def _invasion(self, relations: Iterable[StatedRelation]) -> tuple[Expr, ...] | None:
         numbers = [self._value(relation.left) + (ONE - self._value(relation.right)) for relation in relations]
         return (*numbers, *[UNBOUNDED] * self._section.always_invaded) if self._section.has_invasion else None
 

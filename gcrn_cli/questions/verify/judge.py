@@ -12,46 +12,51 @@ from gcrn_cli.algebra.expression import ZERO, Expr
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError, bad_input
+from gcrn_cli.ir.evidence import proved
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.pipeline.check.structure import Structure, check
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of
-from gcrn_cli.questions.verify.claims import NO_MEANING, Claim, claims_of, rising_total
+from gcrn_cli.questions.verify.claims import NO_MEANING, Claim, claims_of, no_formulas, rising_total
+from gcrn_cli.questions.verify.judgement import Judgement, together
 from gcrn_cli.questions.verify.pasted import contents_of
 from gcrn_cli.questions.verify.saved import WITH_FORMULAS, face_claims, parse_result, saved_claim
 from gcrn_cli.questions.verify.statements import Lexicon
-from gcrn_cli.questions.verify.thresholds import has_true_threshold
-from gcrn_cli.questions.verify.trials import MOST_FAULTS, Judgement, judge_formulas
+from gcrn_cli.questions.verify.thresholds import judge_threshold
+from gcrn_cli.questions.verify.trials import MOST_FAULTS, judge_formulas
 from gcrn_cli.read import edit
 from gcrn_cli.read.arithmetic import read_number
 
+BY_LIMITS = proved("the limits of the rates")
+BY_SIGNS = proved("the sign of what each reaction adds to the total")
 
-def judge_text(structure: Structure, text: str, name: str) -> Judgement:
+
+def judge_text(structure: Structure, text: str, name: str, budget: Budget) -> Judgement:
     """Judge a file of formulas, a report of gcrn's, or a saved result."""
     if text.lstrip().startswith("{"):
-        return judge_result(structure, parse_result(text, name), name)
+        return judge_result(structure, parse_result(text, name), name, budget)
     network = structure.network
     lexicon = Lexicon(network.names)
     contents = contents_of(text, name, network, lexicon)
-    found = [_judge_claim(structure, claim) for claim in claims_of(contents.sections, name, network, lexicon)]
+    found = [_judge_claim(structure, claim, budget) for claim in claims_of(contents.sections, name, network, lexicon)]
     if contents.rising:
         found.insert(0, _judge_certificate(network, rising_total(contents.rising, name, network, lexicon)))
     if not found and contents.has_title:
         raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
     if not found:
-        fix = f"write lines such as {network.species[0]} = k1/k2"
-        raise bad_input("no species of the model has a formula here", fix, name)
-    judgement = _together(found)
-    return judgement if judgement.passed else _with_remarks(judgement, _hints(network, judgement))
+        raise no_formulas(network, name)
+    judgement = together(found)
+    return judgement if judgement.passed else judgement.with_remarks(_hints(network, judgement))
 
 
-def judge_result(structure: Structure, saved: Mapping[str, Any], name: str) -> Judgement:
+def judge_result(structure: Structure, saved: Mapping[str, Any], name: str, budget: Budget) -> Judgement:
     network = structure.network
     if "equilibria" not in saved:
-        return judge_faces(structure, saved, name)
+        return judge_faces(structure, saved, name, budget)
     if saved["equilibria"].get("status") in WITH_FORMULAS:
-        return _judge_saved(structure, saved_claim(saved, name, network))
+        return _judge_saved(structure, saved_claim(saved, name, network), budget)
     certificate = saved["equilibria"].get("certificate")
     if certificate is None:
         raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
@@ -62,23 +67,24 @@ def judge_result(structure: Structure, saved: Mapping[str, Any], name: str) -> J
     return _judge_certificate(network, weights)
 
 
-def judge_faces(structure: Structure, saved: Mapping[str, Any], name: str) -> Judgement:
+def judge_faces(structure: Structure, saved: Mapping[str, Any], name: str, budget: Budget) -> Judgement:
     claims = face_claims(saved, name, structure.network)
     if not claims:
         raise NoAnswerError(f"{name} lists no formulas, so there is nothing to check")
-    return _together([_judge_saved(structure, claim) for claim in claims])
+    return together([_judge_saved(structure, claim, budget) for claim in claims])
 
 
-def _judge_saved(structure: Structure, claim: Claim) -> Judgement:
+def _judge_saved(structure: Structure, claim: Claim, budget: Budget) -> Judgement:
     network, formulas = structure.network, claim.formulas
     strange = _names([*formulas.exprs, *(claim.invasion or ())]) - {*network.constants, *formulas.parameters}
     strange |= (_names(formulas.parameters.values()) | set(formulas.constants)) - {*network.species, *network.constants}
     if odd := sorted(strange or set(formulas.species) ^ set(network.species)):
-        return Judgement(faults=(f"The formulas and the model differ in their names: {', '.join(odd[:MOST_FAULTS])}.",))
-    return _judge_claim(structure, claim)
+        fault = f"The formulas and the model differ in their names: {', '.join(odd[:MOST_FAULTS])}."
+        return Judgement(proved("comparing the names"), faults=(fault,))
+    return _judge_claim(structure, claim, budget)
 
 
-def _judge_claim(structure: Structure, claim: Claim) -> Judgement:
+def _judge_claim(structure: Structure, claim: Claim, budget: Budget) -> Judgement:
     if off := {name: ZERO for name, value in claim.formulas.constants.items() if not value}:
         structure = check(edit.substituted(structure.network, off))
         constants = {name: value for name, value in claim.formulas.constants.items() if value}
@@ -86,28 +92,29 @@ def _judge_claim(structure: Structure, claim: Claim) -> Judgement:
         claim = replace(claim, formulas=replace(claim.formulas, species=species, constants=constants))
     zero = tuple(name for name in structure.network.species if not claim.formulas.species[name])
     if zero:
-        judgement = replace(_judge_on_face(structure.network, claim, zero), faces=(zero,))
+        judgement = replace(_judge_on_face(structure.network, claim, zero, budget), faces=(zero,))
     else:
-        judgement = judge_formulas(structure, claim)
-    return _with_remarks(judgement, ["The steady rates were not checked."] if claim.has_fluxes else [])
+        judgement = judge_formulas(structure, claim, budget)
+    return judgement.with_remarks(["The steady rates were not checked."] if claim.has_fluxes else [])
 
 
-def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str]) -> Judgement:
+def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str], budget: Budget) -> Judgement:
     try:
         face = face_of(network, zero)
     except UndefinedRateError as error:
         place = f" on line {error.reaction.span.line}" if error.reaction.span else ""
-        return Judgement(faults=(f"A rate{place} has no value with {', '.join(zero)} at zero.",))
-    judgement = (
-        judge_formulas(check(face.network), _on_face(claim, face), zero) if face.network.species else Judgement()
-    )
+        return Judgement(BY_LIMITS, faults=(f"A rate{place} has no value with {', '.join(zero)} at zero.",))
+    if face.network.species:
+        judgement = judge_formulas(check(face.network), _on_face(claim, face), budget, zero)
+    else:
+        judgement = Judgement(BY_LIMITS)
     judgement = replace(judgement, parameters=tuple(p for p in judgement.parameters if p in claim.formulas.parameters))
     if claim.invasion is None or not judgement.passed:
         return judgement
-    is_true = has_true_threshold(network, face, claim.formulas, claim.invasion)
-    if is_true is False:
-        return replace(judgement, faults=(f"The invasion numbers without {', '.join(zero)} have the wrong threshold.",))
-    return _with_remarks(judgement, [] if is_true else ["The invasion numbers could not be checked."])
+    threshold = judge_threshold(network, face, claim.formulas, claim.invasion)
+    if threshold is None:
+        return judgement.with_remarks(["The invasion numbers could not be checked."])
+    return together([judgement, replace(threshold, parameters=judgement.parameters)])
 
 
 def _on_face(claim: Claim, face: Face) -> Claim:
@@ -133,19 +140,8 @@ def _judge_certificate(network: Network, weights: Mapping[str, Number]) -> Judge
     growth = [dot(amounts, reaction.change) for reaction in network.effective]
     either_way = any(gain and reaction.signed for gain, reaction in zip(growth, network.effective, strict=True))
     if growth and min(growth) >= 0 and max(growth) > 0 and not either_way:
-        return Judgement(remarks=("The certificate proves that there is no positive equilibrium.",))
-    return Judgement(faults=("The certificate does not prove that there is no positive equilibrium.",))
-
-
-def _together(judgements: Sequence[Judgement]) -> Judgement:
-    """One judgement on several families. If some fail, it is about those."""
-    chosen = [judgement for judgement in judgements if not judgement.passed] or judgements
-    fields = {name: [item for judgement in chosen for item in getattr(judgement, name)] for name in vars(chosen[0])}
-    return Judgement(**{name: tuple(dict.fromkeys(items)) for name, items in fields.items()})
-
-
-def _with_remarks(judgement: Judgement, remarks: Iterable[str]) -> Judgement:
-    return replace(judgement, remarks=(*judgement.remarks, *remarks))
+        return Judgement(BY_SIGNS, remarks=("The certificate proves that there is no positive equilibrium.",))
+    return Judgement(BY_SIGNS, faults=("The certificate does not prove that there is no positive equilibrium.",))
 
 
 def _hints(network: Network, judgement: Judgement) -> Iterator[str]:

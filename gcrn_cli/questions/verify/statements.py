@@ -101,7 +101,7 @@ def _track_bars(divided: list[bool], token: str) -> None:
 
 
 @dataclass(frozen=True)
-class Side:
+class StatedSide:
     """The formula on one side of a relation. Its tree has offsets of its own, which `placed` turns into the line's."""
 
     statement: Statement
@@ -131,13 +131,13 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Relation:
-    left: Side
+class StatedRelation:
+    left: StatedSide
     sign: str  # =, ==, < or >
-    right: Side
+    right: StatedSide
 
 
-def relations_of(statement: Statement, lexicon: Lexicon, file: str) -> list[Relation]:
+def relations_of(statement: Statement, lexicon: Lexicon, file: str) -> list[StatedRelation]:
     """One, or several for a chain such as `E = I = 0` or `0 < C < At`. Raises `InputError` with the place."""
     code = statement.code
     signs = [found for found in RELATION.finditer(code) if found[1]]
@@ -151,15 +151,17 @@ def relations_of(statement: Statement, lexicon: Lexicon, file: str) -> list[Rela
             raise LineError("a condition must be strict", *loose.span(), "write < or >")
         edges = [0, *(edge for sign in signs for edge in sign.span()), len(code.rstrip())]
         stretches = zip(edges[::2], edges[1::2], strict=True)
-        sides = [Side(statement, file, *lexicon.spelled_out(code, *stretch)) for stretch in stretches]
+        sides = [StatedSide(statement, file, *lexicon.spelled_out(code, *stretch)) for stretch in stretches]
     except LineError as error:
         raise mistake(statement, file, error) from None
     for side in sides:
         _ = side.tree
     if all(sign[1] == "=" for sign in signs):
-        return [Relation(side, "=", sides[-1]) for side in sides[:-1]]
+        return [StatedRelation(side, "=", sides[-1]) for side in sides[:-1]]
     # That something is not zero holds at almost every point, so it is no condition on random ones.
-    return [Relation(sides[i], sign[1], sides[i + 1]) for i, sign in enumerate(signs) if sign[1] not in ("!=", "≠")]
+    return [
+        StatedRelation(sides[i], sign[1], sides[i + 1]) for i, sign in enumerate(signs) if sign[1] not in ("!=", "≠")
+    ]
 
 
 def mistake(statement: Statement, file: str, error: LineError) -> InputError:

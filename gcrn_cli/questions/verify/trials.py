@@ -7,28 +7,38 @@ are tried at many points and against many equilibria, over wide ranges.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from random import Random
+from typing import NamedTuple
 
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
-from gcrn_cli.algebra.expression import Expr, named, total
-from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.traversal import shared_size
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.evidence import tested
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.selfcheck.formulas import MOST_EQUATIONS_SOLVED, examine, missed_at
 from gcrn_cli.pipeline.selfcheck.planting import plant
-from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, agree, point_of, real_points, unbalanced
+from gcrn_cli.pipeline.selfcheck.residuals import (
+    BITS,
+    TOLERANCE,
+    agree,
+    point_of,
+    points_on_odes,
+    real_points,
+    unbalanced,
+)
 from gcrn_cli.questions.verify.claims import Claim
+from gcrn_cli.questions.verify.judgement import Judgement, counterexample
 
 MOST_POINTS = 30
-FACTORS_EVALUATED = 20_000  # over all the points of one kind
 LARGEST_RANK_SOLVED = 25
 MOST_EQUATIONS_SOLVED_NEARBY = 60
 MOST_FAULTS = 10
@@ -37,62 +47,58 @@ MARGIN = 2.0**-20
 ERROR_IN_A_POINT = TOLERANCE**2 / MARGIN  # relative; Newton's method stops at residuals of TOLERANCE^2
 
 
-@dataclass(frozen=True)
-class Judgement:
-    """The formulas pass if `unbalanced` and `faults` are empty."""
-
-    parameters: tuple[str, ...] = ()
-    unbalanced: tuple[str, ...] = ()  # species whose equations fail
-    faults: tuple[str, ...] = ()
-    remarks: tuple[str, ...] = ()
-    faces: tuple[tuple[str, ...], ...] = ()  # for each state that is not positive, the species that are 0
-
-    @property
-    def passed(self) -> bool:
-        return not self.unbalanced and not self.faults
+class KnownEquilibria(NamedTuple):
+    points: list[Point]
+    by_newton: bool = False  # and not planted
 
 
-def judge_formulas(structure: Structure, claim: Claim, zero: Sequence[str] = ()) -> Judgement:
+def judge_formulas(structure: Structure, claim: Claim, budget: Budget, zero: Sequence[str] = ()) -> Judgement:
     """Judge a claim on positive equilibria. `zero` are the absent species, if the network is that on a face."""
     formulas, equilibrium = claim.formulas, "equilibrium with these zeros" if zero else "positive equilibrium"
     in_species = all(meaning == structure.network.variable(name) for name, meaning in formulas.parameters.items())
     if in_species and not claim.positive and _dimension(formulas) > len(structure.all_laws):
         with precision(2 * BITS):
             given = _with_constants_among_species(formulas)
-            missed = _missed(given, _known_equilibria(structure, given))
+            known = _known_equilibria(structure, given, budget)
+            missed = _missed(given, known.points)
         if missed is not None:
+            passing = tested("comparison with known equilibria", len(known.points))
+            evidence = counterexample(known.by_newton) if missed else passing
             remark = f"With so many species left free, this was checked as a claim about every {equilibrium}."
-            return Judgement(tuple(formulas.parameters), (), missed, (remark,))
-    return _judge_family(structure, claim, "equilibrium with these zeros" if zero else "equilibrium")
+            return Judgement(evidence, tuple(formulas.parameters), faults=missed, remarks=(remark,))
+    return _judge_family(structure, claim, "equilibrium with these zeros" if zero else "equilibrium", budget)
 
 
-def _judge_family(structure: Structure, claim: Claim, equilibrium: str) -> Judgement:
+def _judge_family(structure: Structure, claim: Claim, equilibrium: str, budget: Budget) -> Judgement:
     network, formulas = structure.network, _with_constants_among_species(claim.formulas)
     parameters, meaningful = tuple(formulas.parameters), all(formulas.parameters.values())
     domain = _where_positive(network, formulas)
     failing = examine(network, domain, structure.blocks if meaningful and _consistent(structure) else None).unbalanced
     with precision(2 * BITS + len(network.species)):
-        known = _known_equilibria(structure, formulas) if meaningful else []
-        points = _points_anywhere(network, formulas)
+        known = _known_equilibria(structure, formulas, budget) if meaningful else KnownEquilibria([])
+        points = _points_anywhere(network, formulas, budget)
         negative = [_not_positive(network, formulas, point) for point in points]
         positive = [point for point, names in zip(points, negative, strict=True) if not names]
-        positive = positive or _point_nearby(network, domain, known)
+        positive = positive or _point_nearby(network, domain, known.points)
         failing = failing or next(filter(None, (tuple(unbalanced(network, formulas, p)) for p in positive)), failing)
         mismeasured = tuple(_mismeasured(claim, positive[0])) if positive else ()
-        missed = _missed(formulas, known)
+        missed = _missed(formulas, known.points)
     if failing is None and not positive and missed != ():
         failing = examine(network, formulas, None).unbalanced
-    if failing is None and not positive and not (claim.complete and missed):
+    refuted = counterexample(by_newton=bool(formulas.equations))
+    if failing or mismeasured:
+        return Judgement(refuted, parameters, failing or (), (*mismeasured, *(missed or ())))
+    if claim.complete and missed:
+        return Judgement(counterexample(known.by_newton), parameters, faults=missed)
+    if failing is None and not positive:
         raise NoAnswerError("no positive values were found at which the conditions hold, so nothing could be checked")
-    if failing or mismeasured or (claim.complete and missed):
-        return Judgement(parameters, failing or (), (*mismeasured, *(missed or ())))
     remarks = [_reach(structure, claim.formulas, missed, equilibrium)]
     if names := ", ".join(dict.fromkeys(name for found in negative for name in found)):
         signs = f"At {'some' if positive else 'all'} of the values tried, these are not all positive: {names}."
         if claim.positive or not (positive or missed == ()):
-            return Judgement(parameters, faults=(signs,))
+            return Judgement(refuted, parameters, faults=(signs,))
         remarks.append(signs)
-    return Judgement(parameters, remarks=tuple(remarks))
+    return Judgement(tested("substitution in the ODEs", len(positive) or 1), parameters, remarks=tuple(remarks))
 
 
 def _with_constants_among_species(formulas: Formulas) -> Formulas:
@@ -142,8 +148,12 @@ def _consistent(structure: Structure) -> bool:
     return obstruction(structure.network, structure.blocks) is None
 
 
-def _points_for(formulas: Formulas) -> int:
-    return max(1, min(MOST_POINTS, FACTORS_EVALUATED // (1 + shared_size(formulas.exprs))))
+def _affordable(points: Iterator[Point], formulas: Formulas, budget: Budget) -> list[Point]:
+    """As many of the points as the formulas can be evaluated at, and at least one."""
+    trials, size = budget.part(Work.TRIALS_OF_A_CLAIM), 1 + shared_size(formulas.exprs)
+    taken = list(islice(points, max(1, min(MOST_POINTS, trials.left // size))))
+    trials.spend(len(taken) * size)
+    return taken
 
 
 def _missed(formulas: Formulas, equilibria: Sequence[Point]) -> tuple[str, ...] | None:
@@ -152,10 +162,10 @@ def _missed(formulas: Formulas, equilibria: Sequence[Point]) -> tuple[str, ...] 
     return tuple(f"At a known equilibrium, {fault}." for fault in faults) if equilibria else None
 
 
-def _points_anywhere(network: Network, formulas: Formulas) -> list[Point]:
+def _points_anywhere(network: Network, formulas: Formulas, budget: Budget) -> list[Point]:
     if len(formulas.equations) > MOST_EQUATIONS_SOLVED:
         return []
-    points = islice(real_points(network, formulas, Random(0)), _points_for(formulas))
+    points = _affordable(real_points(network, formulas, Random(0)), formulas, budget)
     return [point for point in points if _is_well_conditioned(formulas, point)]
 
 
@@ -168,9 +178,16 @@ def _point_nearby(network: Network, formulas: Formulas, equilibria: Sequence[Poi
     return [point for point in nearby if _is_well_conditioned(formulas, point)]
 
 
-def _known_equilibria(structure: Structure, formulas: Formulas) -> list[Point]:
-    found = islice(_equilibria(structure), _points_for(formulas))
-    return [point for point in found if _is_well_conditioned(formulas, point_of(formulas, point))]
+def _known_equilibria(structure: Structure, formulas: Formulas, budget: Budget) -> KnownEquilibria:
+    """Planted ones, or for tied rates those that Newton's method finds with the constants free to move."""
+    network, random = structure.network, Random(0)
+    if not _consistent(structure):
+        return KnownEquilibria([])
+    planted = iter(lambda: plant(network, structure.blocks, random, spread=random.choice(SPREADS)), None)
+    found = _affordable(planted, formulas, budget)
+    if by_newton := not found and structure.rank <= LARGEST_RANK_SOLVED:
+        found = _affordable(points_on_odes(network, random, Work.POINTS_ON_EQUATIONS), formulas, budget)
+    return KnownEquilibria([p for p in found if _is_well_conditioned(formulas, point_of(formulas, p))], by_newton)
 
 
 def _is_well_conditioned(formulas: Formulas, point: Point) -> bool:
@@ -188,17 +205,3 @@ def _is_well_conditioned(formulas: Formulas, point: Point) -> bool:
 
 def _is_wide(ball: Value) -> bool:
     return ball.is_finite() and bool(ball.rad() > TOLERANCE * MARGIN * abs(ball.mid()))
-
-
-def _equilibria(structure: Structure) -> Iterator[Point]:
-    """Planted ones, or for tied rates those that Newton's method finds with the constants free to move."""
-    network, random = structure.network, Random(0)
-    if not _consistent(structure):
-        return
-    while planted := plant(network, structure.blocks, random, spread=random.choice(SPREADS)):
-        yield planted
-    if structure.rank <= LARGEST_RANK_SOLVED:
-        rows = transposed(reaction.change for reaction in network.effective)
-        odes = (total(structure.odes[list(rows)[i]]) for i in first_independent(list(rows.values())))
-        species = {name: network.variable(name) for name in network.species}
-        yield from real_points(network, Formulas(species, species, tuple(filter(None, odes))), random)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gcrn_cli.ir.network import Network
-from gcrn_cli.questions.verify.trials import Judgement
+from gcrn_cli.questions.verify.judgement import Judgement
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, listed
+from gcrn_cli.render.evidence import how_known
 from gcrn_cli.render.json import Json
 from gcrn_cli.render.reports.structure import document_on, title_of
 
@@ -16,6 +17,7 @@ MOST_FACES = 5
 
 def judgement_report(network: Network, judgement: Judgement) -> Document:
     blocks: list[Block] = [Heading(_verdict(judgement))]
+    blocks.append(Paragraph([how_known(judgement.evidence)], continues=True))
     blocks += [Paragraph(phrase, continues=True) for phrase in _zeros(judgement)]
     blocks += [Paragraph([sentence], continues=True) for sentence in (*judgement.faults, *judgement.remarks)]
     if judgement.parameters:
@@ -46,4 +48,5 @@ def _zeros(judgement: Judgement) -> Iterator[Phrase]:
 
 
 def judgement_json(judgement: Judgement) -> Json:
-    return {"passed": judgement.passed, **{key: list(value) for key, value in vars(judgement).items()}}
+    lists = ("parameters", "unbalanced", "faults", "remarks", "faces")
+    return {"passed": judgement.passed, **{key: list(getattr(judgement, key)) for key in lists}}

@@ -14,11 +14,13 @@ KINASE = "zoo:hybrid_histidine_kinase"
 
 def test_the_formula_is_the_derivative_of_the_one_total():
     """At equilibrium B = k1 A / (k2 A + k3 A²), so the total A + B has the slope 1 - k1 k3 / (k2 + k3 A)²."""
-    found = decide_multistationarity(parse("A -> B\nA + B -> 2 A\n2 A + B -> 3 A")).critical
-    a, k1, k2, k3 = sympy.symbols("A k1 k2 k3", positive=True)
-    (parameter,) = found.formula.free_symbols - {k1, k2, k3}
-    roots = sympy.solve(found.formula.subs({k1: 9, k2: 1, k3: 1}), parameter)
-    assert roots == sympy.solve(((k2 + k3 * a) ** 2 - k1 * k3).subs({k1: 9, k2: 1, k3: 1}), a) == [2]
+    verdict = decide_multistationarity(parse("A -> B\nA + B -> 2 A\n2 A + B -> 3 A"))
+    found, parameters = verdict.critical, verdict.to_json()["critical_function"]["parameters"]
+    a, k1, k2, k3 = symbols = sympy.symbols("A k1 k2 k3", positive=True)
+    names = {symbol.name: symbol for symbol in symbols} | {"B": k1 / (k2 + k3 * a)}
+    in_a = {sympy.Symbol(name, positive=True): sympy.sympify(text, names) for name, text in parameters.items()}
+    ratio = sympy.factor(found.formula.subs(in_a) / (1 - k1 * k3 / (k2 + k3 * a) ** 2))
+    assert ratio.is_positive or ratio.is_negative
     assert found.sufficient == (k1 * k3 - k2**2,)
 
 

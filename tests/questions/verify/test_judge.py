@@ -135,3 +135,20 @@ def test_verify_saved_results_of_every_kind(gcrn, command, species):
     assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 0
     saved.get("faces", [saved])[0]["equilibria"]["species"][species] += "*2"
     assert gcrn("verify", "m.rxn", "-", stdin=json.dumps(saved)).code == 1
+
+
+@pytest.mark.parametrize(
+    ("model", "formulas", "passed", "kind", "words"),
+    [
+        ("0 <-> X", "X = k1/k2", True, "tested", "Tested at 30 random points"),
+        ("0 <-> X", "X = k2/k1", False, "proved", "Proved by a counterexample"),
+        ("0 <-> X", "X = t\nk1 == k2*t^2", False, "tested", "Newton"),
+        ("X -> 0", "X = 0", True, "proved", "Proved by the limits"),
+    ],
+)
+def test_a_judgement_says_how_it_is_known(gcrn, model, formulas, passed, kind, words):
+    found = verify(parse(model), formulas)
+    assert (found.passed, found.evidence["passed"].kind) == (passed, kind)
+    assert all(words in text for text in (repr(found), found.to_latex(), found._repr_markdown_()))
+    assert found.to_json() == gcrn("verify", "m.rxn", "-", "--format", "json", model=model, stdin=formulas).json
+    assert found.to_json()["evidence"]["passed"]["kind"] == kind
