@@ -97,7 +97,7 @@ def changes(analysis: Analysis, current: Fields, stored: Mapping[str, Any], name
     if isinstance(before, list) and len(before) != len(now):
         yield f"equations left: was {len(before)}, is {len(now)}"
     if stored["equilibria"].get("species") and analysis.equilibria.formulas:
-        judgement = judge_result(analysis.structure, stored, name, Budget())
+        judgement = judge_result(analysis.structure, stored, name, analysis.budget)
         if judgement.unbalanced:
             unbalanced = ", ".join(judgement.unbalanced[:MOST_SPECIES_NAMED])
             yield f"equilibria: the stored formulas no longer balance {unbalanced}"
@@ -113,7 +113,11 @@ def _changed_faces(analysis: Analysis, stored: Mapping[str, Any], name: str) -> 
     now = {", ".join(sorted(family.face.zero)) for family in boundary_of(analysis.structure, analysis.budget).families}
     yield from (f"faces: there is no longer an equilibrium without {zero}" for zero in sorted(before - now))
     yield from (f"faces: there is now an equilibrium without {zero}" for zero in sorted(now - before))
-    if before and before == now and not (judgement := judge_faces(analysis.structure, stored, name, Budget())).passed:
+    if (
+        before
+        and before == now
+        and not (judgement := judge_faces(analysis.structure, stored, name, analysis.budget)).passed
+    ):
         where = f" without {', '.join(judgement.faces[0])}" if judgement.faces else ""
         yield " ".join([f"faces: what is stored for the equilibria{where} no longer holds.", *judgement.faults[:1]])
 
