@@ -56,6 +56,7 @@ class Work:
     DECISION_PROCEDURE = 250_000  # for each attempt, by z3's own count
     ORDERINGS = 3_000_000  # likewise
     STATING_ORDERINGS = 1500  # reactions times monomials
+    PAIRS_OF_RAYS = 5000  # of the flux cone, in each step
     TRIALS_OF_A_CLAIM = 20_000
 
 

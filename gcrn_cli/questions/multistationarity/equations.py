@@ -108,8 +108,8 @@ def with_only(network: Network, values: Values) -> Network:
 def laws_at(structure: Structure, constants: Values) -> tuple[Complex, ...]:
     """All that the ODEs conserve at these values."""
     network = structure.network
-    hidden = hidden_laws(network, constants, structure.amount_laws)
-    return (*structure.conservation_laws, *(with_volumes(network, law) for law in hidden))
+    cancelling = hidden_laws(network, constants, structure.amount_laws)
+    return (*structure.conservation_laws, *(with_volumes(network, law) for law in cancelling))
 
 
 def _generic_laws(structure: Structure, held: frozenset[str]) -> tuple[Complex, ...]:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gcrn_cli.algebra.expression import named, symbol
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.numerics.compiled import Array, Compiled, Logs
 from gcrn_cli.numerics.exact_values import constant_values
@@ -72,7 +73,7 @@ class Chart:
         return Fold(constants.values[0], states.values[0], direction / direction[np.argmax(np.abs(direction))])
 
 
-def flux_chart(equations: Equations) -> Chart:
+def flux_chart(equations: Equations, budget: Budget) -> Chart:
     """For independent rates: any state, and any positive combination of some extreme balanced fluxes.
 
     The model's constants are the whole rates of the reactions.
@@ -81,7 +82,9 @@ def flux_chart(equations: Equations) -> Chart:
     count, species = len(network.effective), len(network.species)
     rays: dict[tuple[float, ...], None] = {}
     for block in equations.structure.blocks:
-        rays.update((tuple(float(flux.get(j, 0)) for j in range(count)), None) for flux in generators(block, random))
+        rays.update(
+            (tuple(float(flux.get(j, 0)) for j in range(count)), None) for flux in generators(block, random, budget)
+        )
     cone = np.array(list(rays)).reshape(len(rays), count)
     orders = rows_of([reaction.kinetic for reaction in network.effective], network.species)
     rates = [f"\0rate {j}" for j in range(count)]

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.linear import first_independent
 from gcrn_cli.budget import Budget
-from gcrn_cli.ir.equilibria import Formulas, Status
-from gcrn_cli.ir.evidence import Evidence, proved
+from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.evidence import Evidence, proved, weakest
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
@@ -18,9 +17,9 @@ from gcrn_cli.pipeline.check.injectivity import MOST_LAWS, is_injective
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.multistationarity.critical import CriticalFunction, amount_laws, monomial_signs_agree
-from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, laws_at
+from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, laws_at
 from gcrn_cli.questions.multistationarity.hypotheses import has_no_boundary_equilibria, is_conservative
-from gcrn_cli.questions.multistationarity.witness import rational_value
+from gcrn_cli.questions.multistationarity.witness import all_positive
 
 CONSTANTS_TRIED = 500
 FACTORS = [Fraction(2) ** exponent for exponent in range(-20, 21)]  # by which each constant is changed
@@ -32,11 +31,7 @@ class Argument:
     evidence: Evidence
 
 
-NO_EQUILIBRIUM = Argument("there is no positive equilibrium at all", proved("the absence of positive equilibria"))
-ROBUSTNESS = Argument(
-    "the rate constants fix the value of every species, so there is at most one positive equilibrium",
-    proved("the absolute concentration robustness of every species"),
-)
+ROBUSTNESS = "the rate constants fix the value of every species, so there is at most one positive equilibrium"
 DEFICIENCY_ZERO = Argument(
     "the deficiency is 0, so the deficiency zero theorem (Horn, Jackson and Feinberg) applies",
     proved("the deficiency zero theorem"),
@@ -77,18 +72,18 @@ SIGN_CHANGE = proved("the Newton polytope of the critical function")
 def direct_proof(analysis: Analysis) -> Argument | None:
     """The first of the classical arguments that applies."""
     structure, equilibria, network = analysis.structure, analysis.equilibria, analysis.structure.network
-    if equilibria.status is Status.NONE:
-        return NO_EQUILIBRIUM
-    formulas = equilibria.formulas
-    holds_always = formulas is not None and equilibria.complete and not formulas.assumptions
+    formulas, no_others = equilibria.formulas, equilibria.no_others
+    if no_others and not formulas:
+        return Argument("there is no positive equilibrium at all", no_others)
+    holds_always = no_others if formulas and not formulas.assumptions else None
     if holds_always and len(equilibria.robustness.acr) == len(network.species):
-        return ROBUSTNESS
+        return Argument(ROBUSTNESS, weakest(holds_always, equilibria.robustness.evidence.get("acr", holds_always)))
     if network.classical and structure.deficiencies.stoichiometric == 0:
         return DEFICIENCY_ZERO
     if _deficiency_one(structure):
         return DEFICIENCY_ONE
     if formulas and holds_always and _monomial_signs_agree(formulas, structure):
-        return SIGN_CONDITION
+        return Argument(SIGN_CONDITION.reason, weakest(SIGN_CONDITION.evidence, holds_always))
     if _is_linear(network) and (laws := _laws_of_the_values(structure)):
         reason = (
             "the model is linear, so two equilibria always differ in a sum that its ODEs conserve, as they conserve "
@@ -146,13 +141,9 @@ def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -
     random, base = Random(0), base_constants(network)
     for _ in range(CONSTANTS_TRIED if critical.sufficient else 0):
         constants = base | {name: base[name] * random.choice(FACTORS) for name in equations.varied}
-        if any(_all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
+        if any(all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
             return Argument("the critical function changes sign for some constants", SIGN_CHANGE)
     return None
-
-
-def _all_positive(exprs: list[Expr], constants: Values) -> bool:
-    return all((rational_value(expr, constants) or 0) > 0 for expr in exprs)
 
 
 def _deficiency_one(structure: Structure) -> bool:

@@ -7,20 +7,20 @@ from random import Random
 
 from gcrn_cli.algebra.linear import Row
 from gcrn_cli.algebra.rational import add_multiple, dot, primitive
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.pipeline.check.stoichiometry import Block
 
 MOST_RAYS = 300
-MOST_PAIRS = 5000  # of rays that are combined in one step
 MOST_REACTIONS = 80  # in a block whose rays are all sought
 FLUXES_OF_A_LARGE_BLOCK = 20
 LARGEST_COST = 100  # Random costs make the linear programs end at different rays.
 
 
-def generators(block: Block, random: Random) -> list[Row]:
+def generators(block: Block, random: Random, budget: Budget) -> list[Row]:
     """Balanced fluxes that together use every reaction: all the extreme rays, unless there are too many."""
     if len(block.reactions) > MOST_REACTIONS:
         groups = [block.reactions[i::FLUXES_OF_A_LARGE_BLOCK] for i in range(FLUXES_OF_A_LARGE_BLOCK)]
-    elif (rays := extreme_rays(block)) is not None:
+    elif (rays := extreme_rays(block, budget)) is not None:
         return rays
     else:
         groups = [(reaction,) for reaction in block.reactions * 2]
@@ -31,7 +31,7 @@ def generators(block: Block, random: Random) -> list[Row]:
     return [flux for flux in cheapest if flux]
 
 
-def extreme_rays(block: Block) -> list[Row] | None:
+def extreme_rays(block: Block, budget: Budget) -> list[Row] | None:
     """By the double description method (Motzkin), or None if there are too many.
 
     The free fluxes span an orthant. Each basic reaction cuts it by requiring that its own flux is not negative.
@@ -41,7 +41,9 @@ def extreme_rays(block: Block) -> list[Row] | None:
         fluxes = [dot(row, ray) for ray in rays]
         inside = [i for i, flux in enumerate(fluxes) if flux > 0]
         outside = [i for i, flux in enumerate(fluxes) if flux < 0]
-        if len(inside) * len(outside) > MOST_PAIRS:
+        step = budget.part(Work.PAIRS_OF_RAYS)
+        step.spend(len(inside) * len(outside))
+        if step.exhausted:
             return None
         supports = [sum(1 << j for j in ray) for ray in rays]
         kept = [ray | {reaction: flux} if flux else ray for ray, flux in zip(rays, fluxes, strict=True) if flux >= 0]

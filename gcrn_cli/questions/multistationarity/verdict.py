@@ -9,10 +9,11 @@ from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Status
-from gcrn_cli.ir.evidence import Evidence, proved
+from gcrn_cli.ir.evidence import Evidence, proved, weakest
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.pipeline.present.tidying import name_parts
+from gcrn_cli.pipeline.selfcheck.selfcheck import check_names
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.multistationarity import witness_search
 from gcrn_cli.questions.multistationarity.critical import CriticalFunction, critical_function, totals_at
@@ -88,8 +89,10 @@ def decide(analysis: Analysis, budget: Budget) -> Verdict:
         verdict = _argued(Answer.NO, argument)
     else:
         verdict = _by_searching(analysis, critical, budget)
+    formulas = analysis.equilibria.formulas
     terms = critical.formula.terms if critical and critical.formula else ()
     definitions = name_parts(list(terms), fresh_names(analysis.network))
+    check_names(definitions, [*analysis.translated.names, *(formulas.parameters if formulas else ())])
     return replace(
         verdict, critical=critical, definitions=definitions, uniqueness=uniqueness.evidence if uniqueness else None
     )
@@ -107,11 +110,11 @@ def _critical_function(analysis: Analysis, budget: Budget) -> CriticalFunction |
 
 def _by_searching(analysis: Analysis, critical: CriticalFunction | None, budget: Budget) -> Verdict:
     equations = equations_of(analysis.structure)
-    if witness := witness_search.witness_at_a_fold(equations, analysis.equilibria.formulas):
+    if witness := witness_search.witness_at_a_fold(equations, analysis.equilibria.formulas, budget):
         return _shown_by(witness, equations)
     if no_order_fits(equations, budget):
         return _argued(Answer.NO, NO_ORDER)
-    at_values = _at_given_values(equations)
+    at_values = _at_given_values(equations, budget)
     if at_values and (at_values.witness or at_values.answer is Answer.NO):
         return at_values
     if witness := witness_search.witness_from_pairs(equations):
@@ -141,25 +144,24 @@ def _shown_by(witness: Witness, equations: Equations) -> Verdict:
     )
 
 
-def _at_given_values(equations: Equations) -> Verdict | None:
+def _at_given_values(equations: Equations, budget: Budget) -> Verdict | None:
     """What the equilibria at the file's own values show. If nothing can vary, they are all that there are."""
-    solved = witness_search.solved_at_given_values(equations)
+    solved = witness_search.solved_at_given_values(equations, budget)
     if solved is None:
         return None
     solutions, witness = solved
     if witness:
         return _shown_by(witness, equations)
-    count, evidence = len(solutions.states), proved("an exhaustive solve at the given values")
-    if solutions.exhaustive and count > 1:
-        return Verdict(
-            Answer.YES, evidence, f"solving at the given values proves that there are {count} positive equilibria"
-        )
-    if solutions.exhaustive and not (solutions.continua or equations.network.constants or equations.laws):
-        found = "just one positive equilibrium" if count else "no positive equilibrium"
-        return Verdict(
-            Answer.NO, evidence, f"the rates are numbers, nothing is conserved, and solving proves there is {found}"
-        )
-    return None
+    if solutions.completeness is None:
+        return None
+    count = len(solutions.states)
+    evidence = weakest(solutions.completeness, *(state.existence for state in solutions.states))
+    if count > 1:
+        return Verdict(Answer.YES, evidence, f"solving at the given values gives {count} positive equilibria")
+    if solutions.continua or equations.network.constants or equations.laws:
+        return None
+    found = "just one positive equilibrium" if count else "no positive equilibrium"
+    return Verdict(Answer.NO, evidence, f"the rates are numbers, nothing is conserved, and solving gives {found}")
 
 
 def _by_decision_procedure(equations: Equations, budget: Budget) -> Verdict | None:

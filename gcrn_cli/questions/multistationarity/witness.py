@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -82,7 +83,7 @@ def has_right_signs(equations: Equations, witness: Candidate) -> bool:
 
 
 def _is_equilibrium(equations: Equations, values: Values) -> bool:
-    if not all((rational_value(part, values) or 0) > 0 for part in equations.assumed_positive):
+    if not all_positive(equations.assumed_positive, values):
         return False
     derivatives: dict[str, Number] = dict.fromkeys(equations.network.species, 0)
     for reaction in equations.network.effective:
@@ -116,6 +117,10 @@ def rational_value(expr: Expr, values: Values) -> Number | None:
         return exact_value(expr, values)
     except NoValueError:
         return None
+
+
+def all_positive(exprs: Iterable[Expr], values: Values) -> bool:
+    return all((rational_value(expr, values) or 0) > 0 for expr in exprs)
 
 
 def rounded(value: float | Number, digits: int) -> Fraction:

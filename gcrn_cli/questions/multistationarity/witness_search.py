@@ -33,14 +33,14 @@ MOST_FOLDS_SOLVED = 3
 WITNESSES_COMPARED = 4
 
 
-def witness_at_a_fold(equations: Equations, formulas: Formulas | None) -> Witness | None:
+def witness_at_a_fold(equations: Equations, formulas: Formulas | None, budget: Budget) -> Witness | None:
     """For power laws: the shortest of the first few exact witnesses."""
     network = equations.network
     if not network.power_law or equations.constant_weights or len(network.species) > MOST_SPECIES:
         return None
     formulas = formulas if formulas and formulas.parameters and not formulas.equations else None
     if independent_rates(network) is not None:
-        witnesses = _for_independent_rates(equations, formulas)
+        witnesses = _for_independent_rates(equations, formulas, budget)
     elif formulas:
         witnesses = _for_tied_rates(equations, formulas)
     else:
@@ -66,7 +66,7 @@ def witness_from_pairs(equations: Equations) -> Witness | None:
     return None
 
 
-def solved_at_given_values(equations: Equations) -> tuple[Solutions, Witness | None] | None:
+def solved_at_given_values(equations: Equations, budget: Budget) -> tuple[Solutions, Witness | None] | None:
     """The equilibria at the file's values, with a witness if two are confirmed. None unless all values are given.
 
     A constant that is 0 would switch a reaction off, which makes another network.
@@ -76,7 +76,7 @@ def solved_at_given_values(equations: Equations) -> tuple[Solutions, Witness | N
         return None
     try:
         problem = problem_of(with_only(network, network.values))
-        solutions = solve(problem, Budget(), boundary=False)
+        solutions = solve(problem, budget, boundary=False)
     except GcrnError:
         return None
     stable_first = sorted(solutions.states, key=lambda state: state.stability is not Stability.STABLE)
@@ -104,10 +104,10 @@ def _witness_from(equations: Equations, found: Sequence[Pair]) -> Witness | None
     return next((witness for pair in found if (witness := certified_witness(equations, pair))), None)
 
 
-def _for_independent_rates(equations: Equations, formulas: Formulas | None) -> Iterator[Witness]:
+def _for_independent_rates(equations: Equations, formulas: Formulas | None, budget: Budget) -> Iterator[Witness]:
     structure, network = equations.structure, equations.network
     directions = ratio_directions(structure) if len(network.species) <= MOST_SPECIES_SOLVED or not formulas else {}
-    for fold in folds(flux_chart(equations)):
+    for fold in folds(flux_chart(equations, budget)):
         if directions:
             yield from islice(by_ratios(equations, directions, fold), 1)
         if formulas:

@@ -4,6 +4,7 @@ from random import Random
 import pytest
 import sympy
 
+from gcrn_cli.budget import Budget
 from gcrn_cli.pipeline.check.stoichiometry import blocks_of
 from gcrn_cli.questions.multistationarity.rays import extreme_rays
 
@@ -18,4 +19,4 @@ def test_the_rays_are_the_least_sets_of_reactions_that_balance(seed):
         if len(kernel) == 1 and all(entry > 0 for entry in kernel[0]):
             expected.add(frozenset(support))
     blocks = blocks_of([{i: entry for i, entry in enumerate(vector) if entry} for vector in vectors])
-    assert {frozenset(ray) for block in blocks for ray in extreme_rays(block)} == expected
+    assert {frozenset(ray) for block in blocks for ray in extreme_rays(block, Budget())} == expected
