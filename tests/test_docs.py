@@ -127,6 +127,22 @@ def test_every_json_field_of_a_command_is_on_its_page(gcrn, model, line):
     assert undocumented(list(map(json.loads, out.splitlines())) if out.startswith('{"') else json.loads(out)) == set()
 
 
+@pytest.mark.parametrize(
+    ("function", "model", "arguments"),
+    [
+        ("analyze", "epidemic", {}),
+        ("boundary", "epidemic", {}),
+        ("solve", "epidemic", {}),
+        ("scan", "epidemic", {"vary": "q3", "low": 0.2, "high": 2, "boundary": True}),
+        ("scan", "switch", {"vary": "q1", "low": 5, "high": 7, "hopf": True}),
+        ("decide_multistationarity", "switch", {}),
+        ("verify", "binding", {"formulas": "Q3 = Q1*Q2"}),
+    ],
+)
+def test_every_json_field_of_a_result_is_on_its_page(function, model, arguments):
+    assert undocumented(getattr(gcrn_cli, function)(parse(MODELS[model]), **arguments).to_json()) == set()
+
+
 def test_every_python_name_is_documented():
     page = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert [name for name in gcrn_cli.__all__ if f"`{name}" not in page] == []

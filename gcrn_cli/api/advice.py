@@ -23,6 +23,7 @@ RENAMED = {
     "to": "high",
     "total": "totals",
 }
+METHODS = {"full": "to_latex()"}  # for the flags that are no arguments
 
 
 def in_arguments(value: Worded) -> Worded:
@@ -51,6 +52,8 @@ def reword(error: GcrnError) -> None:
 
 
 def argument(option: Option) -> str:
+    if option.name in METHODS:
+        return METHODS[option.name]
     return f"{RENAMED.get(option.name, option.name.replace('-', '_'))}={_literal(option.value)}"
 
 

@@ -17,7 +17,7 @@ from gcrn_cli.read.decoding import read_text
 from gcrn_cli.render.faces import boundary_json
 from gcrn_cli.render.json import analysis_json, dumps
 
-MISSING = "it has no expectation; --update stores one"
+MISSING = "it has no expectation; gcrn zoo DIR --update stores one"
 
 
 @dataclass(frozen=True)

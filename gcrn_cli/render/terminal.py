@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
@@ -90,7 +91,8 @@ class _Setter:
             yield from (Text(line.replace(GLUE, " ").rstrip(), style) for line in self._block(block))
         if self.shortened:
             yield Text()
-            yield Text(f"{Cue.SHORTENED} --full prints everything, as does --format json.", "yellow")
+            advice = option("full", True) + " prints everything, as does " + option("format", "json")
+            yield Text(f"{Cue.SHORTENED} {advice}.", "yellow")
 
     def _block(self, block: doc.Block) -> Iterator[str]:
         if isinstance(block, doc.Heading | doc.Paragraph):

@@ -26,6 +26,7 @@ from gcrn_cli.cli import main
         ("give " + option("at-time", 5) + " to hold it", "give --at-time 5 to hold it", "give at_time=5 to hold it"),
         ("it is " + option("zero", ["I", "R"]) + ".", "it is --zero I,R.", 'it is zero=["I", "R"].'),
         (option("total", {"A + C": "At"}), "--total 'A + C=At'", 'totals={"A + C": "At"}'),
+        (option("full", True) + " gives all", "--full gives all", "to_latex() gives all"),
         (option("solve-for", "auto"), "--solve-for auto", 'solve_for="auto"'),
         (
             option("keep") + " limits " + option("solve-for"),

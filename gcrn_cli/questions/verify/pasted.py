@@ -81,7 +81,9 @@ def contents_of(text: str, name: str, network: Network, lexicon: Lexicon) -> Con
     if not layout.is_report():
         return Contents([Section((), [row.statement() for row in _unwrapped(lines)])])
     if Cue.SHORTENED in text:
-        raise bad_input("this report is shortened, so formulas are missing", "print it with --full", name)
+        raise bad_input(
+            "this report is shortened, so formulas are missing", "print it whole: gcrn analyze MODEL --full", name
+        )
     reader = _ReportReader(network, lexicon, has_title=bool(TITLE.search(lines[0].code)))
     for prose, rows in takewhile(lambda paragraph: Cue.WORKING not in paragraph[0].code, layout.paragraphs()):
         if not FACT.match(prose.code):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Atom, Expr
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.ir.equilibria import IN_THE_ODES
@@ -156,7 +157,7 @@ def _unshown(families: Sequence[Family]) -> Iterator[Block]:
     if families:
         yield Heading([doc.counted(len(families), "more family", "more families")])
         yield doc.Lines([without(family.face) for family in families])
-        yield Paragraph([Code("--full"), " gives their formulas."], continues=True)
+        yield Paragraph([Code(option("full", True)), " gives their formulas."], continues=True)
 
 
 def _limits(boundary: Boundary) -> Iterator[Block]:
