@@ -57,7 +57,7 @@ def compare(folder: Path, unit: float, caps: dict[str, float]) -> None:
     print(f"\nA peer is faster: {', '.join(faster) or 'nowhere'}.")
 
 
-def survey(corpus: Path, unit: float) -> None:
+def time_corpus(corpus: Path, unit: float) -> None:
     runs = {path.name: gcrn("analyze", path, cap=CAP) for path in files_in(corpus, (".rxn",))}
     slowest = max(runs, key=lambda name: runs[name].seconds)
     print(

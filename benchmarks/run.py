@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from formulas import compare, survey
+from formulas import compare, time_corpus
 from published import measure_coverage
 from scale import measure_scale
 from simulator import compare_with_copasi
@@ -54,7 +54,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             compare(Path(folder), unit, {"Singular": options.singular_cap, "sympy.solve": options.sympy_cap})
         for corpus in [resource_folder("models"), *(options.corpus or ())]:
-            survey(corpus, unit)
+            time_corpus(corpus, unit)
 
 
 if __name__ == "__main__":

@@ -18,8 +18,7 @@ from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline.check.structure import check
 from gcrn_cli.questions.boundary.families import Boundary, boundary_of
 from gcrn_cli.questions.boundary.family import Family
-from gcrn_cli.render.faces import boundary_json
-from gcrn_cli.render.json import Json
+from gcrn_cli.render.json import Json, boundary_json
 
 if TYPE_CHECKING:
     import sympy

@@ -32,7 +32,36 @@ def draw(
     representatives: Names = (),
     **options: Unpack[ModelOptions],
 ) -> str | bytes:
-    """The original, translated, redirected or condensed network: text for dot and tikz, bytes for svg, png and pdf."""
+    """A picture of a network.
+
+    Parameters
+    ----------
+    model : Network, str or Path
+        A network, the path of a file, or ``"zoo:NAME"``.
+    format : {"dot", "tikz", "svg", "png", "pdf"}
+        The last three need Graphviz.
+    stage : {"original", "translated", "redirected", "condensed"}
+    standalone : bool
+        Gives TikZ as a whole LaTeX document.
+    translation : {"default", "auto", "author"}
+        Whose translation to use. The default is the file's if it has one.
+    representatives : str or iterable of str
+        Kinetic complexes that are to represent their vertices in Lemma 2.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    str or bytes
+        Text for dot and tikz, and bytes for the others.
+
+    Raises
+    ------
+    InputError
+        If the model or an argument is wrong, or Graphviz is needed and missing.
+    NoAnswerError
+        If the network is too large for TikZ, or Graphviz fails.
+    """
     figure, chosen = one_of(Figure, format), one_of(stages.Stage, stage)
     if chosen is stages.Stage.ORIGINAL:
         network = network_for_formulas(model, options)

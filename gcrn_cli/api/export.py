@@ -68,7 +68,7 @@ def export(model: Model, format: str = "python", *, name: str = "steady_state", 
 def _sbml(model: Model, analysis: Analysis, options: dict[str, Any]) -> str:
     from gcrn_cli.pipeline.present.initial_values import initial_values
     from gcrn_cli.pipeline.selfcheck.sbml import check_at_rest
-    from gcrn_cli.render.sbml.amended import Source
+    from gcrn_cli.render.sbml.amended import SbmlSource
     from gcrn_cli.render.sbml.writer import to_sbml
 
     network, program, observer, source = analysis.network, analysis.program, observer_of(options), None
@@ -80,7 +80,7 @@ def _sbml(model: Model, analysis: Analysis, options: dict[str, Any]) -> str:
     # Under mass action the laws are not the file's, so the file cannot be kept.
     if isinstance(model, FileText) and not options.get("mass_action") and (text := as_sbml(*model)):
         time = options.get("at_time")
-        source = Source(
+        source = SbmlSource(
             text,
             at_time=None if time is None else number_in(time, option("at-time")),
             settings={

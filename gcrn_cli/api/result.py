@@ -165,7 +165,7 @@ class Result(BaseResult):
         NoAnswerError
             If there are no formulas.
         """
-        from gcrn_cli.api.evaluation import state_at
+        from gcrn_cli.api.evaluate import state_at
 
         given = {**(values or {}), **more}
         numbers = {name_in(name): number_in(value, f"{name} = {value}") for name, value in given.items()}

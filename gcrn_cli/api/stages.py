@@ -22,17 +22,46 @@ from gcrn_cli.pipeline.translate.lemma1 import apply_scheme
 
 @dataclass(frozen=True)
 class Translated:
-    """A translated network, with the structure and the scheme that it came from."""
+    """A translated network.
+
+    Attributes
+    ----------
+    network : Network
+    structure : Structure
+        That of the network as it was written.
+    scheme : Scheme
+        The translation of each reaction.
+    remarks : tuple of str
+        A sentence on each block that has no translation.
+    """
 
     network: Network
     structure: Structure
     scheme: Scheme
-    remarks: tuple[str, ...]  # on the blocks that have no translation
+    remarks: tuple[str, ...]
 
 
 @public
 def check_network(model: Model, **options: Unpack[ModelOptions]) -> Structure:
-    """The `rank`, `deficiencies`, `conservation_laws` and `blocks` of a network."""
+    """The structure of a network.
+
+    Parameters
+    ----------
+    model : Network, str or Path
+        A network, the path of a file, or ``"zoo:NAME"``.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    Structure
+        With the `rank`, `deficiencies`, `conservation_laws` and `blocks`.
+
+    Raises
+    ------
+    InputError
+        If the model or an argument is wrong.
+    """
     network = network_for_formulas(model, options)
     observer_of(options).begin("check")
     return check(network)
@@ -40,7 +69,26 @@ def check_network(model: Model, **options: Unpack[ModelOptions]) -> Structure:
 
 @public
 def translate_network(model: Model, *, translation: str = "default", **options: Unpack[ModelOptions]) -> Translated:
-    """The network with the scheme that was found for it, or the network that its author's scheme gives (Lemma 1)."""
+    """The network with the scheme that was found for it, or the network that its author's scheme gives (Lemma 1).
+
+    Parameters
+    ----------
+    model : Network, str or Path
+        A network, the path of a file, or ``"zoo:NAME"``.
+    translation : {"default", "auto", "author"}
+        Whose translation to use. The default is the file's if it has one.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    Translated
+
+    Raises
+    ------
+    InputError
+        If the model or an argument is wrong.
+    """
     from gcrn_cli.render.reports.structure import untranslatable
 
     structure, observer = check_network(model, **options), observer_of(options)
@@ -61,7 +109,28 @@ def translate_network(model: Model, *, translation: str = "default", **options: 
 def redirect_network(
     model: Model, *, translation: str = "default", representatives: Names = (), **options: Unpack[ModelOptions]
 ) -> Translated:
-    """The V*-directed network, with its phantom edges (Lemma 2)."""
+    """The V*-directed network, with its phantom edges (Lemma 2).
+
+    Parameters
+    ----------
+    model : Network, str or Path
+        A network, the path of a file, or ``"zoo:NAME"``.
+    translation : {"default", "auto", "author"}
+        Whose translation to use. The default is the file's if it has one.
+    representatives : str or iterable of str
+        Kinetic complexes that are to represent their vertices in Lemma 2.
+    **options
+        How to read and change the model, as for `load`.
+
+    Returns
+    -------
+    Translated
+
+    Raises
+    ------
+    InputError
+        If the model or an argument is wrong.
+    """
     found = translate_network(model, translation=translation, **options)
     observer_of(options).begin("redirect")
     directed = stages.redirected(found.scheme, representatives_in(representatives, found.structure.network))
@@ -73,8 +142,6 @@ def representatives_in(kinetic_complexes: Names, network: Network) -> list[Compl
 
 
 def no_equilibrium_warning(found: Obstruction, network: Network) -> Diagnostic:
-    from gcrn_cli.render.reports.equilibria import trend_of
-
-    total, trend = trend_of(found)
+    total, trend = found.trend
     problem = f"there is no positive equilibrium, for any rate constants: {combination(total)} only ever {trend}"
     return Diagnostic(problem, network.name, help="gcrn analyze shows the lines that cause it")

@@ -14,8 +14,7 @@ from gcrn_cli.questions import zoo
 from gcrn_cli.questions.boundary.families import boundary_of
 from gcrn_cli.questions.verify.saved import parse_result
 from gcrn_cli.read.decoding import read_text
-from gcrn_cli.render.faces import boundary_json
-from gcrn_cli.render.json import analysis_json, dumps
+from gcrn_cli.render.json import analysis_json, boundary_json, dumps
 
 MISSING = "it has no expectation; gcrn zoo DIR --update stores one"
 

@@ -11,7 +11,7 @@ from gcrn_cli.algebra.expression import Expr, number, symbol, total
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.evidence import Evidence, proved, tested, weakest
-from gcrn_cli.ir.network import Complex, Reaction
+from gcrn_cli.ir.network import EMPTY, Complex, Reaction
 
 
 class Status(StrEnum):
@@ -177,6 +177,12 @@ class Obstruction:
     certificate: Complex
     raising: tuple[Reaction, ...]
     inert: tuple[str, ...]  # species that no rate depends on, where they are the only obstacle
+
+    @property
+    def trend(self) -> tuple[Complex, str]:
+        """The total to speak of, and whether it "rises" or "falls"."""
+        falls = all(weight < 0 for weight in self.certificate.values())
+        return (EMPTY - self.certificate, "falls") if falls else (self.certificate, "rises")
 
 
 @dataclass(frozen=True)

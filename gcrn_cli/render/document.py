@@ -19,7 +19,7 @@ class Name(NamedTuple):
     name: str
 
 
-class Derivative(NamedTuple):
+class TimeDerivative(NamedTuple):
     species: str
 
 
@@ -29,7 +29,7 @@ class Code(NamedTuple):
     text: str
 
 
-class Terms(NamedTuple):
+class OrderedSum(NamedTuple):
     """A sum, in the order given."""
 
     terms: Sequence[Expr]
@@ -64,7 +64,9 @@ class Sign(Enum):
     UNEQUAL = Math("≠", "!=", r"\neq")
 
 
-Inline: TypeAlias = str | Name | Derivative | Code | Expr | Terms | Opened | Complex | Math | Sign | Arrow | Chain
+Inline: TypeAlias = (
+    str | Name | TimeDerivative | Code | Expr | OrderedSum | Opened | Complex | Math | Sign | Arrow | Chain
+)
 Phrase: TypeAlias = Sequence[Inline]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
@@ -17,6 +17,11 @@ from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.parametrize.theorem1 import Translation
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.pipeline.translate.automatic import Scheme
+from gcrn_cli.render.evidence import evidence_json
+
+if TYPE_CHECKING:
+    from gcrn_cli.questions.boundary.families import Boundary
+    from gcrn_cli.questions.boundary.family import Family
 
 Json: TypeAlias = dict[str, Any]
 Definitions: TypeAlias = Sequence[tuple[str, Expr]]
@@ -223,3 +228,31 @@ def analysis_json(analysis: Analysis) -> Json:
         "translation": translation_json(translation) if translation and translation.whole else None,
         "equilibria": equilibria_json(analysis.equilibria, analysis.translated),
     }
+
+
+def boundary_json(boundary: Boundary) -> Json:
+    principal = {family.face.zero for family in boundary.principal}
+    return {
+        "network": network_json(boundary.structure),
+        "exhaustive": boundary.faces.exhaustive,
+        "faces": [_family_json(family, family.face.zero not in principal) for family in boundary.families],
+        "undefined": list(map(list, boundary.faces.undefined)),
+    }
+
+
+def _family_json(family: Family, is_limit: bool) -> Json:
+    network, invasion = family.whole.network, family.invasion.value
+    write = notation_for(network, family.equilibria.formulas, invasion.definitions).write
+    described: Json = {
+        "zero": list(family.face.zero),
+        "limit": is_limit,
+        "equilibria": equilibria_json(family.equilibria, network, invasion.definitions),
+        "invasion": None if invasion.obstacle else [write(invader.number) for invader in invasion.invaders],
+        "invaders": [list(invader.species) for invader in invasion.invaders],
+        "evidence": evidence_json(family.evidence),
+    }
+    if invasion.obstacle:
+        described["reason"] = str(invasion.obstacle)
+    if invasion.exponents:
+        described["exponents"] = vector(invasion.exponents)
+    return described

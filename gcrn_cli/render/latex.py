@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render import document as doc
-from gcrn_cli.render.rxn import Chain, Side
+from gcrn_cli.render.rxn import Chain, ChainSide
 from gcrn_cli.render.tex import BREAK, FONTS, TexNotation, escaped, width
 
 LINE_WIDTH = 66  # characters of mathematics that fit on a line
@@ -32,7 +32,7 @@ def notation_of(document: doc.Document) -> TexNotation:
 
 
 def to_latex(document: doc.Document, standalone: bool = False) -> str:
-    setter = _Setter(notation_of(document))
+    setter = _LatexSetter(notation_of(document))
     title = setter.phrase(document.title)
     blocks = [rf"\section*{{{title}}}" if standalone else rf"\noindent {title}"] if title else []
     body = ""
@@ -43,7 +43,7 @@ def to_latex(document: doc.Document, standalone: bool = False) -> str:
     return f"{PREAMBLE}\n{body}\n\n\\end{{document}}\n" if standalone else f"% Needs \\usepackage{{amsmath}}\n{body}\n"
 
 
-class _Setter:
+class _LatexSetter:
     def __init__(self, notation: TexNotation) -> None:
         self.notation = notation
 
@@ -109,13 +109,13 @@ def math_of(inline: doc.Inline, notation: TexNotation) -> str:
     match inline:
         case doc.Name(name):
             return notation.spell(name)
-        case doc.Derivative(name):
+        case doc.TimeDerivative(name):
             return rf"d\,{notation.spell(name)}/dt"
         case Expr():
             return notation.write(inline)
         case doc.Opened(expr):
             return notation.spelled_out(expr)
-        case doc.Terms(terms):
+        case doc.OrderedSum(terms):
             return notation.write_terms(terms) or "0"
         case Complex():
             return notation.complex(inline)
@@ -155,7 +155,7 @@ def _tag(word: str) -> str:
     return rf" \qquad\text{{({word})}}"
 
 
-def _side(side: Side, notation: TexNotation) -> str:
+def _side(side: ChainSide, notation: TexNotation) -> str:
     kinetic = "" if side.kinetic is None else rf"\;({notation.complex(side.kinetic)})"
     return notation.complex(side.complex) + kinetic
 

@@ -17,7 +17,7 @@ from gcrn_cli.render.rxn_formulas import LawNotation, definition_lines, law_text
 NAMES_TO_A_LINE = 12
 
 
-class Side(NamedTuple):
+class ChainSide(NamedTuple):
     complex: Complex
     kinetic: Complex | None  # None where it goes without saying
 
@@ -26,7 +26,7 @@ class Side(NamedTuple):
 class Chain:
     """Reactions that fit on one line."""
 
-    sides: list[Side]
+    sides: list[ChainSide]
     steps: list[list[Reaction]]  # for each arrow, the forward reaction and then any reverse one
     shift: Complex | None
 
@@ -47,8 +47,8 @@ def chains_of(reactions: Sequence[Reaction]) -> list[Chain]:
         lift = lift_to_nonnegative((r.source, r.target))  # A negative complex can only be written by a translation.
         shift = (r.shift or EMPTY) - lift if lift else r.shift
         implied = r.target_kinetic == r.target and r.target in plain and not lift
-        left = Side(r.source + lift, None if r.kinetic == r.source + lift else r.kinetic)
-        right = Side(r.target + lift, None if implied else r.target_kinetic)
+        left = ChainSide(r.source + lift, None if r.kinetic == r.source + lift else r.kinetic)
+        right = ChainSide(r.target + lift, None if implied else r.target_kinetic)
         last = chains[-1] if chains and _same_line(chains[-1], r, shift) and chains[-1].sides[-1] == left else None
         if last is None:
             chains.append(Chain([left, right], [[r]], shift))

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TypeVar
 
 from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr
@@ -19,7 +18,7 @@ from gcrn_cli.render import document as doc
 from gcrn_cli.render.rxn import Chain, chain_text
 from gcrn_cli.render.screen import Screen, Text, cell_len
 
-Row = TypeVar("Row")
+Listing = doc.Relations | doc.Lines | doc.Table
 
 SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -63,12 +62,12 @@ class TextNotation(Notation):
 
 def to_text(document: doc.Document, screen: Screen, full: bool = False) -> str:
     """The report. Unless `full`, long lists and formulas are cut short, and the last line says so."""
-    setter = _Setter(document, TextNotation(document, screen.unicode), screen, full)
+    setter = _TextSetter(document, TextNotation(document, screen.unicode), screen, full)
     return screen.show(list(setter.lines()))
 
 
 @dataclass
-class _Setter:
+class _TextSetter:
     document: doc.Document
     notation: TextNotation
     screen: Screen
@@ -76,16 +75,11 @@ class _Setter:
     shortened: bool = False
 
     def lines(self) -> Iterator[Text]:
-        blocks = (
-            [doc.Paragraph(self.document.title), *self.document.blocks] if self.document.title else self.document.blocks
-        )
+        title = self.document.title
+        blocks = [*([doc.Paragraph(title)] if title else []), *self.document.blocks]
         for index, block in enumerate(blocks):
-            attached = isinstance(block, doc.Relations | doc.Lines | doc.Table) or getattr(block, "continues", False)
-            if (
-                index
-                and not attached
-                and not (isinstance(blocks[index - 1], doc.Heading) and type(block) is doc.Paragraph)
-            ):
+            follows_heading = isinstance(blocks[index - 1], doc.Heading) and type(block) is doc.Paragraph
+            if index and not (follows_heading or isinstance(block, Listing) or getattr(block, "continues", False)):
                 yield Text()
             style = "bold" if isinstance(block, doc.Heading) else ""
             yield from (Text(line.replace(GLUE, " ").rstrip(), style) for line in self._block(block))
@@ -95,40 +89,31 @@ class _Setter:
             yield Text(f"{Cue.SHORTENED} {advice}.", "yellow")
 
     def _block(self, block: doc.Block) -> Iterator[str]:
-        if isinstance(block, doc.Heading | doc.Paragraph):
+        if (
+            isinstance(block, Listing)
+            and len(block.rows) > MOST_ROWS
+            and not (self.full or getattr(block, "whole", False))
+        ):
+            self.shortened = True
+            yield from self._block(block._replace(rows=block.rows[:ROWS_OF_A_SUMMARY]))  # type: ignore[arg-type]
+            yield f"  ... and {len(block.rows) - ROWS_OF_A_SUMMARY} more"
+        elif isinstance(block, doc.Heading | doc.Paragraph):
             yield from self._wrapped("", self._phrase(block.phrase, glued=True), "")
         elif isinstance(block, doc.Facts):
             width = max(len(label) for label, _ in block.rows) + 2
             for label, phrase in block.rows:
                 yield from self._wrapped(label.ljust(width), self._phrase(phrase, glued=True), " " * width)
         elif isinstance(block, doc.Relations):
-            rows = [
-                (self._phrase(r.left), self._phrase([r.sign, " ", *r.right]))
-                for r in self._first(block.rows, block.whole)
-            ]
+            rows = [(self._phrase(r.left), self._phrase([r.sign, " ", *r.right])) for r in block.rows]
             width = max((cell_len(left) for left, _ in rows if cell_len(left) <= WIDEST_ALIGNED), default=0)
             for left, right in rows:
                 yield from self._formula(f"  {_padded(left, width)} {right}", width + len("   = "))
         elif isinstance(block, doc.Lines):
-            yield from (
-                line for row in self._first(block.rows) for line in self._formula(f"  {self._phrase(row)}", HANGING)
-            )
+            yield from (line for row in block.rows for line in self._formula(f"  {self._phrase(row)}", HANGING))
         else:
-            cells = [[self._phrase(cell) for cell in row] for row in (block.header, *self._first(block.rows)) if row]
+            cells = [[self._phrase(cell) for cell in row] for row in (block.header, *block.rows) if row]
             widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
             yield from ("  " + "  ".join(map(_padded, row, widths)) for row in cells)
-        whole = isinstance(block, doc.Relations) and block.whole
-        if (
-            isinstance(block, doc.Relations | doc.Lines | doc.Table)
-            and self._first(block.rows, whole) is not block.rows
-        ):
-            yield f"  ... and {len(block.rows) - ROWS_OF_A_SUMMARY} more"
-
-    def _first(self, rows: Sequence[Row], whole: bool = False) -> Sequence[Row]:
-        if whole or self.full or len(rows) <= MOST_ROWS:
-            return rows
-        self.shortened = True
-        return rows[:ROWS_OF_A_SUMMARY]
 
     def _cut(self, text: str) -> str:
         if self.full or len(text) <= LONGEST_ROW:
@@ -164,7 +149,7 @@ class _Setter:
         match inline:
             case doc.Name(name):
                 return notation.spell(name)
-            case doc.Derivative(name):
+            case doc.TimeDerivative(name):
                 return f"d{notation.spell(name)}/dt"
             case doc.Code(text):
                 return text
@@ -172,7 +157,7 @@ class _Setter:
                 return notation.write(inline)
             case doc.Opened(expr):
                 return notation.spelled_out(expr)
-            case doc.Terms(terms):
+            case doc.OrderedSum(terms):
                 return notation.write_terms(terms) or "0"
             case Complex():
                 return combination(inline, notation.spell)

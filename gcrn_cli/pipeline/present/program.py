@@ -74,7 +74,7 @@ class Requirement(NamedTuple):
     strict: bool = True
 
 
-class Literal(NamedTuple):
+class LongNumber(NamedTuple):
     """A number that is too long to write, and the nearest floating-point one."""
 
     exact: Expr
@@ -85,7 +85,7 @@ class Program(NamedTuple):
     """The `formulas` in their own names, and in new ones for the `literals` and for what the `steps` compute."""
 
     formulas: Formulas
-    literals: Mapping[str, Literal]
+    literals: Mapping[str, LongNumber]
     steps: Sequence[Computation | Alternative | Requirement]
     results: Mapping[str, Expr]  # the species, solved constants and fluxes
     residuals: Sequence[Expr]
@@ -125,7 +125,7 @@ class _Compiler(Substitution):
     def __init__(self, formulas: Formulas, fresh: FreshNames) -> None:
         super().__init__()
         self.steps: list[Computation | Alternative | Requirement] = []
-        self.literals: dict[str, Literal] = {}
+        self.literals: dict[str, LongNumber] = {}
         self._defined = {value.atom: name for name, value in formulas.definitions}
         self._fresh = fresh
         self._radicands = _marks_under_roots(formulas.exprs)
@@ -210,7 +210,7 @@ class _Compiler(Substitution):
         if root.overlaps(BALLS.number(short)) and short < LARGEST_SHORT_FRACTION:
             return number(short)
         name = self._fresh.like(repr(float(root)))
-        self.literals[name] = Literal(numeric ** divide(1, degree), float(root))
+        self.literals[name] = LongNumber(numeric ** divide(1, degree), float(root))
         return symbol(name)
 
 

@@ -24,7 +24,7 @@ from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.equilibria import Parametrization
 from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.network import Network
-from gcrn_cli.pipeline.selfcheck.formulas import POINTS_FOR_SIGNS, precisions
+from gcrn_cli.pipeline.selfcheck.examination import POINTS_FOR_SIGNS, precisions
 from gcrn_cli.pipeline.selfcheck.residuals import ZERO_FLUX, agree, real_points
 from gcrn_cli.pipeline.selfcheck.sampling import Sampler, random_positive
 from gcrn_cli.pipeline.selfcheck.selfcheck import check_names

@@ -19,12 +19,12 @@ from gcrn_cli.ir.premises import real_names
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline.parametrize.parameters import formulas_of
 from gcrn_cli.pipeline.parametrize.stand_ins import General
-from gcrn_cli.pipeline.selfcheck.formulas import check_formulas
+from gcrn_cli.pipeline.selfcheck.examination import check_formulas
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, ZERO_FLUX, found_equilibrium, magnitude, real_points
 from gcrn_cli.pipeline.selfcheck.sampling import TINY, state_at, with_values
 from gcrn_cli.pipeline.unchecked import Unchecked
 
-WITH_STAND_INS = tested("substitution in the ODEs with a free constant in each rate", points=1)
+WITH_STAND_INS = tested("substitution in the ODEs before the model's own constants were put in", points=1)
 POINTS_FOR_A_THRESHOLD = 12
 
 

@@ -26,7 +26,7 @@ from gcrn_cli.ir.evidence import proved
 from gcrn_cli.ir.invasion import Invader, Invasion
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
-from gcrn_cli.pipeline.selfcheck.formulas import POINTS_FOR_SIGNS
+from gcrn_cli.pipeline.selfcheck.examination import POINTS_FOR_SIGNS
 from gcrn_cli.pipeline.selfcheck.residuals import BITS
 from gcrn_cli.pipeline.selfcheck.sampling import TINY, Sampler, state_at, with_values
 from gcrn_cli.pipeline.selfcheck.selfcheck import check_names, point_without_equations

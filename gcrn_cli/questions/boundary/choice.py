@@ -49,8 +49,8 @@ def _what_prevents(face: Face, budget: Budget) -> tuple[Reaction, str]:
     if found is None:
         reaction = rest.effective[min(Stopping(rest, (), budget).unbalanced(range(len(rest.effective))))]
         return reaction, f"{_written(reaction)} still runs, and no reaction that is left undoes it"
-    falls = all(weight < 0 for weight in found.certificate.values())
-    total = combination({s: -w if falls else w for s, w in found.certificate.items()}, quoted)
+    weights, trend = found.trend
+    total, falls = combination(weights, quoted), trend == "falls"
     effect = f"uses up {total}, and nothing left makes it" if falls else f"makes {total}, and nothing left uses it up"
     return found.raising[0], f"{_written(found.raising[0])} still {effect}"
 

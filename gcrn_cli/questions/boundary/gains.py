@@ -15,7 +15,7 @@ from typing import TypeAlias
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, assume_positive, number, total
 from gcrn_cli.algebra.signs import proved_sign, with_sign_shown
 from gcrn_cli.algebra.traversal import symbols_in
-from gcrn_cli.questions.boundary.linearization import Part
+from gcrn_cli.questions.boundary.linearization import AbsentGroup
 
 Flows: TypeAlias = dict[tuple[str, str], Expr]  # by the species entered and the species left
 
@@ -32,7 +32,7 @@ class Compartments:
     losses: dict[str, Expr] = field(default_factory=dict)
 
 
-def compartments_of(part: Part, put: Callable[[Expr], Expr]) -> Compartments | None:
+def compartments_of(part: AbsentGroup, put: Callable[[Expr], Expr]) -> Compartments | None:
     """The split of a part, with `put` applied to each rate. None if some term has the wrong sign, or no evident one."""
     terms = [(place, Expr(c, factors)) for place, entry in part.entries.items() for factors, c in entry.items()]
     if any(term.sign is None or (term.sign < 0 and row != column) for (row, column), term in terms):

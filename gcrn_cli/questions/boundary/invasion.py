@@ -17,7 +17,7 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.pipeline.present.tidying import name_parts
 from gcrn_cli.questions.boundary.gains import compartments_of, gains_of
-from gcrn_cli.questions.boundary.linearization import Part, linearize
+from gcrn_cli.questions.boundary.linearization import AbsentGroup, linearize
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError
 
 LARGEST_EXPANDED = 400  # symbols
@@ -103,7 +103,7 @@ def _unsimplified(network: Network, face: Face, state: Mapping[str, Expr]) -> In
     return Invasion(tuple(invaders), exponents=linearization.exponents)
 
 
-def _numbers(part: Part, put: Callable[[Expr], Expr]) -> Iterator[Expr | None] | None:
+def _numbers(part: AbsentGroup, put: Callable[[Expr], Expr]) -> Iterator[Expr | None] | None:
     if compartments := compartments_of(part, put):
         return gains_of(compartments)
     if len(part.species) > 1:

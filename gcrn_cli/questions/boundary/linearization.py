@@ -29,7 +29,7 @@ LONGEST_EXPANDED = 16  # terms of a slope that is multiplied out
 
 
 @dataclass(frozen=True)
-class Part:
+class AbsentGroup:
     """Absent species that all lead to each other, with their block of the Jacobian.
 
     The volumes are left out: scaling the rows of such a matrix does not move its threshold.
@@ -43,7 +43,7 @@ class Part:
 class AbsentBlock:
     """The absent species' block of the Jacobian, by its strongly connected parts."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[AbsentGroup, ...]
     exponents: Mapping[str, Number]  # constants that had to be given their values, as n in X^n
 
 
@@ -124,10 +124,10 @@ def _is_proper_fraction(value: Expr) -> bool:
     return value.sign == 1 and has_sum_below and proved_sign(ONE - value) == 1
 
 
-def _parts(zero: Sequence[str], entries: Entries) -> tuple[Part, ...]:
+def _parts(zero: Sequence[str], entries: Entries) -> tuple[AbsentGroup, ...]:
     position = {name: i for i, name in enumerate(zero)}
     components = strong_components(len(zero), ((position[column], position[row]) for row, column in entries))
-    parts = [Part(tuple(zero[i] for i in members), {}) for members in components]
+    parts = [AbsentGroup(tuple(zero[i] for i in members), {}) for members in components]
     part_of = {name: part for part in parts for name in part.species}
     for (row, column), terms in entries.items():
         if part_of[row] is part_of[column]:

@@ -12,7 +12,7 @@ from gcrn_cli.algebra.expression import Expr, number
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.evidence import proved, tested
 from gcrn_cli.ir.network import Network
-from gcrn_cli.pipeline.selfcheck.formulas import MOST_EQUATIONS_SOLVED
+from gcrn_cli.pipeline.selfcheck.examination import MOST_EQUATIONS_SOLVED
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, real_points
 from gcrn_cli.questions.boundary.invasion import invasion_of
 from gcrn_cli.questions.boundary.restriction import Face

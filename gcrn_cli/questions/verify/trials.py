@@ -24,7 +24,7 @@ from gcrn_cli.ir.evidence import tested
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.structure import Structure
-from gcrn_cli.pipeline.selfcheck.formulas import MOST_EQUATIONS_SOLVED, examine, missed_at
+from gcrn_cli.pipeline.selfcheck.examination import MOST_EQUATIONS_SOLVED, examine, missed_at
 from gcrn_cli.pipeline.selfcheck.planting import plant
 from gcrn_cli.pipeline.selfcheck.residuals import (
     BITS,

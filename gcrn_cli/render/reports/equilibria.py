@@ -12,14 +12,14 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.equilibria import IN_THE_ODES, Formulas, Method, Obstruction, Robustness, Status
 from gcrn_cli.ir.evidence import Evidence
-from gcrn_cli.ir.network import EMPTY, Complex, Network
+from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import scalings
 from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
 from gcrn_cli.render.evidence import how_known, qualified
-from gcrn_cli.render.reports.formulas import (
+from gcrn_cli.render.reports.parametrization import (
     assumption_blocks,
     blocks_with_heading,
 )
@@ -105,7 +105,7 @@ def answer_facts(analysis: Analysis, shown: Checked[Readable] | None) -> Iterato
             yield "Isolated", [qualified("almost all rate constants give finitely many equilibria", how)]
         elif not everything:
             reason = ": almost all rate constants leave finitely many values, whatever the totals"
-            yield "Isolated", [*names_listed(isolated), qualified(reason, how)]
+            yield "Isolated", [*names_listed(isolated, ", "), qualified(reason, how)]
 
 
 def _robust(analysis: Analysis, robust: Robustness, formulas: Formulas) -> Phrase:
@@ -128,14 +128,8 @@ def _stands_alone(value: Expr, formulas: Formulas) -> bool:
     return value.size <= 4 * LONGEST_INLINE and not any(s.name in formulas.parameters for s in symbols_in([value]))
 
 
-def trend_of(found: Obstruction) -> tuple[Complex, str]:
-    """The total to speak of, and whether it "rises" or "falls"."""
-    falls = all(weight < 0 for weight in found.certificate.values())
-    return (EMPTY - found.certificate, "falls") if falls else (found.certificate, "rises")
-
-
 def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
-    total, trend = trend_of(found)
+    total, trend = found.trend
     ending = Cue.FALLS if trend == "falls" else Cue.RISES
     yield Heading(["No positive equilibrium, for any rate constants: ", total, f" {ending}."])
     yield pointed_at(found.raising, network)
@@ -149,7 +143,7 @@ def no_equilibrium(found: Obstruction, network: Network) -> Iterator[Block]:
         yield Paragraph(
             [
                 "No rate depends on ",
-                *names_listed(found.inert),
+                *names_listed(found.inert, ", "),
                 f", and {obstacle} the only obstacle: ",
                 Code(option("drop-inert", True)),
                 " gives the equilibria of the other species.",

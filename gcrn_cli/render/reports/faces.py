@@ -18,17 +18,16 @@ from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
 from gcrn_cli.render.reports.equilibria import how_checked
-from gcrn_cli.render.reports.formulas import blocks_under_heading, free_phrase
 from gcrn_cli.render.reports.invasion import invasion_blocks
-from gcrn_cli.render.reports.structure import document_on, title_of
-from gcrn_cli.render.reports.zeros import (
-    MOST_ABSENT_NAMED,
+from gcrn_cli.render.reports.parametrization import blocks_under_heading, free_phrase
+from gcrn_cli.render.reports.phrases import (
     first_of,
-    names_phrase,
+    names_listed,
     names_those_present,
     set_to_zero,
     without,
 )
+from gcrn_cli.render.reports.structure import document_on, title_of
 
 MOST_FAMILIES = 12  # with their formulas, unless the report is to be full
 MOST_UNDEFINED = 3
@@ -58,33 +57,31 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
     names = _with_new_names(document, network, invasion.value.definitions)
     more = [(name, atom.expr) for atom, name in names.items()][len(document.definitions) :]
     ending = [*invasion_blocks(family, invasion, False), *doc.defined(more)] if family.equilibria.formulas else []
-    variables = [name for name in document.variables if name not in network.constants]
     start, end = first_of(Heading, blocks), first_of(doc.Facts, blocks)
-    return replace(
-        document,
-        title=title_of(network),
-        blocks=[*blocks[:start], opening, *blocks[start:end], *ending, *blocks[end:]],
-        names=list(dict.fromkeys((*network.species, *document.names, *(name for name, _ in more)))),
-        variables=variables,
-        definitions=[*document.definitions, *more],
-        greek=_greek(variables, network),
-    )
+    blocks = [*blocks[:start], opening, *blocks[start:end], *ending, *blocks[end:]]
+    return _in_names(replace(document, title=title_of(network), blocks=blocks), network, (), names)
 
 
 def with_families(document: Document, network: Network, families: Sequence[Family]) -> Document:
     """The document with the families at its end. Their parts are named anew, so that one name has one meaning."""
     solved = [family for family in families if family.equilibria.formulas]
     names = _with_new_names(document, network, [part for family in solved for part in _parts_of(family)])
-    own = {*network.species, *network.constants}
-    parameters = [name for each in solved for name in each.readable.value.formulas.parameters if name not in own]
-    variables = list(dict.fromkeys((*document.variables, *parameters)))
+    parameters = [name for family in solved for name in family.readable.value.formulas.parameters]
+    blocks = [*document.blocks, *(block for family in families for block in _family_blocks(family, names))]
+    return _in_names(replace(document, blocks=blocks), network, parameters, names)
+
+
+def _in_names(document: Document, network: Network, parameters: Iterable[str], parts: Mapping[Atom, str]) -> Document:
+    """The document with the names of the whole network, and with more parameters and named parts."""
+    own, constants = {*network.species, *network.constants}, set(network.constants)
+    kept = (name for name in document.variables if name not in constants)
+    variables = list(dict.fromkeys((*kept, *(name for name in parameters if name not in own))))
     return replace(
         document,
-        blocks=[*document.blocks, *(block for each in families for block in _family_blocks(each, names))],
-        names=list(dict.fromkeys((*document.names, *parameters, *names.values()))),
+        names=list(dict.fromkeys((*network.species, *document.names, *variables, *parts.values()))),
         variables=variables,
-        definitions=[(name, atom.expr) for atom, name in names.items()],
-        greek=_greek(variables, network),
+        definitions=[(name, atom.expr) for atom, name in parts.items()],
+        greek=doc.greek_parameters([name for name in variables if name not in own], own),
     )
 
 
@@ -107,15 +104,10 @@ def _formulas_in(blocks: Iterable[Block]) -> Iterator[Expr]:
         rows = block.rows if isinstance(block, doc.Relations) else ()
         prose = block.phrase if isinstance(block, Heading | Paragraph) else ()
         for inline in (*prose, *(inline for row in rows for inline in (*row.left, *row.right))):
-            if isinstance(inline, doc.Terms):
+            if isinstance(inline, doc.OrderedSum):
                 yield from inline.terms
             elif isinstance(inline, doc.Opened | Expr):
                 yield inline.expr if isinstance(inline, doc.Opened) else inline
-
-
-def _greek(variables: Sequence[str], network: Network) -> dict[str, tuple[str, str]]:
-    own = {*network.species, *network.constants}
-    return doc.greek_parameters([name for name in variables if name not in own], own)
 
 
 def _family_blocks(family: Family, names: Mapping[Atom, str]) -> Iterator[Block]:
@@ -171,9 +163,11 @@ def _limits(boundary: Boundary) -> Iterator[Block]:
 def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block]:
     network, faces = boundary.structure.network, boundary.faces
     for zero in faces.undefined[:MOST_UNDEFINED]:
-        yield Paragraph(["Some rate has no value without ", *names_phrase(zero), ", so that is no equilibrium."])
+        yield Paragraph(
+            ["Some rate has no value without ", *names_listed(zero, most=None), ", so that is no equilibrium."]
+        )
     if real := [name for name in network.species if name in network.real]:
-        names = names_phrase(real, MOST_ABSENT_NAMED)
+        names = names_listed(real)
         yield Paragraph(
             [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
         )
@@ -202,7 +196,7 @@ def _file_values(boundary: Boundary) -> Iterator[Block]:
             ["Constants are taken as not zero. For those that are 0 in the file, add ", set_to_zero(off), "."]
         )
     if absent := boundary.absent_from_the_start:
-        names = names_phrase(absent, MOST_ABSENT_NAMED)
+        names = names_listed(absent)
         yield Paragraph(
             ["From the file's initial values, ", *names, " stay at 0." if len(absent) > 1 else " stays at 0."]
         )

@@ -10,10 +10,10 @@ from gcrn_cli.ir.invasion import Invader, Invasion
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Name, Paragraph, Phrase, Relation, Relations, Sign, listed
+from gcrn_cli.render.reports.phrases import names_listed
 from gcrn_cli.render.reports.structure import pointed_at
-from gcrn_cli.render.reports.zeros import names_phrase
 
-MOST_NAMED = 6
+MOST_INVADERS_NAMED = 6
 LONGEST_INLINE = 8  # symbols
 LARGEST_FLOAT = 1e300
 DIGITS_TRIED = (3, 6, 12)  # until the number differs from 1
@@ -34,7 +34,9 @@ def _blocks(family: Family, invasion: Invasion) -> Iterator[Block]:
         yield from [pointed_at([invasion.culprit], network)] if invasion.culprit else []
         return
     if not invasion.invaders:
-        yield Paragraph([*(["The absent species"] if zero[2:] else names_phrase(zero)), f" {Cue.CANNOT_INVADE}."])
+        yield Paragraph(
+            [*(["The absent species"] if zero[2:] else names_listed(zero, most=None)), f" {Cue.CANNOT_INVADE}."]
+        )
     for invader in invasion.invaders:
         yield from _invader_blocks(invader)
     given: list[Phrase] = [[Name(name), f" = {float(value):.12g}"] for name, value in invasion.exponents.items()]
@@ -44,7 +46,7 @@ def _blocks(family: Family, invasion: Invasion) -> Iterator[Block]:
 
 def _invader_blocks(invader: Invader) -> Iterator[Block]:
     species, formula, never_lost, bound, value, initial = invader
-    who = names_phrase(species, MOST_NAMED)
+    who = names_listed(species, most=MOST_INVADERS_NAMED)
     always, where = (Cue.ALWAYS_INVADE, Cue.INVADE_WHERE) if species[1:] else (Cue.ALWAYS_INVADES, Cue.INVADES_WHERE)
     if invader.verdict is not None:
         outcome = f" {always if invader.verdict else Cue.CANNOT_INVADE}"
@@ -57,7 +59,7 @@ def _invader_blocks(invader: Invader) -> Iterator[Block]:
         yield Paragraph([*who, f" {where}"], continues=True)
         yield Relations([Relation([formula], Sign.GREATER, [bound])])
     if value is not None:
-        start: Phrase = [" and its initial ", *names_phrase(initial, MOST_NAMED), ","] if initial else []
+        start: Phrase = [" and its initial ", *names_listed(initial, most=MOST_INVADERS_NAMED), ","] if initial else []
         yield Paragraph(["With the file's values", *start, f" that number is {_rounded(value)}."], continues=True)
 
 

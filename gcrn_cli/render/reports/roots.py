@@ -65,7 +65,7 @@ def _of_a_family(shown: Readable) -> Phrase:
     most, chosen, evidence = shown.degree_bound
     others = "the others" if shown.unknowns[2:] else "the other"
     count = f"there {'is' if most == 1 else 'are'} at most {counted(most, 'isolated root')}"
-    return [f"{opening} Given {others}, {count} ", *names_listed(chosen), qualified("", evidence), "."]
+    return [f"{opening} Given {others}, {count} ", *names_listed(chosen, ", "), qualified("", evidence), "."]
 
 
 def _ranges(shown: Readable) -> Iterator[Inline]:

@@ -32,7 +32,6 @@ from gcrn_cli.render.document import (
 )
 from gcrn_cli.render.evidence import evidence_json, how_known, qualified
 from gcrn_cli.render.json import Json, vector
-from gcrn_cli.render.reports.equilibria import trend_of
 from gcrn_cli.render.reports.structure import document_on, pointed_at, title_of
 
 COLUMNS = 5
@@ -96,7 +95,7 @@ def _total(law: Complex, value: Number) -> Phrase:
 def _positive(network: Network, solutions: Solutions) -> Iterator[Block]:
     states, kind = solutions.states, "" if network.real else "positive "
     if found := solutions.obstruction:
-        total, trend = trend_of(found)
+        total, trend = found.trend
         yield Heading(["No positive equilibrium, for any rate constants: ", total, f" only ever {trend}."])
         yield pointed_at(found.raising, network)
         if found.inert and not (solutions.boundary or solutions.continua):

@@ -14,7 +14,8 @@ from gcrn_cli.pipeline.parametrize.theorem1 import Translation
 from gcrn_cli.pipeline.translate.automatic import Outcome, Scheme
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Lines, Paragraph, Phrase, counted, listed
-from gcrn_cli.render.rxn import Chain, Side, chains_of
+from gcrn_cli.render.reports.phrases import names_listed
+from gcrn_cli.render.rxn import Chain, ChainSide, chains_of
 
 MOST_PLACES = 12
 
@@ -57,7 +58,9 @@ def pointed_at(reactions: Sequence[Reaction], network: Network) -> Lines:
     file = PurePath(network.name).name
     rows: list[Phrase] = []
     for r in reactions[:MOST_PLACES]:
-        chain = Chain([Side(r.source, None if r.kinetic == r.source else r.kinetic), Side(r.target, None)], [[r]], None)
+        chain = Chain(
+            [ChainSide(r.source, None if r.kinetic == r.source else r.kinetic), ChainSide(r.target, None)], [[r]], None
+        )
         rows.append([Code(f"{file}:{r.span.line}" if r.span else file), "  ", chain])
     return Lines([*rows, *([[f"and {len(reactions) - len(rows)} more"]] if len(reactions) > len(rows) else [])])
 
@@ -73,13 +76,13 @@ def lines_of(reactions: Iterable[Reaction]) -> str:
 
 def laws_of(structure: Structure) -> Phrase:
     laws = listed([law] for law in structure.conservation_laws)
-    if hidden := listed([law] for law in structure.hidden_laws):
-        return [*laws, *(["; also "] if laws else []), *hidden, ", since rates cancel"]
+    if further := listed([law] for law in structure.hidden_laws):
+        return [*laws, *(["; also "] if laws else []), *further, ", since rates cancel"]
     return laws or ["nothing"]
 
 
 def sign_facts(network: Network) -> list[tuple[str, Phrase]]:
-    real = listed(([doc.Name(name)] for name in network.species if name in network.real), " and ")
+    real = names_listed((name for name in network.species if name in network.real), most=None)
     return [("Real", [*real, " may be positive, zero or negative"])] if real else []
 
 
@@ -103,7 +106,7 @@ def edge_lines(graph: Graph) -> Lines:
 
 def structure_report(structure: Structure) -> Document:
     network = structure.network
-    facts: list[tuple[str, Phrase]] = [("Species", listed([doc.Name(name)] for name in network.species))]
+    facts: list[tuple[str, Phrase]] = [("Species", names_listed(network.species, ", ", None))]
     if network.power_law:
         facts += _graph_facts(structure)
     else:
@@ -116,7 +119,8 @@ def structure_report(structure: Structure) -> Document:
 
 def ode_blocks(structure: Structure) -> list[Block]:
     rows = [
-        doc.Relation([doc.Derivative(s)], doc.Sign.EQUAL, [doc.Terms(terms)]) for s, terms in structure.odes.items()
+        doc.Relation([doc.TimeDerivative(s)], doc.Sign.EQUAL, [doc.OrderedSum(terms)])
+        for s, terms in structure.odes.items()
     ]
     return [Heading(["ODEs"]), doc.Relations(rows)]
 

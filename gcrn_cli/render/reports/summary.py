@@ -12,8 +12,8 @@ from gcrn_cli.questions.boundary.restriction import Face
 from gcrn_cli.questions.boundary.summary import BoundarySummary
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Facts, Heading, Lines, Name, Paragraph, Phrase, Sign
+from gcrn_cli.render.reports.phrases import MOST_NAMED, first_of, names_listed, set_to_zero, without
 from gcrn_cli.render.reports.structure import pointed_at
-from gcrn_cli.render.reports.zeros import MOST_ABSENT_NAMED, first_of, names_phrase, set_to_zero, without
 
 BOUNDARY = Code("gcrn boundary")
 LONGEST_IN_A_SENTENCE = 40  # symbols in an invasion number
@@ -56,10 +56,10 @@ def _sentence(summary: BoundarySummary) -> Iterator[Block]:
 
     (family,) = summary.families
     face, invaders = family.face, family.readable_invasion.value.invaders
-    is_short = len(face.zero) <= MOST_ABSENT_NAMED and all(i.number.size <= LONGEST_IN_A_SENTENCE for i in invaders)
+    is_short = len(face.zero) <= MOST_NAMED and all(i.number.size <= LONGEST_IN_A_SENTENCE for i in invaders)
     if is_short and family.has_only_free_species:
         zeros: Phrase = [*(piece for name in face.zero for piece in (Name(name), " ", Sign.EQUAL, " ")), ZERO]
-        free: Phrase = [", and any ", *names_phrase(face.present, MOST_ABSENT_NAMED)] if face.present else []
+        free: Phrase = [", and any ", *names_listed(face.present)] if face.present else []
         yield Paragraph([f"It {Cue.AT_REST} ", *zeros, *free, "."], continues=True)
         yield from invasion_blocks(family, family.readable_invasion) if invaders else ()
 
@@ -71,7 +71,7 @@ def _whether_at_rest(summary: BoundarySummary) -> Iterator[Block]:
         yield from _unsolved(summary.unsolved, summary.no_others is not None)
     elif summary.accumulating:
         verb = "pile" if summary.accumulating[1:] else "piles"
-        names = names_phrase(summary.accumulating, MOST_ABSENT_NAMED)
+        names = names_listed(summary.accumulating)
         yield Paragraph(["It never comes to rest: ", *names, f" {verb} up for ever."], continues=True)
     elif summary.no_others:
         yield Paragraph(["It never comes to rest, not even with some species at zero."], continues=True)
@@ -81,9 +81,9 @@ def _whether_at_rest(summary: BoundarySummary) -> Iterator[Block]:
 
 def _unsolved(faces: Sequence[Face], are_all: bool) -> Iterator[Block]:
     least = faces[0].zero
-    if are_all and len(least) <= MOST_ABSENT_NAMED and all(set(least) <= set(face.zero) for face in faces):
+    if are_all and len(least) <= MOST_NAMED and all(set(least) <= set(face.zero) for face in faces):
         flag = Code(option("zero", list(least)))
-        opening: Phrase = ["It can come to rest only without ", *names_phrase(least), ". "]
+        opening: Phrase = ["It can come to rest only without ", *names_listed(least, most=None), ". "]
         yield Paragraph([*opening, flag, " gives the formulas for the other species."], continues=True)
         return
     yield Paragraph(["It comes to rest only with some species at zero, such as"], continues=True)
@@ -98,7 +98,7 @@ def _empty_pools(summary: BoundarySummary) -> Iterator[Block]:
 
 def _switched_off(summary: BoundarySummary) -> Iterator[Block]:
     if off := summary.switched_off:
-        cause: Phrase = [*names_phrase(off, MOST_ABSENT_NAMED), " are 0" if off[1:] else " is 0"]
+        cause: Phrase = [*names_listed(off), " are 0" if off[1:] else " is 0"]
         advice: Phrase = [" Add ", set_to_zero(off), " to see where it then comes to rest."]
         yield Paragraph(["At the file's own values no equilibrium is positive, since ", *cause, ".", *advice])
 

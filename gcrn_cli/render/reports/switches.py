@@ -20,7 +20,7 @@ from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Document, Heading, Name, Paragraph, Phrase, Relations, Table, listed
 from gcrn_cli.render.evidence import how_known, qualified
 from gcrn_cli.render.json import Json, notation_for, vector
-from gcrn_cli.render.reports.formulas import meanings
+from gcrn_cli.render.reports.parametrization import meanings
 from gcrn_cli.render.reports.phrases import inequality
 from gcrn_cli.render.reports.structure import document_on, full_title
 

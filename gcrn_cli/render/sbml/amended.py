@@ -20,7 +20,7 @@ from gcrn_cli.render.sbml.draft import Draft
 from gcrn_cli.render.sbml.levels import allow_initial_assignments
 
 
-class Source(NamedTuple):
+class SbmlSource(NamedTuple):
     """An SBML text, with how it was read and changed to give a network."""
 
     text: str
@@ -29,7 +29,7 @@ class Source(NamedTuple):
     fixed: Collection[str]
 
 
-def draft_of_source(source: Source, network: Network, needed: Collection[str], frozen: Collection[str]) -> Draft:
+def draft_of_source(source: SbmlSource, network: Network, needed: Collection[str], frozen: Collection[str]) -> Draft:
     """Formulas will mention the `needed` names, so none of them may stay local. The `frozen` ones get plain values."""
     document = whole_document(source.text, network.name)
     allow_initial_assignments(document, network.name)

@@ -15,7 +15,7 @@ from gcrn_cli.ir.premises import assumed_positive
 from gcrn_cli.ir.spelling import decimal
 from gcrn_cli.pipeline.present.initial_values import InitialValues
 from gcrn_cli.pipeline.present.program import Computation, Program, Requirement
-from gcrn_cli.render.sbml.amended import Source, draft_of_source
+from gcrn_cli.render.sbml.amended import SbmlSource, draft_of_source
 from gcrn_cli.render.sbml.draft import Draft
 from gcrn_cli.render.sbml.rebuilt import draft_of_network
 
@@ -26,7 +26,7 @@ class Written(NamedTuple):
     remarks: list[str]  # on what is not as the user may expect
 
 
-def to_sbml(network: Network, program: Checked[Program], numbers: InitialValues, source: Source | None) -> Written:
+def to_sbml(network: Network, program: Checked[Program], numbers: InitialValues, source: SbmlSource | None) -> Written:
     """The model, starting at a steady state. If it came from the `source`, the rest of that file is kept."""
     formulas = program.value.formulas
     frozen = _frozen(network, formulas)
@@ -80,7 +80,7 @@ def _add_assignments(draft: Draft, program: Program, numbers: InitialValues) -> 
         draft.assign(id_, program.results[name])
 
 
-def _remarks(draft: Draft, network: Network, frozen: Collection[str], source: Source | None) -> Iterator[str]:
+def _remarks(draft: Draft, network: Network, frozen: Collection[str], source: SbmlSource | None) -> Iterator[str]:
     if kept := [name for name in network.constants if name in frozen]:
         yield listing("These constants were worked out from values that have changed, and keep their numbers", kept)
     if source is None:

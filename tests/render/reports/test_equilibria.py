@@ -50,7 +50,7 @@ def test_a_free_variable_of_either_sign(text):
     assert "any real" in text("dx/dt = y - x - 1\ndy/dt = x + 1 - y\nx = -1\ny = -1")
 
 
-def test_a_hidden_law_is_listed(text):
+def test_a_law_that_holds_since_rates_cancel_is_listed(text):
     assert "Conserved  A + B, since rates cancel" in text(
         "A -> 0 @ k\nA -> A + B @ k\nB -> A @ l", command="parametrize"
     )
@@ -120,7 +120,7 @@ def test_the_facts_explain_themselves(text):
 
 
 def test_an_answer_that_could_not_be_tried_does_not_claim_a_check(monkeypatch):
-    monkeypatch.setattr("gcrn_cli.pipeline.selfcheck.formulas.examine", lambda *_: (None, None, None))
+    monkeypatch.setattr("gcrn_cli.pipeline.selfcheck.examination.examine", lambda *_: (None, None, None))
     result = analyze(parse(TOGGLE))
     assert "formulas" not in result.evidence
     assert "Checked" not in repr(result)

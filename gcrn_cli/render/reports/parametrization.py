@@ -29,8 +29,8 @@ def free_phrase(shown: Readable) -> Phrase:
     free = [name for name in formulas.parameters if name not in unknowns]
     signed = [name for name in free if any(term.sign != 1 for term in formulas.parameters[name].terms)]
     positive = [name for name in free if name not in signed]
-    phrases: list[Phrase] = [["any ", *names_listed(positive), " ", Sign.GREATER, " ", ZERO]] if positive else []
-    return listed([*phrases, *([["any real ", *names_listed(signed)]] if signed else [])], " and ")
+    phrases: list[Phrase] = [["any ", *names_listed(positive, ", "), " ", Sign.GREATER, " ", ZERO]] if positive else []
+    return listed([*phrases, *([["any real ", *names_listed(signed, ", ")]] if signed else [])], " and ")
 
 
 def blocks_with_heading(shown: Readable, kind: str) -> Iterator[Block]:
@@ -68,7 +68,7 @@ def blocks_under_heading(shown: Readable) -> Iterator[Block]:
 
 
 def _equations_in(shown: Readable) -> Phrase:
-    unknowns = names_listed(shown.unknowns, " and ") or ["the constants"]
+    unknowns = names_listed(shown.unknowns) or ["the constants"]
     return [f"{doc.counted(len(shown.formulas.equations), 'equation')} in ", *unknowns]
 
 
@@ -100,8 +100,8 @@ def _dependence(shown: Readable) -> Iterator[Block]:
     names += [name for name in shown.order if named(name) in inside and name not in unknowns]
     if names:
         verb = " depend on " if names[1:] else " depends on "
-        subject = names_listed(sorted(names, key=natural), " and ")
-        yield Paragraph(["in which ", *subject, verb, *names_listed(shown.unknowns, " and "), "."], continues=True)
+        subject = names_listed(sorted(names, key=natural))
+        yield Paragraph(["in which ", *subject, verb, *names_listed(shown.unknowns), "."], continues=True)
 
 
 def _rows(shown: Readable) -> list[Relation]:
@@ -127,7 +127,7 @@ def _ending(formulas: Formulas, whole: bool = False) -> Iterator[Block]:
     yield from meanings(formulas)
     if formulas.constants:
         free = " The other constants are free."
-        yield Paragraph(["Solved for: ", *names_listed(formulas.constants, " and "), f".{free}"], continues=True)
+        yield Paragraph(["Solved for: ", *names_listed(formulas.constants), f".{free}"], continues=True)
     if formulas.fluxes:
         yield Heading(["Steady rates"])
         yield Relations([_flux(name, flux) for name, flux in formulas.fluxes.items()])
@@ -171,9 +171,9 @@ def _equation(equation: Expr, formulas: Formulas) -> Relation:
 
     if len(unknowns) == 1 and len(set(map(degree, equation.terms))) > 2:
         ways = [sorted(notation.ordered_terms(side), key=degree, reverse=True) for side in (equation, -equation)]
-        return Relation([doc.Terms(ways[ways[0][0].coefficient < 0])], Sign.EQUAL, [ZERO])
+        return Relation([doc.OrderedSum(ways[ways[0][0].coefficient < 0])], Sign.EQUAL, [ZERO])
     sides = sorted(_sides(equation, notation), key=lambda side: (not side, sum(term.size for term in side)))
-    return Relation([doc.Terms(sides[0])], Sign.EQUAL, [doc.Terms(sides[1])])
+    return Relation([doc.OrderedSum(sides[0])], Sign.EQUAL, [doc.OrderedSum(sides[1])])
 
 
 def _sides(difference: Expr, notation: Notation) -> tuple[list[Expr], list[Expr]]:
