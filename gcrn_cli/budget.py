@@ -26,9 +26,9 @@ class Work:
     ELIMINATION_OF_A_PART = 120_000  # on one independent part of one of them
     ELIMINATION_AT_LEAST = 1_000  # so that the simple parts of a large problem are still solved
     TEARING = 400_000
-    BALANCING = 50_000  # in all passes but the first
-    MOVES = 300_000  # on the moves that every system gets
-    FACTORING = 30_000  # of the conditions of one system
+    BALANCING = 70_000  # in all passes but the first
+    CLOSED_FORMS = 300_000  # on the steps that need no search
+    FACTORING = 40_000  # of the conditions of one system
     FACTORING_A_FORMULA = 200_000
 
     # The pipeline
@@ -93,8 +93,8 @@ class Budget:
         return Budget(max(min(int(work * self._scale), self.left), at_least), self)
 
     def reserve(self, work: int) -> Budget:
-        """A part that has its full size however little is left, for the simplifying that follows a search."""
-        return Budget(work, self)
+        """A part for the simplifying around a search. It has its full size, and takes nothing from that search."""
+        return self._within.reserve(work) if self._within else Budget(work, self)
 
     def scaled(self, factor: float) -> Budget:
         """This budget with smaller parts, for a glance at a problem, or for one of many problems."""

@@ -11,19 +11,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.expression import Atom, Expr, Positive, Symbol, from_powers, number
+from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers, number
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
 from gcrn_cli.algebra.rational import signum
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, enclosed_in, required_positive, walk
-from gcrn_cli.budget import Budget
-from gcrn_cli.errors import NoValueError, OverBudgetError
+from gcrn_cli.algebra.traversal import enclosed_in, required_positive, walk
+from gcrn_cli.budget import Budget, Terms, Work
+from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.system import ImpossibleError, System
 
-MOST_TERMS = 600
-FACTORING_BUDGET = 30_000
-BITS = 400
 MOST_TRIALS = 60
 LARGEST_COMPARED = 3000  # symbols
 MOST_COMPARED = 12  # inequalities
@@ -36,12 +33,12 @@ class Constraint(NamedTuple):
     strict: bool  # it is positive, rather than zero
 
 
-def simplify_domain(system: System) -> System:
+def simplify_domain(system: System, budget: Budget) -> System:
     """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
-    factor = Factoring(MOST_TERMS, Budget(FACTORING_BUDGET))
+    factor = Factoring(Terms.TO_FACTOR, budget.reserve(Work.FACTORING))
     signs: dict[Atom, int] = {}
     products = settle([factor(inequality) for inequality in system.inequalities], signs)
-    implied = {atom: sign for atom in signs if (sign := hidden_sign(atom.expr)) is not None}
+    implied = {atom: sign for atom in signs if (sign := proved_sign(atom.expr)) is not None}
     if any(signs.pop(atom) != sign for atom, sign in implied.items()):
         raise ImpossibleError
     if len(signs) + len(products) <= MOST_COMPARED:
@@ -64,25 +61,6 @@ def simplify_domain(system: System) -> System:
         inequalities=(*inequalities, *products),
         assumptions=tuple(atom.expr for atom in dict.fromkeys(assumed) if not atom.positive),
     )
-
-
-def hidden_sign(value: Expr) -> int | None:
-    """The sign of a number with roots in it, or of a formula once the differences taken as positive are opened."""
-    atoms = list(walk([value]))
-    if not any(isinstance(atom, Symbol) for atom in atoms):
-        with precision(BITS):
-            ball = Point(BALLS, {})(value)
-        if ball > 0:
-            return 1
-        return -1 if ball < 0 else None
-    marks = [atom for atom in atoms if isinstance(atom, Positive)]
-    opened = Substitution()
-    try:
-        for mark in marks:
-            opened.define(mark, opened(mark.parts[0]))
-        return Factoring(MOST_TERMS)(opened(value)).sign if marks and value.size <= LARGEST_COMPARED else None
-    except NoValueError:
-        return None
 
 
 def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:
@@ -116,7 +94,7 @@ def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Exp
     if atom.size + sum(expr.size for expr in given) > LARGEST_COMPARED:
         return None
     try:
-        ring = Ring([atom.expr, *given], 4 * MOST_TERMS)
+        ring = Ring([atom.expr, *given], Terms.TO_SOLVE)
         target, below = ring.quotient(atom.expr)
     except OverBudgetError:
         return None

@@ -1,15 +1,15 @@
 """Solving one equation for one unknown, where it has at most one solution.
 
 The numerator must be A t^k + B in the unknown's kernel t, or a quadratic with one positive root. The kernel is then
-undone: a power by a root, exp by log, and log by exp.
+undone: a power by a root, exp by log, and log by exp. An equation a u^m = b u^n is solved whatever m and n are.
 
 Dividing by A loses nothing if A or B has one sign, since A is then not zero at any solution. Any other A is divided by
-only where A and B vanish together for special constants alone, and it becomes a stated assumption.
+only as the caller's preferences allow, and it becomes a stated assumption.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from gcrn_cli.algebra.expression import (
     ONE,
@@ -19,8 +19,8 @@ from gcrn_cli.algebra.expression import (
     Expr,
     Positive,
     Power,
+    Sum,
     Symbol,
-    as_one_factor,
     assume_positive,
     call,
     number,
@@ -30,35 +30,26 @@ from gcrn_cli.algebra.expression import (
     without_positive_factors,
 )
 from gcrn_cli.algebra.rational import divide
-from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import unmarked
-from gcrn_cli.errors import OverBudgetError
+from gcrn_cli.algebra.signs import proved_sign, with_sign_shown
+from gcrn_cli.algebra.simplify import Factoring, Tidying, has_a_root
+from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.budget import Budget
+from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.solver.numerator import numerator
-from gcrn_cli.solver.radicals import sign_for_one_root
-from gcrn_cli.solver.shapes import COST_OF_ALGEBRA, Shapes, is_unknown
-from gcrn_cli.solver.system import ImpossibleError, as_equation
+from gcrn_cli.solver.powers import degree_in
+from gcrn_cli.solver.preferences import Divisors, Preferences
+from gcrn_cli.solver.shapes import COST_OF_ALGEBRA, Kernel, Shapes, is_unknown
+from gcrn_cli.solver.system import ImpossibleError, Solution, as_equation
 
-LARGEST_FACTORED = 80  # symbols in a coefficient whose sign is looked for
-MOST_TERMS = 120
-
-
-class Solution(NamedTuple):
-    """The value of an unknown, with the conditions under which it is that."""
-
-    value: Expr
-    inequalities: tuple[Expr, ...] = ()  # each is positive exactly where the value exists and has the unknown's sign
-    assumptions: tuple[Expr, ...] = ()  # each is taken not to be zero
-
-    def closed(self) -> Solution:
-        """With a positive product that holds a sum made into one factor, which can be called by the unknown's name."""
-        compound = len(self.value.factors) > 1 and any(atom.parts for atom, _ in self.value.factors)
-        return self._replace(value=as_one_factor(self.value)) if compound and self.value.sign == 1 else self
+LARGEST_SIGN_TESTED = 80  # symbols in a coefficient, during a search
+LARGEST_FACTORED = 400  # in the last steps
 
 
-def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, quadratics: bool = False) -> Solution | None:
+def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, last: bool = False) -> Solution | None:
     """The value of the unknown at which a formula is zero. Raises `ImpossibleError` if it evidently never is.
 
-    `shapes` says which other symbols are unknowns too.
+    `shapes` has the other unknowns, if there are any, and the preferences. Quadratics and powers are solved only in
+    the `last` steps, since nothing is linear in what they give.
 
     >>> from gcrn_cli.algebra.expression import named, symbol
     >>> from gcrn_cli.algebra.notation import written
@@ -67,91 +58,190 @@ def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, quadr
     >>> written(found.value), list(map(written, found.inequalities))
     ('K*(v/(V - v))**(1/n)', ['V - v'])
     """
-    shapes, equation = shapes or Shapes([unknown]), as_equation(equation)
-    if equation.atom is None or (kernel := shapes.kernel(equation, unknown)) is None:
+    shapes = shapes or Shapes([unknown], Preferences(Divisors.CONSTANTS), Budget())
+    factor, divisor = _split(as_equation(equation), unknown, shapes)
+    if factor is None:
         return None
-    try:
-        coefficients = numerator(equation.atom, kernel, unknown, shapes)
-    except OverBudgetError:
+    found = _through_its_kernel(factor, unknown, shapes, last)
+    if last and not found:
+        found = _as_a_power(factor, unknown, shapes)
+    if found and divisor != ONE:
+        found = found._replace(assumptions=(*found.assumptions, divisor))
+    return found if found and _is_allowed(found, shapes) else None
+
+
+def root_below(equation: Expr, unknown: Symbol, bounds: Sequence[Expr], shapes: Shapes) -> Solution | None:
+    """The root of f(u) = a u² + b u + c between 0 and the bounds, where the signs show that there is just one.
+
+    They do if c > 0 and f < 0 at each bound. The root is then the least positive one, whatever the sign of a is, and
+    where a vanishes too. It is written as Goldbeter and Koshland write their function.
+    """
+    equation, kernel = as_equation(equation), Kernel(unknown, 1)
+    if not equation.atom or shapes.kernel(equation, unknown) != kernel or shapes.shape(equation, unknown).degree > 2:
         return None
-    powers = sorted(coefficients)
-    parts = [_with_sign_shown(coefficients[k], shapes) for k in powers] if len(powers) <= 2 + quadratics else []
-    if not kernel.atom.positive:
-        linear = kernel.step == 1 and powers in ([0, 1], [1])
-        found = _real_root(parts[-1], parts[0] if parts[1:] else ZERO, shapes) if linear else None
-        return found and _undone(kernel.atom, found, unknown, shapes)
-    if len(parts) == 2:
-        found = _positive_root(parts[1], parts[0], shapes)
-    elif len(parts) == 3 and powers[0] + powers[2] == 2 * powers[1]:
-        found = _quadratic_root(*parts)
-    else:
+    by_power = _coefficients(equation.atom, kernel, unknown, shapes)
+    if len(by_power) < 2 or max(by_power) - min(by_power) > 2:
         return None
-    root = divide(1, kernel.step * (powers[1] - powers[0]))
-    return found and _undone(kernel.atom, found._replace(value=found.value**root), unknown, shapes)
-
-
-def _with_sign_shown(coefficient: Expr, shapes: Shapes) -> Expr:
-    """A short coefficient is factored if that shows its sign, as it does for 1 - k/(k + l)."""
-    if coefficient.sign is not None or coefficient.size > LARGEST_FACTORED:
-        return coefficient
-    for form in dict.fromkeys((coefficient, unmarked(coefficient))):
-        shapes.work += COST_OF_ALGEBRA * coefficient.size
-        if (factored := Factoring(MOST_TERMS)(form)).sign:
-            return factored
-    return coefficient
-
-
-def _positive_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:
-    """The positive t with slope t + constant = 0."""
-    value = -constant / slope
-    if value.sign == -1 and (slope.sign or constant.sign):
-        raise ImpossibleError
-    if slope.sign and constant.sign:
-        return Solution(value)
-    if slope.sign or constant.sign:
-        unsettled = value if slope.sign else ONE / value
-        marked = assume_positive(unsettled)
-        return Solution(marked if slope.sign else ONE / marked, (without_positive_factors(unsettled),))
-    if value.sign == -1 or not shapes.seldom_both_zero(as_equation(slope), constant):
+    parts = list(map(Tidying(), (by_power.get(min(by_power) + k, ZERO) for k in range(3))))
+    if not (sign := parts[0].sign):
         return None
-    return Solution(assume_positive(value), () if value.sign else (without_positive_factors(value),), (slope,))
-
-
-def _real_root(slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:
-    if slope.sign:
-        return Solution(-constant / slope)
-    if constant.sign:
-        return Solution(-constant / slope, (slope**2,))
-    return Solution(-constant / slope, (), (slope,)) if shapes.seldom_both_zero(as_equation(slope), constant) else None
-
-
-def _quadratic_root(constant: Expr, middle: Expr, lead: Expr) -> Solution | None:
-    """The root of a t² + b t - c, where the signs allow a positive root only if a and c are positive, and then one."""
-    sign = sign_for_one_root(lead.sign, middle.sign, constant.sign)
-    if sign is None:
+    c, b, a = (number(sign) * part for part in parts)
+    if any(proved_sign(value) != -1 for value in [a * bound**2 + b * bound + c for bound in bounds] or [a or b]):
         return None
-    a, b, c = (number(sign) * part for part in (lead, middle, -constant))
-    conditions = tuple(part for part in (a, c) if part.sign is None)
-    a, c = assume_positive(a), assume_positive(c)
-    root = square_root(b**2 + number(4) * a * c)
-    value = number(2) * c / (b + root) if b.sign == 1 else assume_positive(root - b) / (number(2) * a)
-    return Solution(value, conditions)
+    return Solution(unknown, _least_root(a, b, c) if a else c / assume_positive(-b))
 
 
-def _undone(kernel: Atom, found: Solution, unknown: Symbol, shapes: Shapes) -> Solution | None:
-    """The value of the unknown, from that of its kernel."""
-    if is_unknown(kernel):
-        return found
-    inside = _inverse(kernel, found.value, unknown, shapes)
+def undone(kernel: Kernel, unknown: Symbol, value: Expr, shapes: Shapes) -> Solution | None:
+    """The unknown at which a kernel has a value, which must be positive if the kernel is."""
+    value = value ** divide(1, kernel.step)
+    if is_unknown(kernel.atom):
+        return Solution(unknown, value)
+    inside = _inverse(kernel.atom, value, unknown, shapes)
     if inside is None:
         return None
     argument, value = inside
     while isinstance(argument.atom, Positive):  # The value is positive, so the mark adds nothing.
         argument = argument.atom.parts[0]
-    inner = isolate(argument - value, unknown, shapes)
-    return inner and Solution(
-        inner.value, (*found.inequalities, *inner.inequalities), (*found.assumptions, *inner.assumptions)
+    return isolate(argument - value, unknown, shapes)
+
+
+def _split(equation: Expr, unknown: Symbol, shapes: Shapes) -> tuple[Atom | None, Expr]:
+    """The one factor that holds the unknown, and the product of any others, if it can be divided by."""
+    if equation.atom or not equation:
+        return equation.atom, ONE
+    own = [atom for atom, _ in equation.factors if unknown in shapes.unknowns_of(atom)]
+    if len(own) != 1 or not isinstance(own[0], Sum) or shapes.preferences.divisors is not Divisors.ANYTHING:
+        return None, ONE
+    return own[0], equation / own[0].expr
+
+
+def _is_allowed(found: Solution, shapes: Shapes) -> bool:
+    preferences = shapes.preferences
+    if (found.inequalities and not preferences.subtracts) or (
+        not preferences.takes_roots and has_a_root([found.value])
+    ):
+        return False
+    if found.assumptions and preferences.divisors is Divisors.NOTHING:
+        return False
+    try:  # A divisor may be zero without showing it, as k - k is once stand-ins are put in.
+        shapes.actual.point(found.value)
+        return all(shapes.actual.point(assumption) != 0 for assumption in found.assumptions)
+    except NoValueError:
+        return False
+
+
+def _coefficients(equation: Atom, kernel: Kernel, unknown: Symbol, shapes: Shapes) -> dict[int, Expr]:
+    """Those of the numerator, by rising powers of the kernel. None at all, if its degree is too high."""
+    try:
+        return dict(sorted(numerator(equation, kernel, unknown, shapes).items()))
+    except OverBudgetError:
+        return {}
+
+
+def _through_its_kernel(equation: Atom, unknown: Symbol, shapes: Shapes, last: bool) -> Solution | None:
+    if last and not ((shape := shapes.shape(equation.expr, unknown)).binomial or shape.quadratic):
+        return None
+    kernel = shapes.kernel(equation.expr, unknown)
+    coefficients = _coefficients(equation, kernel, unknown, shapes) if kernel else {}
+    if kernel is None or not 0 < len(coefficients) <= 2 + last:
+        return None
+    powers, parts = list(coefficients), [_signed(part, shapes, last) for part in coefficients.values()]
+    if not kernel.atom.positive:
+        linear = kernel.step == 1 and powers in ([0, 1], [1])
+        root = _real_root(unknown, parts[-1], parts[0] if parts[1:] else ZERO, shapes) if linear else None
+    elif len(parts) == 2:
+        root = _positive_root(unknown, parts[1], parts[0], shapes)
+        if root and last:  # With no search to follow, a mark that it is positive would only stop terms from cancelling.
+            root = root._replace(value=-_shortest(parts[0]) / _shortest(parts[1]))
+    else:
+        root = _quadratic_root(unknown, *parts) if len(parts) == 3 and sum(powers) == 3 * powers[1] else None
+    if root is None:
+        return None
+    step = kernel.step * (powers[1] - powers[0]) if parts[1:] else 1
+    found = undone(Kernel(kernel.atom, step), unknown, root.value, shapes)
+    return found and Solution(
+        unknown, found.value, (*root.inequalities, *found.inequalities), (*root.assumptions, *found.assumptions)
     )
+
+
+def _signed(coefficient: Expr, shapes: Shapes, last: bool) -> Expr:
+    """A short coefficient in a form that shows its sign, if it has one."""
+    if coefficient.sign is not None or coefficient.size > (LARGEST_FACTORED if last else LARGEST_SIGN_TESTED):
+        return coefficient
+    shapes.budget.spend(COST_OF_ALGEBRA * coefficient.size)
+    return with_sign_shown(coefficient)
+
+
+def _shortest(coefficient: Expr) -> Expr:
+    """It is factored where that shortens it, since a root holds it for good, and holds it twice."""
+    factored = Factoring()(coefficient) if coefficient.size <= LARGEST_FACTORED else coefficient
+    return factored if factored.size < coefficient.size and factored.sign == coefficient.sign else coefficient
+
+
+def _positive_root(unknown: Symbol, slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:
+    """The positive t with slope t + constant = 0."""
+    value = -constant / slope
+    if value.sign == -1 and (slope.sign or constant.sign):
+        raise ImpossibleError
+    if slope.sign and constant.sign:
+        return Solution(unknown, value)
+    if slope.sign or constant.sign:
+        unsettled = value if slope.sign else ONE / value
+        marked = assume_positive(unsettled)
+        return Solution(unknown, marked if slope.sign else ONE / marked, (without_positive_factors(unsettled),))
+    if value.sign == -1 or not shapes.may_divide_by(as_equation(slope), constant):
+        return None
+    inequalities = () if value.sign else (without_positive_factors(value),)
+    return Solution(unknown, assume_positive(value), inequalities, (slope,))
+
+
+def _real_root(unknown: Symbol, slope: Expr, constant: Expr, shapes: Shapes) -> Solution | None:
+    found = Solution(unknown, -constant / slope)
+    if slope.sign:
+        return found
+    if constant.sign:
+        return found._replace(inequalities=(slope**2,))
+    return found._replace(assumptions=(slope,)) if shapes.may_divide_by(as_equation(slope), constant) else None
+
+
+def _quadratic_root(unknown: Symbol, constant: Expr, middle: Expr, lead: Expr) -> Solution | None:
+    """The root of a t² + b t - c, where the signs allow a positive root only if a and c are positive, and then one."""
+    sign = sign_for_one_root(lead.sign, middle.sign, constant.sign)
+    if sign is None:
+        return None
+    a, b, c = (number(sign) * _shortest(part) for part in (lead, middle, -constant))
+    conditions = tuple(part for part in (a, c) if part.sign is None)
+    if b.sign == 1:
+        return Solution(unknown, _least_root(-a, -b, c), conditions)
+    root = square_root(b**2 + number(4) * a * c)
+    return Solution(unknown, assume_positive(root - b) / (number(2) * a), conditions)
+
+
+def _least_root(a: Expr, b: Expr, c: Expr) -> Expr:
+    """The least positive root of a t² + b t + c with c > 0, which must exist."""
+    return number(2) * c / assume_positive(square_root(b**2 - number(4) * a * c) - b)
+
+
+def sign_for_one_root(lead: int | None, middle: int | None, constant: int | None) -> int | None:
+    """The sign that turns a quadratic with these signs into a u² + b u - c, if it can have a positive root only for
+    positive a and c. None stands for either sign."""
+    if lead and constant:
+        return lead if lead != constant else None
+    if lead and middle == lead:
+        return lead
+    return -constant if constant and middle == constant else None
+
+
+def _as_a_power(equation: Atom, unknown: Symbol, shapes: Shapes) -> Solution | None:
+    """The root (b/a)^(1/(m - n)) of a u^m - b u^n, with the assumption that the exponents differ."""
+    if not isinstance(equation, Sum) or len(equation.parts) != 2:
+        return None
+    ratio = -equation.parts[0] / equation.parts[1]
+    degree = degree_in(ratio, unknown, shapes) if ratio.sign == 1 else None
+    if degree is None or shapes.unknowns_in(degree) or shapes.is_zero(degree):
+        return None
+    at_one = Substitution({unknown: ONE})(ratio)
+    return Solution(unknown, power(at_one, -ONE / degree), (), () if degree.sign else (degree,))
 
 
 def _inverse(kernel: Atom, value: Expr, unknown: Symbol, shapes: Shapes) -> tuple[Expr, Expr] | None:

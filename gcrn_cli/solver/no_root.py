@@ -10,11 +10,11 @@ from flint import fmpz_poly
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.budget import Terms
 from gcrn_cli.errors import OverBudgetError
-from gcrn_cli.solver.inequalities import hidden_sign
 
-MOST_TERMS = 200
 LARGEST_EQUATION = 400  # symbols
 BITS = 400
 
@@ -30,7 +30,7 @@ def has_no_root(equation: Expr, inequalities: Sequence[Expr] = ()) -> bool:
     if equation.size > LARGEST_EQUATION:
         return False
     try:
-        ring = Ring([equation], MOST_TERMS)
+        ring = Ring([equation], Terms.TO_FACTOR)
         polynomial, _ = ring.quotient(equation)
         if len(ring.atoms) == 1 and isinstance(ring.atoms[0], Symbol):
             return _has_no_allowed_root(ring, polynomial, ring.atoms[0], inequalities)
@@ -56,4 +56,4 @@ def _has_negative_discriminant(ring: Ring, polynomial: Polynomial, position: int
         return False
     c, b, a = coefficients(polynomial, position)
     discriminant = ring.expanded(ring.multiply(b, b) - 4 * ring.multiply(a, c))
-    return (discriminant.sign or hidden_sign(discriminant)) == -1
+    return proved_sign(discriminant) == -1

@@ -17,10 +17,10 @@ from gcrn_cli.solver.shapes import (
 )
 
 Coefficients: TypeAlias = dict[int, Expr]  # by power of the kernel
-KERNEL = None  # stands for the kernel among the factors of a form
+KERNEL = None  # stands for the kernel among the factors
 
 
-class Form(NamedTuple):
+class Factored(NamedTuple):
     """A formula free of the unknown, times whole powers of the kernel and of the numerators of sums."""
 
     scale: Expr
@@ -31,26 +31,26 @@ def numerator(equation: Atom, kernel: Kernel, unknown: Symbol, shapes: Shapes) -
     """The polynomial that is zero where a sum is. Raises `OverBudgetError` if its degree would be too high."""
     if equation is kernel.atom:
         return {1: ONE}
-    forms = _Forms(kernel, unknown, shapes)
+    found = _Numerators(kernel, unknown, shapes)
     for atom in shapes.sums_with(equation.expr, unknown):
-        forms.add(atom)
-    form = forms.known[equation]
-    lowest = max(int(form.powers.get(KERNEL, 0)), 0)
-    own = forms.numerators.get(equation, {0: form.scale})
+        found.add(atom)
+    whole = found.known[equation]
+    lowest = max(int(whole.powers.get(KERNEL, 0)), 0)
+    own = found.numerators.get(equation, {0: whole.scale})
     return {power + lowest: coefficient for power, coefficient in own.items()}
 
 
-class _Forms:
+class _Numerators:
     def __init__(self, kernel: Kernel, unknown: Symbol, shapes: Shapes) -> None:
         self.kernel, self.unknown, self.shapes = kernel, unknown, shapes
-        self.known: dict[Atom, Form] = {}
+        self.known: dict[Atom, Factored] = {}
         self.numerators: dict[Atom | None, Coefficients] = {KERNEL: {1: ONE}}
 
     def add(self, atom: Atom) -> None:
         terms = list(map(self._of_product, atom.parts))
         self.known[atom] = terms[0] if len(terms) == 1 else self._of_sum(atom, terms)
 
-    def _of_product(self, term: Expr) -> Form:
+    def _of_product(self, term: Expr) -> Factored:
         scales: list[tuple[Expr, Number]] = []
         powers: dict[Atom | None, Number] = {}
         others = []
@@ -62,9 +62,9 @@ class _Forms:
                 add_multiple(powers, self.known[atom].powers.items(), exponent)
             else:
                 add_multiple(powers, [(KERNEL, divide(exponent, self.kernel.step))])
-        return Form(product([(Expr(term.coefficient, tuple(others)), 1), *scales]), powers)
+        return Factored(product([(Expr(term.coefficient, tuple(others)), 1), *scales]), powers)
 
-    def _of_sum(self, atom: Atom, terms: Sequence[Form]) -> Form:
+    def _of_sum(self, atom: Atom, terms: Sequence[Factored]) -> Factored:
         """The terms over their least common denominator."""
         factors = dict.fromkeys(factor for term in terms for factor in term.powers)
         common = {factor: least for factor in factors if (least := min(t.powers.get(factor, 0) for t in terms))}
@@ -79,11 +79,11 @@ class _Forms:
         lowest = min(coefficients)
         add_multiple(common, [(KERNEL, lowest)])
         if len(coefficients) == 1:
-            return Form(coefficients[lowest], common)
+            return Factored(coefficients[lowest], common)
         self.numerators[atom] = {power - lowest: value for power, value in coefficients.items()}
-        return Form(ONE, common | {atom: 1})
+        return Factored(ONE, common | {atom: 1})
 
-    def _multiplied_out(self, term: Form, common: Mapping[Atom | None, Number]) -> Coefficients:
+    def _multiplied_out(self, term: Factored, common: Mapping[Atom | None, Number]) -> Coefficients:
         result, powers = {0: term.scale}, dict(term.powers)
         add_multiple(powers, common.items(), -1)
         for factor, times in powers.items():
@@ -94,7 +94,7 @@ class _Forms:
     def _times(self, first: Coefficients, second: Coefficients) -> Coefficients:
         if max(first) + max(second) > HIGHEST_DEGREE:
             raise OverBudgetError(f"a numerator would have a degree above {HIGHEST_DEGREE}")
-        self.shapes.work += COST_OF_ALGEBRA * len(first) * len(second)
+        self.shapes.budget.spend(COST_OF_ALGEBRA * len(first) * len(second))
         by_power: dict[int, list[Expr]] = {}
         for i, a in first.items():
             for j, b in second.items():

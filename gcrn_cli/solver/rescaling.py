@@ -1,4 +1,4 @@
-"""Solving conditions such as κ^C = 1 by the paper's own step, again and again.
+"""Solving conditions such as κ^C = 1 by one log-linear step, again and again.
 
 A rescaling of the unknowns that changes all terms of each sum alike multiplies each condition by a power. In those
 directions the conditions are log-linear, and are solved with positive formulas. The combinations that do not change
@@ -10,28 +10,28 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import ONE, Atom, Call, Expr, Power, Symbol, from_powers
+from gcrn_cli.algebra.expression import ONE, Atom, Call, Expr, Power, Real, Symbol, from_powers
 from gcrn_cli.algebra.linear import Row, rank, triangularize
 from gcrn_cli.algebra.rational import add_multiple, primitive
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Substitution, walk
-from gcrn_cli.budget import Budget
+from gcrn_cli.algebra.traversal import Dependence, Substitution, walk
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.solver.loglinear import solve_log_linear
 from gcrn_cli.solver.system import Scratch, System
 
-FACTORING_BUDGET = 40_000
 
-
-def solve_in_rounds(system: System, scratch: Scratch) -> System:
+def solve_in_rounds(system: System, budget: Budget, scratch: Scratch) -> System:
+    """The system as it is, unless it has positive conditions alone, in positive unknowns."""
+    varies = Dependence(system.unknowns)
+    if system.equations or any(condition.sign != 1 for condition in system.conditions):
+        return system
+    if any(isinstance(atom, Real) and varies(atom) for atom in walk(system.conditions)):
+        return system
     while system.conditions:
         following = _round(system, scratch)
         if following is None:
-            factored = (
-                condition
-                for condition in map(Factoring(budget=Budget(FACTORING_BUDGET)), system.conditions)
-                if condition != ONE
-            )
-            following = _round(replace(system, conditions=tuple(factored)), scratch)
+            factored = map(Factoring(budget=budget.reserve(Work.FACTORING)), system.conditions)
+            following = _round(replace(system, conditions=tuple(c for c in factored if c != ONE)), scratch)
         if following is None:
             break
         system = following
@@ -55,8 +55,8 @@ def _round(system: System, scratch: Scratch) -> System | None:
     at_one = Substitution(dict.fromkeys(movable, ONE))
     degrees, _ = _degrees(system.conditions, movable)
     conditions = [_monomial(row, movable) * at_one(c) for row, c in zip(degrees, system.conditions, strict=True)]
-    species = {unknown for unknown in movable if system.unknowns[unknown] == unknown.expr}  # best left free
-    return solve_log_linear(replace(system, conditions=()), conditions, movable, scratch, species.__contains__)
+    original = {unknown for unknown in movable if system.unknowns[unknown] == unknown.expr}  # best left free
+    return solve_log_linear(replace(system, conditions=()), conditions, movable, scratch, original.__contains__)
 
 
 def _degrees(conditions: Sequence[Expr], unknowns: Sequence[Symbol]) -> tuple[list[Row], list[Row]]:

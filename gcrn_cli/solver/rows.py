@@ -25,7 +25,7 @@ class Row:
             function = Expr(1, tuple(factor for factor in term.factors if shapes.unknowns_of(factor[0])))
             constant = Expr(term.coefficient, tuple(f for f in term.factors if not shapes.unknowns_of(f[0])))
             alike.setdefault(function, []).append(constant)
-            shapes.work += COST_OF_A_TERM
+        shapes.budget.spend(COST_OF_A_TERM * sum(map(len, alike.values())))
         sums = {function: total(constants) for function, constants in alike.items()}
         self.terms = {function: constant for function, constant in sums.items() if not shapes.is_zero(constant)}
 
@@ -42,7 +42,7 @@ class Row:
 
     @cached_property
     def equation(self) -> Expr:
-        self.shapes.work += COST_OF_A_TERM * len(self.terms)
+        self.shapes.budget.spend(COST_OF_A_TERM * len(self.terms))
         return as_equation(total(self.products()))
 
     @cached_property

@@ -1,13 +1,15 @@
 """How an equation depends on one unknown u, found without any algebra on formulas.
 
 If u enters only through powers of one part, such as u, u^n or exp(u/s), that part is its kernel, and the equation is a
-rational function of the kernel. (The word is that of computer algebra, and has nothing to do with ker N.) Random
-residues for everything else show which powers its numerator has.
+rational function of the kernel. (The word is that of computer algebra, and has nothing to do with a null space.)
+Random residues for everything else show which powers its numerator has.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from flint import nmod_poly
@@ -16,11 +18,14 @@ from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.algebra.expression import Atom, Expr, Positive, Real, Sum, Symbol
 from gcrn_cli.algebra.rational import Number, absolute, content, divide
 from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.budget import Budget
+from gcrn_cli.solver.preferences import Divisors, Preferences
 
 Quotient: TypeAlias = tuple[nmod_poly, nmod_poly]
 
 HIGHEST_DEGREE = 12
 COST_OF_ALGEBRA = 20  # for forming a term, in factors looked at
+COST_OF_A_PRODUCT = 4  # of residues
 
 
 class Kernel(NamedTuple):
@@ -57,39 +62,59 @@ def is_rational_in_its_parts(atom: Atom, exponent: Number) -> bool:
 
 
 class Shapes:
-    """Remembers what it finds of each atom. `work` counts the factors that it has looked at.
+    """Remembers what it finds of each atom, and charges `budget` for the factors that it looks at."""
 
-    `true_rates` are the values of any symbols that stand in for rates.
-    """
-
-    def __init__(self, unknowns: Collection[Symbol], true_rates: Mapping[Symbol, Expr] | None = None) -> None:
-        self.point = GenericPoint()
-        self._at_true_rates = Shapes(unknowns) if true_rates else None
-        if self._at_true_rates:
-            self._at_true_rates.point = GenericPoint(true_rates)
-        self.work = 0
+    def __init__(self, unknowns: Iterable[Symbol], preferences: Preferences, budget: Budget) -> None:
+        self.preferences, self.budget = preferences, budget
         self._unknowns: dict[Atom, frozenset[Symbol]] = {unknown: frozenset([unknown]) for unknown in unknowns}
         self._kernels: dict[Symbol, dict[Atom, Kernel | None]] = {}
         self._quotients: dict[Kernel, dict[Atom, Quotient | None]] = {}
-        self._one = nmod_poly([1], self.point.prime)
+
+    @cached_property
+    def point(self) -> GenericPoint:
+        return GenericPoint()
+
+    @cached_property
+    def actual(self) -> Shapes:
+        """These, at a point where each stand-in has the value of what it stands for."""
+        if not self.preferences.stand_ins:
+            return self
+        unknowns = [atom for atom, held in self._unknowns.items() if held and isinstance(atom, Symbol)]
+        actual = Shapes(unknowns, replace(self.preferences, stand_ins={}), self.budget)
+        actual.point = GenericPoint(self.preferences.stand_ins)
+        return actual
+
+    @cached_property
+    def _one(self) -> nmod_poly:
+        return nmod_poly([1], self.point.prime)
+
+    def add_unknown(self, unknown: Symbol) -> None:
+        """One that no formula has held so far."""
+        self._unknowns[unknown] = frozenset([unknown])
 
     def unknowns_of(self, atom: Atom) -> frozenset[Symbol]:
         known = self._unknowns
         if atom not in known:
+            work = 0
             for inner in walk([atom.expr], known):
                 sets = [known[factor] for part in inner.parts for factor, _ in part.factors]
                 known[inner] = frozenset().union(*sets)
-                self.work += len(sets)
+                work += len(sets)
+            self.budget.spend(work)
         return known[atom]
 
     def unknowns_in(self, expr: Expr) -> frozenset[Symbol]:
         return frozenset().union(*(self.unknowns_of(atom) for atom, _ in expr.factors))
 
     def is_zero(self, expr: Expr) -> bool:
-        """Whether a formula is zero everywhere, though its form may not show it."""
-        return not expr or (expr.sign is None and self.point(expr) == 0)
+        return not expr or (expr.sign is None and self.point.is_zero(expr))
 
-    def seldom_both_zero(self, first: Expr, second: Expr) -> bool:
+    def may_divide_by(self, first: Expr, second: Expr) -> bool:
+        """Whether the first formula may be taken not to be zero, in the equation first * u + second = 0."""
+        divisors = self.preferences.divisors
+        return divisors is Divisors.ANYTHING or (divisors is Divisors.CONSTANTS and self._seldom_zero(first, second))
+
+    def _seldom_zero(self, first: Expr, second: Expr) -> bool:
         """Whether two formulas vanish together for special constants only.
 
         That is so if the first holds no unknown, or if both are rational in one kernel and have no common root.
@@ -99,7 +124,7 @@ class Shapes:
         unknown, *others = self.unknowns_in(first) | self.unknowns_in(second)
         if others:
             return False
-        actual = self._at_true_rates or self
+        actual = self.actual
         kernels = [actual.kernel(expr, unknown) for expr in (first, second)]
         kernel = actual._shared_kernel([first, second], unknown) if all(kernels) else None
         if kernel is None:
@@ -145,10 +170,10 @@ class Shapes:
                 ]
         return list(found)
 
-    def _shared_kernel(self, terms: Iterable[Expr], unknown: Symbol) -> Kernel | None:
+    def _shared_kernel(self, terms: Sequence[Expr], unknown: Symbol) -> Kernel | None:
         shared: Kernel | None = None
+        self.budget.spend(sum(len(term.factors) for term in terms))
         for term in terms:
-            self.work += len(term.factors)
             for atom, exponent in term.factors:
                 if unknown not in self._unknowns[atom]:
                     continue
@@ -166,7 +191,8 @@ class Shapes:
             known[atom] = self._sum(atom.parts, kernel, unknown)
         return self._sum([expr], kernel, unknown)
 
-    def _sum(self, terms: Iterable[Expr], kernel: Kernel, unknown: Symbol) -> Quotient | None:
+    def _sum(self, terms: Sequence[Expr], kernel: Kernel, unknown: Symbol) -> Quotient | None:
+        self.budget.spend(sum(COST_OF_A_PRODUCT + len(term.factors) for term in terms))
         above, below = self._one * 0, self._one
         for term in terms:
             if (quotient := self._product(term, kernel, unknown)) is None:
@@ -178,7 +204,6 @@ class Shapes:
         return (above, below) if max(above.degree(), below.degree()) <= HIGHEST_DEGREE else None
 
     def _product(self, term: Expr, kernel: Kernel, unknown: Symbol) -> Quotient | None:
-        self.work += 4 + len(term.factors)
         above, below, others = self._one, self._one, []
         for atom, exponent in term.factors:
             if unknown not in self._unknowns[atom]:

@@ -1,77 +1,112 @@
-"""Trying the ways of elimination on each independent part of a system, and keeping the best."""
+"""The way into the solver: which methods a system gets, and which of their outcomes is kept.
+
+Conditions that are linear in logarithms are solved first. Elimination comes next, since it multiplies out and so sees
+all that cancels. Tearing takes what elimination cannot, or leaves unfinished. A system that is given as balances of
+fluxes is solved by balancing. Each of the three is the one search, with moves of its own.
+
+>>> from gcrn_cli.algebra.expression import named, symbol
+>>> a, b, x, y = map(symbol, "abxy")
+>>> system = System({named("x"): x, named("y"): y}, equations=(a - x * y, y * (b + x) - x * y - a * b))
+>>> found = solve(system, Preferences(), Budget(), Scratch()).resolver()
+>>> found(x), found(y)
+(1, a)
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
+from itertools import tee
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-from gcrn_cli.algebra.connectivity import components
-from gcrn_cli.algebra.evaluation import Point
-from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
-from gcrn_cli.solver.elimination import Allowance
-from gcrn_cli.solver.inequalities import simplify_domain
-from gcrn_cli.solver.polynomials import eliminated
-from gcrn_cli.solver.radicals import solve_by_radicals, solve_singly
-from gcrn_cli.solver.system import System, as_difference
+from gcrn_cli.budget import Budget, Work
+from gcrn_cli.solver.balancing import balanced
+from gcrn_cli.solver.closed_forms import finish
+from gcrn_cli.solver.elimination import eliminated, is_algebraic
+from gcrn_cli.solver.preferences import Divisors, Preferences
+from gcrn_cli.solver.rescaling import solve_in_rounds
+from gcrn_cli.solver.system import ImpossibleError, Scratch, System
+from gcrn_cli.solver.tearing import by_tearing
 
-MOST_SEARCHED = 60  # conditions in one part
-COST_OF_AN_INEQUALITY = 30  # factors
+Origin = TypeVar("Origin")
+Solver: TypeAlias = Callable[[System, Preferences, Budget], System]
+
+MOST_EQUATIONS_FOR_A_SECOND_METHOD = 30  # Where elimination leaves more, tearing does not leave few.
+WEIGHT_OF_NESTING = 4  # What tearing leaves is nested, and harder to read than a polynomial of the same length.
 
 
-def eliminate(system: System, equilibrium: Point | None, allowance: Allowance) -> System:
-    """Solve what can be solved of the conditions, and leave the rest as equations.
+class Start(NamedTuple, Generic[Origin]):
+    """One of several systems with the same solutions. Its length counts `weight` times when outcomes are compared."""
 
-    `equilibrium` is a planted one. Without it, no factor that can vanish is dropped.
+    system: System
+    origin: Origin
+    weight: int = 1
+
+    @property
+    def shortfall(self) -> tuple[int, ...]:
+        return *self.system.flaws, self.weight * self.system.length
+
+
+def solve(system: System, preferences: Preferences, budget: Budget, scratch: Scratch) -> System:
+    """The system with as many unknowns solved as can be. Of equally good unknowns, the earlier is solved for.
+
+    When the budget runs out, more equations are left. Raises `ImpossibleError` on a proof that there is no solution.
     """
-    planted = equilibrium and Point(
-        equilibrium.field, equilibrium.inputs | {u: equilibrium(meaning) for u, meaning in system.unknowns.items()}
-    )
-    outcomes = [min(_attempts(part, planted, allowance), key=shortfall) for part in _parts(system)]
-    solved = replace(system, conditions=()).after(step for outcome in outcomes for step in outcome.solved)
-    return replace(
-        solved,
-        equations=tuple(equation for outcome in outcomes for equation in outcome.equations),
-        inequalities=tuple(dict.fromkeys(i for outcome in outcomes for i in outcome.inequalities)),
-        assumptions=tuple(dict.fromkeys(a for outcome in outcomes for a in outcome.assumptions)),
-    )
+    return solve_best([Start(system, None)], preferences, budget, scratch).system
 
 
-def shortfall(system: System) -> tuple[int, ...]:
-    """How far a system is from explicit formulas that are easy to read. Less is better, and length comes last."""
-    varies = Dependence(system.unknowns)
-    terms = (part for atom in walk(system.equations) for part in atom.parts)
-    roots = any(e.denominator > 1 and a.parts and varies(a) for term in terms for a, e in term.factors)
-    length = shared_size(value for _, value in system.solved) + 3 * shared_size(system.equations)
-    length += 2 * shared_size(system.inequalities) + COST_OF_AN_INEQUALITY * len(system.inequalities)
-    return system.unsolved, roots, len(system.assumptions), not system.explicit, length
+def solve_best(
+    starts: Iterable[Start[Origin]], preferences: Preferences, budget: Budget, scratch: Scratch
+) -> Start[Origin]:
+    """The best that any of the starts leads to. Those after one that gives explicit formulas are not looked at."""
+    starts = (start._replace(system=solve_in_rounds(start.system, budget, scratch)) for start in starts)
+    if preferences.costs:
+        return _best(starts, partial(balanced, scratch=scratch), preferences, budget)
+    starts, again = tee(starts)
+    if not preferences.expands or not (algebraic := [start for start in starts if is_algebraic(start.system)]):
+        return _simplified(_by_tearing(again, preferences, budget), preferences, budget)
+    best = _best(algebraic, eliminated, preferences, budget.part(Work.ELIMINATION))
+    if preferences.is_enough(best.system) or best.system.unsolved > MOST_EQUATIONS_FOR_A_SECOND_METHOD:
+        return best
+    other = _best(again, by_tearing, replace(preferences, divisors=Divisors.NOTHING), budget.scaled(1 / len(algebraic)))
+    if other.system.unsolved > best.system.unsolved or _subtracts_too_much(other.system, preferences):
+        return best
+    other = _simplified(other._replace(weight=WEIGHT_OF_NESTING * other.weight), preferences, budget)
+    return min(best, other, key=lambda start: start.shortfall)
 
 
-def finish(system: System) -> System:
-    """Take the roots that have closed forms, and simplify the inequalities, first while the equations can help."""
-    simplified = simplify_domain(system)
-    solved = solve_by_radicals(simplified)
-    return simplified if solved is simplified else simplify_domain(solved)
+def _by_tearing(starts: Iterable[Start[Origin]], preferences: Preferences, budget: Budget) -> Start[Origin]:
+    starts, again = tee(starts)
+    best = _best(starts, by_tearing, preferences, budget)
+    if _subtracts_too_much(best.system, preferences):
+        positive = replace(preferences, divisors=Divisors.NOTHING, subtracts=False)
+        return _best(again, by_tearing, positive, budget.scaled(1 / 4))
+    return best
 
 
-def _parts(system: System) -> Iterator[System]:
-    """The groups of conditions that share no unknown."""
-    holders: dict[object, list[int]] = {}
-    mentioned = [[s for s in symbols_in([condition]) if s in system.unknowns] for condition in system.conditions]
-    for index, unknowns in enumerate(mentioned):
-        for unknown in unknowns:
-            holders.setdefault(unknown, []).append(index)
-    position = {unknown: i for i, unknown in enumerate(system.unknowns)}
-    for members in components(range(len(mentioned)), holders.values()):
-        own = sorted({unknown for i in members for unknown in mentioned[i]}, key=position.__getitem__)
-        yield System({u: system.unknowns[u] for u in own}, conditions=tuple(system.conditions[i] for i in members))
+def _subtracts_too_much(system: System, preferences: Preferences) -> bool:
+    return bool(system.inequalities) and system.unsolved > preferences.most_equations_with_subtraction
 
 
-def _attempts(part: System, planted: Point | None, allowance: Allowance) -> Iterator[System]:
-    singly = solve_singly(part)
-    for start in (part, singly) if singly.solved else (part,):
-        if 0 < len(start.conditions) <= MOST_SEARCHED:
-            for outcome in eliminated(start, planted, allowance):
-                yield (finished := finish(outcome))
-                if finished.explicit:
-                    return
-    yield replace(singly, conditions=(), equations=tuple(map(as_difference, singly.conditions)))
+def _simplified(start: Start[Origin], preferences: Preferences, budget: Budget) -> Start[Origin]:
+    return start._replace(system=finish(start.system, budget)) if preferences.simplifies else start
+
+
+def _best(starts: Iterable[Start[Origin]], method: Solver, preferences: Preferences, budget: Budget) -> Start[Origin]:
+    outcomes = []
+    for start in starts:
+        outcomes.append(start._replace(system=_outcome(start.system, method, preferences, budget)))
+        if outcomes[-1].system.explicit:
+            break
+    return min(outcomes, key=lambda outcome: outcome.shortfall)
+
+
+def _outcome(system: System, method: Solver, preferences: Preferences, budget: Budget) -> System:
+    """A contradiction may follow from an assumption. Only a derivation without any is a proof."""
+    try:
+        return method(system, preferences, budget)
+    except ImpossibleError:
+        if preferences.divisors is Divisors.NOTHING:
+            raise
+    return _outcome(system, method, replace(preferences, divisors=Divisors.NOTHING), budget)

@@ -10,6 +10,7 @@ from oracle import answer, same, symbolic
 
 from gcrn_cli import InputError, NoAnswerError, SelfCheckError, analyze, parse
 from gcrn_cli.algebra.expression import number
+from gcrn_cli.budget import Work
 
 
 def test_sir_has_its_endemic_state_exactly_where_r0_exceeds_one():
@@ -163,9 +164,8 @@ def test_the_self_check_catches_a_lost_condition_and_a_wrong_meaning(monkeypatch
 
 def test_an_exhausted_budget_leaves_a_correct_answer_with_more_equations(monkeypatch):
     assert len(analyze("zoo:peroxidase").equations) == 1
-    monkeypatch.setattr("gcrn_cli.solver.elimination.WORK", 0)
-    monkeypatch.setattr("gcrn_cli.solver.radicals.MOST_TERMS", 0)
-    monkeypatch.setattr("gcrn_cli.pipeline.parametrize.any_law.WORK", 0)
+    for task in ("ELIMINATION", "ELIMINATION_AT_LEAST", "CLOSED_FORMS", "TEARING"):
+        monkeypatch.setattr(Work, task, 0)
     assert len(analyze("zoo:peroxidase").equations) > 1
 
 

@@ -3,7 +3,9 @@ import sympy
 
 from gcrn_cli.algebra.expression import ONE, call, named, number, power, real, symbol
 from gcrn_cli.algebra.notation import written
+from gcrn_cli.budget import Budget
 from gcrn_cli.solver.isolate import isolate
+from gcrn_cli.solver.preferences import Divisors, Preferences
 from gcrn_cli.solver.shapes import Shapes
 from gcrn_cli.solver.system import ImpossibleError
 
@@ -42,8 +44,8 @@ def test_a_real_unknown_needs_no_inequality():
 def test_a_quadratic_is_solved_only_on_request_and_only_with_one_positive_root():
     one_root, two_roots = x**2 + b * x - c, x**2 - a * x + b
     assert isolate(one_root, named("x")) is None
-    assert value(isolate(one_root, named("x"), quadratics=True).value) == pytest.approx(1)
-    assert isolate(two_roots, named("x"), quadratics=True) is None
+    assert value(isolate(one_root, named("x"), last=True).value) == pytest.approx(1)
+    assert isolate(two_roots, named("x"), last=True) is None
 
 
 def test_an_unknown_that_enters_in_two_ways_is_left():
@@ -53,7 +55,8 @@ def test_an_unknown_that_enters_in_two_ways_is_left():
 def test_a_divisor_that_may_vanish_is_stated_if_constant_and_refused_otherwise():
     found = isolate((a - b) * x - (c - ONE), named("x"))
     assert [written(assumption).replace("b - a", "a - b") for assumption in found.assumptions] == ["a - b"]
-    assert isolate((y - b) * x - (c - ONE), named("x"), Shapes([named("x"), named("y")])) is None
+    both = Shapes([named("x"), named("y")], Preferences(Divisors.CONSTANTS), Budget())
+    assert isolate((y - b) * x - (c - ONE), named("x"), both) is None
 
 
 def test_a_saturating_law_cannot_exceed_its_limit():

@@ -13,10 +13,11 @@ from gcrn_cli.algebra.expression import Expr, named, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Dependence, required_positive
-from gcrn_cli.ir.network import Complex, Network, Reaction
+from gcrn_cli.algebra.vector import Vector
+from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.pipeline.check.stoichiometry import blocks_of
-from gcrn_cli.pipeline.parametrize.intermediates import Fluxes, merged, without_intermediates
-from gcrn_cli.solver.system import Step, System, in_species
+from gcrn_cli.pipeline.parametrize.intermediates import without_intermediates
+from gcrn_cli.solver.system import Fluxes, Step, System, merged, unconstrained
 
 
 def fluxes_of(reactions: Iterable[Reaction]) -> Fluxes:
@@ -37,9 +38,7 @@ def balances(species: Sequence[str], parts: Sequence[Fluxes]) -> tuple[Expr, ...
     )
 
 
-def _independent_rows(
-    species: Sequence[str], parts: Sequence[Fluxes]
-) -> Iterator[tuple[Fluxes, dict[Complex, Number]]]:
+def _independent_rows(species: Sequence[str], parts: Sequence[Fluxes]) -> Iterator[tuple[Fluxes, dict[Vector, Number]]]:
     """The rows of N that do not follow from shorter ones, by reaction vector, each with the part that it belongs to."""
     for fluxes in parts:
         changes, rows = list(fluxes), transposed(fluxes)
@@ -49,13 +48,13 @@ def _independent_rows(
 
 
 def unreduced(species: Sequence[str], parts: Sequence[Fluxes]) -> System:
-    return replace(in_species(species), conditions=balances(species, parts))
+    return replace(unconstrained(species), conditions=balances(species, parts))
 
 
 def reduced(species: Sequence[str], parts: Sequence[Fluxes]) -> System:
     """The conditions after the intermediates are taken out."""
     steps, parts = without_intermediates(species, parts)
-    return replace(in_species(species).after(steps), conditions=balances(species, parts))
+    return replace(unconstrained(species).after(steps), conditions=balances(species, parts))
 
 
 def as_odes(network: Network, reduce: bool = False) -> System:
@@ -65,7 +64,7 @@ def as_odes(network: Network, reduce: bool = False) -> System:
     """
     steps: list[Step] = []
     parts = by_block(fluxes_of(network.effective))
-    parallel: dict[Complex, list[Expr]] = {}  # These stay separate terms, so that one can cancel against another ODE.
+    parallel: dict[Vector, list[Expr]] = {}  # These stay separate terms, so that one can cancel against another ODE.
     if reduce:
         steps, parts = without_intermediates(network.species, parts)
     for reaction in () if reduce else network.effective:

@@ -8,16 +8,14 @@ network, again with positive rates (Feliu and Wiuf 2013).
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Atom, Expr, Symbol, bundled, named, number, product, total
 from gcrn_cli.algebra.linear import transposed
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import Substitution, enclosed_in
 from gcrn_cli.ir.network import Complex
-from gcrn_cli.solver.system import Step
-
-Fluxes: TypeAlias = dict[Complex, Expr]  # the flux along each reaction vector
+from gcrn_cli.solver.system import Fluxes, Step, merged
 
 MOST_PAIRS = 200  # of a way in and a way out, for one intermediate
 MOST_FLUXES = 3000
@@ -31,14 +29,6 @@ class Intermediate(NamedTuple):
     new_reactions: int
     position: int
     name: str
-
-
-def merged(fluxes: Iterable[tuple[Complex, Expr]]) -> Fluxes:
-    parallel: dict[Complex, list[Expr]] = {}
-    for change, flux in fluxes:
-        if change:
-            parallel.setdefault(change, []).append(flux)
-    return {change: total(terms) for change, terms in parallel.items()}
 
 
 def without_intermediates(species: Sequence[str], parts: Sequence[Fluxes]) -> tuple[list[Step], list[Fluxes]]:
@@ -61,7 +51,7 @@ def without_intermediates(species: Sequence[str], parts: Sequence[Fluxes]) -> tu
 
 def _cheapest(positions: dict[str, int], fluxes: Fluxes) -> Intermediate | None:
     rates = list(fluxes.values())
-    hidden = [enclosed_in([rate]) for rate in rates]
+    enclosed = [enclosed_in([rate]) for rate in rates]
     orders = [dict(rate.factors) for rate in rates]
     found = []
     for name, row in transposed(fluxes).items():
@@ -69,8 +59,10 @@ def _cheapest(positions: dict[str, int], fluxes: Fluxes) -> Intermediate | None:
         pairs = len(exits) * (len(row) - len(exits))
         if name not in positions or not 0 < pairs <= MOST_PAIRS:
             continue
-        if all(rates[j].sign == 1 and atom not in hidden[j] and orders[j].get(atom, 0) == (j in exits) for j in row):
-            partners = _species_among({other for j in exits for other in (*orders[j], *hidden[j])} - {atom}, positions)
+        if all(rates[j].sign == 1 and atom not in enclosed[j] and orders[j].get(atom, 0) == (j in exits) for j in row):
+            partners = _species_among(
+                {other for j in exits for other in (*orders[j], *enclosed[j])} - {atom}, positions
+            )
             found.append(Intermediate(partners if len(exits) > 1 else 0, pairs, positions[name], name))
     return min(found, default=None)
 

@@ -14,18 +14,17 @@ from typing import NamedTuple
 from gcrn_cli.algebra.evaluation import GenericPoint
 from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, named
 from gcrn_cli.algebra.rational import absolute
+from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.simplify import Factoring
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
-from gcrn_cli.budget import Budget
-from gcrn_cli.errors import NoValueError
+from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.stoichiometry import Block
-from gcrn_cli.solver.inequalities import FACTORING_BUDGET, hidden_sign, simplify_domain
+from gcrn_cli.solver.closed_forms import finish
+from gcrn_cli.solver.inequalities import simplify_domain
 from gcrn_cli.solver.no_root import has_no_root
-from gcrn_cli.solver.polynomials import MOST_TERMS
-from gcrn_cli.solver.solve import finish
-from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation
+from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation, substituting
 
 
 class General(NamedTuple):
@@ -61,19 +60,18 @@ def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Sy
     return replace(network, reactions=tuple(reactions), volumes={}), true_rates
 
 
-def with_true_rates(system: System, true_rates: dict[Symbol, Expr], take_roots: bool = True) -> System:
+def with_true_rates(system: System, true_rates: dict[Symbol, Expr], budget: Budget, take_roots: bool = True) -> System:
     """The system simplified at the true rates. Raises `ImpossibleError` if the conditions cannot hold there."""
-    put, factor, point = Substitution(true_rates), Factoring(MOST_TERMS, Budget(FACTORING_BUDGET)), GenericPoint()
-    try:
+    put, point = Substitution(true_rates), GenericPoint()
+    factor = Factoring(Terms.TO_SOLVE, budget.reserve(Work.FACTORING))
+    with substituting():
         system = system.rewritten(put)
         if any(point(expr) == 0 for expr in (*system.inequalities, *system.assumptions)):
             raise ImpossibleError
         remaining = (_vanishing_part(equation, factor) for equation in system.equations if point(equation) != 0)
         left = replace(system, equations=tuple(dict.fromkeys(filter(None, remaining))), solved=())
-        finished = finish(left) if take_roots else simplify_domain(left)
+        finished = finish(left, budget) if take_roots else simplify_domain(left, budget)
         solved = [(unknown, put(value)) for unknown, value in system.solved]
-    except NoValueError:  # Something that is positive at every equilibrium is zero or negative.
-        raise ImpossibleError from None
     if any(has_no_root(equation, finished.inequalities) for equation in finished.equations):
         raise ImpossibleError
     unknowns = {unknown: put(meaning) for unknown, meaning in finished.unknowns.items()}
@@ -83,7 +81,7 @@ def with_true_rates(system: System, true_rates: dict[Symbol, Expr], take_roots: 
 def _vanishing_part(equation: Expr, factor: Factoring) -> Expr:
     """The equation without the factors that cannot be zero. It is zero if the equation always holds."""
     factored = as_equation(factor(equation))
-    sign = hidden_sign(factored) if factored.sign is None else factored.sign
+    sign = proved_sign(factored)
     if sign:
         raise ImpossibleError
     if sign == 0:

@@ -12,12 +12,13 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
 from gcrn_cli.algebra.expression import ONE, Expr, bundled, product, total
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.graph import Graph
 
 LARGEST_SMALL_GRAPH = 50  # vertices
 LONGEST_PRODUCT_IF_SMALL, LONGEST_PRODUCT_IF_LARGE = 32, 6  # factors
-MOST_JOINS = 500_000  # of an edge into a vertex with an edge out of it, beyond those that a chain needs
+JOINS_OF_A_CHAIN = 4  # for each vertex, of an edge into it with an edge out of it. They are always allowed.
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,9 @@ class Forest:
     exit_rate: dict[int, Expr]  # at the time when the vertex was taken out
 
 
-def spanning_forest(graph: Graph) -> Forest:
-    """The forest of a weakly reversible graph."""
-    entering, exit_rate = _reduce(graph)
+def spanning_forest(graph: Graph, budget: Budget) -> Forest:
+    """The forest of a weakly reversible graph. Raises `OverBudgetError` if its constants would be too long."""
+    entering, exit_rate = _reduce(graph, budget.reserve(Work.TREE_CONSTANTS + JOINS_OF_A_CHAIN * len(graph.vertices)))
     position = {vertex: i for i, vertex in enumerate(entering)}
     parent: dict[int, int] = {}
     kappa: dict[int, Expr] = {}
@@ -60,7 +61,7 @@ def spanning_forest(graph: Graph) -> Forest:
     return Forest({vertex: parent[vertex] for vertex in entering}, kappa, exit_rate)
 
 
-def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
+def _reduce(graph: Graph, budget: Budget) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
     """The rates into each vertex, and its total rate out, when it is taken out. Ends of phantom edges go first."""
     out: list[dict[int, list[Expr]]] = [{} for _ in graph.vertices]
     into: list[dict[int, None]] = [{} for _ in graph.vertices]
@@ -76,15 +77,15 @@ def _reduce(graph: Graph) -> tuple[dict[int, dict[int, Expr]], dict[int, Expr]]:
     heapify(queue)
     entering: dict[int, dict[int, Expr]] = {}
     exit_rate: dict[int, Expr] = {}
-    joins = 0
     while queue:
         entry = heappop(queue)
         vertex = -entry[-1]
         if vertex in entering or not out[vertex] or entry != cost(vertex):
             continue
         entering[vertex] = {tail: total(out[tail].pop(vertex)) for tail in into[vertex]}
-        if (joins := joins + len(into[vertex]) * len(out[vertex])) > MOST_JOINS + 4 * len(out):
-            raise OverBudgetError(f"its tree constants would have more than {MOST_JOINS:,} terms")
+        budget.spend(len(into[vertex]) * len(out[vertex]))
+        if budget.exhausted:
+            raise OverBudgetError(f"its tree constants would have more than {Work.TREE_CONSTANTS:,} terms")
         leaving = {head: total(rates) for head, rates in out[vertex].items()}
         exit_rate[vertex] = total(leaving.values())
         for head, rate in leaving.items():

@@ -9,6 +9,7 @@ from gcrn_cli.algebra.expression import Atom, Expr, Symbol, product, symbol
 from gcrn_cli.algebra.linear import Row
 from gcrn_cli.algebra.rational import Number, add_multiple, primitive
 from gcrn_cli.algebra.simplify import Tidying
+from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
@@ -38,7 +39,7 @@ class Working:
 def working_of(translation: Translation, answer: Formulas) -> Working:
     """The working that leads to an answer."""
     graph, network, scratch = translation.graph, translation.network, Scratch()
-    forest = spanning_forest(graph)
+    forest = spanning_forest(graph, Budget())
     edges = [(forest.parent[vertex], vertex) for vertex in sorted(forest.parent)]
     entries = [scratch() for _ in edges]
     system = solve_binomials(network, graph, forest, [entry.expr for entry in entries], scratch)

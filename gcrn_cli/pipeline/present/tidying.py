@@ -74,7 +74,7 @@ def _fewest(inequalities: tuple[Expr, ...]) -> tuple[Expr, ...]:
     cleared = tuple(map(unmarked, inequalities))
     if cleared == inequalities:
         return inequalities
-    fewer = simplify_domain(System({}, inequalities=cleared)).inequalities
+    fewer = simplify_domain(System({}, inequalities=cleared), Budget()).inequalities
     return fewer if len(fewer) < len(inequalities) else inequalities
 
 

@@ -12,23 +12,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
 
-from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, Power, Symbol, named
-from gcrn_cli.algebra.traversal import required_positive, shared_size, symbols_in, walk
-from gcrn_cli.budget import Budget
-from gcrn_cli.errors import NoAnswerError, NoValueError
-from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in, walk
+from gcrn_cli.budget import Budget, Work
+from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex, Network
+from gcrn_cli.pipeline.parametrize.parameters import formulas_of
 from gcrn_cli.pipeline.present.exchange import exchanged, factor_among
 from gcrn_cli.pipeline.restate.form import AUTO, Form
-from gcrn_cli.pipeline.restate.reduction import Costs, Flow, Reduction
-from gcrn_cli.pipeline.restate.unknowns import formulas_of, solved
 from gcrn_cli.solver.inequalities import simplify_domain
-from gcrn_cli.solver.system import ImpossibleError, Scratch, System
+from gcrn_cli.solver.preferences import Costs, Divisors, Preferences
+from gcrn_cli.solver.solve import solve
+from gcrn_cli.solver.system import Fluxes, Scratch, System, merged, substituting
 
-WORK = 50_000  # factors handled, in all passes but the first
-WORK_OF_EXCHANGES = 100_000
 RANDOM_PASSES = 12
 
 # What it costs to solve for something, where a species costs 1.
@@ -40,7 +37,7 @@ COSTS_OF_SPREADING = (1, 3, 8)  # that the random passes choose from
 
 
 @dataclass(frozen=True)
-class Problem:
+class ConstantsProblem:
     """A network, with the choice of what may be solved for. `totals` are the conserved sums that are to be given."""
 
     network: Network
@@ -78,7 +75,7 @@ class Problem:
         return required_positive(reaction.flux for reaction in self.network.effective)
 
     @cached_property
-    def flows(self) -> list[Flow]:
+    def fluxes(self) -> Fluxes:
         """The reactions, and for each total a balance of its own between the total and its terms."""
         flows = [(reaction.change, reaction.flux) for reaction in self.network.effective]
         fresh = fresh_names(self.network)
@@ -87,7 +84,7 @@ class Problem:
             for term in (quantity, *(-meaning).terms) if quantity != meaning else ():
                 sign = 1 if term.coefficient > 0 else -1
                 flows.append((Complex({balance: sign}), term if sign > 0 else -term))
-        return flows
+        return merged(flows)
 
     def costs(
         self, species: float = 1, constant: float = COST_OF_A_CONSTANT, named_constant: float = -COST_OF_A_CONSTANT
@@ -96,32 +93,26 @@ class Problem:
         constants = {c: named_constant if c.name in wanted else constant + more for c, more in self.constants.items()}
         return Costs({**dict.fromkeys(self.species, species), **constants})
 
-    def reduction(self, costs: Costs, scratch: Scratch) -> Reduction:
-        symbols = symbols_in(flux for _, flux in self.flows)
-        return Reduction(self.flows, costs, frozenset(symbols).difference(costs.unknowns), scratch)
-
     def formulas(self, system: System) -> Formulas:
         names = [name.name for name in symbols_in(self.totals)]
         given = dict(zip(names, self.totals.values(), strict=True))
         given |= {name: self.network.variable(name) for name in self.form.free}
-        formulas = formulas_of(system, self.network, given, fresh_names(self.network, names), "ratio")
+        formulas = formulas_of(system, self.network, Method.CONSTANTS, given)
         return replace(formulas, totals=tuple(names))
 
 
-def with_constants_solved(problem: Problem, budget: Budget) -> Formulas:
+def with_constants_solved(problem: ConstantsProblem, budget: Budget) -> Formulas:
     """The best answer found, which may still have equations. Raises `ImpossibleError` if there is no equilibrium."""
     scratch = Scratch()
-    best = min(_passes(problem, scratch), key=lambda system: _shortfall(system, problem), default=None)
-    if best is None:
-        raise NoAnswerError("gcrn finds no formulas with constants solved for; leave out " + option("solve-for"))
-    best = simplify_domain(best)
+    best = min(_passes(problem, budget, scratch), key=lambda system: _shortfall(system, problem))
+    best = simplify_domain(best, budget)
     if best.equations:  # They may still have closed forms, such as the root of a quadratic.
         others = {unknown: meaning for unknown, meaning in best.unknowns.items() if unknown not in problem.constants}
-        best = solved(replace(best, unknowns=others), None, scratch)
-    return _with_fewer_constants(problem.formulas(best), problem)
+        best = solve(replace(best, unknowns=others), Preferences(), budget, scratch)
+    return _with_fewer_constants(problem.formulas(best), problem, budget.reserve(Work.EXCHANGES))
 
 
-def _cost_lists(problem: Problem) -> Iterator[Costs]:
+def _cost_lists(problem: ConstantsProblem) -> Iterator[Costs]:
     """The first pass takes only unknowns that occur in a single flux, and its steps put none of those into another. So
     it cannot get stuck where each reaction has a constant of its own."""
     plain = problem.costs()
@@ -138,23 +129,26 @@ def _cost_lists(problem: Problem) -> Iterator[Costs]:
         yield replace(plain, unknowns=unknowns, spreading=random.choice(COSTS_OF_SPREADING))
 
 
-def _passes(problem: Problem, scratch: Scratch) -> Iterator[System]:
+def _passes(problem: ConstantsProblem, budget: Budget, scratch: Scratch) -> Iterator[System]:
     """The first pass always runs to its end."""
-    work = 0
+    later = budget.part(Work.BALANCING)
     for index, costs in enumerate(_cost_lists(problem)):
-        reduction = problem.reduction(costs, scratch)
-        try:
-            while reduction.advance():
-                if index and work + reduction.work > WORK:
-                    return
-            yield reduction.system(problem.premises, map(named, problem.network.species))
-        except (ImpossibleError, NoValueError):  # Something that must be positive is not.
-            if not any(solution.assumptions for solution in reduction.solutions):
-                raise ImpossibleError from None
-        work += reduction.work if index else 0
+        start = System({unknown: unknown.expr for unknown in costs.unknowns}, fluxes=problem.fluxes)
+        found = solve(start, Preferences(Divisors.ANYTHING, costs=costs), later if index else budget, scratch)
+        if later.exhausted:
+            return
+        yield _with_premises(found, problem)
 
 
-def _shortfall(system: System, problem: Problem) -> tuple[int, ...]:
+def _with_premises(system: System, problem: ConstantsProblem) -> System:
+    """A premise of the rate laws becomes an inequality if it holds a species or a solved constant."""
+    changes = Dependence([*(unknown for unknown, _ in system.solved), *map(named, problem.network.species)])
+    with substituting():
+        premises = tuple(map(system.resolver(), filter(changes.within, problem.premises))) if problem.premises else ()
+    return replace(system, inequalities=(*system.inequalities, *premises))
+
+
+def _shortfall(system: System, problem: ConstantsProblem) -> tuple[int, ...]:
     """How far a system is from positive formulas in the constants as they are. Less is better."""
     steps = {unknown.name for unknown, _ in system.solved}
     constants = sum(constant.name in steps for constant in problem.constants)
@@ -165,12 +159,12 @@ def _shortfall(system: System, problem: Problem) -> tuple[int, ...]:
     return missing, len(system.equations), len(system.assumptions), inequalities, constants, ratios, size
 
 
-def _with_fewer_constants(formulas: Formulas, problem: Problem) -> Formulas:
+def _with_fewer_constants(formulas: Formulas, problem: ConstantsProblem, budget: Budget) -> Formulas:
     """A solved constant is free again if a parameter that is just a factor of its formula can take its place."""
-    work, given = 0, {*formulas.totals, *problem.form.free}
+    given = {*formulas.totals, *problem.form.free}
     for name in [name for name in formulas.constants if name not in problem.form.solve_for]:
         candidates = [parameter for parameter in reversed(list(formulas.parameters)) if parameter not in given]
-        if work < WORK_OF_EXCHANGES and (parameter := factor_among(formulas.constants[name], candidates)):
+        if not budget.exhausted and (parameter := factor_among(formulas.constants[name], candidates)):
             formulas = exchanged(formulas, {name: parameter})
-            work += shared_size(formulas.exprs)
+            budget.spend(shared_size(formulas.exprs))
     return formulas

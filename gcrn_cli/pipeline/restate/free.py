@@ -12,11 +12,13 @@ from gcrn_cli.algebra.evaluation import Point, precision
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError, bad_input
-from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.ir.names import fresh_names
+from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.pipeline.check.structure import Structure
-from gcrn_cli.pipeline.restate.unknowns import formulas_of, solved, tied
+from gcrn_cli.pipeline.parametrize.parameters import formulas_of
+from gcrn_cli.pipeline.restate.unknowns import tied
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
+from gcrn_cli.solver.preferences import Preferences
+from gcrn_cli.solver.solve import solve
 from gcrn_cli.solver.system import Scratch
 
 INSTEAD = "choose other species, or leave out " + option("free")
@@ -33,11 +35,12 @@ def with_free_species(
         if point is None:
             raise NoAnswerError("no equilibrium was found at which to test the choice of free species; " + INSTEAD)
         bound = _check_independent(formulas, free, point, network.name)
-        found = solved(tied(formulas, {species: species for species in given.values()}, scratch), planted, scratch)
+        system = tied(formulas, {species: species for species in given.values()}, scratch)
+        found = solve(system, Preferences(planted=planted), budget, scratch)
     if len(found.unknowns) > bound:
         problem = f"{', '.join(free)} can vary freely, but gcrn finds no closed form for the others"
         raise NoAnswerError(f"{problem}; " + INSTEAD)
-    return formulas_of(found, network, given, fresh_names(network))
+    return formulas_of(found, network, Method.ELIMINATION, given)
 
 
 def _check_independent(formulas: Formulas, free: Sequence[str], point: Point, file: str) -> int:

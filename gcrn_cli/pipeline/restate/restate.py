@@ -15,7 +15,7 @@ from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.parametrize.parametrize import BY_ELIMINATION
 from gcrn_cli.pipeline.present.tidying import tidied
-from gcrn_cli.pipeline.restate.constants import Problem, with_constants_solved
+from gcrn_cli.pipeline.restate.constants import ConstantsProblem, with_constants_solved
 from gcrn_cli.pipeline.restate.fluxes import with_fluxes
 from gcrn_cli.pipeline.restate.form import Form
 from gcrn_cli.pipeline.restate.free import with_free_species
@@ -55,7 +55,7 @@ def solve_for_constants(
     totals = named_totals(structure, form.total_names) if form.in_totals else {}
     sums = {quantity: sum_of(law, network) for quantity, law in totals.items()}
     try:
-        formulas = with_constants_solved(Problem(network, form, sums), budget)
+        formulas = with_constants_solved(ConstantsProblem(network, form, sums), budget)
     except ImpossibleError:
         return Equilibria(None, BY_ELIMINATION, reason=NO_BALANCE)
     if _may_need_no_constant(formulas, form, network):

@@ -12,25 +12,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from gcrn_cli.algebra.evaluation import Point
+from gcrn_cli.algebra.evaluation import GenericPoint, Point
 from gcrn_cli.algebra.expression import Expr, as_one_factor, assume_positive, named, number, real, symbol, total
 from gcrn_cli.algebra.linear import triangularize
 from gcrn_cli.algebra.simplify import has_branches
 from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
 from gcrn_cli.budget import Budget
-from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.ir.names import fresh_names, plain
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.pipeline.check.conservation import bound_species
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.check.totals import basis_with
-from gcrn_cli.pipeline.restate.pivots import is_zero
-from gcrn_cli.pipeline.restate.quadratic import solve_within_bounds
-from gcrn_cli.pipeline.restate.unknowns import formulas_of, solved, tied
-from gcrn_cli.solver.inequalities import simplify_domain
-from gcrn_cli.solver.radicals import solve_singly
+from gcrn_cli.pipeline.parametrize.parameters import formulas_of
+from gcrn_cli.pipeline.restate.unknowns import tied
+from gcrn_cli.solver.closed_forms import finish, solve_for_factors, with_bounded_roots
+from gcrn_cli.solver.preferences import Preferences
+from gcrn_cli.solver.solve import solve
 from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation
-from gcrn_cli.solver.tearing import assumes_nothing, solve_by_tearing
 
 Totals = Mapping[Expr, Complex]  # each total as it stands in formulas, with its law
 
@@ -68,20 +67,20 @@ def in_totals(
     given = dict(zip(names, meanings.values(), strict=True))
 
     def answer(system: System) -> Formulas:
-        return replace(formulas_of(system, network, given, fresh_names(network, names)), totals=tuple(names))
+        return replace(formulas_of(system, network, Method.ELIMINATION, given), totals=tuple(names))
 
     if planted:
         planted = Point(planted.field, planted.inputs | {named(name): planted(value) for name, value in given.items()})
-    scratch = Scratch()
+    scratch, preferences = Scratch(), Preferences(planted=planted)
     start = tied(formulas, meanings, scratch)
-    in_laws = _with_laws_as_equations(answer(replace(solve_singly(start), conditions=())), meanings)
+    in_laws = _with_laws_as_equations(answer(replace(solve_for_factors(start, budget), conditions=())), meanings)
     if not in_laws.equations and not has_branches(in_laws.exprs):
         return in_laws
     systems: list[System] = []
     with suppress(ImpossibleError):  # Conditions that cannot hold are still right as they stand.
-        systems += _laws_first(structure, totals, planted, scratch) if complete else ()
+        systems += _laws_first(structure, totals, preferences, budget, scratch) if complete else ()
         if in_laws.equations and shared_size(formulas.exprs) <= LARGEST_ELIMINATED:
-            systems.append(solve_within_bounds(solved(start, planted, scratch)))
+            systems.append(solve(start, preferences, budget, scratch))
     return min([*map(answer, systems), in_laws], key=lambda found: _shortfall(found, found is in_laws))
 
 
@@ -90,13 +89,14 @@ def _shortfall(formulas: Formulas, in_laws: bool) -> tuple[int, ...]:
     as for a dimer, and several for the complex, as for binding."""
     conditions = len(formulas.assumptions) + len(formulas.inequalities)
     if not formulas.equations:
-        return 0, conditions, in_laws != (len(formulas.totals) == 1)
+        return 0, conditions, in_laws != (len(formulas.totals) == 1), shared_size(formulas.exprs)
     return len(formulas.equations), not (in_laws and not conditions), conditions, shared_size(formulas.exprs)
 
 
 def _with_laws_as_equations(formulas: Formulas, meanings: Mapping[Expr, Expr]) -> Formulas:
     """The answer with an equation for each positive total that it does not yet meet, in which each species is whole."""
     values = Substitution({named(name): value for name, value in formulas.species.items()})
+    is_zero = GenericPoint().is_zero
     unmet = {q: meaning for q, meaning in meanings.items() if q.sign == 1 and not is_zero(values(meaning) - q)}
     held = {name.name for name in symbols_in(unmet.values())}
     species = {s: as_one_factor(v) if s in held and not v.atom else v for s, v in formulas.species.items()}
@@ -105,7 +105,9 @@ def _with_laws_as_equations(formulas: Formulas, meanings: Mapping[Expr, Expr]) -
     return replace(formulas, species=species, equations=(*formulas.equations, *laws))
 
 
-def _laws_first(structure: Structure, totals: Totals, planted: Point | None, scratch: Scratch) -> Iterator[System]:
+def _laws_first(
+    structure: Structure, totals: Totals, preferences: Preferences, budget: Budget, scratch: Scratch
+) -> Iterator[System]:
     network = structure.network
     if len(network.species) - len(totals) > MOST_BALANCES:
         return
@@ -117,20 +119,18 @@ def _laws_first(structure: Structure, totals: Totals, planted: Point | None, scr
     system = System(
         unknowns,
         solved=tuple((named(name), value) for name, value in signed.items() if value != network.variable(name)),
-        equations=tuple(as_equation(balance) for balance in balances if not is_zero(balance)),
+        equations=tuple(as_equation(balance) for balance in balances if not GenericPoint().is_zero(balance)),
         inequalities=tuple(v for name, v in values.items() if v.sign is None and name not in network.real),
     )
-    system = solve_within_bounds(system)
+    system = with_bounded_roots(system, budget)
     if not system.equations:
         yield system
         return
     for last in system.unknowns if len(system.unknowns) <= MOST_UNKNOWNS_COMPARED else ():
         others = {unknown: meaning for unknown, meaning in system.unknowns.items() if unknown is not last}
-        found = solve_by_tearing(replace(system, unknowns=others), usable=assumes_nothing)
-        yield solve_within_bounds(
-            simplify_domain(replace(found, unknowns={**found.unknowns, last: system.unknowns[last]}))
-        )
-    yield solve_within_bounds(solved(system, planted, scratch))
+        found = solve(replace(system, unknowns=others), Preferences(expands=False, simplifies=False), budget, scratch)
+        yield finish(replace(found, unknowns={**found.unknowns, last: system.unknowns[last]}), budget)
+    yield solve(system, preferences, budget, scratch)
 
 
 def _by_subtraction(network: Network, totals: Totals) -> dict[str, Expr]:

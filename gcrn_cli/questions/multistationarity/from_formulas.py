@@ -10,10 +10,10 @@ import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, RATIONALS, Point
 from gcrn_cli.algebra.expression import Expr, Symbol, named, number
-from gcrn_cli.algebra.polynomial import Ring, coefficients, vanishing_factors
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
-from gcrn_cli.errors import NoValueError, OverBudgetError
+from gcrn_cli.algebra.simplify import Factoring, has_a_root
+from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in, unmarked
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.values import as_fraction
@@ -22,11 +22,11 @@ from gcrn_cli.questions.multistationarity.equations import Equations, Values, ba
 from gcrn_cli.questions.multistationarity.folds import STEPS, Fold
 from gcrn_cli.questions.multistationarity.units import with_equal_totals
 from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness, rational_value, rounded
-from gcrn_cli.solver.system import Scratch
+from gcrn_cli.solver.isolate import isolate
+from gcrn_cli.solver.system import ImpossibleError, Scratch, as_equation
 
 SOLVED_STEP = (0.3, 5)
 SETS_TRIED = 60
-MOST_TERMS = 300
 LARGEST_GAPS = 1000  # in factors: each set that is tried costs a substitution into them
 
 
@@ -67,7 +67,7 @@ def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, fl
             found = {name: solved[named(name)] for name in exact}
             one = _state(formulas, found | {name: solved[named(name)] for name in twins})
             two = _state(formulas, found | {name: solved[twin] for name, twin in twins.items()})
-        except (NoValueError, OverBudgetError):
+        except (NoValueError, ImpossibleError):
             continue
         if witness := as_witness(equations, Candidate(found, (one, two))):
             yield witness
@@ -88,15 +88,11 @@ def _linear_solution(gaps: list[Expr], unknowns: list[Symbol], guess: dict[Symbo
 
 def _linear_step(gaps: list[Expr], unknowns: list[Symbol]) -> tuple[int, Symbol, Expr]:
     """An equation, an unknown in which one of its factors is linear, and the value that makes that factor zero."""
-    ring = Ring(gaps, MOST_TERMS)
-    inside_roots = set(symbols_in(atom.expr for atom in ring.atoms if atom.parts))
-    plain = [u for u in unknowns if u in ring.index and u not in inside_roots and ring.generator(ring.index[u]).atom]
+    factored = Factoring()
     for index, gap in enumerate(gaps):
-        numerator = ring.quotient(gap)[0]
-        for factor, unknown in product([] if numerator.is_zero() else vanishing_factors(numerator), plain):
-            if factor.degrees()[ring.index[unknown]] == 1:
-                constant, slope = coefficients(factor, ring.index[unknown])
-                return index, unknown, -ring.expanded(constant) / ring.expanded(slope)
+        for (atom, _), unknown in product(as_equation(factored(gap)).factors, unknowns):
+            if (found := isolate(atom.expr, unknown)) and not has_a_root([found.value]):
+                return index, unknown, unmarked(found.value)
     raise NoValueError("no equation is linear in an unknown")
 
 

@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator, Sequence
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
 from gcrn_cli.algebra.linear import first_independent, transposed
-from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size, walk
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError, OverBudgetError
@@ -31,15 +30,15 @@ from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.numerics.roots.algebraic import RootBox, algebraic_roots
 from gcrn_cli.numerics.roots.transcendental import triangular_roots
 from gcrn_cli.questions.states.solutions import PROOFS, Proof
-from gcrn_cli.solver.isolate import Solution
-from gcrn_cli.solver.system import ImpossibleError, System, as_equation
-from gcrn_cli.solver.tearing import solve_by_tearing
+from gcrn_cli.solver.preferences import Preferences
+from gcrn_cli.solver.solve import solve
+from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation
 
 BITS = 1200
 MOST_SPECIES = 400
 MOST_UNKNOWNS = 40
 MOST_UNKNOWNS_AFTER_TEARING = 12  # beyond which they must come one to an equation
-WORK_OF_A_TORN_FACTOR = 10
+SOLVERS_SHARE = 0.1  # of the work of an attempt
 WORK_OF_A_FIRST_LOOK = 2
 ACCURATE_BITS = 200  # of a degenerate state, which Newton's method cannot improve
 
@@ -52,7 +51,7 @@ def all_equilibria(problem: Problem, budget: Budget, work: int) -> list[Equilibr
         return None
     with precision(BITS):
         try:
-            for system, method in _attempts(problem, work):
+            for system, method in _attempts(problem, budget, work):
                 try:
                     return _solutions(system, method, problem, budget.part(work))
                 except (OverBudgetError, NoValueError):
@@ -62,19 +61,23 @@ def all_equilibria(problem: Problem, budget: Budget, work: int) -> list[Equilibr
     return None
 
 
-def _attempts(problem: Problem, work: int) -> Iterator[tuple[System, Method]]:
+def _attempts(problem: Problem, budget: Budget, work: int) -> Iterator[tuple[System, Method]]:
     """Systems with the same solutions, each with a way to isolate them. Each is made only if those before it fail."""
     plain = _system(problem)
-    torn = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, _has_no_root_of_a_sum)
-    if len(torn.unknowns) > MOST_UNKNOWNS_AFTER_TEARING:
-        yield torn, triangular_roots
+
+    def reduced(takes_roots: bool) -> System:
+        preferences = Preferences(takes_roots=takes_roots, expands=False, simplifies=False)
+        return solve(plain, preferences, budget.part(SOLVERS_SHARE * work), Scratch())
+
+    rational = reduced(takes_roots=False)
+    if len(rational.unknowns) > MOST_UNKNOWNS_AFTER_TEARING:
+        yield rational, triangular_roots
         return
-    yield torn, algebraic_roots
-    yield torn, triangular_roots
+    yield rational, algebraic_roots
+    yield rational, triangular_roots
     yield plain, algebraic_roots
-    further = solve_by_tearing(plain, work // WORK_OF_A_TORN_FACTOR, lambda solution: not solution.assumptions)
-    if further.equations != torn.equations:
-        yield further, triangular_roots
+    if (with_roots := reduced(takes_roots=True)).equations != rational.equations:
+        yield with_roots, triangular_roots
 
 
 def _work_of_tearing(network: Network) -> int:
@@ -83,10 +86,6 @@ def _work_of_tearing(network: Network) -> int:
     for reaction in network.effective:
         lengths.update(dict.fromkeys(reaction.change, shared_size([reaction.flux])))
     return WORK_OF_A_FIRST_LOOK * sum(length**2 for length in lengths.values())
-
-
-def _has_no_root_of_a_sum(solution: Solution) -> bool:
-    return not solution.assumptions and not has_a_root([solution.value])
 
 
 def _system(problem: Problem) -> System:

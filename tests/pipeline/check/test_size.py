@@ -22,5 +22,5 @@ def test_a_large_network_without_an_equilibrium_still_gets_its_proof():
 def test_tree_constants_have_a_budget(monkeypatch):
     network = parse("".join(f"S{i} <-> S{j}\n" for i, j in combinations(range(8), 2)))
     assert analyze(network).status == "explicit"
-    monkeypatch.setattr("gcrn_cli.pipeline.parametrize.tree_constants.MOST_JOINS", 10)
+    monkeypatch.setattr("gcrn_cli.budget.Work.TREE_CONSTANTS", 10)
     assert analyze(network).status == "unknown"
