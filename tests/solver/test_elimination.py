@@ -165,7 +165,7 @@ def test_the_self_check_catches_a_lost_condition_and_a_wrong_meaning(monkeypatch
 def test_an_exhausted_budget_leaves_a_correct_answer_with_more_equations(monkeypatch):
     assert len(analyze("zoo:peroxidase").equations) == 1
     for task in ("ELIMINATION", "ELIMINATION_AT_LEAST", "CLOSED_FORMS", "TEARING"):
-        monkeypatch.setattr(Work, task, 0)
+        monkeypatch.setattr(Work, task, -1)  # spent before it starts
     assert len(analyze("zoo:peroxidase").equations) > 1
 
 
