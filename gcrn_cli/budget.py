@@ -66,6 +66,8 @@ class Terms:
     TO_FIND_VERTICES = 60  # of its Newton polytope
     TO_READ = 64
     TO_DECIDE = 200  # by z3
+    OF_ANY_LAW = 64  # beyond which a product of differences is left as one term of no evident sign
+    OF_A_POLYNOMIAL_LAW = 5000
     TO_FACTOR = 400
     TO_SOLVE = 1500
     IN_A_DETERMINANT_OF_A_SOLVE = 3000

@@ -8,11 +8,10 @@ from typing import NamedTuple
 from gcrn_cli.algebra.expression import Atom, Expr, Factors, Sum, Symbol, total
 from gcrn_cli.algebra.rational import Number, add_multiple
 from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.budget import Terms
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.signs import Signs
 
-MOST_TERMS = 5000  # of a polynomial law
-MOST_TERMS_OF_ANY_LAW = 64  # beyond which a product of differences is left as one term of no evident sign
 HIGHEST_POWER = 30
 
 
@@ -48,7 +47,7 @@ def _signed(constant: Expr, varying: Expr, signs: Signs, split_sums: bool) -> li
         return split_sums if atom.positive else signs.of_differences(atom.expr).sign is None
 
     constant = signs.of_differences(constant)
-    parts = _multiplied_out(constant, opens, MOST_TERMS_OF_ANY_LAW) if constant else []
+    parts = _multiplied_out(constant, opens, Terms.OF_ANY_LAW) if constant else []
     extra, varying = _separated(signs.of_differences(varying), signs)
     return [Term(signs.of_differences(part) * extra, varying) for part in parts]
 
@@ -58,12 +57,12 @@ def _with_species_multiplied_out(law: Expr, signs: Signs) -> list[Expr]:
     if not law:
         return []
     if _is_polynomial(law, signs):
-        return _multiplied_out(law, signs.varies, MOST_TERMS)
+        return _multiplied_out(law, signs.varies, Terms.OF_A_POLYNOMIAL_LAW)
     compound = [(atom, e) for atom, e in law.factors if signs.varies(atom) and not isinstance(atom, Symbol)]
     if len(compound) == 1 and isinstance(compound[0][0], Sum) and compound[0][1] == 1:
         atom = compound[0][0]
         return _collected(t for part in atom.parts for t in _with_species_multiplied_out(law / atom.expr * part, signs))
-    return _multiplied_out(law, lambda atom: signs.varies(atom) and not atom.positive, MOST_TERMS_OF_ANY_LAW)
+    return _multiplied_out(law, lambda atom: signs.varies(atom) and not atom.positive, Terms.OF_ANY_LAW)
 
 
 def _is_polynomial(law: Expr, signs: Signs) -> bool:

@@ -58,7 +58,7 @@ class _Balancing(NamedTuple):
 def balanced(system: System, preferences: Preferences, budget: Budget, scratch: Scratch) -> System:
     """One greedy pass, by the costs. Each independent balance that is left becomes an equation."""
     assert preferences.costs
-    shapes = Shapes(system.unknowns, preferences, budget)
+    shapes = Shapes(system.unknowns, replace(preferences, expands=False), budget)
     (end,) = beam_search(Balances(system.fluxes), BalanceMoves(shapes, preferences.costs, scratch), GREEDY)
     rows, fluxes = list(transposed(end.fluxes).values()), list(end.fluxes.values())
     left = (total(number(count) * fluxes[j] for j, count in rows[i].items()) for i in first_independent(rows))

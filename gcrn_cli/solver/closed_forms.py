@@ -93,7 +93,7 @@ def _nonlinear_roots(equation: Expr, system: System, shapes: Shapes) -> Iterator
 def _isolated(equation: Expr, unknowns: Collection[Symbol], system: System, shapes: Shapes) -> Iterator[ClosedForm]:
     for unknown in (unknown for unknown in system.unknowns if unknown in unknowns):
         if found := isolate(equation, unknown, shapes, last=True):
-            yield ClosedForm(found)
+            yield ClosedForm(found if shapes.preferences.expands else found.closed())
 
 
 def _without_a_signed_coefficient(terms: Sequence[Expr], unknowns: frozenset[Symbol]) -> set[Symbol]:

@@ -42,7 +42,7 @@ from gcrn_cli.solver.shapes import COST_OF_ALGEBRA, Kernel, Shapes, is_unknown
 from gcrn_cli.solver.system import ImpossibleError, Solution, as_equation
 
 LARGEST_SIGN_TESTED = 80  # symbols in a coefficient, during a search
-LARGEST_FACTORED = 400  # in the last steps
+LARGEST_SIGN_TESTED_LAST = 400
 
 
 def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, last: bool = False) -> Solution | None:
@@ -58,7 +58,7 @@ def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, last:
     >>> written(found.value), list(map(written, found.inequalities))
     ('K*(v/(V - v))**(1/n)', ['V - v'])
     """
-    shapes = shapes or Shapes([unknown], Preferences(Divisors.CONSTANTS), Budget())
+    shapes = shapes or Shapes([unknown], Preferences(Divisors.CONSTANTS, expands=False), Budget())
     factor, divisor = _split(as_equation(equation), unknown, shapes)
     if factor is None:
         return None
@@ -151,10 +151,10 @@ def _through_its_kernel(equation: Atom, unknown: Symbol, shapes: Shapes, last: b
         root = _real_root(unknown, parts[-1], parts[0] if parts[1:] else ZERO, shapes) if linear else None
     elif len(parts) == 2:
         root = _positive_root(unknown, parts[1], parts[0], shapes)
-        if root and last:  # With no search to follow, a mark that it is positive would only stop terms from cancelling.
+        if root and shapes.preferences.expands:
             root = root._replace(value=-_shortest(parts[0]) / _shortest(parts[1]))
     else:
-        root = _quadratic_root(unknown, *parts) if len(parts) == 3 and sum(powers) == 3 * powers[1] else None
+        root = _quadratic_root(unknown, parts, shapes) if len(parts) == 3 and sum(powers) == 3 * powers[1] else None
     if root is None:
         return None
     step = kernel.step * (powers[1] - powers[0]) if parts[1:] else 1
@@ -166,15 +166,15 @@ def _through_its_kernel(equation: Atom, unknown: Symbol, shapes: Shapes, last: b
 
 def _signed(coefficient: Expr, shapes: Shapes, last: bool) -> Expr:
     """A short coefficient in a form that shows its sign, if it has one."""
-    if coefficient.sign is not None or coefficient.size > (LARGEST_FACTORED if last else LARGEST_SIGN_TESTED):
+    if coefficient.sign is not None or coefficient.size > (LARGEST_SIGN_TESTED_LAST if last else LARGEST_SIGN_TESTED):
         return coefficient
     shapes.budget.spend(COST_OF_ALGEBRA * coefficient.size)
     return with_sign_shown(coefficient)
 
 
 def _shortest(coefficient: Expr) -> Expr:
-    """It is factored where that shortens it, since a root holds it for good, and holds it twice."""
-    factored = Factoring()(coefficient) if coefficient.size <= LARGEST_FACTORED else coefficient
+    """It is factored where that shortens it. It gets no mark that it is positive, across which nothing cancels."""
+    factored = Factoring()(coefficient)
     return factored if factored.size < coefficient.size and factored.sign == coefficient.sign else coefficient
 
 
@@ -204,13 +204,15 @@ def _real_root(unknown: Symbol, slope: Expr, constant: Expr, shapes: Shapes) -> 
     return found._replace(assumptions=(slope,)) if shapes.may_divide_by(as_equation(slope), constant) else None
 
 
-def _quadratic_root(unknown: Symbol, constant: Expr, middle: Expr, lead: Expr) -> Solution | None:
+def _quadratic_root(unknown: Symbol, parts: Sequence[Expr], shapes: Shapes) -> Solution | None:
     """The root of a t² + b t - c, where the signs allow a positive root only if a and c are positive, and then one."""
-    sign = sign_for_one_root(lead.sign, middle.sign, constant.sign)
+    constant, middle, lead = parts
+    sign = _sign_for_one_root(lead.sign, middle.sign, constant.sign)
     if sign is None:
         return None
-    a, b, c = (number(sign) * _shortest(part) for part in (lead, middle, -constant))
+    a, b, c = (number(sign) * part for part in (lead, middle, -constant))
     conditions = tuple(part for part in (a, c) if part.sign is None)
+    a, b, c = map(_shortest, (a, b, c)) if shapes.preferences.expands else (assume_positive(a), b, assume_positive(c))
     if b.sign == 1:
         return Solution(unknown, _least_root(-a, -b, c), conditions)
     root = square_root(b**2 + number(4) * a * c)
@@ -222,7 +224,7 @@ def _least_root(a: Expr, b: Expr, c: Expr) -> Expr:
     return number(2) * c / assume_positive(square_root(b**2 - number(4) * a * c) - b)
 
 
-def sign_for_one_root(lead: int | None, middle: int | None, constant: int | None) -> int | None:
+def _sign_for_one_root(lead: int | None, middle: int | None, constant: int | None) -> int | None:
     """The sign that turns a quadratic with these signs into a u² + b u - c, if it can have a positive root only for
     positive a and c. None stands for either sign."""
     if lead and constant:

@@ -49,7 +49,7 @@ class Preferences:
     takes_roots: bool = True  # A value may hold the root of a sum.
 
     # Which methods are tried
-    expands: bool = True  # Equations may be multiplied out, as elimination needs.
+    expands: bool = True  # Formulas may be multiplied out, as elimination needs. Otherwise each value is kept whole.
     costs: Costs | None = None  # These choose the steps of balancing, for a system that has fluxes.
     simplifies: bool = True  # The inequalities are to be made few and short.
     is_enough: Callable[[System], bool] = lambda system: system.explicit  # No other method is tried after that.

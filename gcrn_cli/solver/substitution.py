@@ -12,7 +12,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import largest_matching
-from gcrn_cli.algebra.expression import Expr, Symbol, as_one_factor
+from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.solver.isolate import isolate
 from gcrn_cli.solver.rows import Row, sharing_a_term
@@ -80,7 +80,7 @@ class RowMoves(Moves[Rows]):
     def solution(self, row: Row, unknown: Symbol) -> Solution | None:
         if (row, unknown) not in self._solutions:
             found = isolate(row.equation, unknown, self.shapes)
-            self._solutions[row, unknown] = found and found._replace(value=_closed(found.value))
+            self._solutions[row, unknown] = found and found.closed()
         return self._solutions[row, unknown]
 
     def _combined(self, state: Rows) -> list[tuple[Row, int]]:
@@ -127,12 +127,6 @@ class RowMoves(Moves[Rows]):
             row = row.rewritten(put)
         self.budget.spend(COST_OF_A_SUBSTITUTION * (len(put) - before))
         return Row((), self.shapes) if self.shapes.is_zero(row.equation) else row
-
-
-def _closed(value: Expr) -> Expr:
-    """A positive product that holds a sum is made one factor, which can be called by the unknown's name."""
-    compound = len(value.factors) > 1 and any(atom.parts for atom, _ in value.factors)
-    return as_one_factor(value) if compound and value.sign == 1 else value
 
 
 def _harm(source: Row, unknown: Symbol, target: Row) -> int:

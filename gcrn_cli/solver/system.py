@@ -9,7 +9,7 @@ from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.algebra.connectivity import components
-from gcrn_cli.algebra.expression import Expr, Symbol, bundled, named, total
+from gcrn_cli.algebra.expression import Expr, Symbol, as_one_factor, bundled, named, total
 from gcrn_cli.algebra.linear import transposed
 from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
 from gcrn_cli.algebra.vector import Vector
@@ -47,6 +47,11 @@ class Solution(NamedTuple):
     def doubts(self) -> int:
         """How far it is from holding without conditions."""
         return len(self.inequalities) + 4 * len(self.assumptions)
+
+    def closed(self) -> Solution:
+        """With a positive product that holds a sum made into one factor, which can be called by the unknown's name."""
+        compound = len(self.value.factors) > 1 and any(atom.parts for atom, _ in self.value.factors)
+        return self._replace(value=as_one_factor(self.value)) if compound and self.value.sign == 1 else self
 
 
 @dataclass(frozen=True)

@@ -35,18 +35,18 @@ from gcrn_cli.algebra.polynomial import Ring, determinant
 from gcrn_cli.algebra.rational import Number, add_multiple, content
 from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, walk
+from gcrn_cli.budget import Terms
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.conservation import conservation_laws
 
-Form: TypeAlias = dict[Atom, Expr]  # linear in the changes of the logarithms of species and of sums
+LinearForm: TypeAlias = dict[Atom, Expr]  # linear in the changes of the logarithms of species and of sums
 
-MOST_TERMS = 60_000
 MOST_SPECIES = 150
 MOST_LAWS = 60
 
 
-def is_injective(network: Network, most_terms: int = MOST_TERMS) -> bool:
+def is_injective(network: Network, most_terms: int = Terms.TO_SCAN) -> bool:
     """True proves that each class has at most one equilibrium without zeros, for all constants of the file's signs.
 
     Monotone laws are first described by the signs of their derivatives alone. If that fails, a sum that several laws
@@ -61,7 +61,7 @@ def is_injective(network: Network, most_terms: int = MOST_TERMS) -> bool:
     rows = list(transposed(changes.values()).values())
     balances = [rows[i] for i in first_independent(rows)]
     fluxes = list(map(with_signs_shown(network), changes))
-    totals: list[Form] = [{named(name): number(w) * symbol(name) for name, w in law.items()} for law in laws]
+    totals: list[LinearForm] = [{named(name): number(w) * symbol(name) for name, w in law.items()} for law in laws]
     for by_signs in (True,) if network.power_law else (True, False):
         between = _Changes(network)
         try:
@@ -93,7 +93,7 @@ def with_signs_shown(network: Network) -> Substitution:
     return Substitution(images)
 
 
-def has_one_sign(matrix: Sequence[Sequence[Expr]], most_terms: int = MOST_TERMS) -> bool:
+def has_one_sign(matrix: Sequence[Sequence[Expr]], most_terms: int = Terms.TO_SCAN) -> bool:
     """Whether the determinant of a matrix of polynomials is not zero and has coefficients of one sign."""
     try:
         ring = Ring([entry for row in matrix for entry in row], most_terms)
@@ -121,7 +121,7 @@ class _Changes:
         self._varies = Dependence(self._species)
         self._names = count()
         self._exponents: dict[Factors, Expr] = {}
-        self.sums: dict[Atom, Form] = {}  # for each sum with an unknown of its own, a form that is zero
+        self.sums: dict[Atom, LinearForm] = {}  # for each sum with an unknown of its own, a form that is zero
 
     def _positive(self) -> Expr:
         """A new unknown size. The control character keeps it apart from any name in a file."""
@@ -131,7 +131,7 @@ class _Changes:
         """A new unknown with the sign of a formula, or of either sign if that is not evident."""
         return number(value.sign) * self._positive() if value.sign is not None else self._positive() - self._positive()
 
-    def by_signs(self, flux: Expr) -> Form | None:
+    def by_signs(self, flux: Expr) -> LinearForm | None:
         """The change in a monotone law that is smooth at all states. A monomial is better served by `absolute`."""
         inner = [atom for atom in walk([flux]) if atom.parts and self._varies(atom)]
         terms = (flux, *(part for atom in inner for part in atom.parts))
@@ -144,7 +144,7 @@ class _Changes:
             return None
         return {name: number(sign) * self._positive() for name, sign in signs.items() if sign}
 
-    def absolute(self, value: Expr) -> Form:
+    def absolute(self, value: Expr) -> LinearForm:
         """The change in a formula. That in a product is each factor's change times some value of the others."""
         signed = [(atom, e) for atom, e in value.factors if not atom.positive and self._varies(atom)]
         if any(exponent < 0 for _, exponent in signed):
@@ -156,19 +156,19 @@ class _Changes:
             parts.append((self._like(slope), self._of_signed(atom)))
         return _combined(parts)
 
-    def _of_signed(self, atom: Atom) -> Form:
+    def _of_signed(self, atom: Atom) -> LinearForm:
         if isinstance(atom, Real):
             return {atom.symbol: ONE}
         if isinstance(atom, Call) and atom.parts[0].sign == 1:
             return self._relative(atom.parts[0])
         return _combined((self._positive(), self.absolute(part)) for part in atom.parts)
 
-    def _relative(self, value: Expr) -> Form:
+    def _relative(self, value: Expr) -> LinearForm:
         """The change in the logarithm of the positive factors of a formula."""
         factors = [(atom, e) for atom, e in value.factors if atom.positive and self._varies(atom)]
         return _combined((number(exponent), self._of_positive(atom)) for atom, exponent in factors)
 
-    def _of_positive(self, atom: Atom) -> Form:
+    def _of_positive(self, atom: Atom) -> LinearForm:
         if atom in self._species:
             return {atom: ONE}
         if isinstance(atom, Power):
@@ -187,7 +187,7 @@ class _Changes:
             return self._like(value)
         return number(value.coefficient) * self._exponents.setdefault(value.factors, self._positive())
 
-    def _relation(self, atom: Atom) -> Form:
+    def _relation(self, atom: Atom) -> LinearForm:
         """The change in the logarithm of a sum of positive terms is a weighted mean of the changes in theirs."""
         if isinstance(atom, Sum) and all(term.sign == 1 for term in atom.parts):
             weighted = [(self._positive(), self._relative(term)) for term in atom.parts]
@@ -195,7 +195,7 @@ class _Changes:
         return _combined([*((self._positive(), self.absolute(part)) for part in atom.parts), (-ONE, {atom: ONE})])
 
 
-def _combined(parts: Iterable[tuple[Expr, Form]]) -> Form:
+def _combined(parts: Iterable[tuple[Expr, LinearForm]]) -> LinearForm:
     terms: dict[Atom, list[Expr]] = {}
     for weight, form in parts:
         for unknown, coefficient in form.items():
