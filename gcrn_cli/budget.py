@@ -53,6 +53,8 @@ class Work:
     COURSE = 8_000_000  # of the ODEs, from one start
     MULTISTART = 400_000
     CRITICAL_FUNCTION = 10_000  # on tidying its coefficients: terms times degree
+    FOLD_SAMPLES = 4_000_000  # in each range of the constants
+    PAIR_SAMPLES = 3_400_000
     DECISION_PROCEDURE = 250_000  # for each attempt, by z3's own count
     ORDERINGS = 3_000_000  # likewise
     STATING_ORDERINGS = 1500  # reactions times monomials

@@ -225,9 +225,6 @@ def _shown(show: Names, network: Network) -> list[str]:
             raise bad_input(f"{name} is not {kinds} of this network", suggest(name, known), network.name)
         used = [s.name for s in symbols_in([network.observables[name]])] if name not in network.species else []
         if missing := [other for other in used if other not in network.species and other not in network.values]:
-            raise bad_input(
-                f"{name} needs a value for {missing[0]}",
-                "give it as in " + option("set", {missing[0]: 1}),
-                network.name,
-            )
+            fix = "give it as in " + option("set", {missing[0]: 1})
+            raise bad_input(f"{name} needs a value for {missing[0]}", fix, network.name)
     return shown

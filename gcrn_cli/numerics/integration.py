@@ -12,7 +12,7 @@ from gcrn_cli.numerics.relaxation import Course
 
 TOLERANCE = 1e-9
 FLOOR = 1e-4  # of a species' peak, below which its error is absolute
-MOST_STEPS = 5000
+LSODA_STEPS = 5000
 LONGER = 1e3  # than the course took to settle
 
 
@@ -33,7 +33,7 @@ def accurate_end(model: Model, course: Course) -> Array | None:
         jac=lambda _, values: model.motion(state_of(values)).jacobian,
     )
     with warnings.catch_warnings(action="ignore"):
-        for _ in range(MOST_STEPS):
+        for _ in range(LSODA_STEPS):
             stepper.step()
             if stepper.status != "running":
                 break

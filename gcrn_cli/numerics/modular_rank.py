@@ -16,10 +16,10 @@ from gcrn_cli.algebra.linear import Row, transposed, triangularize
 from gcrn_cli.ir.network import Network, Reaction
 
 PRIME = 2**61 - 1
-MOST_ENTRIES = 20_000_000
+LARGEST_MATRIX = 20_000_000  # entries
 
 
-def hides_no_law(network: Network, known: int) -> bool:
+def has_no_further_law(network: Network, known: int) -> bool:
     """True if it is proved that only the `known` number of independent sums are conserved."""
     alike: dict[Factors, list[Reaction]] = {}
     for reaction in network.effective:
@@ -30,7 +30,7 @@ def hides_no_law(network: Network, known: int) -> bool:
     single = ({position[s]: count for s, count in own[0].change.items()} for own in alike.values() if not own[1:])
     sums = list(triangularize(single).kernel(len(position)).values())
     shared = [own for own in alike.values() if own[1:]]
-    if len(sums) == known or len(sums) * len(shared) > MOST_ENTRIES:
+    if len(sums) == known or len(sums) * len(shared) > LARGEST_MATRIX:
         return len(sums) == known
     weights = {network.species[i]: row for i, row in transposed(sums).items()}
     gains = nmod_mat(len(shared), len(sums), PRIME)

@@ -21,7 +21,7 @@ from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.spelling import combination
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.exact_values import constant_values, evaluated, exact_values
-from gcrn_cli.numerics.modular_rank import hides_no_law
+from gcrn_cli.numerics.modular_rank import has_no_further_law
 from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
 from gcrn_cli.pipeline.check.first_integrals import hidden_laws
 from gcrn_cli.pipeline.check.structure import Structure, check
@@ -107,7 +107,7 @@ def problem_of(network: Network, totals: Sequence[Total] = (), zero_rest: bool =
 def laws_of(network: Network) -> list[Complex]:
     """A basis of the sums that the ODEs conserve."""
     known = conservation_laws(network)
-    plain = len(network.effective) > FEW_REACTIONS and hides_no_law(network, len(known))
+    plain = len(network.effective) > FEW_REACTIONS and has_no_further_law(network, len(known))
     return [with_volumes(network, law) for law in (*known, *(() if plain else hidden_laws(network, known=known)))]
 
 
@@ -175,29 +175,15 @@ def law_of(key: Complex, laws: Sequence[Complex], network: Network) -> Complex:
     )
 
 
-def _missing(network: Network, constants: list[str], species: list[str]) -> list[Diagnostic]:
-    found = []
+def _missing(network: Network, constants: list[str], species: list[str]) -> Iterator[Diagnostic]:
     if constants:
-        fix = (
-            "give each as in "
-            + option("set", {constants[0]: 1})
-            + f", or in a .rxn file on a line such as {constants[0]} = 1"
-        )
-        found.append(Diagnostic(f"these constants have no value: {', '.join(constants)}", network.name, help=fix))
+        fix = "give each as in " + option("set", {constants[0]: 1})
+        fix += f", or in a .rxn file on a line such as {constants[0]} = 1"
+        yield Diagnostic(f"these constants have no value: {', '.join(constants)}", network.name, help=fix)
     if species:
-        fix = (
-            "give each as in "
-            + option("set", {species[0]: 1})
-            + ", or give totals with "
-            + option("total")
-            + "; "
-            + option("zero-rest", True)
-            + " starts the rest at 0"
-        )
-        found.append(
-            Diagnostic(f"the conserved totals need initial values for: {', '.join(species)}", network.name, help=fix)
-        )
-    return found
+        fix = "give each as in " + option("set", {species[0]: 1}) + ", or give totals with " + option("total")
+        fix += "; " + option("zero-rest", True) + " starts the rest at 0"
+        yield Diagnostic(f"the conserved totals need initial values for: {', '.join(species)}", network.name, help=fix)
 
 
 def _negative(network: Network, totals: Sequence[Total]) -> Iterator[str]:
@@ -215,8 +201,5 @@ def _mixed_signs(keys: Sequence[Complex], laws: Sequence[Complex], network: Netw
         if key != law and min(law.values()) < 0 < max(law.values()):
             (name,) = key
             message = f"the total given for {name} is that of {combination(law)}, which has terms of both signs"
-            yield Diagnostic(
-                message,
-                network.name,
-                help=f"to start with some amount of {name}, use " + option("set", {name: "VALUE"}),
-            )
+            fix = f"to start with some amount of {name}, use " + option("set", {name: "VALUE"})
+            yield Diagnostic(message, network.name, help=fix)

@@ -17,7 +17,7 @@ MOST_STEPS_OF_LEVEL = 400
 STRIDE_IF_LARGE = 3  # Each point of a large model costs an eigenvalue problem, so its steps are this much longer.
 FIRST_STEP, LONGEST_STEP, GROWTH = 0.02, 5.0, 1.5
 SHORTEST_STEP = 1e-9
-MOST_STEPS = 6000
+LONGEST_PATH = 6000  # steps in one direction
 LARGEST_CORRECTION = 0.03  # A step that the corrector moves by more may have jumped to another branch.
 LEAST_COSINE = 0.99  # between the tangents at the ends of a step
 STEP_OVER_A_CROSSING = 1e-3  # Two branches that come this close are taken to cross.
@@ -71,7 +71,7 @@ def lies_on(curve: Curve, nodes: list[Node], point: Array) -> bool:
 def _followed(curve: Curve, seed: Node, sizes: Array) -> tuple[list[Node], PathEnd]:
     nodes, step, standstill = [seed], FIRST_STEP, 0.0
     low, high = curve.axis.levels
-    while len(nodes) < MOST_STEPS and standstill < LONGEST_STANDSTILL:
+    while len(nodes) < LONGEST_PATH and standstill < LONGEST_STANDSTILL:
         node = nodes[-1]
         edge = high if node.rise > 0 else low
         if abs(node.level - edge) <= SAME_POINT**2 * (high - low):

@@ -22,8 +22,8 @@ STARTS, STEPS = 30, 600  # at each: of Newton's method, and of a course of the O
 MOST_SPECIES_CONFIRMED = 100
 WIDE_RANGE = 3.0  # in levels: a linear range as wide as this is seeded on a logarithmic scale too
 BESIDE = 0.002  # of the axis: how far from an event or a loose end further seeds are sought
-MOST_REVISITED = 12
-MOST_BRANCHES = 40
+CROSSINGS_REVISITED = 12
+BRANCHES_FOLLOWED = 40
 
 
 class Trace(NamedTuple):
@@ -58,7 +58,7 @@ class Tracer:
         searched = self._seeds_at(_seed_levels(axis, FEWER_SEEDS if curve.zero or curve.large else SEEDS))
         self._trace_from([*searched, *known])
         levels = [level for trace in (*self.traces, *others) for level in (*trace.lost_at, *trace.crossed_at)]
-        beside = [axis.share(level) + side for level in levels[:MOST_REVISITED] for side in (-BESIDE, BESIDE)]
+        beside = [axis.share(level) + side for level in levels[:CROSSINGS_REVISITED] for side in (-BESIDE, BESIDE)]
         self._trace_from(self._seeds_at(axis.level_at(share) for share in beside if 0 < share < 1))
 
     def _seeds_at(self, levels: Iterable[float]) -> list[Array]:
@@ -75,7 +75,7 @@ class Tracer:
         self.sizes = np.max([self.sizes, *(curve.model.state(seed[:-1]).logs for seed in seeds)], axis=0)
         for seed in seeds:
             known = any(lies_on(curve, [mark.node for mark in trace.marked], seed) for trace in self.traces)
-            node = None if known or len(self.traces) == MOST_BRANCHES else curve.node(seed, np.eye(len(seed))[-1])
+            node = None if known or len(self.traces) == BRANCHES_FOLLOWED else curve.node(seed, np.eye(len(seed))[-1])
             if node and self._is_equilibrium(seed):
                 path = path_through(curve, node, self.sizes)
                 self.traces.append(Trace(curve, with_events(curve, path.nodes, self._hopf), path.ends))

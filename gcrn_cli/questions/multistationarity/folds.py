@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gcrn_cli.algebra.expression import named, symbol
-from gcrn_cli.budget import Budget
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.numerics.compiled import Array, Compiled, Logs
 from gcrn_cli.numerics.exact_values import constant_values
@@ -25,10 +25,10 @@ from gcrn_cli.questions.multistationarity.equations import Equations, base_const
 from gcrn_cli.questions.multistationarity.rays import generators
 
 SPREADS = (0.7, 1.5, 2.5, 3.5, 5.0)  # standard deviations of the logarithms
-MOST_SAMPLES = 40_000  # for each spread
-OPERATIONS = 4 * 10**9  # for each spread
+SAMPLES = 40_000  # for each spread, if the budget allows
+OPERATIONS_PER_UNIT = 1000  # of work, on dense matrices
 BATCH = 500
-MOST_ENTRIES = 2 * 10**7  # in the matrices of a batch
+ENTRIES_OF_A_BATCH = 2 * 10**7  # in its matrices
 SINGULAR = 1e-13
 FOLDS_PER_SPREAD = 6
 BISECTIONS = 45
@@ -115,13 +115,19 @@ def _positive(logs: Array) -> Logs:
     return Logs(logs, np.ones_like(logs))
 
 
-def folds(chart: Chart) -> Iterator[Fold]:
+def folds(chart: Chart, budget: Budget) -> Iterator[Fold]:
     network, random = chart.model.problem.network, np.random.default_rng(0)
     reactions, species = len(network.effective), len(network.species)
-    batch = max(2, min(BATCH, MOST_ENTRIES // (species * max(reactions, species))))
-    batches = max(1, min(MOST_SAMPLES, OPERATIONS // (species**2 * (species + reactions))) // batch)
+    batch = max(2, min(BATCH, ENTRIES_OF_A_BATCH // (species * max(reactions, species))))
+    work = 1 + batch * species**2 * (species + reactions) // OPERATIONS_PER_UNIT
+
+    def batches(spread: float) -> Iterator[Array]:
+        for _ in range(max(1, min(SAMPLES // batch, budget.part(Work.FOLD_SAMPLES).left // work))):
+            budget.spend(work)
+            yield random.normal(0, spread, (batch, chart.dimension))
+
     for spread in SPREADS:
-        draws = (random.normal(0, spread, (batch, chart.dimension)) for _ in range(batches))
+        draws = batches(spread)
         first = next(draws)
         if spread == SPREADS[0] and (singular := _where_always_singular(chart, first)):
             yield from singular

@@ -17,6 +17,7 @@ import numpy as np
 
 from gcrn_cli.algebra.expression import Power
 from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.numerics.compiled import Array, Logs
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import UNDERDETERMINED, Linearized, newton_from_each
@@ -25,7 +26,7 @@ from gcrn_cli.questions.multistationarity.equations import Equations, Values, ba
 SPREADS = (0.7, 1.5, 2.5, 4.0)  # standard deviations of the logarithms
 EXPONENT_MOBILITY = 0.2  # An exponent is drawn and moved this much less than other constants.
 FEWEST_SAMPLES, MOST_SAMPLES = 16, 600  # for each spread
-OPERATIONS = 1e8  # for one linearization of all samples
+OPERATIONS_PER_UNIT = 30  # of work, in each of the steps of a sample
 SAMPLES_PER_SPLIT = 12
 SAMPLING_STEPS, SPLITTING_STEPS = 16, 30
 DISTANCES = (2.0, 0.7)  # between the two states, in logarithms
@@ -41,15 +42,16 @@ class Pair(NamedTuple):
     states: tuple[dict[str, float], dict[str, float]]
 
 
-def pairs(equations: Equations) -> Iterator[list[Pair]]:
+def pairs(equations: Equations, budget: Budget) -> Iterator[list[Pair]]:
     """A few pairs, or none, from each of ever wider ranges of the constants."""
     search, random = _PairSearch(equations), np.random.default_rng(0)
     size = len(equations.varied) + len(equations.network.species)
-    cost = (1 + len(equations.balances)) * (1 + len(equations.fluxes)) * size
-    count = int(np.clip(OPERATIONS / cost, FEWEST_SAMPLES, MOST_SAMPLES))
+    work = 1 + (1 + len(equations.balances)) * (1 + len(equations.fluxes)) * size // OPERATIONS_PER_UNIT
+    count = int(np.clip(budget.part(Work.PAIR_SAMPLES).left // work, FEWEST_SAMPLES, MOST_SAMPLES))
     # The file's values, since a published model is often near its switch, and all values 1.
     centres = np.resize([search.point(equations.network.values), search.point({})], (count, size))
     for spread in SPREADS:
+        budget.spend(count * work)
         with np.errstate(all="ignore"):
             samples = _zeros(search.balances, centres + random.normal(0, spread, centres.shape), SAMPLING_STEPS)
             found = search.split(np.array(samples)) if samples else []

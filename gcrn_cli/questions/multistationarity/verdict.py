@@ -117,7 +117,7 @@ def _by_searching(analysis: Analysis, critical: CriticalFunction | None, budget:
     at_values = _at_given_values(equations, budget)
     if at_values and (at_values.witness or at_values.answer is Answer.NO):
         return at_values
-    if witness := witness_search.witness_from_pairs(equations):
+    if witness := witness_search.witness_from_pairs(equations, budget):
         return _shown_by(witness, equations)
     if verdict := _by_decision_procedure(equations, budget) or at_values:
         return verdict

@@ -10,7 +10,7 @@ import numpy as np
 from gcrn_cli.algebra.evaluation import FLOATS, Point
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.budget import Budget
-from gcrn_cli.errors import GcrnError, NoValueError
+from gcrn_cli.errors import InputError, NoAnswerError, NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
@@ -29,7 +29,7 @@ from gcrn_cli.questions.states.solve import solve
 MOST_SPECIES = 700
 MOST_SPECIES_PAIRED = 120
 MOST_SPECIES_SOLVED = 25  # by the slower ways, where there is a quicker
-MOST_FOLDS_SOLVED = 3
+FOLDS_SOLVED = 3
 WITNESSES_COMPARED = 4
 
 
@@ -42,7 +42,7 @@ def witness_at_a_fold(equations: Equations, formulas: Formulas | None, budget: B
     if independent_rates(network) is not None:
         witnesses = _for_independent_rates(equations, formulas, budget)
     elif formulas:
-        witnesses = _for_tied_rates(equations, formulas)
+        witnesses = _for_tied_rates(equations, formulas, budget)
     else:
         return None
     compared = WITNESSES_COMPARED if len(network.species) <= MOST_SPECIES_SOLVED else 1
@@ -53,12 +53,12 @@ def witness_at_a_fold(equations: Equations, formulas: Formulas | None, budget: B
         return None
 
 
-def witness_from_pairs(equations: Equations) -> Witness | None:
+def witness_from_pairs(equations: Equations, budget: Budget) -> Witness | None:
     """For any rate law: an exact witness from one of the first few pairs, or else a certified one."""
     if len(equations.network.species) > MOST_SPECIES_PAIRED:
         return None
     try:
-        for found in pairs(equations):
+        for found in pairs(equations, budget):
             if witness := _witness_from(equations, found):
                 return witness
     except (OverflowError, NoValueError):  # A number is beyond floating point, or the held constants leave no rate.
@@ -77,7 +77,7 @@ def solved_at_given_values(equations: Equations, budget: Budget) -> tuple[Soluti
     try:
         problem = problem_of(with_only(network, network.values))
         solutions = solve(problem, budget, boundary=False)
-    except GcrnError:
+    except (InputError, NoAnswerError):  # A total has no value, or nothing was found.
         return None
     stable_first = sorted(solutions.states, key=lambda state: state.stability is not Stability.STABLE)
     witnesses = (witness_near(equations, problem, a.values, b.values) for a, b in combinations(stable_first, 2))
@@ -107,18 +107,18 @@ def _witness_from(equations: Equations, found: Sequence[Pair]) -> Witness | None
 def _for_independent_rates(equations: Equations, formulas: Formulas | None, budget: Budget) -> Iterator[Witness]:
     structure, network = equations.structure, equations.network
     directions = ratio_directions(structure) if len(network.species) <= MOST_SPECIES_SOLVED or not formulas else {}
-    for fold in folds(flux_chart(equations, budget)):
+    for fold in folds(flux_chart(equations, budget), budget):
         if directions:
             yield from islice(by_ratios(equations, directions, fold), 1)
         if formulas:
             yield from islice(by_formulas(equations, formulas, _constants(network, fold), fold), 1)
 
 
-def _for_tied_rates(equations: Equations, formulas: Formulas) -> Iterator[Witness]:
+def _for_tied_rates(equations: Equations, formulas: Formulas, budget: Budget) -> Iterator[Witness]:
     small = len(equations.network.species) <= MOST_SPECIES_SOLVED
-    for count, fold in enumerate(folds(formula_chart(equations, formulas))):
+    for count, fold in enumerate(folds(formula_chart(equations, formulas), budget)):
         constants = dict(zip(equations.varied, fold.constants.tolist(), strict=True))
-        ways = (by_formulas, by_solving) if small and count < MOST_FOLDS_SOLVED else (by_formulas,)
+        ways = (by_formulas, by_solving) if small and count < FOLDS_SOLVED else (by_formulas,)
         yield from islice((found for way in ways for found in way(equations, formulas, constants, fold)), 1)
 
 
@@ -127,7 +127,6 @@ def _constants(network: Network, fold: Fold) -> dict[str, float]:
     values = {named(name): np.float64(value) for name, value in base_constants(network).items()}
     settable = independent_rates(network) or []
     for j, constant, exponent in settable:
-        values[constant] *= (fold.constants[j] / Point(FLOATS, values)(network.effective[j].rate)) ** (
-            1 / float(exponent)
-        )
+        factor = fold.constants[j] / Point(FLOATS, values)(network.effective[j].rate)
+        values[constant] *= factor ** (1 / float(exponent))
     return {constant.name: float(values[constant]) for _, constant, _ in settable}

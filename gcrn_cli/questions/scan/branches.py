@@ -14,7 +14,7 @@ from gcrn_cli.ir.evidence import Evidence, estimated
 from gcrn_cli.numerics.compiled import Compiled
 from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.continuation.curve import VALUE
-from gcrn_cli.numerics.continuation.tracing import MOST_BRANCHES, Trace, Tracer
+from gcrn_cli.numerics.continuation.tracing import BRANCHES_FOLLOWED, Trace, Tracer
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.questions.scan.face_sweeps import FaceSweeps, face_sweeps
 from gcrn_cli.questions.scan.samples import Sample, samples_of
@@ -123,7 +123,7 @@ def _doubts(sweep: Sweep, axis: Axis, tracers: Sequence[Tracer], faces: FaceSwee
         yield Diagnostic(problem, file, help=TRY_SOLVE)
     if faces and faces.cut_short:
         yield Diagnostic("not every set of absent species was tried, so branches with zeros may be missing", file)
-    if any(len(tracer.traces) == MOST_BRANCHES for tracer in tracers):
+    if any(len(tracer.traces) == BRANCHES_FOLLOWED for tracer in tracers):
         yield Diagnostic("there are more branches than a scan follows, so some may be missing", file)
 
 
