@@ -14,7 +14,7 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.errors import NoValueError
-from gcrn_cli.ir.evidence import Evidence, estimated, proved
+from gcrn_cli.ir.evidence import Evidence, estimated, proved, weakest
 from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.krawczyk import BITS, Balls, confirmed_at, with_zeros
 from gcrn_cli.numerics.matrices import irreducible_blocks
@@ -41,6 +41,12 @@ class Stability(StrEnum):
 class JudgedStability(NamedTuple):
     verdict: Stability
     evidence: Evidence | None  # An unknown stability is no claim.
+
+    def given(self, premise: Evidence) -> JudgedStability:
+        """No stability is better known than the state that it is of."""
+        if self.evidence is None or premise.is_proof or not self.evidence.is_proof:
+            return self
+        return self._replace(evidence=weakest(self.evidence, premise))
 
 
 BY_EIGENVALUES = estimated("eigenvalues in floating point, with first-order bounds on their errors")
@@ -126,7 +132,8 @@ def _beyond_its_error(model: Model, point: Array) -> Stability | None:
 def _error_of(model: Model, point: Array) -> Array:
     """The step that Newton's method would still take, if rounding added to the residuals. It is long near a fold."""
     present = point != -np.inf
-    kept = np.append(present[model.problem.independent], np.ones(len(model.problem.totals), dtype=bool))
+    kept = present.copy()
+    kept[list(model.problem.dependent)] = True
     residual, slopes = model.linearized(point)
     residual, slopes, error = residual[kept], slopes[kept][:, present], np.zeros(len(point))
     if not (np.isfinite(slopes).all() and np.isfinite(residual).all()):

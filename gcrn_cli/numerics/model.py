@@ -20,7 +20,7 @@ import numpy as np
 
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex, Network
-from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Indices, Logs, joined
+from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Logs, joined
 from gcrn_cli.numerics.exact_values import at_values
 from gcrn_cli.numerics.matrices import LARGEST_DENSE, rows_of
 from gcrn_cli.numerics.problem import Problem
@@ -50,15 +50,14 @@ class Model:
     def of(problem: Problem, varied: Sequence[str] = (), by_constants: bool = True) -> Model:
         """Without `by_constants` the model is quicker, and gives 0 for each derivative by a varied constant."""
         network = problem.network
+        scales = [abs(float(network.values.get(s) or 1)) if s in network.real else 1.0 for s in network.species]
         return Model(
             problem=problem,
             varied=tuple(varied),
             parameters=(*(network.values[name] for name in varied), *(value for _, value in problem.totals)),
             sums=Sums(problem, varied, by_constants),
             real=np.array([name in network.real for name in network.species], dtype=bool),
-            scales=np.array(
-                [abs(float(network.values.get(s) or 1)) if s in network.real else 1.0 for s in network.species]
-            ),
+            scales=np.array(scales),
         )
 
     @staticmethod
@@ -75,11 +74,6 @@ class Model:
     @property
     def large(self) -> bool:
         return len(self.species) > LARGEST_DENSE
-
-    @property
-    def diagonal_order(self) -> Indices:
-        """The order of the equations that puts each species' own balance on the diagonal, as a sparse LU needs."""
-        return np.argsort([*self.problem.independent, *self.problem.dependent])
 
     @cached_property
     def laws(self) -> Array:
@@ -125,19 +119,15 @@ class Model:
     def values(self, point: Array) -> Array:
         return self.state(point).values
 
-    def linearized(self, point: Array) -> tuple[Array, Array]:
-        """The residuals, and their derivatives by the coordinates of the point."""
+    def linearized(self, point: Array, sparse: bool = False) -> tuple[Array, Any]:
+        """The residuals, and their derivatives by the point. Those of the totals are at the dependent species."""
         residual, entries = self._relative(point)
-        return residual, self.sums.by_species.dense(entries)
+        return residual, self.sums.by_species.sparse(entries) if sparse else self.sums.by_species.dense(entries)
 
     def extended(self, point: Array) -> tuple[Array, Array]:
         """The residuals, and their derivatives by the coordinates and then by the parameters."""
         residual, entries = self._relative(point)
         return residual, self.sums.by_inputs.dense(entries)
-
-    def sparsely_linearized(self, point: Array) -> tuple[Array, Any]:
-        residual, entries = self._relative(point)
-        return residual, self.sums.by_species.sparse(entries)
 
     def jacobian(self, point: Array) -> Array:
         """The Jacobian of the ODEs."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from functools import partial
 
 import numpy as np
 
@@ -53,15 +53,7 @@ def end_of(model: Model, course: Course) -> Array:
 
 
 def polished(model: Model, point: Array) -> Array | None:
-    if not model.large:
-        return newton(model.linearized, point, STEPS)
-    rows = model.diagonal_order
-
-    def linearized(at: Array) -> tuple[Array, Any]:
-        residual, slopes = model.sparsely_linearized(at)
-        return residual[rows], slopes[rows]
-
-    return newton(linearized, point, STEPS_IF_LARGE)
+    return newton(partial(model.linearized, sparse=model.large), point, STEPS_IF_LARGE if model.large else STEPS)
 
 
 def distinct(points: Iterable[Array]) -> list[Array]:

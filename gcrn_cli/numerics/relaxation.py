@@ -68,11 +68,11 @@ def _fitted(model: Model, state: Array) -> Array:
     """The state moved along the conservation laws until it has the totals, or as it is if that fails."""
     laws, start = model.laws, model.point_of(Logs.of(state))
     directions = laws / np.abs(laws).max(axis=1, keepdims=True)
-    linearized = model.sparsely_linearized if model.large else model.linearized
+    rows = list(model.problem.dependent)
 
     def defects(moves: Array) -> tuple[Array, Array]:
-        residual, slopes = linearized(start + moves @ directions)
-        return residual[-len(laws) :], slopes[-len(laws) :] @ directions.T
+        residual, slopes = model.linearized(start + moves @ directions, sparse=model.large)
+        return residual[rows], slopes[rows] @ directions.T
 
     found = newton(defects, np.zeros(len(laws)), STEPS_OF_FITTING)
     return state if found is None else model.values(start + found @ directions)

@@ -51,7 +51,8 @@ class Sums:
         self._inputs, self._summands = list(map(named, inputs)), summands
         self._formulas = Compiled(formulas, self._inputs)
         self._count = len(problem.network.species)
-        self.equations: Indices = np.array([*problem.independent, *range(self._count, len(rows))], dtype=np.intp)
+        self.equations: Indices = np.arange(self._count)  # Each total stands in for the balance of a dependent species.
+        self.equations[list(problem.dependent)] = range(self._count, len(rows))
         self.signed[list(problem.dependent)] = False  # They are no equations, and one such sum would slow all.
 
     @cached_property
@@ -61,7 +62,7 @@ class Sums:
 
     @cached_property
     def by_species(self) -> Pattern:
-        """The slopes of the equations, which are the independent balances and then the totals."""
+        """The slopes of the equations. Each species' own balance is on the diagonal, as a sparse LU needs."""
         return self._of_equations(self._count)
 
     @cached_property

@@ -48,8 +48,9 @@ def test_each_row_of_a_batch_has_its_own_constants_and_totals(count):
     a, b, k, total = np.random.default_rng(0).uniform(0.1, 5, (4, count))
     batch = model.batched(Logs.of(np.column_stack([k, total])))
     residuals, slopes = batch.extended(np.log(np.column_stack([a, b])))
-    assert np.abs(residuals) == pytest.approx(np.abs(np.log(np.column_stack([k * a / b, (a + b) / total]))))
-    assert np.abs(slopes[:, 0, 2]) == pytest.approx(1 / k)
+    order = [*model.problem.independent, *model.problem.dependent]
+    assert np.abs(residuals[:, order]) == pytest.approx(np.abs(np.log(np.column_stack([k * a / b, (a + b) / total]))))
+    assert np.abs(slopes[:, order[0], 2]) == pytest.approx(1 / k)
     assert batch.motion(np.column_stack([a, b])).derivatives[:, 1] == pytest.approx(k * a - b)
 
 

@@ -56,7 +56,7 @@ class Chart:
         """They are NaN where the chart gives no positive equilibrium."""
         constants, states = self.equilibria(samples)
         model = self.model.through(states.logs, constants)
-        matrices = model.linearized(states.logs)[1]
+        matrices: Array = model.linearized(states.logs)[1]
         matrices[~((states.signs > 0).all(axis=-1) & model.in_domain(states.logs))] = np.nan
         return matrices
 

@@ -85,7 +85,7 @@ class _PairSearch:
         """The residuals of the independent balances, and their slopes by the point."""
         coordinates, states = np.split(points, [len(self.signs)], axis=1)
         residuals, by_constants, by_state, _ = self._linearized(coordinates, states, states)
-        rows = slice(len(self.model.problem.independent))
+        rows = self.model.problem.independent
         return residuals[:, rows], np.concatenate([by_constants[:, rows], by_state[:, rows]], axis=2)
 
     def split(self, samples: Array) -> list[Pair]:
@@ -105,7 +105,7 @@ class _PairSearch:
 
     def _two_states(self, distance: float, points: Array) -> tuple[Array, Array]:
         """Both states are equilibria with the totals of the first, and they are `distance` apart."""
-        model, count, rank = self.model, len(points), len(self.model.problem.independent)
+        model, count, rows = self.model, len(points), self.model.problem.independent
         coordinates, first, second = self._parts(points)
         twice = np.vstack([coordinates, coordinates]), np.vstack([first, second]), np.vstack([first, first])
         residuals, by_constants, by_state, by_totals = self._linearized(*twice)
@@ -113,12 +113,12 @@ class _PairSearch:
         gap = first - second
         squared = (gap**2).sum(axis=1, keepdims=True)
         slopes = [
-            [by_constants[:count, :rank], by_state[:count, :rank], np.zeros_like(by_state[:count, :rank])],
+            [by_constants[:count, rows], by_state[:count, rows], np.zeros_like(by_state[:count, rows])],
             [by_constants[count:], by_first, by_state[count:]],
             [(np.hstack([np.zeros_like(coordinates), gap, -gap]) / squared)[:, None, :]],
         ]
         apart = np.log(np.sqrt(squared) / distance)
-        return np.hstack([residuals[:count, :rank], residuals[count:], apart]), np.block(slopes)
+        return np.hstack([residuals[:count, rows], residuals[count:], apart]), np.block(slopes)
 
     def _firmest(self, points: Array) -> list[Pair]:
         model, (coordinates, *states) = self.model, self._parts(points)

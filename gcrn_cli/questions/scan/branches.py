@@ -17,7 +17,7 @@ from gcrn_cli.numerics.continuation.curve import VALUE
 from gcrn_cli.numerics.continuation.tracing import BRANCHES_FOLLOWED, Trace, Tracer
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.questions.scan.face_sweeps import FaceSweeps, face_sweeps
-from gcrn_cli.questions.scan.samples import Sample, samples_of
+from gcrn_cli.questions.scan.samples import BY_CONTINUATION, Sample, samples_of
 from gcrn_cli.questions.scan.seeds import solved_seeds
 from gcrn_cli.questions.scan.sweep import Sweep, with_numbers
 from gcrn_cli.questions.states.solutions import PROOFS, Proof, weakest_of
@@ -25,7 +25,6 @@ from gcrn_cli.questions.states.solutions import PROOFS, Proof, weakest_of
 NARROWEST_GAP = 1e-6  # of the range of levels
 TRY_SOLVE = "gcrn solve tells where the model goes at one value"
 TRY_THE_BOUNDARY = "there may be states with zeros, which " + option("boundary", True) + " adds"
-BY_CONTINUATION = estimated("pseudo-arclength continuation in floating point")
 BY_BISECTION = estimated("bisection along the branch, in floating point")
 
 

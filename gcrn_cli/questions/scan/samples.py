@@ -11,13 +11,15 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from gcrn_cli.ir.evidence import Evidence
+from gcrn_cli.ir.evidence import Evidence, estimated
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Compiled, Logs
 from gcrn_cli.numerics.continuation.arclength import PathEnd
 from gcrn_cli.numerics.continuation.events import Event, Marked
 from gcrn_cli.numerics.continuation.tracing import Trace
 from gcrn_cli.numerics.eigenvalues import ON_THE_AXIS, Stability
 from gcrn_cli.questions.states.solutions import Real
+
+BY_CONTINUATION = estimated("pseudo-arclength continuation in floating point")
 
 DIGITS = 10
 SPACING = 1 / 150  # of the width or the height of a plot
@@ -128,7 +130,7 @@ def _sample(trace: Trace, mark: Marked, observables: Mapping[str, Compiled]) -> 
     inputs = Logs(*map(np.append, species, Logs.of_exact([value])))
     state |= {name: _number(*(float(part[0]) for part in formula(inputs))) for name, formula in observables.items()}
     at_event = event and not whole.problem.network.delayed
-    stability = ON_THE_AXIS if at_event else curve.stability(node, value)
+    stability = ON_THE_AXIS if at_event else curve.stability(node, value).given(BY_CONTINUATION)
     return Sample(float(value), state, *stability, event, curve.zero)
 
 

@@ -48,11 +48,11 @@ def family_along_totals(model: Model, given: int, point: Array) -> StateFamily |
     member = located(model, point)
     if member is None:
         return None
-    dimension, rows = len(model.problem.totals) - given, model.diagonal_order
-    change = np.append(np.zeros(len(point) - dimension), np.random.default_rng(0).uniform(1, 2, dimension))
-    tangent = np.abs(solution(model.sparsely_linearized(point)[1][rows], change[rows]))
+    further, change = list(model.problem.dependent)[given:], np.zeros(len(point))
+    change[further] = np.random.default_rng(0).uniform(1, 2, len(further))
+    tangent = np.abs(solution(model.linearized(point, sparse=True)[1], change))
     varying = tuple(compress(model.species, ~(tangent < SINGULAR * tangent.max())))
-    return StateFamily(dimension, member.state, varying, estimated("the tangent at one member, in floating point"))
+    return StateFamily(len(further), member.state, varying, estimated("the tangent at one member, in floating point"))
 
 
 def family_near(model: Model, start: Array) -> StateFamily | None:
@@ -69,7 +69,8 @@ def family_near(model: Model, start: Array) -> StateFamily | None:
     if not null.any():
         return None
     direction = np.random.default_rng(0).normal(size=null.sum()) @ right[null]
-    held, left_out = [model.species[i] for i in _pivots(right[null])], frozenset(_pivots(left.T[null]))
+    order = [*model.problem.independent, *model.problem.dependent]  # of the equations of a `SquareSystem`
+    held, left_out = [model.species[i] for i in _pivots(right[null])], frozenset(_pivots(left.T[null][:, order]))
     members: list[Balls] = []
     for moved in (point, least_squares(model, point + MOVE * direction)):
         guess = {} if moved is None else balls_at(model, moved)

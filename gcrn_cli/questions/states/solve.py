@@ -10,7 +10,6 @@ from gcrn_cli.algebra.expression import ZERO, named
 from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError, NoValueError
-from gcrn_cli.ir.evidence import weakest
 from gcrn_cli.numerics.eigenvalues import Stability, is_degenerate, is_oscillatory, point_of, stability_of
 from gcrn_cli.numerics.exact_values import ball_values
 from gcrn_cli.numerics.krawczyk import BITS, Balls, Equilibrium, balls_at, point_at, with_zeros
@@ -109,15 +108,13 @@ class _Description:
 
     def _state(self, found: Equilibrium) -> State:
         model, balls = self.model, with_zeros(found.state, self.model.species)
-        stability, evidence = stability_of(model, balls)
+        stability, evidence = stability_of(model, balls).given(found.evidence)
         return State(
             values=self._values(balls),
             observables=self._observables(balls),
             existence=found.evidence,
             stability=stability,
-            stability_evidence=weakest(evidence, found.evidence)
-            if evidence and not found.evidence.is_proof
-            else evidence,
+            stability_evidence=evidence,
             oscillatory=stability is Stability.UNSTABLE and is_oscillatory(model, point_of(model, balls)),
             sensitivities=sensitivities(self.problem, found.state) if self.sensitivity else None,
         )
