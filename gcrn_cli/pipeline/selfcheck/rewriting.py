@@ -137,11 +137,12 @@ class _Comparison:
         before, after = self._worked_out(point)
         balanced = point is self._equilibrium or not old.equations
         inside = all(before(condition) > 0 for condition in old.inequalities)
-        if inside or not has_branches(self._exprs):
-            self.made = True
-            pairs = [(name, symbol(name), value) for name, value in (old.results if balanced else old.values).items()]
-            pairs += [(name, *pair) for name, pair in new.claims.items()] if balanced else []
-            yield from (f"give {name} another value" for name, a, b in pairs if _differ(after(a), before(b)))
+        pairs = [(name, symbol(name), value) for name, value in (old.results if balanced else old.values).items()]
+        pairs += [(name, *pair) for name, pair in new.claims.items()] if balanced else []
+        differing = [name for name, given, meant in pairs if _differ(after(given), before(meant))]
+        self.made |= not differing and all(before(meant).is_finite() for _, _, meant in pairs)
+        if differing and (inside or not has_branches(self._exprs)):  # Outside, a root may be on another branch.
+            yield f"give {differing[0]} another value"
         if inside and balanced and any(after(condition) <= 0 for condition in new.inequalities):
             yield "leave out an equilibrium"
         if not inside and self._is_admitted(after) and self._is_ruled_out(before):
