@@ -32,13 +32,23 @@ from gcrn_cli.algebra.expression import (
 )
 from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.simplify import has_branches
-from gcrn_cli.algebra.traversal import Dependence, Substitution, required_positive, shared_size, symbols_in, walk
+from gcrn_cli.algebra.traversal import (
+    Dependence,
+    Substitution,
+    enclosed_in,
+    required_positive,
+    shared_size,
+    symbols_in,
+    walk,
+)
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, has_independent_rows, real_points
 from gcrn_cli.pipeline.selfcheck.sampling import state_at
 from gcrn_cli.solver.isolate import isolate
+from gcrn_cli.solver.preferences import Preferences
+from gcrn_cli.solver.shapes import Shapes
 from gcrn_cli.solver.system import ImpossibleError, as_equation
 
 MOST_EQUATIONS = 30
@@ -61,7 +71,7 @@ def stepwise(network: Network, formulas: Formulas, budget: Budget) -> Steps:
     premises = dict.fromkeys(required_positive(reaction.rate for reaction in network.effective))
     doubtful = _doubtful(list(values.values()), premises)
     positive = {name for name, v in values.items() if v.sign == 1 and doubtful.isdisjoint(dict(v.factors))}
-    steps = dict(_steps(network, values, met, fold, () if formulas.equations else positive))
+    steps = dict(_steps(network, values, met, fold, () if formulas.equations else positive, budget))
     shown = replace(
         replace(formulas, species={}, constants={}).rewritten(fold),
         species={name: steps.get(name, formulas.species[name]) for name in formulas.species},
@@ -169,12 +179,18 @@ def _residual(terms: Sequence[Expr], state: Point) -> arb:
 
 
 def _steps(
-    network: Network, values: Mapping[str, Expr], balances: Sequence[Expr], fold: _Folding, positive: Collection[str]
+    network: Network,
+    values: Mapping[str, Expr],
+    balances: Sequence[Expr],
+    fold: _Folding,
+    positive: Collection[str],
+    budget: Budget,
 ) -> Iterator[tuple[str, Expr]]:
     """A name keeps its own formula unless a balance gives a shorter one, which for those in `positive` must be free of
     subtractions too. Where no balance has just one name left, the name with the shortest formula comes next."""
     saving = 2 if network.power_law else 1  # Under mass action, closed forms are worth some length.
     pending = {named(name): values[name] for name in sorted(values, key=lambda name: values[name].size)}
+    shapes = Shapes(pending, Preferences(), budget)
     open_names = {balance: pending.keys() & symbols_in([balance]) for balance in balances}
     holders: dict[Symbol, list[Expr]] = {name: [] for name in pending}
     for balance, names in open_names.items():
@@ -184,7 +200,7 @@ def _steps(
     while pending:
         for balance in ready:
             (name,) = open_names[balance]
-            value = _solved_for(name, balance)
+            value = _solved_for(name, balance, shapes)
             if value is None or (name.name in positive and (value.sign != 1 or required_positive([value]))):
                 continue
             if value.size < short.get(name, pending[name]).size:
@@ -200,18 +216,15 @@ def _steps(
         ready = [balance for balance in holders[name] if len(open_names[balance]) == 1]
 
 
-def _solved_for(name: Symbol, balance: Expr) -> Expr | None:
+def _solved_for(name: Symbol, balance: Expr, shapes: Shapes) -> Expr | None:
     """The one value that makes the balance zero, if it takes no division by something that may be zero."""
-    holds = Dependence([name])
-    others = total(term for term in balance.terms if not holds.within(term))
-    slope = total(filter(holds.within, balance.terms)) / name.expr
-    if slope.sign and others and not holds.within(slope):
-        return -others / slope
+    if balance.size > LONGEST_INVERTED and name in enclosed_in(balance.terms):
+        return None
     try:
-        found = isolate(balance, name) if balance.size <= LONGEST_INVERTED else None
+        found = isolate(balance, name, shapes)
     except ImpossibleError:
         return None
-    return found.value if found and not found.assumptions else None
+    return found.value if found else None
 
 
 def _positivity(network: Network, steps: Mapping[str, Expr], premises: Collection[Expr]) -> tuple[Expr, ...]:

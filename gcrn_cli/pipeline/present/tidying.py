@@ -47,12 +47,12 @@ def tidied(formulas: Formulas, budget: Budget, real: Collection[str] = ()) -> Fo
 
 def _tidied(formulas: Formulas, budget: Budget, real: Collection[str]) -> Formulas:
     unknowns = list(map(named, formulas.parameters))
-    tidy = Tidying(unknowns)
+    tidy = Tidying(unknowns, budget=budget.part(Work.TIDYING))
     if shared_size([*formulas.species.values(), *formulas.constants.values()]) > LARGEST_TIDIED:
         if not formulas.equations:
             return formulas
         tidy = Tidying(unknowns, budget=Budget(0))
-    formulas = replace(formulas, inequalities=_fewest(formulas.inequalities))
+    formulas = replace(formulas, inequalities=_fewest(formulas.inequalities, budget))
     positive = [*formulas.inequalities, *(v for name, v in formulas.species.items() if v and name not in real)]
     orient = _Orientation(list(map(tidy, positive)))
 
@@ -67,14 +67,14 @@ def _tidied(formulas: Formulas, budget: Budget, real: Collection[str]) -> Formul
     return replace(replace(formulas, equations=()).rewritten(rewrite), equations=tuple(equations))
 
 
-def _fewest(inequalities: tuple[Expr, ...]) -> tuple[Expr, ...]:
+def _fewest(inequalities: tuple[Expr, ...], budget: Budget) -> tuple[Expr, ...]:
     """With its denominator cleared, one inequality may imply another: S0 > D K/(m - D) and m > D are just one."""
     if len(inequalities) < 2 or sum(inequality.size for inequality in inequalities) > LARGEST_CLEARED:
         return inequalities
     cleared = tuple(map(unmarked, inequalities))
     if cleared == inequalities:
         return inequalities
-    fewer = simplify_domain(System({}, inequalities=cleared), Budget()).inequalities
+    fewer = simplify_domain(System({}, inequalities=cleared), budget).inequalities
     return fewer if len(fewer) < len(inequalities) else inequalities
 
 
