@@ -58,5 +58,5 @@ class Preferences:
     most_equations_with_subtraction: float = inf
 
     # What is known
-    planted: Point | None = None  # A generic solution. A factor that is not zero there can be dropped.
+    planted: Point | None = None  # A generic solution. Elimination drops, or divides by, only what is not zero there.
     stand_ins: Mapping[Symbol, Expr] = field(default_factory=dict)  # No divisor may vanish when these are put in.

@@ -57,7 +57,8 @@ def test_what_elimination_cannot_take_goes_to_tearing():
 def test_a_divisor_that_may_vanish_is_used_only_if_allowed_and_is_then_stated(preferences):
     system = system_in(x, equations=((a - b) * x - (c - ONE),))
     assert solved(system, preferences).unsolved == 1
-    found = solved(system, Preferences(Divisors.CONSTANTS, expands=preferences.expands))
+    planted = Point(BALLS, AT.inputs | {x.atom: BALLS.number(Fraction(1, 5))})
+    found = solved(system, Preferences(Divisors.CONSTANTS, expands=preferences.expands, planted=planted))
     assert values(found, x) == pytest.approx([0.2])
     assert [abs(float(AT(assumption))) for assumption in found.assumptions] == [5]
 
