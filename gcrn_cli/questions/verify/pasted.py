@@ -134,7 +134,8 @@ class _ReportLayout:
             code = line.code.strip()
             is_open = line.number == before.number + 1 and not rows and prose.code[-1:] not in "."
             is_open = is_open and not FACT.match(code) and not code.startswith(FACES)
-            if line.margin <= margin and is_open and (indented or self._is_prose(line) or prose.code.endswith(",")):
+            goes_on = indented or self._is_prose(line) or self._words(line) or ", " in f"{prose.code[-1:]} {code}"
+            if line.margin <= margin and is_open and goes_on:
                 prose = prose.joined(line)
             elif line.margin <= margin and self._is_prose(line):
                 yield prose, rows
@@ -146,10 +147,12 @@ class _ReportLayout:
     def _has_cue(self, line: TextLine) -> bool:
         return any(cue not in self._names for cue in CUE.findall(line.code))
 
+    def _words(self, line: TextLine) -> list[str]:
+        """Those that are names neither in the model nor in any formula."""
+        return [word for word in WORD.findall(line.code) if word not in self._names]
+
     def _is_sentence(self, line: TextLine) -> bool:
-        """Whether a line has a cue, a title, or two words that are names neither in the model nor in any formula."""
-        words = [word for word in WORD.findall(line.code) if word not in self._names]
-        return len(words) > 1 or self._has_cue(line) or bool(TITLE.search(line.code))
+        return len(self._words(line)) > 1 or self._has_cue(line) or bool(TITLE.search(line.code))
 
     def _is_prose(self, line: TextLine) -> bool:
         code = line.code.strip()

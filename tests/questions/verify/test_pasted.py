@@ -82,6 +82,14 @@ def test_prose_may_be_reworded_around_its_cues(change, indentation):
     assert not verify(model, text.replace(*change)).passed
 
 
+@pytest.mark.parametrize(
+    "ending", ["with\nI = R = 0, and\nany S.", "with some absent.\n\nWithout I and R, for\nany S > 0"]
+)
+def test_a_broken_sentence_in_a_paste_with_no_indentation(ending):
+    found = verify(parse("S + I -> 2 I\nI -> R -> S"), f"It comes to rest only {ending}")
+    assert (found.passed, found.judgement.parameters) == (True, ("S",))
+
+
 def test_free_parameters_with_long_names_are_no_prose():
     assert verify(parse("0 <-> X"), "alpha beta == k1/k2\nX = alpha beta").passed
 
