@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Expr, Symbol
 from gcrn_cli.ir.equilibria import Formulas, Method, Robustness
@@ -12,8 +13,7 @@ from gcrn_cli.pipeline.check.stoichiometry import Block
 from gcrn_cli.pipeline.parametrize.stand_ins import General
 
 
-@dataclass(frozen=True)
-class Unchecked:
+class Unchecked(NamedTuple):
     """Formulas that nothing may print yet, with what the later stages need to know of them."""
 
     formulas: Formulas
@@ -22,7 +22,7 @@ class Unchecked:
     translated: Network  # whose names are all taken
     blocks: tuple[Block, ...]  # whose balanced fluxes are those of the equilibria that the formulas give
     culprits: tuple[Reaction, ...] = ()  # the reactions that keep Theorem 1 from applying
-    phantom_labels: dict[Symbol, Expr] = field(default_factory=dict)  # the value of each σ at an equilibrium
+    phantom_labels: Mapping[Symbol, Expr] = {}  # the value of each σ at an equilibrium
     general: General | None = None  # the answer for free rate constants, where the network's own are tied
     original: Formulas | None = None  # the formulas before they were restated
-    robustness: Robustness = Robustness({})  # noqa: RUF009
+    robustness: Robustness = Robustness({})

@@ -11,11 +11,10 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.traversal import Dependence
 from gcrn_cli.budget import Budget
-from gcrn_cli.ir.equilibria import Formulas, Method, Parametrization, Robustness
+from gcrn_cli.ir.equilibria import Formulas, Method, Parametrization, Robustness, RootBound
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.present.robustness import robustness
-from gcrn_cli.pipeline.present.root_counts import root_bounds
 from gcrn_cli.pipeline.present.tidying import tidied, with_definitions
 from gcrn_cli.pipeline.unchecked import Unchecked
 
@@ -29,16 +28,25 @@ def present(found: Unchecked, network: Network, budget: Budget, prefer_species: 
 
         formulas, robust = in_species(Parametrization(formulas, robust))
     fresh = fresh_names(found.translated, [*formulas.parameters, *formulas.fluxes])
-    return replace(found, formulas=with_definitions(formulas, fresh), robustness=robust)
+    return found._replace(formulas=with_definitions(formulas, fresh), robustness=robust)
 
 
 def _robustness(found: Unchecked, formulas: Formulas, network: Network, budget: Budget) -> Robustness:
     """What the constants fix does not depend on the form of the answer, but the equations do."""
     if found.no_others is None or found.method is Method.CONSTANTS:
         return Robustness({})
-    robust = robustness(network, found.original or formulas, found.blocks, budget)
+    original = found.original or formulas
+    robust = robustness(network, original, found.blocks, _root_bounds(network, original, budget))
     if found.original is None:
         return robust
     varies = Dependence(map(named, found.original.parameters))
     acr = {name: formulas.species[name] if varies.within(value) else value for name, value in robust.acr.items()}
-    return replace(robust, acr=acr, root_bounds=root_bounds(network, formulas, budget))
+    return replace(robust, acr=acr, root_bounds=_root_bounds(network, formulas, budget))
+
+
+def _root_bounds(network: Network, formulas: Formulas, budget: Budget) -> tuple[RootBound, ...]:
+    if not formulas.equations:
+        return ()
+    from gcrn_cli.pipeline.present.root_counts import root_bounds
+
+    return root_bounds(network, formulas, budget)

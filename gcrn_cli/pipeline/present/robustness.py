@@ -9,15 +9,13 @@ from gcrn_cli.algebra.evaluation import BALLS, GenericPoint, Point, precision, r
 from gcrn_cli.algebra.expression import Expr, named, number, symbol
 from gcrn_cli.algebra.simplify import Tidying
 from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
-from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError
-from gcrn_cli.ir.equilibria import Formulas, Robustness
+from gcrn_cli.ir.equilibria import Formulas, Robustness, RootBound
 from gcrn_cli.ir.evidence import proved, tested
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline.check.jacobian import linearization
 from gcrn_cli.pipeline.check.stoichiometry import Block
-from gcrn_cli.pipeline.present.root_counts import root_bounds
 from gcrn_cli.pipeline.selfcheck.planting import plant
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, agree, some_point
 from gcrn_cli.pipeline.selfcheck.sampling import random_positive
@@ -29,9 +27,10 @@ BY_RANK = tested("the rank of the Jacobian", points=1)
 BY_AN_EQUATION = proved("an equation in the constants alone")
 
 
-def robustness(network: Network, formulas: Formulas, blocks: Sequence[Block], budget: Budget) -> Robustness:
+def robustness(
+    network: Network, formulas: Formulas, blocks: Sequence[Block], bounds: tuple[RootBound, ...]
+) -> Robustness:
     """What can be read off formulas that give all the equilibria."""
-    bounds = root_bounds(network, formulas, budget)
     single = {bound.unknown for bound in bounds if bound.most == 1 and not bound.may_vanish}
     free = [name for name in formulas.parameters if name not in single]
     acr, varies = _constant_species(network, formulas, blocks, free), Dependence(map(named, free))

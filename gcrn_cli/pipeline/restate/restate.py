@@ -4,7 +4,6 @@ steady rates."""
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from random import Random
 
 from gcrn_cli.algebra.evaluation import precision
@@ -44,7 +43,7 @@ def restate(found: Unchecked, structure: Structure, form: Form, budget: Budget) 
             formulas = with_free_species(formulas, form.free, structure, planted, budget)
         elif totals:
             formulas = in_totals(formulas, totals, structure, planted, budget, found.no_others is not None)
-    return replace(found, formulas=with_fluxes(formulas, network) if form.fluxes else formulas, original=original)
+    return found._replace(formulas=with_fluxes(formulas, network) if form.fluxes else formulas, original=original)
 
 
 def solve_for_constants(

@@ -10,7 +10,6 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value
 from gcrn_cli.algebra.expression import Expr, Real, Symbol, named
-from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -24,7 +23,11 @@ TINY = arb((1, -(2**100)))  # stands for 0 in a limit: 1/log of it is still only
 
 def random_positive(random: Random) -> Fraction:
     """A number from 1/2 to 2 that is in general position."""
-    return Fraction(random.randrange(DENOMINATOR // 2, DENOMINATOR * 2), DENOMINATOR)
+    return Fraction(_numerator(random), DENOMINATOR)
+
+
+def _numerator(random: Random) -> int:
+    return random.randrange(DENOMINATOR // 2, DENOMINATOR * 2)
 
 
 def with_values(point: Point, values: Mapping[str, Value]) -> Point:
@@ -55,12 +58,12 @@ class Sampler:
     def redraw(self, names: Iterable[Symbol], attempt: int = 0) -> None:
         """Later attempts range more widely, and every other one stays near the values in the file."""
         for name in names:
-            self.values[name] = BALLS.number(self._drawn(name, attempt))
+            self.values[name] = self._drawn(name, attempt)
 
-    def _drawn(self, name: Symbol, attempt: int) -> Number:
-        size, given = random_positive(self.random), self._given.get(name.name, 0)
+    def _drawn(self, name: Symbol, attempt: int) -> Value:
+        size, given = arb(_numerator(self.random)) / DENOMINATOR, self._given.get(name.name, 0)
         if attempt % 2 and given and (given > 0 or name in self._real):
-            return given * (1 + (size - 1) / NEAR_THE_FILE)
+            return BALLS.number(given) * (1 + (size - 1) / NEAR_THE_FILE)
         size **= self._spread * min(1 + attempt // 2, WIDEST_SPREAD)
         return self.random.choice((size, -size)) if name in self._real else size
 

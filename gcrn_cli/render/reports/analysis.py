@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from gcrn_cli.algebra.expression import ONE, Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.pipeline.parametrize.theorem1 import Translation
-from gcrn_cli.pipeline.parametrize.working import Working
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
@@ -25,6 +25,9 @@ from gcrn_cli.render.reports.structure import (
     untranslatable,
     vertex_phrase,
 )
+
+if TYPE_CHECKING:
+    from gcrn_cli.pipeline.parametrize.working import Working
 
 KAPPA_C = Math("κ^C", "kappa^C", r"\kappa^C")
 SOLUTION = Math("x = κ^H τ^B", "x = kappa^H tau^B", r"x = \kappa^{H} \circ \tau^{B}")

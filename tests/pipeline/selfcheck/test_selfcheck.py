@@ -34,7 +34,7 @@ def wrong_flux(formulas):
 def test_a_fault_is_caught(monkeypatch, model, options, spoil):
     def spoiled(*arguments):
         found = present(*arguments)
-        return replace(found, formulas=spoil(found.formulas))
+        return found._replace(formulas=spoil(found.formulas))
 
     assert "formulas" in analyze(parse(model), **options).evidence
     present = stages.present
