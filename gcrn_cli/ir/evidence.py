@@ -20,7 +20,7 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True)
 class Evidence:
-    """Make one with `proved`, `tested` or `estimated`.
+    """How a claim is known. Make one with `proved`, `tested` or `estimated`.
 
     Attributes
     ----------
@@ -30,6 +30,7 @@ class Evidence:
         The theorem, certificate or method, in words that can follow "by".
     points : int or None
         At how many points a tested claim was tried.
+    is_proof : bool
     """
 
     kind: Kind

@@ -66,7 +66,28 @@ class Reaction:
 
 @dataclass(frozen=True)
 class Network:
-    """Species and reactions, with what the file says besides."""
+    """Species and reactions, with what the file says besides. `load` and `parse` make one.
+
+    Attributes
+    ----------
+    species : tuple of str
+    reactions : tuple of Reaction
+        Each is irreversible, and has a `source`, a `target`, a `kinetic` complex and a `rate`.
+    values : mapping of str to int or Fraction
+        The constants and initial concentrations that the file gives.
+    observables : mapping
+        Named formulas in the species.
+    volume_constants : tuple of str
+        The constants that stand in volumes.
+    translated : bool
+        Whether the file gives a translation.
+    name : str
+        That of the file.
+    notes : tuple of str
+        What was assumed in reading or editing it.
+    warnings : tuple of Diagnostic
+        The lines that may not mean what they seem to.
+    """
 
     species: tuple[str, ...]
     reactions: tuple[Reaction, ...]

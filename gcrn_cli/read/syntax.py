@@ -37,24 +37,24 @@ EXPECTED = [
 ]
 
 
-class ChainTerm(NamedTuple):
+class LineTerm(NamedTuple):
     species: Located[str]
     coefficient: Number
 
 
-class ChainSide(NamedTuple):
-    terms: list[ChainTerm] | None  # None where nothing is written
-    kinetic: list[ChainTerm] | None
+class LineSide(NamedTuple):
+    terms: list[LineTerm] | None  # None where nothing is written
+    kinetic: list[LineTerm] | None
 
 
 @dataclass(frozen=True, slots=True)
 class ChainLine:
     label: str
-    sides: list[ChainSide]
+    sides: list[LineSide]
     arrows: list[Located[str]]  # FORWARD, REVERSE or BOTH
     rates: list[Formula] | None  # after @
     law: Formula | None  # after ;
-    shifts: list[Located[list[ChainTerm]]]
+    shifts: list[Located[list[LineTerm]]]
     tags: list[Located[str]]
 
     @property
@@ -69,11 +69,11 @@ class ChainLine:
         return [self.law] if self.law else self.rates or []
 
     @property
-    def terms(self) -> list[ChainTerm]:
+    def terms(self) -> list[LineTerm]:
         return [term for side in self.sides for term in (*(side.terms or ()), *(side.kinetic or ()))]
 
     @property
-    def steps(self) -> list[tuple[ChainSide, Located[str], ChainSide]]:
+    def steps(self) -> list[tuple[LineSide, Located[str], LineSide]]:
         """The source, arrow and target of each reaction, forward before reverse."""
         steps = []
         for left, arrow, right in zip(self.sides, self.arrows, self.sides[1:], strict=False):
@@ -132,12 +132,12 @@ def _name(token: Token) -> Located[str]:
 class _LineBuilder(FormulaBuilder):
     """Builds each rule's value as the parser reduces it."""
 
-    def term(self, parts: list[Token]) -> list[ChainTerm]:
+    def term(self, parts: list[Token]) -> list[LineTerm]:
         first = parts[0]
         if first.type == "NOTHING":
             return []
         if first.type != "COEFFICIENT":
-            return [ChainTerm(_name(first), 1)]
+            return [LineTerm(_name(first), 1)]
         count = literal_of(first)
         if count.value > LARGEST_EXPONENT:
             raise LineError(f"this coefficient is past the limit of {LARGEST_EXPONENT:,}", count.start, count.end)
@@ -146,23 +146,23 @@ class _LineBuilder(FormulaBuilder):
             raise LineError(f"the number {first} has no species", count.start, count.end, fix, syntactic=True)
         if len(parts) == 2 and not count.value:
             raise LineError("a coefficient cannot be 0", count.start, count.end, "leave the species out")
-        return [ChainTerm(_name(parts[1]), count.value)] if count.value else []
+        return [LineTerm(_name(parts[1]), count.value)] if count.value else []
 
-    def complex(self, parts: list[list[ChainTerm]]) -> list[ChainTerm]:
+    def complex(self, parts: list[list[LineTerm]]) -> list[LineTerm]:
         return [term for part in parts for term in part]
 
-    def combination(self, parts: list[Any]) -> list[ChainTerm]:
+    def combination(self, parts: list[Any]) -> list[LineTerm]:
         signs = [-1 if sign is not None and sign.type == "MINUS" else 1 for sign in parts[0::2]]
         pairs = zip(signs, parts[1::2], strict=True)
-        return [ChainTerm(term.species, sign * term.coefficient) for sign, terms in pairs for term in terms]
+        return [LineTerm(term.species, sign * term.coefficient) for sign, terms in pairs for term in terms]
 
-    def kinetic(self, parts: list[list[ChainTerm]]) -> list[ChainTerm]:
+    def kinetic(self, parts: list[list[LineTerm]]) -> list[LineTerm]:
         return parts[0]
 
-    def side(self, parts: list[Any]) -> ChainSide:
-        return ChainSide(*parts)
+    def side(self, parts: list[Any]) -> LineSide:
+        return LineSide(*parts)
 
-    def shift(self, parts: list[Any]) -> Located[list[ChainTerm]]:
+    def shift(self, parts: list[Any]) -> Located[list[LineTerm]]:
         return located(parts[1], parts[0], parts[2])
 
     def rates(self, parts: list[Any]) -> list[Formula]:
@@ -172,7 +172,7 @@ class _LineBuilder(FormulaBuilder):
         return parts[1]  # type: ignore[no-any-return]
 
     def chain(self, parts: list[Any]) -> ChainLine:
-        end = max(i for i, part in enumerate(parts) if isinstance(part, ChainSide)) + 1
+        end = max(i for i, part in enumerate(parts) if isinstance(part, LineSide)) + 1
         return ChainLine(
             label=parts[0][:-1].strip() if parts[0] else "",
             sides=parts[1:end:2],
@@ -243,7 +243,7 @@ def parse_expression(text: str, real_names: Collection[str] = ()) -> Expr:
     return scope.value(parse_formula(text))
 
 
-def complex_of(terms: list[ChainTerm] | None) -> Complex:
+def complex_of(terms: list[LineTerm] | None) -> Complex:
     return Complex((term.species.value, term.coefficient) for term in terms or ())
 
 

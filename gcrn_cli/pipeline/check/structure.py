@@ -19,7 +19,20 @@ from gcrn_cli.pipeline.check.stoichiometry import Block, reaction_blocks
 
 @dataclass(frozen=True)
 class Structure:
-    """A network as it is written, before any translation."""
+    """A network as it is written, before any translation.
+
+    Attributes
+    ----------
+    network : Network
+    rank : int
+        That of the stoichiometric matrix.
+    deficiencies : Deficiencies
+        The deficiency, the effective deficiency and the kinetic deficiency.
+    conservation_laws : tuple of mappings
+        A basis of the sums that no reaction changes, each as weights by species.
+    blocks : tuple of Block
+        The independent blocks, each with the positions of its `reactions` and its `rank`.
+    """
 
     network: Network
     graph: Graph

@@ -15,7 +15,7 @@ from gcrn_cli.ir.network import Reaction
 from gcrn_cli.read.formulas import Formula, Identifier, names_in
 from gcrn_cli.read.scope import Scope
 from gcrn_cli.read.source import LineError, Located, span_between
-from gcrn_cli.read.syntax import ChainLine, ChainSide, complex_of
+from gcrn_cli.read.syntax import ChainLine, LineSide, complex_of
 
 TAGS = ("phantom", "untranslated")
 WORDS = ["no", "one", "two", "three", "four", "five", "six"]
@@ -75,7 +75,7 @@ def _check_form(chain: ChainLine, text: str, count: int) -> None:
         shift = chain.shifts[1]
         raise LineError("a line can have only one translation", shift.start, shift.end, "add them up: (+ A + B)")
     for side, arrow in zip(chain.sides[1:-1], chain.arrows[1:], strict=True):
-        if side == ChainSide(None, None):
+        if side == LineSide(None, None):
             raise LineError(
                 "two arrows have nothing between them", arrow.start, arrow.end, "write 0 for the zero complex"
             )
