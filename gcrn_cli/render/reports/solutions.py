@@ -222,6 +222,8 @@ def some_names(names: Sequence[str]) -> Phrase:
 
 
 def decimal(value: Real, digits: int = DIGITS) -> str:
+    if not Decimal(value).is_finite():
+        return "undefined"
     if isinstance(value, Decimal):
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{float(mantissa):.{digits}g}e{exponent}"
@@ -275,7 +277,8 @@ def _continuum_json(continuum: Continuum) -> Json:
 
 def numbers_json(values: Mapping[str, Real]) -> Json:
     """A number beyond floating point is a string, since a reader would take it for infinity or 0."""
-    return {
-        name: decimal(value, digits=float_info.dig) if isinstance(value, Decimal) else value
-        for name, value in values.items()
-    }
+    return {name: _number_json(value) if Decimal(value).is_finite() else None for name, value in values.items()}
+
+
+def _number_json(value: Real) -> float | str:
+    return decimal(value, digits=float_info.dig) if isinstance(value, Decimal) else value

@@ -37,3 +37,9 @@ def test_a_proof_that_there_is_no_branch():
         found = scan(parse("A -> 0 @ k"), "k", 1, 2)
     assert (found.branches, found.evidence["no_positive_equilibrium"].kind) == ([], "proved")
     assert "No positive equilibrium for k from 1 to 2" in repr(found)
+
+
+def test_an_observable_without_a_value_is_null():
+    found = scan(parse("0 <-> A @ a, 1\nq := log(A - 1.5)"), "a", 1, 2.5, show="q").to_json()
+    first, *_, last = found["branches"][0]["samples"]
+    assert (first["state"]["q"], last["state"]["q"]) == (None, pytest.approx(0))
