@@ -46,17 +46,17 @@ def decision(equations: Equations, budget: Budget) -> Satisfiability:
 class _Query:
     """The conditions as polynomials in z3's unknowns. Raises `OverBudgetError` if they are too large for it."""
 
-    def __init__(self, question: TwoStateConditions) -> None:
+    def __init__(self, conditions: TwoStateConditions) -> None:
         import z3
 
-        self._question, self._context = question, z3.Context()
-        signs = [expr for pair in question.same_sign for expr in pair]
-        exprs = [*question.zero, *question.positive, *question.nonzero, *question.some_positive, *signs]
+        self._conditions, self._context = conditions, z3.Context()
+        signs = [expr for pair in conditions.same_sign for expr in pair]
+        exprs = [*conditions.zero, *conditions.positive, *conditions.nonzero, *conditions.some_positive, *signs]
         self._ring = Ring(exprs, Terms.TO_DECIDE)
         if len(self._ring.atoms) > MOST_UNKNOWNS:
             raise OverBudgetError
         self._unknowns = [z3.Real(f"x{i}", self._context) for i in range(len(self._ring.atoms))]
-        self._assertions = self._conditions()
+        self._assertions = self._stated()
 
     def decision(self, equations: Equations, budget: Budget) -> Satisfiability:
         import z3
@@ -71,21 +71,21 @@ class _Query:
             if satisfiable:
                 faithful = all(isinstance(atom, Symbol | Real) for atom in self._ring.atoms)
                 proved = faithful and not equations.constant_weights
-                return Satisfiability(proved or None, self._question.candidate(self._values(solver.model())))
+                return Satisfiability(proved or None, self._conditions.candidate(self._values(solver.model())))
         return Satisfiability(None)
 
-    def _conditions(self) -> list[Z3]:
+    def _stated(self) -> list[Z3]:
         import z3
 
-        question, sign = self._question, self._with_sign_of
+        conditions, sign = self._conditions, self._with_sign_of
         return [
             *(x > 0 for x, atom in zip(self._unknowns, self._ring.atoms, strict=True) if atom.positive),
-            *(self._term(self._ring.quotient(expr)[0]) == 0 for expr in question.zero),
-            *(sign(expr) > 0 for expr in question.positive),
-            *(sign(expr) != 0 for expr in question.nonzero),
-            *((sign(a) > 0) == (sign(b) > 0) for a, b in question.same_sign),
-            *((sign(a) < 0) == (sign(b) < 0) for a, b in question.same_sign),
-            z3.Or([sign(expr) > 0 for expr in question.some_positive]),
+            *(self._term(self._ring.quotient(expr)[0]) == 0 for expr in conditions.zero),
+            *(sign(expr) > 0 for expr in conditions.positive),
+            *(sign(expr) != 0 for expr in conditions.nonzero),
+            *((sign(a) > 0) == (sign(b) > 0) for a, b in conditions.same_sign),
+            *((sign(a) < 0) == (sign(b) < 0) for a, b in conditions.same_sign),
+            z3.Or([sign(expr) > 0 for expr in conditions.some_positive]),
         ]
 
     def _with_sign_of(self, expr: Expr) -> Z3:

@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Status
 from gcrn_cli.ir.evidence import Evidence, proved, weakest
@@ -82,20 +83,19 @@ class Verdict:
 
 def decide(analysis: Analysis, budget: Budget) -> Verdict:
     critical = _critical_function(analysis, budget)
-    uniqueness = (
-        uniqueness_argument(analysis, budget) if critical and (critical.one_sign or critical.necessary) else None
-    )
-    if argument := direct_proof(analysis) or (uniqueness if critical and critical.one_sign else None):
-        verdict = _argued(Answer.NO, argument)
-    else:
-        verdict = _by_searching(analysis, critical, budget)
-    formulas = analysis.equilibria.formulas
-    terms = critical.formula.terms if critical and critical.formula else ()
-    definitions = name_parts(list(terms), fresh_names(analysis.network))
-    check_names(definitions, [*analysis.translated.names, *(formulas.parameters if formulas else ())])
-    return replace(
-        verdict, critical=critical, definitions=definitions, uniqueness=uniqueness.evidence if uniqueness else None
-    )
+    one_sign = critical is not None and critical.one_sign
+    uniqueness = uniqueness_argument(analysis, budget) if one_sign or (critical and critical.necessary) else None
+    argument = direct_proof(analysis) or (uniqueness if one_sign else None)
+    verdict = _argued(Answer.NO, argument) if argument else _by_searching(analysis, critical, budget)
+    definitions = _names_for_parts(critical.formula, analysis) if critical and critical.formula else ()
+    evidence = uniqueness.evidence if uniqueness else None
+    return replace(verdict, critical=critical, definitions=definitions, uniqueness=evidence)
+
+
+def _names_for_parts(formula: Expr, analysis: Analysis) -> tuple[tuple[str, Expr], ...]:
+    definitions = name_parts(list(formula.terms), fresh_names(analysis.network))
+    check_names(definitions, [*analysis.network.names, *(name.name for name in symbols_in([formula]))])
+    return definitions
 
 
 def _critical_function(analysis: Analysis, budget: Budget) -> CriticalFunction | None:

@@ -40,7 +40,8 @@ def judge_text(structure: Structure, text: str, name: str, budget: Budget) -> Ju
     network = structure.network
     lexicon = Lexicon(network.names)
     contents = contents_of(text, name, network, lexicon)
-    found = [_judge_claim(structure, claim, budget) for claim in claims_of(contents.sections, name, network, lexicon)]
+    claims = claims_of(contents.sections, name, network, lexicon)
+    found = [judgement for claim in claims for judgement in _judge_claim(structure, claim, budget)]
     if contents.rising:
         found.insert(0, _judge_certificate(network, rising_total(contents.rising, name, network, lexicon)))
     if not found and contents.has_title:
@@ -56,7 +57,7 @@ def judge_result(structure: Structure, saved: Mapping[str, Any], name: str, budg
     if "equilibria" not in saved:
         return judge_faces(structure, saved, name, budget)
     if saved["equilibria"].get("status") in WITH_FORMULAS:
-        return _judge_saved(structure, saved_claim(saved, name, network), budget)
+        return together(_judge_saved(structure, saved_claim(saved, name, network), budget))
     certificate = saved["equilibria"].get("certificate")
     if certificate is None:
         raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
@@ -71,20 +72,20 @@ def judge_faces(structure: Structure, saved: Mapping[str, Any], name: str, budge
     claims = face_claims(saved, name, structure.network)
     if not claims:
         raise NoAnswerError(f"{name} lists no formulas, so there is nothing to check")
-    return together([_judge_saved(structure, claim, budget) for claim in claims])
+    return together([judgement for claim in claims for judgement in _judge_saved(structure, claim, budget)])
 
 
-def _judge_saved(structure: Structure, claim: Claim, budget: Budget) -> Judgement:
+def _judge_saved(structure: Structure, claim: Claim, budget: Budget) -> list[Judgement]:
     network, formulas = structure.network, claim.formulas
     strange = _names([*formulas.exprs, *(claim.invasion or ())]) - {*network.constants, *formulas.parameters}
     strange |= (_names(formulas.parameters.values()) | set(formulas.constants)) - {*network.species, *network.constants}
     if odd := sorted(strange or set(formulas.species) ^ set(network.species)):
         fault = f"The formulas and the model differ in their names: {', '.join(odd[:MOST_FAULTS])}."
-        return Judgement(proved("comparing the names"), faults=(fault,))
+        return [Judgement(proved("comparing the names"), faults=(fault,))]
     return _judge_claim(structure, claim, budget)
 
 
-def _judge_claim(structure: Structure, claim: Claim, budget: Budget) -> Judgement:
+def _judge_claim(structure: Structure, claim: Claim, budget: Budget) -> list[Judgement]:
     if off := {name: ZERO for name, value in claim.formulas.constants.items() if not value}:
         structure = check(edit.substituted(structure.network, off))
         constants = {name: value for name, value in claim.formulas.constants.items() if value}
@@ -92,29 +93,29 @@ def _judge_claim(structure: Structure, claim: Claim, budget: Budget) -> Judgemen
         claim = replace(claim, formulas=replace(claim.formulas, species=species, constants=constants))
     zero = tuple(name for name in structure.network.species if not claim.formulas.species[name])
     if zero:
-        judgement = replace(_judge_on_face(structure.network, claim, zero, budget), faces=(zero,))
+        found = [replace(each, faces=(zero,)) for each in _judge_on_face(structure.network, claim, zero, budget)]
     else:
-        judgement = judge_formulas(structure, claim, budget)
-    return judgement.with_remarks(["The steady rates were not checked."] if claim.has_fluxes else [])
+        found = [judge_formulas(structure, claim, budget)]
+    return [each.with_remarks(["The steady rates were not checked."] if claim.has_fluxes else []) for each in found]
 
 
-def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str], budget: Budget) -> Judgement:
+def _judge_on_face(network: Network, claim: Claim, zero: Sequence[str], budget: Budget) -> list[Judgement]:
     try:
         face = face_of(network, zero)
     except UndefinedRateError as error:
         place = f" on line {error.reaction.span.line}" if error.reaction.span else ""
-        return Judgement(BY_LIMITS, faults=(f"A rate{place} has no value with {', '.join(zero)} at zero.",))
+        return [Judgement(BY_LIMITS, faults=(f"A rate{place} has no value with {', '.join(zero)} at zero.",))]
     if face.network.species:
         judgement = judge_formulas(check(face.network), _on_face(claim, face), budget, zero)
     else:
         judgement = Judgement(BY_LIMITS)
     judgement = replace(judgement, parameters=tuple(p for p in judgement.parameters if p in claim.formulas.parameters))
     if claim.invasion is None or not judgement.passed:
-        return judgement
+        return [judgement]
     threshold = judge_threshold(network, face, claim.formulas, claim.invasion)
     if threshold is None:
-        return judgement.with_remarks(["The invasion numbers could not be checked."])
-    return together([judgement, replace(threshold, parameters=judgement.parameters)])
+        return [judgement.with_remarks(["The invasion numbers could not be checked."])]
+    return [judgement, replace(threshold, parameters=judgement.parameters)]
 
 
 def _on_face(claim: Claim, face: Face) -> Claim:
