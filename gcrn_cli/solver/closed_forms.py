@@ -56,7 +56,7 @@ def _solved_by(find: Finder, system: System, shapes: Shapes) -> System:
         holders = sum(form.solution.unknown in shapes.unknowns_in(equation) for equation in system.equations)
         return not form.meets, holders > 1, form.solution.doubts, form.solution.value.size
 
-    while not shapes.budget.exhausted and (options := list(_options(find, system, shapes))):
+    while options := list(_options(find, system, shapes)):
         form, used = min(options, key=lambda option: cost(option[0]))
         inequalities = tuple(inequality for inequality in system.inequalities if inequality not in form.meets)
         equations = tuple(equation for equation in system.equations if equation is not used)
@@ -69,13 +69,15 @@ def _options(find: Finder, system: System, shapes: Shapes) -> Iterator[tuple[Clo
     """Closed forms with their equations, from the shortest of those, until there are enough to choose from."""
     length = 0
     for equation in sorted(system.equations, key=lambda equation: equation.size):
-        for form in find(equation, system, shapes) if equation.size <= LARGEST_EQUATION else ():
+        for form in find(equation, system, shapes):
             yield form, equation
             if (length := length + equation.size) > LENGTH_COMPARED:
                 return
 
 
 def _roots(equation: Expr, system: System, shapes: Shapes) -> Iterator[ClosedForm]:
+    if equation.size > LARGEST_EQUATION or shapes.budget.exhausted:
+        return
     if system.inequalities:
         yield from (form for form in _bounded_root(equation, system, shapes) if form.meets)
     held = shapes.unknowns_in(equation)
@@ -110,7 +112,7 @@ def _without_a_signed_coefficient(terms: Sequence[Expr], unknowns: frozenset[Sym
 
 def _bounded_root(equation: Expr, system: System, shapes: Shapes) -> Iterator[ClosedForm]:
     held = shapes.unknowns_in(equation)
-    for unknown in held if len(held) == 1 else ():
+    for unknown in held if len(held) == 1 and equation.size <= LARGEST_EQUATION else ():
         own = (inequality for inequality in system.inequalities if shapes.unknowns_in(inequality) == held)
         bounds = {inequality: bound for inequality in own if (bound := _upper_bound(inequality, unknown))}
         if found := root_below(equation, unknown, list(bounds.values()), shapes):

@@ -172,8 +172,8 @@ class Shapes:
 
     def _shared_kernel(self, terms: Sequence[Expr], unknown: Symbol) -> Kernel | None:
         shared: Kernel | None = None
-        self.budget.spend(sum(len(term.factors) for term in terms))
         for term in terms:
+            self.budget.spend(len(term.factors))
             for atom, exponent in term.factors:
                 if unknown not in self._unknowns[atom]:
                     continue
@@ -192,7 +192,6 @@ class Shapes:
         return self._sum([expr], kernel, unknown)
 
     def _sum(self, terms: Sequence[Expr], kernel: Kernel, unknown: Symbol) -> Quotient | None:
-        self.budget.spend(sum(COST_OF_A_PRODUCT + len(term.factors) for term in terms))
         above, below = self._one * 0, self._one
         for term in terms:
             if (quotient := self._product(term, kernel, unknown)) is None:
@@ -204,6 +203,7 @@ class Shapes:
         return (above, below) if max(above.degree(), below.degree()) <= HIGHEST_DEGREE else None
 
     def _product(self, term: Expr, kernel: Kernel, unknown: Symbol) -> Quotient | None:
+        self.budget.spend(COST_OF_A_PRODUCT + len(term.factors))
         above, below, others = self._one, self._one, []
         for atom, exponent in term.factors:
             if unknown not in self._unknowns[atom]:
