@@ -1,6 +1,7 @@
 """Imports point one way, as docs/architecture.md says."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -38,6 +39,11 @@ def layer_of(module):
 
 def test_no_module_imports_from_a_higher_layer():
     assert [(a, b) for a, imported in IMPORTS.items() for b in imported if layer_of(b) > layer_of(a)] == []
+
+
+def test_no_two_classes_have_one_name():
+    names = Counter(node.name for tree in MODULES.values() for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_no_modules_import_each_other():

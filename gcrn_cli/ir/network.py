@@ -125,6 +125,13 @@ class Network:
     def _names_in_rates(self) -> tuple[str, ...]:
         return tuple(atom.name for atom in symbols_in([*(r.rate for r in self.effective), *self.volumes.values()]))
 
+    @property
+    def inert(self) -> tuple[str, ...]:
+        """The species that no rate depends on."""
+        active = {species for reaction in self.effective for species in reaction.kinetic}
+        active.update(atom.name for atom in symbols_in(reaction.rate for reaction in self.effective))
+        return tuple(species for species in self.species if species not in active)
+
     @cached_property
     def power_law(self) -> bool:
         """Whether every flux is a positive constant times a monomial in positive species, as the theorems ask."""

@@ -66,15 +66,8 @@ def _certificate_among_kept_sums(species: Sequence[str], changes: list[Complex])
     return found and Complex(primitive(Complex((s, c * w) for name, c in found.items() for s, w in sums[name].items())))
 
 
-def inert_species(network: Network) -> tuple[str, ...]:
-    """The species that no rate depends on."""
-    active = {species for reaction in network.effective for species in reaction.kinetic}
-    active.update(atom.name for atom in symbols_in(reaction.rate for reaction in network.effective))
-    return tuple(species for species in network.species if species not in active)
-
-
 def _inert_obstacle(network: Network) -> tuple[str, ...]:
-    inert = dict.fromkeys(inert_species(network))
+    inert = dict.fromkeys(network.inert)
     rest = [{s: c for s, c in reaction.change.items() if s not in inert} for reaction in network.effective]
     rest += [{s: -c for s, c in change.items()} for change, r in zip(rest, network.effective, strict=True) if r.signed]
     return tuple(inert) if inert and any(rest) and all(block.positive_flux for block in blocks_of(rest)) else ()

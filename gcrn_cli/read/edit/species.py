@@ -9,7 +9,6 @@ from gcrn_cli.algebra.expression import Expr, monomial
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Complex, Network
-from gcrn_cli.pipeline.check.consistency import inert_species
 from gcrn_cli.read.edit.reactions import require, with_signs, without_translation
 
 
@@ -29,7 +28,7 @@ def with_fixed(network: Network, species: Collection[str]) -> Network:
 
 def without_inert(network: Network) -> Network:
     """The network without the species that no rate depends on, and without what is observed of them."""
-    inert = inert_species(network)
+    inert = network.inert
     if not inert:
         return network
     observables = {name: value for name, value in network.observables.items() if _names(value).isdisjoint(inert)}
