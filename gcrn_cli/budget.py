@@ -112,6 +112,6 @@ class Budget:
 
     def require(self, work: int) -> None:
         """Spend work that a task cannot do without. Raises `OverBudgetError` if that is more than is left."""
-        self.spend(work)
+        self.spend(min(work, self.left + 1))  # What is refused is not done.
         if self.exhausted:
             raise OverBudgetError("it would take too much work")

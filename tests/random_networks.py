@@ -50,7 +50,7 @@ def generalized(random, vertices):
     return deficiency_zero(random, vertices, kinetic)
 
 
-def hidden(random, reactions, flux):
+def disguised(random, reactions, flux):
     """Each reaction translated by itself, with mass action on what is left, and all of them shuffled."""
     species = sorted({name for reaction in reactions for name in (*reaction[1], *reaction[2])})
     moved = []

@@ -42,9 +42,9 @@ def test_formulas_of_generalized_networks_are_sound_and_complete(seed, suffix):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_a_hidden_translation_is_always_found(gcrn, seed):
+def test_a_disguised_translation_is_always_found(gcrn, seed):
     random = Random(seed)
-    reactions, _ = networks.hidden(random, *networks.deficiency_zero(random, random.randint(3, 25)))
+    reactions, _ = networks.disguised(random, *networks.deficiency_zero(random, random.randint(3, 25)))
     found = gcrn("redirect", "-", "--format", "json", stdin=networks.written(reactions)).json["translation"]
     assert (found["effective_deficiency"], found["weakly_reversible"]) == (0, True)
 

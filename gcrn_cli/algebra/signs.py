@@ -23,7 +23,7 @@ LARGEST_UNMARKED = 3000  # symbols
 
 
 def proved_sign(value: Expr) -> int | None:
-    """1, -1 or 0 where that is certain, and otherwise None. Raises `NoValueError` if it divides by a hidden zero."""
+    """1, -1 or 0 where that is certain, and otherwise None. Raises `NoValueError` if a divisor turns out to be zero."""
     if value.sign is not None:
         return value.sign
     if not symbols_in([value]) and (sign := _sign_of_a_number(value)):

@@ -59,5 +59,5 @@ def weakest(first: Evidence, *others: Evidence) -> Evidence:
     steps = (first, *others)
     kind = min((step.kind for step in steps), key=list(Kind).index)
     counts = [step.points for step in steps if step.points is not None]
-    by = "; ".join(dict.fromkeys(step.by for step in steps))
+    by = "; ".join(dict.fromkeys(by for step in steps for by in step.by.split("; ")))
     return Evidence(kind, by, min(counts) if kind is Kind.TESTED else None)

@@ -85,7 +85,7 @@ def network_json(structure: Structure) -> Json:
         "weakly_reversible": graph.weakly_reversible,
         "blocks": [{"reactions": list(block.reactions), "rank": block.rank} for block in structure.blocks],
         "conservation_laws": list(map(vector, structure.conservation_laws)),
-        "hidden_laws": list(map(vector, structure.hidden_laws)),
+        "hidden_laws": list(map(vector, structure.further_laws)),
         "real": [name for name in network.species if name in network.real],
         "odes": {name: notation.write_terms(terms) or "0" for name, terms in structure.odes.items()},
         "values": {notation.spell(name): str(value) for name, value in network.values.items() if name in constants},

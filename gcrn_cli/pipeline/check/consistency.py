@@ -12,7 +12,6 @@ from collections.abc import Iterator, Sequence
 from gcrn_cli.algebra.linear import Row, spanning, transposed, triangularize
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.algebra.rational import add_multiple, dot, primitive
-from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.network import EMPTY, Complex, Network

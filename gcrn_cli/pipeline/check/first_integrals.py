@@ -29,7 +29,7 @@ Change: TypeAlias = dict[str, Number]
 MOST_CANDIDATES = 300  # beyond which relations among fluxes that are not monomials are not looked for
 
 
-def hidden_laws(
+def further_laws(
     network: Network, values: Mapping[str, Number] | None = None, known: Sequence[Complex] | None = None
 ) -> tuple[Complex, ...]:
     """The laws, in amounts, that complete the `known` ones of the stoichiometry to a basis.
@@ -68,7 +68,7 @@ def _possibly_related(functions: Sequence[Factors], network: Network) -> dict[Fa
 def _sampled_span(vectors: Mapping[Factors, Change], laws: Sequence[Complex], most: int) -> list[Change] | None:
     """Vectors that rule out the same combinations of `laws` as the fluxes do. None if that is `most`: all that can be.
 
-    Arithmetic modulo a prime settles the usual case, in which there is no hidden law.
+    Arithmetic modulo a prime settles the usual case, in which there is no further law.
     """
     if len(laws) > MOST_CANDIDATES:
         return None
@@ -98,10 +98,10 @@ def _gains(
         yield [sum((gain * values[j] for j, gain in step), field.number(0)) for step in steps]
 
 
-def without_hidden_laws(network: Network, laws: Sequence[Complex]) -> Network:
+def without_further_laws(network: Network, laws: Sequence[Complex]) -> Network:
     """A network with the same equilibria whose stoichiometry shows all that its ODEs conserve.
 
-    Reactions with one flux are joined. For each hidden law, one species' ODE follows from the others, and is left out.
+    Reactions with one flux are joined. For each further law, one species' ODE follows from the others, and is left out.
     """
     implied = set(_independent_species(laws))
     changes: dict[Factors, Change] = {}

@@ -13,7 +13,7 @@ from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
 from gcrn_cli.pipeline.check.deficiency import Deficiencies, class_deficiencies, deficiencies, is_directed
-from gcrn_cli.pipeline.check.first_integrals import hidden_laws
+from gcrn_cli.pipeline.check.first_integrals import further_laws
 from gcrn_cli.pipeline.check.stoichiometry import Block, reaction_blocks
 
 
@@ -50,18 +50,18 @@ class Structure:
         return {name: _without_opposites(terms) for name, terms in Odes(self.network).terms.items()}
 
     @cached_property
-    def hidden_amount_laws(self) -> tuple[Complex, ...]:
-        return hidden_laws(self.network, known=self.amount_laws)
+    def further_amount_laws(self) -> tuple[Complex, ...]:
+        return further_laws(self.network, known=self.amount_laws)
 
     @cached_property
-    def hidden_laws(self) -> tuple[Complex, ...]:
+    def further_laws(self) -> tuple[Complex, ...]:
         """The sums that the ODEs conserve although the stoichiometry does not."""
-        return tuple(with_volumes(self.network, law) for law in self.hidden_amount_laws)
+        return tuple(with_volumes(self.network, law) for law in self.further_amount_laws)
 
     @property
     def all_laws(self) -> tuple[Complex, ...]:
         """A basis of the sums with numbers as weights that the ODEs conserve, whatever the constants are."""
-        return (*self.conservation_laws, *self.hidden_laws)
+        return (*self.conservation_laws, *self.further_laws)
 
 
 def _without_opposites(terms: list[Expr]) -> list[Expr]:

@@ -11,7 +11,7 @@ from gcrn_cli.budget import Budget
 from gcrn_cli.ir.canonical import in_canonical_order
 from gcrn_cli.ir.rates import independent_rates
 from gcrn_cli.pipeline.check.consistency import obstruction
-from gcrn_cli.pipeline.check.first_integrals import without_hidden_laws
+from gcrn_cli.pipeline.check.first_integrals import without_further_laws
 from gcrn_cli.pipeline.check.jacobian import linearization
 from gcrn_cli.pipeline.check.stoichiometry import Block, reaction_blocks
 from gcrn_cli.pipeline.check.structure import Structure
@@ -60,7 +60,7 @@ def _for_a_power_law(structure: Structure, translation: Translation, budget: Bud
 def _for_any_law(structure: Structure, divisors: Divisors, budget: Budget) -> Derivation:
     """The laws are not multiplied out, and the inequalities are simplified only once the true rates are in them."""
     scratch = Scratch()
-    network = without_hidden_laws(structure.network, structure.hidden_amount_laws)
+    network = without_further_laws(structure.network, structure.further_amount_laws)
     network, true_rates = with_own_rates(in_canonical_order(network), scratch)
     blocks = reaction_blocks(network)
     if obstruction(network, blocks):  # Terms that cancel may hide this from the reactions as they are written.

@@ -21,12 +21,12 @@ from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction, lift_to_nonne
 from gcrn_cli.pipeline.check.stoichiometry import Block
 from gcrn_cli.pipeline.translate.orientation import directed_graph
 from gcrn_cli.pipeline.translate.realization import Edges, NotGraphicError
-from gcrn_cli.pipeline.translate.whitney import HEAD, TAIL, End, Rearrangement
+from gcrn_cli.pipeline.translate.whitney import HEAD, TAIL, EdgeEnd, Rearrangement
 
 VERTICES_TRIED = 12  # for each end, so that a complex with many reactions costs linear time
 
 
-class Outcome(StrEnum):
+class BlockOutcome(StrEnum):
     AS_WRITTEN = "as written"
     TRANSLATED = "translated"
     RESCALED = "translated and rescaled"
@@ -34,7 +34,7 @@ class Outcome(StrEnum):
     SIGNED = "rates of no evident sign"
 
 
-MOVED = (Outcome.TRANSLATED, Outcome.RESCALED)
+MOVED = (BlockOutcome.TRANSLATED, BlockOutcome.RESCALED)
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Scheme:
     """The network with a translation on each reaction, and what became of each block."""
 
     network: Network
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[BlockOutcome, ...]
 
 
 def find_scheme(network: Network, blocks: Sequence[Block]) -> Scheme:
@@ -65,19 +65,19 @@ def find_scheme(network: Network, blocks: Sequence[Block]) -> Scheme:
 
 def _translated(
     block: Block, reactions: dict[int, Reaction], places: Callable[[], dict[int, int]]
-) -> tuple[Outcome, dict[int, Reaction]]:
+) -> tuple[BlockOutcome, dict[int, Reaction]]:
     """What becomes of one block, and its reactions with their translations."""
     if any(reaction.signed for reaction in reactions.values()):
-        return Outcome.SIGNED, _untranslated(reactions)
+        return BlockOutcome.SIGNED, _untranslated(reactions)
     if _has_deficiency_zero(list(reactions.values()), block.rank):
-        return Outcome.AS_WRITTEN, reactions
+        return BlockOutcome.AS_WRITTEN, reactions
     try:
         graph, factors = directed_graph(block)
     except NotGraphicError:
-        return Outcome.NOT_GRAPHIC, _untranslated(reactions)
+        return BlockOutcome.NOT_GRAPHIC, _untranslated(reactions)
     rescaled = {j: _rescaled(reactions[j], factors[j]) for j in sorted(reactions, key=lambda j: places()[j])}
     sources = _sources(_rearranged(graph, rescaled), rescaled)
-    outcome = Outcome.TRANSLATED if set(factors.values()) == {1} else Outcome.RESCALED
+    outcome = BlockOutcome.TRANSLATED if set(factors.values()) == {1} else BlockOutcome.RESCALED
     return outcome, {j: replace(rescaled[j], shift=source - rescaled[j].source) for j, source in sources}
 
 
@@ -104,15 +104,15 @@ def _rescaled(reaction: Reaction, factor: Number) -> Reaction:
 def _rearranged(graph: Edges, reactions: dict[int, Reaction]) -> Edges:
     """Reactions with one kinetic complex leave one vertex where they can, since each split costs a condition. After
     that, ends that were one complex as written stay together."""
-    by_kinetic: dict[Complex, list[End]] = {}
-    by_complex: dict[Complex, list[End]] = {}
+    by_kinetic: dict[Complex, list[EdgeEnd]] = {}
+    by_complex: dict[Complex, list[EdgeEnd]] = {}
     for j, reaction in reactions.items():
-        by_kinetic.setdefault(reaction.kinetic, []).append(End(j, TAIL))
-        by_complex.setdefault(reaction.source, []).append(End(j, TAIL))
-        by_complex.setdefault(reaction.target, []).append(End(j, HEAD))
+        by_kinetic.setdefault(reaction.kinetic, []).append(EdgeEnd(j, TAIL))
+        by_complex.setdefault(reaction.source, []).append(EdgeEnd(j, TAIL))
+        by_complex.setdefault(reaction.target, []).append(EdgeEnd(j, HEAD))
     choice = Rearrangement(graph)
     for ends in (*by_kinetic.values(), *by_complex.values()):
-        apart: list[End] = []  # one end for each vertex that these have come to
+        apart: list[EdgeEnd] = []  # one end for each vertex that these have come to
         for end in ends:
             if not any(choice.meet(end, other) for other in apart[-VERTICES_TRIED:]):
                 apart.append(end)
@@ -137,13 +137,13 @@ def _sources(graph: Edges, reactions: dict[int, Reaction]) -> Iterator[tuple[int
     return ((j, complexes[tail] + lift) for j, (tail, _) in graph.items())
 
 
-def _separate(reactions: list[Reaction], blocks: Sequence[Block], outcomes: list[Outcome]) -> None:
+def _separate(reactions: list[Reaction], blocks: Sequence[Block], outcomes: list[BlockOutcome]) -> None:
     """Move each block clear of the others, unless it meets them only at vertices with one and the same kinetic complex.
 
     A shared complex with two kinetic complexes would bring a phantom edge and a condition that nothing calls for.
     """
     taken: dict[Complex, set[Complex]] = {}  # the kinetic complexes at each complex
-    as_written = [block for block, outcome in zip(blocks, outcomes, strict=True) if outcome is Outcome.AS_WRITTEN]
+    as_written = [block for block, outcome in zip(blocks, outcomes, strict=True) if outcome is BlockOutcome.AS_WRITTEN]
     moved = [block for block, outcome in zip(blocks, outcomes, strict=True) if outcome in MOVED]
     for block in (*as_written, *moved):
         members = [reactions[j] for j in block.reactions]

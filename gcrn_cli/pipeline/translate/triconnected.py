@@ -13,7 +13,7 @@ from gcrn_cli.algebra.connectivity import components, cut_vertex
 from gcrn_cli.pipeline.translate.realization import Edges
 
 
-class Shape(Enum):
+class PartKind(Enum):
     CYCLE = auto()
     BUNDLE = auto()
     RIGID = auto()
@@ -21,7 +21,7 @@ class Shape(Enum):
 
 @dataclass(frozen=True)
 class Part:
-    shape: Shape
+    shape: PartKind
     edges: list[int]
 
 
@@ -37,7 +37,7 @@ def decompose(graph: Edges) -> tuple[list[Part], Edges]:
             if halves:
                 pending += halves
             else:
-                parts.append(Part(Shape.RIGID, edges))
+                parts.append(Part(PartKind.RIGID, edges))
     return _merged(parts), ends
 
 
@@ -62,7 +62,7 @@ class _Reduction:
             if len(self.neighbours.get(vertex, ())) == 2:
                 (a, first), (b, second) = self.neighbours.pop(vertex).items()
                 del self.neighbours[a][vertex], self.neighbours[b][vertex]
-                self._add(self._replace(Shape.CYCLE, first, second, a, b))
+                self._add(self._replace(PartKind.CYCLE, first, second, a, b))
                 pending += [a, b]
         if len(self.neighbours) == 2:
             # The last step made a bundle, whose virtual edge has nothing left to be glued to.
@@ -72,10 +72,10 @@ class _Reduction:
     def _add(self, edge: int) -> None:
         a, b = self.ends[edge]
         if b in self.neighbours.setdefault(a, {}):
-            edge = self._replace(Shape.BUNDLE, self.neighbours[a][b], edge, a, b)
+            edge = self._replace(PartKind.BUNDLE, self.neighbours[a][b], edge, a, b)
         self.neighbours[a][b] = self.neighbours.setdefault(b, {})[a] = edge
 
-    def _replace(self, shape: Shape, first: int, second: int, a: int, b: int) -> int:
+    def _replace(self, shape: PartKind, first: int, second: int, a: int, b: int) -> int:
         virtual = _virtual(self.ends, a, b)
         self.parts.append(Part(shape, [first, second, virtual]))
         return virtual
@@ -117,7 +117,7 @@ def _merged(parts: list[Part]) -> list[Part]:
         for edge in part.edges:
             holders.setdefault(edge, []).append(index)
     shared = {edge: pair for edge, pair in holders.items() if len(pair) == 2}
-    inner = {edge: (a, b) for edge, (a, b) in shared.items() if parts[a].shape == parts[b].shape != Shape.RIGID}
+    inner = {edge: (a, b) for edge, (a, b) in shared.items() if parts[a].shape == parts[b].shape != PartKind.RIGID}
     return [
         Part(parts[group[0]].shape, [edge for index in group for edge in parts[index].edges if edge not in inner])
         for group in components(range(len(parts)), inner.values())

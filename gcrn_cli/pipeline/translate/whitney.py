@@ -21,19 +21,19 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import Partition
 from gcrn_cli.pipeline.translate.realization import Edges
-from gcrn_cli.pipeline.translate.triconnected import Shape, decompose
+from gcrn_cli.pipeline.translate.triconnected import PartKind, decompose
 
 TAIL, HEAD = 0, 1  # positions in an edge's pair of vertices
 ROOT = 0  # the part from which the tree of parts is hung
 
 
-class End(NamedTuple):
+class EdgeEnd(NamedTuple):
     edge: int
     side: int  # TAIL or HEAD
 
     @property
-    def opposite(self) -> End:
-        return End(self.edge, HEAD if self.side == TAIL else TAIL)
+    def opposite(self) -> EdgeEnd:
+        return EdgeEnd(self.edge, HEAD if self.side == TAIL else TAIL)
 
 
 class _Parent(NamedTuple):
@@ -42,7 +42,7 @@ class _Parent(NamedTuple):
 
 
 class _Passage(NamedTuple):
-    exit_end: End
+    exit_end: EdgeEnd
     reflected: bool
 
 
@@ -52,7 +52,7 @@ class Rearrangement:
     In the cycle of the edges 0, 1, 2 and 3, the edge 2 can be made to follow the edge 0, and then the edge 1 cannot.
 
     >>> square = Rearrangement({0: (0, 1), 1: (1, 2), 2: (2, 3), 3: (3, 0)})
-    >>> square.meet(End(0, HEAD), End(2, TAIL)), square.meet(End(0, HEAD), End(1, TAIL))
+    >>> square.meet(EdgeEnd(0, HEAD), EdgeEnd(2, TAIL)), square.meet(EdgeEnd(0, HEAD), EdgeEnd(1, TAIL))
     (True, False)
     >>> graph = square.graph()
     >>> graph[0][HEAD] == graph[2][TAIL]
@@ -71,10 +71,10 @@ class Rearrangement:
         self._orders = {
             index: _CyclicOrder(part.edges, self._vertices)
             for index, part in enumerate(self._parts)
-            if part.shape is Shape.CYCLE
+            if part.shape is PartKind.CYCLE
         }
 
-    def meet(self, first: End, second: End) -> bool:
+    def meet(self, first: EdgeEnd, second: EdgeEnd) -> bool:
         """Make two ends of different edges one vertex, if that is still possible. If it is not, nothing changes.
 
         The vertex is followed from part to part. In each it is at one end of the edge by which the part is entered,
@@ -82,7 +82,7 @@ class Rearrangement:
         arrives at `second`.
         """
         reflections: dict[int, bool] = {}
-        neighbours: list[tuple[int, End, End]] = []
+        neighbours: list[tuple[int, EdgeEnd, EdgeEnd]] = []
         entry = first
         for part, exit_edge in self._way(first.edge, second.edge):
             if part in self._orders:
@@ -105,14 +105,14 @@ class Rearrangement:
 
     def graph(self) -> Edges:
         """A graph in which every pair of ends that `meet` accepted is one vertex."""
-        same_vertex: Partition[End] = Partition()
+        same_vertex: Partition[EdgeEnd] = Partition()
         for part in range(len(self._parts)):
             for ends in self._orders[part].meetings() if part in self._orders else self._meetings(part):
                 same_vertex.join(ends)
-        numbers: dict[End, int] = {}
+        numbers: dict[EdgeEnd, int] = {}
 
         def vertex(edge: int, side: int) -> int:
-            return numbers.setdefault(same_vertex.find(End(edge, side)), len(numbers))
+            return numbers.setdefault(same_vertex.find(EdgeEnd(edge, side)), len(numbers))
 
         return {edge: (vertex(edge, TAIL), vertex(edge, HEAD)) for edge in self._edges}
 
@@ -141,7 +141,7 @@ class Rearrangement:
         yield up, exit_edge
         yield from reversed(descent)
 
-    def _passage(self, part: int, entry: End, exit_edge: int) -> _Passage | None:
+    def _passage(self, part: int, entry: EdgeEnd, exit_edge: int) -> _Passage | None:
         """How an end can meet another edge in a bundle or a rigid part, as the part stands or else reflected.
 
         In a bundle all edges meet at both vertices, so it is never reflected.
@@ -149,20 +149,20 @@ class Rearrangement:
         allowed = [self._reflected[part]] if part in self._reflected else [False, True]
         for reflected in allowed:
             for side in (TAIL, HEAD):
-                exit_end = End(exit_edge, side)
+                exit_end = EdgeEnd(exit_edge, side)
                 if self._vertex_of(exit_end, reflected) == self._vertex_of(entry, reflected):
                     return _Passage(exit_end, reflected)
         return None
 
-    def _vertex_of(self, end: End, reflected: bool) -> int:
+    def _vertex_of(self, end: EdgeEnd, reflected: bool) -> int:
         """Where an end is in a bundle or a rigid part."""
         return self._vertices[end.edge][end.opposite.side if reflected else end.side]
 
-    def _meetings(self, part: int) -> Iterable[list[End]]:
+    def _meetings(self, part: int) -> Iterable[list[EdgeEnd]]:
         """The ends at each vertex of a bundle or a rigid part."""
-        at: dict[int, list[End]] = {}
+        at: dict[int, list[EdgeEnd]] = {}
         for edge in self._parts[part].edges:
-            for end in (End(edge, TAIL), End(edge, HEAD)):
+            for end in (EdgeEnd(edge, TAIL), EdgeEnd(edge, HEAD)):
                 at.setdefault(self._vertex_of(end, self._reflected.get(part, False)), []).append(end)
         return at.values()
 
@@ -177,10 +177,10 @@ class _CyclicOrder:
 
     def __init__(self, edges: list[int], vertices: Edges) -> None:
         self._fronts = _fronts_around(edges, vertices)
-        self._joined: dict[End, End] = {}  # both ways round
+        self._joined: dict[EdgeEnd, EdgeEnd] = {}  # both ways round
         self._chains: Partition[int] = Partition()
 
-    def end_that_could_meet(self, end: End, other_edge: int) -> End | None:
+    def end_that_could_meet(self, end: EdgeEnd, other_edge: int) -> EdgeEnd | None:
         """The end of the other edge that would meet this one, if the two can be neighbours."""
         front = self._fronts[other_edge]
         met = front.opposite if end == self._fronts[end.edge] else front
@@ -190,11 +190,11 @@ class _CyclicOrder:
         chain_count = len(self._fronts) - len(self._joined) // 2  # Each join makes one chain of two.
         return None if closes_a_ring and chain_count > 1 else met
 
-    def join(self, one: End, other: End) -> None:
+    def join(self, one: EdgeEnd, other: EdgeEnd) -> None:
         self._joined[one], self._joined[other] = other, one
         self._chains.join((one.edge, other.edge))
 
-    def meetings(self) -> list[list[End]]:
+    def meetings(self) -> list[list[EdgeEnd]]:
         """The pairs of ends that meet, once the chains are put one after another in a ring."""
         free_front = {self._chains.find(end.edge): end for end in self._fronts.values() if end not in self._joined}
         free_backs = [end.opposite for end in self._fronts.values() if end.opposite not in self._joined]
@@ -204,16 +204,16 @@ class _CyclicOrder:
         return [*map(list, self._joined.items()), *links]
 
 
-def _fronts_around(edges: list[int], vertices: Edges) -> dict[int, End]:
+def _fronts_around(edges: list[int], vertices: Edges) -> dict[int, EdgeEnd]:
     """For each edge of a cycle, the end by which a walk in the direction of the first edge leaves it."""
     edges_at: dict[int, list[int]] = {}
     for edge in edges:
         for vertex in vertices[edge]:
             edges_at.setdefault(vertex, []).append(edge)
-    front = End(edges[0], HEAD)
+    front = EdgeEnd(edges[0], HEAD)
     fronts = {front.edge: front}
     while len(fronts) < len(edges):
         vertex = vertices[front.edge][front.side]
         following = next(edge for edge in edges_at[vertex] if edge not in fronts)
-        front = fronts[following] = End(following, vertices[following].index(vertex)).opposite
+        front = fronts[following] = EdgeEnd(following, vertices[following].index(vertex)).opposite
     return fronts

@@ -126,7 +126,7 @@ def uniqueness_argument(analysis: Analysis, budget: Budget) -> Argument | None:
     network, structure = analysis.network, analysis.structure
     if len(structure.all_laws) == 1:
         return MONOTONE_TOTAL
-    if not network.power_law or structure.hidden_laws:
+    if not network.power_law or structure.further_laws:
         return None
     return DEGREE if is_conservative(network) and has_no_boundary_equilibria(network, budget) else None
 

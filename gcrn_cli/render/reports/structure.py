@@ -11,7 +11,7 @@ from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.parametrize.theorem1 import Translation
-from gcrn_cli.pipeline.translate.automatic import Outcome, Scheme
+from gcrn_cli.pipeline.translate.automatic import BlockOutcome, Scheme
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Lines, Paragraph, Phrase, counted, listed
 from gcrn_cli.render.reports.phrases import names_listed
@@ -76,7 +76,7 @@ def lines_of(reactions: Iterable[Reaction]) -> str:
 
 def laws_of(structure: Structure) -> Phrase:
     laws = listed([law] for law in structure.conservation_laws)
-    if further := listed([law] for law in structure.hidden_laws):
+    if further := listed([law] for law in structure.further_laws):
         return [*laws, *(["; also "] if laws else []), *further, ", since rates cancel"]
     return laws or ["nothing"]
 
@@ -176,12 +176,12 @@ def untranslatable(structure: Structure, scheme: Scheme) -> Iterator[str]:
         zip(structure.blocks, scheme.outcomes or [None] * len(structure.blocks), strict=True), 1
     ):
         reactions = [scheme.network.effective[j] for j in block.reactions]
-        if outcome is Outcome.NOT_GRAPHIC:
+        if outcome is BlockOutcome.NOT_GRAPHIC:
             yield (
                 f"Block {number} ({lines_of(reactions)}) has no translation of effective deficiency 0: "
                 "its balanced fluxes are not the cycles of any directed graph."
             )
-        elif outcome is Outcome.SIGNED:
+        elif outcome is BlockOutcome.SIGNED:
             yield f"Block {number} ({lines_of(reactions)}) is not translated: a rate in it can have either sign."
         elif reactions[0].untranslated:
             yield f"Block {number} ({lines_of(reactions)}) is marked as untranslated."
