@@ -23,7 +23,7 @@ from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.exact_values import constant_values, evaluated, exact_values
 from gcrn_cli.numerics.modular_rank import has_no_further_law
 from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
-from gcrn_cli.pipeline.check.first_integrals import further_laws
+from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 from gcrn_cli.pipeline.check.structure import Structure, check
 from gcrn_cli.pipeline.translate.lemma1 import without_scheme
 from gcrn_cli.read.edit import substituted
@@ -108,7 +108,10 @@ def laws_of(network: Network) -> list[Complex]:
     """A basis of the sums that the ODEs conserve."""
     known = conservation_laws(network)
     plain = len(network.effective) > FEW_REACTIONS and has_no_further_law(network, len(known))
-    return [with_volumes(network, law) for law in (*known, *(() if plain else further_laws(network, known=known)))]
+    return [
+        with_volumes(network, law)
+        for law in (*known, *(() if plain else laws_beyond_stoichiometry(network, known=known)))
+    ]
 
 
 def further_laws(problem: Problem, network: Network) -> list[Complex]:

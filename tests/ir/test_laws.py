@@ -6,7 +6,7 @@ from gcrn_cli.algebra.expression import ONE, call, number, power, real, symbol
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.ir.laws import Law, LawError, Ode, reactions_of, resplit
 from gcrn_cli.ir.network import Complex, Network
-from gcrn_cli.pipeline.check.first_integrals import further_laws
+from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 
 A, B, K, V, W, b, f, g, k, n = map(symbol, "ABKVWbfgkn")
 
@@ -76,7 +76,7 @@ def test_sums_that_only_the_odes_conserve_are_found():
         steps = [({"A": 1}, {}), ({}, {"B": 1}), ({}, {"B": 1})]
         given = [Law(Complex(left), Complex(right), rate) for (left, right), rate in zip(steps, rates, strict=True)]
         reactions = reactions_of(given, [], ["A", "B"], {"f": Fraction(1, 2)}).reactions
-        return further_laws(Network(("A", "B"), reactions), values)
+        return laws_beyond_stoichiometry(Network(("A", "B"), reactions), values)
 
     assert laws(k * A, f * k * A, (ONE - f) * k * A) == ({"A": 1, "B": 1},)
     assert laws(k, k * A / (K + A), k * K / (K + A)) == ({"A": 1, "B": 1},)
@@ -95,4 +95,4 @@ def test_a_sum_with_irrational_weights_is_not_given_rational_ones():
     """B' = (1 + sqrt 2) A and C' = A conserve B - (1 + sqrt 2) C, which has no rational multiple."""
     rates = {"B": (ONE + number(2) ** Fraction(1, 2)) * A / (K + A), "C": A / (K + A)}
     laws = [Law(Complex(), Complex({name: 1}), rate) for name, rate in rates.items()]
-    assert further_laws(Network(("A", "B", "C"), reactions_of(laws, [], "ABC", {}).reactions)) == ()
+    assert laws_beyond_stoichiometry(Network(("A", "B", "C"), reactions_of(laws, [], "ABC", {}).reactions)) == ()

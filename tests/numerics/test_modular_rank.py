@@ -7,7 +7,7 @@ import pytest
 from gcrn_cli import parse
 from gcrn_cli.numerics.modular_rank import has_no_further_law
 from gcrn_cli.pipeline.check.conservation import conservation_laws
-from gcrn_cli.pipeline.check.first_integrals import further_laws
+from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 
 
 def test_it_agrees_with_exact_elimination():
@@ -16,7 +16,7 @@ def test_it_agrees_with_exact_elimination():
         lines = [f"{random.choice('ABC')} -> {random.choice(['0', '2 A', 'B + C', 'D', 'E'])} @ 0.3" for _ in range(4)]
         network = parse("\n".join(lines))
         answers.append(has_no_further_law(network, len(conservation_laws(network))))
-        assert answers[-1] == (not further_laws(network))
+        assert answers[-1] == (not laws_beyond_stoichiometry(network))
     assert set(answers) == {True, False}
 
 

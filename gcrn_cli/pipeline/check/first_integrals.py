@@ -29,7 +29,7 @@ Change: TypeAlias = dict[str, Number]
 MOST_CANDIDATES = 300  # beyond which relations among fluxes that are not monomials are not looked for
 
 
-def further_laws(
+def laws_beyond_stoichiometry(
     network: Network, values: Mapping[str, Number] | None = None, known: Sequence[Complex] | None = None
 ) -> tuple[Complex, ...]:
     """The laws, in amounts, that complete the `known` ones of the stoichiometry to a basis.

@@ -13,7 +13,7 @@ from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
 from gcrn_cli.pipeline.check.deficiency import Deficiencies, class_deficiencies, deficiencies, is_directed
-from gcrn_cli.pipeline.check.first_integrals import further_laws
+from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 from gcrn_cli.pipeline.check.stoichiometry import Block, reaction_blocks
 
 
@@ -51,7 +51,7 @@ class Structure:
 
     @cached_property
     def further_amount_laws(self) -> tuple[Complex, ...]:
-        return further_laws(self.network, known=self.amount_laws)
+        return laws_beyond_stoichiometry(self.network, known=self.amount_laws)
 
     @cached_property
     def further_laws(self) -> tuple[Complex, ...]:

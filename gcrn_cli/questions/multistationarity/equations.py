@@ -15,7 +15,7 @@ from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.pipeline.check.conservation import with_volumes
-from gcrn_cli.pipeline.check.first_integrals import further_laws
+from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 from gcrn_cli.pipeline.check.injectivity import distinct_fluxes
 from gcrn_cli.pipeline.check.structure import Structure
 
@@ -108,7 +108,7 @@ def with_only(network: Network, values: Values) -> Network:
 def laws_at(structure: Structure, constants: Values) -> tuple[Complex, ...]:
     """All that the ODEs conserve at these values."""
     network = structure.network
-    cancelling = further_laws(network, constants, structure.amount_laws)
+    cancelling = laws_beyond_stoichiometry(network, constants, structure.amount_laws)
     return (*structure.conservation_laws, *(with_volumes(network, law) for law in cancelling))
 
 
