@@ -181,7 +181,7 @@ class _Comparison:
 def _differ(new: Value, old: Value) -> bool:
     if abs(old) < ZERO_FLUX and abs(new) < ZERO_FLUX:
         return False
-    return bool(old.rel_accuracy_bits() >= LEAST_ACCURACY and not agree(new, old))
+    return not agree(new, old) and (old.rel_accuracy_bits() >= LEAST_ACCURACY or not new.overlaps(old))
 
 
 def _roots(equations: Sequence[Expr], point: Point, nearby: Point) -> int:
