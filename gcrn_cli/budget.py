@@ -71,6 +71,7 @@ class Terms:
     OF_ANY_LAW = 64  # beyond which a product of differences is left as one term of no evident sign
     OF_A_POLYNOMIAL_LAW = 5000
     TO_FACTOR = 400
+    OF_AN_INEQUALITY = 600  # that is factored
     TO_SOLVE = 1500
     IN_A_DETERMINANT_OF_A_SOLVE = 3000
     TO_ISOLATE = 20_000

@@ -35,7 +35,7 @@ class Constraint(NamedTuple):
 
 def simplify_domain(system: System, budget: Budget) -> System:
     """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
-    factor = Factoring(Terms.TO_FACTOR, budget.reserve(Work.FACTORING))
+    factor = Factoring(Terms.OF_AN_INEQUALITY, budget.reserve(Work.FACTORING))
     signs: dict[Atom, int] = {}
     products = settle([factor(inequality) for inequality in system.inequalities], signs)
     implied = {atom: sign for atom in signs if (sign := proved_sign(atom.expr)) is not None}
@@ -94,7 +94,7 @@ def _implied_sign(atom: Atom, signs: Mapping[Atom, int], equations: Sequence[Exp
     if atom.size + sum(expr.size for expr in given) > LARGEST_COMPARED:
         return None
     try:
-        ring = Ring([atom.expr, *given], Terms.TO_SOLVE)
+        ring = Ring([atom.expr, *given], 4 * Terms.OF_AN_INEQUALITY)
         target, below = ring.quotient(atom.expr)
     except OverBudgetError:
         return None
