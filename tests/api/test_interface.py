@@ -16,7 +16,7 @@ ARGUMENTS = {
     "analyze": (),
     "boundary": (),
     "solve": (),
-    "scan": ("b", 1, 5),
+    "scan": ("b", 3, 5),
     "decide_multistationarity": (),
     "verify": ({"S": "g/c", "I": "b/g - d/c"},),
 }
