@@ -78,7 +78,8 @@ def in_totals(
         return in_laws
     systems: list[System] = []
     with suppress(ImpossibleError):  # Conditions that cannot hold are still right as they stand.
-        systems += _laws_first(structure, totals, preferences, budget, scratch) if complete else ()
+        laws_first = _laws_first(structure, totals, preferences, budget, scratch) if complete else ()
+        systems += sorted(laws_first, key=lambda system: shared_size(answer(system).exprs))
         if in_laws.equations and shared_size(formulas.exprs) <= LARGEST_ELIMINATED:
             systems.append(solve(start, preferences, budget, scratch))
     return min([*map(answer, systems), in_laws], key=lambda found: _shortfall(found, found is in_laws))
@@ -89,7 +90,7 @@ def _shortfall(formulas: Formulas, in_laws: bool) -> tuple[int, ...]:
     as for a dimer, and several for the complex, as for binding."""
     conditions = len(formulas.assumptions) + len(formulas.inequalities)
     if not formulas.equations:
-        return 0, conditions, in_laws != (len(formulas.totals) == 1), shared_size(formulas.exprs)
+        return 0, conditions, in_laws != (len(formulas.totals) == 1)
     return len(formulas.equations), not (in_laws and not conditions), conditions, shared_size(formulas.exprs)
 
 
