@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 from gcrn_cli.advice import option
 from gcrn_cli.api.arguments import complex_in, listed, one_of
@@ -20,8 +19,7 @@ from gcrn_cli.pipeline.translate.automatic import Scheme
 from gcrn_cli.pipeline.translate.lemma1 import apply_scheme
 
 
-@dataclass(frozen=True)
-class Translated:
+class Translated(NamedTuple):
     """A translated network.
 
     Attributes

@@ -123,8 +123,7 @@ DESCARTES = proved("Descartes' rule of signs")
 MONOTONICITY = proved("monotonicity")  # One side of the equation only rises against the other.
 
 
-@dataclass(frozen=True)
-class RootBound:
+class RootBound(NamedTuple):
     """An equation in one unknown has from `least` to `most` positive roots."""
 
     equation: int
@@ -140,15 +139,14 @@ class RootBound:
         return self.evidence == MONOTONICITY
 
 
-@dataclass(frozen=True)
-class Robustness:
+class Robustness(NamedTuple):
     """What the rate constants fix by themselves, whatever the conserved totals are.
 
     `evidence` has an entry for each of "acr", "finitely_many" and "special_constants" that is claimed.
     """
 
     evidence: Mapping[str, Evidence]
-    acr: Mapping[str, Expr] = field(default_factory=dict)  # species with one value, and that value
+    acr: Mapping[str, Expr] = {}  # species with one value, and that value
     finitely_many: tuple[str, ...] = ()  # species with finitely many values, for generic constants
     root_bounds: tuple[RootBound, ...] = ()
 
@@ -170,8 +168,7 @@ class Parametrization(NamedTuple):
     robustness: Robustness = Robustness({})
 
 
-@dataclass(frozen=True)
-class Obstruction:
+class Obstruction(NamedTuple):
     """The weighted total `certificate` only ever rises, through the reactions `raising`."""
 
     certificate: Complex
@@ -185,8 +182,7 @@ class Obstruction:
         return (EMPTY - self.certificate, "falls") if falls else (self.certificate, "rises")
 
 
-@dataclass(frozen=True)
-class Equilibria:
+class Equilibria(NamedTuple):
     """Some equilibria, and the evidence that there are no others. With neither, gcrn could not tell.
 
     Formulas lack that evidence where they give only the complex-balanced equilibria.

@@ -48,5 +48,5 @@ def test_there_is_no_answer_of_none_without_evidence():
 def test_what_is_not_proved_is_not_printed_as_proved():
     result = analyze(parse("0 <-> X\n2 X <-> 3 X"))
     assert "finitely many equilibria (tested)" in str(result)
-    guessed = replace(result.analysis.equilibria, no_others=estimated("a guess"))
+    guessed = result.analysis.equilibria._replace(no_others=estimated("a guess"))
     assert "all of them (estimated)." in str(replace(result, analysis=replace(result.analysis, equilibria=guessed)))

@@ -73,8 +73,8 @@ def _with_swaps(answer: Parametrization, swaps: Mapping[str, str]) -> Parametriz
     formulas, robust = answer
     inverse, entering = _inverse(formulas, swaps), {old: new for new, old in swaps.items()}
     bounds = tuple(
-        replace(b, unknown=entering.get(b.unknown, b.unknown), threshold=b.threshold and inverse(b.threshold))
+        b._replace(unknown=entering.get(b.unknown, b.unknown), threshold=b.threshold and inverse(b.threshold))
         for b in robust.root_bounds
     )
-    robust = replace(robust, acr={name: inverse(value) for name, value in robust.acr.items()}, root_bounds=bounds)
+    robust = robust._replace(acr={name: inverse(value) for name, value in robust.acr.items()}, root_bounds=bounds)
     return Parametrization(exchanged(formulas, swaps), robust)

@@ -6,8 +6,6 @@ The forms that only one output needs are made from these when it asks: `readable
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.traversal import Dependence
 from gcrn_cli.budget import Budget
@@ -41,7 +39,7 @@ def _robustness(found: Unchecked, formulas: Formulas, network: Network, budget: 
         return robust
     varies = Dependence(map(named, found.original.parameters))
     acr = {name: formulas.species[name] if varies.within(value) else value for name, value in robust.acr.items()}
-    return replace(robust, acr=acr, root_bounds=_root_bounds(network, formulas, budget))
+    return robust._replace(acr=acr, root_bounds=_root_bounds(network, formulas, budget))
 
 
 def _root_bounds(network: Network, formulas: Formulas, budget: Budget) -> tuple[RootBound, ...]:

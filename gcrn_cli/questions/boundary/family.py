@@ -109,7 +109,7 @@ def family_on(structure: Structure, face: Face, request: Request, budget: Budget
 
 
 def _checked(network: Network, face: Face, source: Equilibria, formulas: Formulas) -> Equilibria:
-    return replace(source, parametrization=check_family(network, face.network, source.parametrization, formulas))
+    return source._replace(parametrization=check_family(network, face.network, source.parametrization, formulas))
 
 
 def _without_balanced(formulas: Formulas, face: Face) -> Formulas:
