@@ -112,11 +112,13 @@ def _without_a_signed_coefficient(terms: Sequence[Expr], unknowns: frozenset[Sym
 
 def _bounded_root(equation: Expr, system: System, shapes: Shapes) -> Iterator[ClosedForm]:
     held = shapes.unknowns_in(equation)
-    for unknown in held if len(held) == 1 and equation.size <= LARGEST_EQUATION else ():
-        own = (inequality for inequality in system.inequalities if shapes.unknowns_in(inequality) == held)
-        bounds = {inequality: bound for inequality in own if (bound := _upper_bound(inequality, unknown))}
-        if found := root_below(equation, unknown, list(bounds.values()), shapes):
-            yield ClosedForm(found, bounds)
+    unknown = next(iter(held)) if len(held) == 1 else None
+    if unknown is None or system.unknowns[unknown].sign != 1 or equation.size > LARGEST_EQUATION:
+        return
+    own = (inequality for inequality in system.inequalities if shapes.unknowns_in(inequality) == held)
+    bounds = {inequality: bound for inequality in own if (bound := _upper_bound(inequality, unknown))}
+    if found := root_below(equation, unknown, list(bounds.values()), shapes):
+        yield ClosedForm(found, bounds)
 
 
 def _upper_bound(inequality: Expr, unknown: Symbol) -> Expr | None:
