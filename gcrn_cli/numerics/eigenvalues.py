@@ -13,10 +13,9 @@ from gcrn_cli.algebra.connectivity import strong_components
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.limits import Limit
-from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.evidence import Evidence, estimated, proved, weakest
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.krawczyk import BITS, Balls, confirmed_at, with_zeros
+from gcrn_cli.numerics.krawczyk import BITS, Balls
 from gcrn_cli.numerics.matrices import irreducible_blocks
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import Problem
@@ -69,30 +68,9 @@ def stability_of(model: Model, state: Balls) -> JudgedStability:
     return UNDECIDED if Stability.UNKNOWN in verdicts else ON_THE_AXIS
 
 
-def stability_at(model: Model, point: Array, face: tuple[Model, Array] | None = None) -> JudgedStability:
-    """For an equilibrium in floating point. Where its error leaves a doubt, it is confirmed and judged in balls.
-
-    An absent species is at minus infinity. `face` then has the model of the others, and their point.
-    """
-    if model.problem.network.delayed or len(point) > LARGEST_SPECTRUM:
-        return UNDECIDED
-    if clear := _beyond_its_error(model, point):
-        return JudgedStability(clear, BY_EIGENVALUES)
-    return stability_once_confirmed(model, *(face or (model, point))) or ON_THE_AXIS
-
-
-def stability_once_confirmed(model: Model, face: Model, point: Array) -> JudgedStability | None:
-    """For a point of a face of the model. None if Krawczyk's test cannot confirm it."""
-    try:
-        state = confirmed_at(face, point)
-        return None if state is None else stability_of(model, with_zeros(state, model.species))
-    except NoValueError:  # A rate has no value at these parameters.
-        return UNDECIDED
-
-
 def eigenvalues(model: Model, point: Array) -> Any:
     """Those of the Jacobian within the compatibility class. They are NaN if it is not finite."""
-    jacobian = _within_class(model.problem, model.jacobian(point))
+    jacobian = _within_class(model, model.jacobian(point), model.moves)
     return np.linalg.eigvals(jacobian) + 0j if np.isfinite(jacobian).all() else np.full(len(jacobian), np.nan + 0j)
 
 
@@ -118,8 +96,11 @@ def point_of(model: Model, state: Balls) -> Array:
     return np.where(model.real, np.arcsinh([float(state[name]) for name in model.species] / model.scales), logs)
 
 
-def _beyond_its_error(model: Model, point: Array) -> Stability | None:
-    """The verdict of the eigenvalues, if the error in the point cannot change it."""
+def estimated_stability(model: Model, point: Array) -> Stability | None:
+    """For an equilibrium in floating point, where an absent species is at minus infinity.
+
+    It is the verdict of the eigenvalues, or None if the error in the point could change that.
+    """
     error = _error_of(model, point)
     length = np.abs(error).max(initial=0)
     if length < SMALL_ERROR and (clear := _by_eigenvalues(model, point, ROUNDING + SAFETY * length)):
@@ -145,20 +126,17 @@ def _error_of(model: Model, point: Array) -> Array:
     return error
 
 
-def _within_class(problem: Problem, jacobian: Array, sizes: bool = False) -> Array:
-    """The Jacobian in the independent species, or with `sizes` the sizes of its terms."""
-    moves = np.zeros((len(problem.dependent), len(jacobian)))
-    for row, move in zip(moves, problem.dependent.values(), strict=True):
-        row[list(move)] = [float(entry) for entry in move.values()]
-    rows = jacobian[problem.independent]
+def _within_class(model: Model, jacobian: Array, moves: Array) -> Array:
+    """The Jacobian in the independent species, given how the dependent ones move with them."""
+    independent, rows = model.problem.independent, jacobian[model.problem.independent]
     with np.errstate(all="ignore"):
-        return (rows + rows[:, list(problem.dependent)] @ (np.abs(moves) if sizes else moves))[:, problem.independent]
+        return (rows + rows[:, list(model.problem.dependent)] @ moves)[:, independent]
 
 
 def _by_eigenvalues(model: Model, point: Array, rounding: float = ROUNDING) -> Stability | None:
     """None where the error bound of an eigenvalue, to first order, leaves a doubt."""
-    jacobian = _within_class(model.problem, model.jacobian(point))
-    errors = rounding * _within_class(model.problem, model.jacobian_sizes(point), sizes=True)
+    jacobian = _within_class(model, model.jacobian(point), model.moves)
+    errors = rounding * _within_class(model, model.jacobian_sizes(point), np.abs(model.moves))
     if not np.isfinite(errors).all():
         return None
     blocks = irreducible_blocks(errors)
@@ -182,7 +160,7 @@ def _of_block(jacobian: Array, entry_errors: Array) -> Stability | None:
     return Stability.STABLE if (values.real < -errors).all() else None
 
 
-class _OnFace(Point):
+class OnFace(Point):
     """Gives each formula its limit as the absent species go to zero."""
 
     def __init__(self, state: Balls, absent: Collection[str]) -> None:
@@ -198,7 +176,7 @@ def class_jacobian(problem: Problem, state: Balls) -> list[dict[int, arb]]:
     """The Jacobian in the independent species, by rows, without the entries that are zero."""
     species = problem.network.species
     absent = [name for name in species if state[name].is_zero() and name not in problem.network.real]
-    jacobian = problem.odes.jacobian(_OnFace(state, absent))
+    jacobian = problem.odes.jacobian(OnFace(state, absent))
     column = {position: i for i, position in enumerate(problem.independent)}
     moves = {name: problem.dependent.get(i, {i: 1}) for i, name in enumerate(species)}
     rows: list[dict[int, arb]] = []

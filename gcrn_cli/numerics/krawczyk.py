@@ -14,7 +14,7 @@ from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import named
 from gcrn_cli.algebra.newton import Correction, newton
 from gcrn_cli.ir.evidence import Evidence, estimated, proved
-from gcrn_cli.numerics.compiled import Array
+from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array
 from gcrn_cli.numerics.inverses import BallInverse, FloatInverse, Rows
 from gcrn_cli.numerics.matrices import LARGEST_DENSE
 from gcrn_cli.numerics.model import Model
@@ -120,7 +120,10 @@ def with_zeros(state: Mapping[str, arb], species: Sequence[str]) -> Balls:
 def balls_at(model: Model, point: Array) -> Balls:
     """The state at a point, even beyond the range of floating point."""
     logs, signs = (part.tolist() for part in model.state(point))
-    return {name: (sign * arb(log).exp()).mid() for name, log, sign in zip(model.species, logs, signs, strict=True)}
+    values = (
+        arb(0) if log == LOG_OF_ZERO else (sign * arb(log).exp()).mid() for log, sign in zip(logs, signs, strict=True)
+    )
+    return dict(zip(model.species, values, strict=True))
 
 
 def confirmed(problem: Problem, guess: Mapping[str, arb | float]) -> Balls | None:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.rational import Key, Number
 from gcrn_cli.numerics.compiled import Array, Groups, Indices
 
 Solver: TypeAlias = Callable[[Array], Array]
@@ -43,9 +43,9 @@ class Pattern:
         return self._groups.reduce(np.add, entries[..., self._order])
 
 
-def rows_of(vectors: Sequence[Mapping[str, Number]], species: Sequence[str]) -> Array:
-    position = {name: i for i, name in enumerate(species)}
-    matrix = np.zeros((len(vectors), len(species)))
+def rows_of(vectors: Sequence[Mapping[Key, Number]], columns: Sequence[Key]) -> Array:
+    position = {name: i for i, name in enumerate(columns)}
+    matrix = np.zeros((len(vectors), len(columns)))
     for row, vector in zip(matrix, vectors, strict=True):
         row[[position[name] for name in vector]] = [float(value) for value in vector.values()]
     return matrix

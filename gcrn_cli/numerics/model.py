@@ -79,6 +79,11 @@ class Model:
     def laws(self) -> Array:
         return rows_of([law for law, _ in self.problem.totals], self.species)
 
+    @cached_property
+    def moves(self) -> Array:
+        """How each dependent species moves with the others."""
+        return rows_of(list(self.problem.dependent.values()), range(len(self.species)))
+
     def at(self, changed: Mapping[int, Number | float]) -> Model:
         """The model with other values for the parameters at some positions."""
         return replace(self, parameters=tuple(changed.get(i, value) for i, value in enumerate(self.parameters)))

@@ -35,31 +35,21 @@ UNDERDETERMINED = StepRule(shortest_solutions, longest_step=2.0, last_step=np.in
 def newton(linearized: Linearized, start: Array, steps: int, rule: StepRule = ISOLATED) -> Array | None:
     """The zero that is reached from one start, if any."""
 
-    def correction(points: Array) -> tuple[Array, Array]:
+    def for_one_row(points: Array) -> tuple[Array, Any]:
         residual, slopes = linearized(points[0])
-        return residual[None], rule.solve(slopes, residual)[None]
+        return residual[None], slopes
 
-    return next(iter(_zeros(correction, start[None], steps, rule)), None)
-
-
-def newton_from_each(linearized: Linearized, starts: Array, steps: int, rule: StepRule = ISOLATED) -> list[Array]:
-    """The zeros that are reached from some of the starts, which are the rows of an array, in their order."""
-
-    def correction(points: Array) -> tuple[Array, Array]:
-        residuals, slopes = linearized(points)
-        return residuals, rule.solve(slopes, residuals)
-
-    return _zeros(correction, starts, steps, rule)
+    in_one_row = rule._replace(solve=lambda slopes, residuals: rule.solve(slopes, residuals[0])[None])
+    return next(iter(newton_from_each(for_one_row, start[None], steps, in_one_row)), None)
 
 
-def _zeros(
-    correction: Callable[[Array], tuple[Array, Array]], points: Array, steps: int, rule: StepRule
-) -> list[Array]:
-    """Each row is dropped once it has converged or failed."""
+def newton_from_each(linearized: Linearized, points: Array, steps: int, rule: StepRule = ISOLATED) -> list[Array]:
+    """The zeros that are reached from some rows of an array, in their order. Rows are dropped as they finish."""
     rows, found = np.arange(len(points)), dict[int, Array]()
     with np.errstate(all="ignore"):
         for count in range(steps):
-            residuals, moves = correction(points)
+            residuals, slopes = linearized(points)
+            moves = rule.solve(slopes, residuals)
             lengths, longest = _largest(moves), rule.longest_step * GROWTH_OF_STEPS ** max(0, count - PATIENCE)
             points = points - moves / np.maximum(1.0, lengths / longest)[:, None]
             usable = _largest(points) < FARTHEST

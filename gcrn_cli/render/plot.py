@@ -8,7 +8,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gcrn_cli.numerics.continuation.axis import Axis
-from gcrn_cli.numerics.continuation.events import Event
+from gcrn_cli.numerics.continuation.curve import Event
 from gcrn_cli.numerics.eigenvalues import Stability
 from gcrn_cli.questions.scan.samples import Sample, stretches_of
 from gcrn_cli.render.figure import COLOURS, literal

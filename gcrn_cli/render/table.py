@@ -6,7 +6,7 @@ import csv
 import io
 from collections.abc import Sequence
 
-from gcrn_cli.numerics.continuation.events import Event
+from gcrn_cli.numerics.continuation.curve import Event
 from gcrn_cli.numerics.eigenvalues import Stability
 from gcrn_cli.questions.scan.samples import DIGITS, Sample
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gcrn_cli import parse, solve
-from gcrn_cli.numerics.eigenvalues import stability_at
+from gcrn_cli.numerics.eigenvalues import estimated_stability
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import problem_of
 
@@ -19,7 +19,7 @@ def test_a_double_root_is_marginal_wherever_it_lies(root):
     (state,) = solve(network).states
     assert (state.values["X"], state.stability) == (pytest.approx(float(root)), "marginal")
     model = Model.of(problem_of(network))
-    assert stability_at(model, np.log([float(root)])).verdict == "marginal"
+    assert estimated_stability(model, np.log([float(root)])) is None
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.continuation.curve import Curve, Node
+from gcrn_cli.numerics.continuation.curve import Curve, Event, Node
 
 STEPS_ACROSS = 120  # at least, along the plotted axis
 STEPS_UP = 40  # at least, from 0 to the size of a species
@@ -35,21 +35,31 @@ class PathEnd(Enum):
     LOST = auto()
 
 
-@dataclass(frozen=True)
-class Path:
-    """Nodes in order along a curve, with tangents that point forwards."""
+class Path(NamedTuple):
+    """One branch: nodes in order along a curve, with tangents that point forwards."""
 
+    curve: Curve
     nodes: list[Node]
     ends: tuple[PathEnd, PathEnd]
+
+    @property
+    def lost_at(self) -> list[float]:
+        """The levels at which it could not be followed further."""
+        ends = zip((self.nodes[0], self.nodes[-1]), self.ends, strict=True)
+        return [node.level for node, end in ends if end is PathEnd.LOST]
+
+    @property
+    def crossed_at(self) -> list[float]:
+        return [node.level for node in self.nodes if node.event is Event.EXCHANGE]
 
 
 def path_through(curve: Curve, seed: Node, sizes: Array) -> Path:
     """`sizes` holds the logarithm of a typical large value of each species."""
     ahead, last = _followed(curve, seed, sizes)
     if last is PathEnd.LOOP:
-        return Path(ahead, (last, last))
+        return Path(curve, ahead, (last, last))
     behind, first = _followed(curve, seed.reversed(), sizes)
-    return Path([*(node.reversed() for node in behind[:0:-1]), *ahead], (first, last))
+    return Path(curve, [*(node.reversed() for node in behind[:0:-1]), *ahead], (first, last))
 
 
 def lies_on(curve: Curve, nodes: list[Node], point: Array) -> bool:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,16 +17,20 @@ import numpy as np
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.limits import Limit
+from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.compiled import Array, Compiled, Logs
 from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.eigenvalues import (
+    BY_EIGENVALUES,
+    ON_THE_AXIS,
     UNDECIDED,
     JudgedStability,
     eigenvalues,
-    stability_at,
-    stability_once_confirmed,
+    estimated_stability,
+    stability_of,
 )
+from gcrn_cli.numerics.krawczyk import confirmed_at, with_zeros
 from gcrn_cli.numerics.matrices import solution
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import newton
@@ -39,12 +44,19 @@ LARGEST_POLISH = 0.01
 WIDEST_LEVEL = 700.0  # Beyond it a value is not a floating-point number.
 
 
+class Event(StrEnum):
+    FOLD = "fold"  # The varied value turns back.
+    HOPF = "hopf"  # Two eigenvalues cross the imaginary axis, and oscillations begin or end.
+    EXCHANGE = "exchange"  # Another branch crosses this one, or leaves it.
+
+
 class Node(NamedTuple):
     """A point of a curve, with its unit tangent. The orientation flips only where another curve crosses."""
 
     point: Array
     tangent: Array
     orientation: int  # the sign of the determinant of the slopes above the tangent
+    event: Event | None = None
 
     @property
     def level(self) -> float:
@@ -56,7 +68,7 @@ class Node(NamedTuple):
         return float(self.tangent[-1])
 
     def reversed(self) -> Node:
-        return Node(self.point, -self.tangent, -self.orientation)
+        return self._replace(tangent=-self.tangent, orientation=-self.orientation)
 
 
 class Curve:
@@ -145,11 +157,18 @@ class Curve:
         return np.array([present.get(name, -np.inf) for name in self.whole.model.species])
 
     def stability(self, node: Node, value: Fraction) -> JudgedStability:
+        """Where the error in the node leaves a doubt, it is confirmed and judged in balls."""
         whole = self.whole.exact_model_at(value)
-        face = self.exact_model_at(value) if self.zero else whole, node.point[:-1]
-        if self.has_jacobian:
-            return stability_at(whole, self.whole_point(node), face)
-        return stability_once_confirmed(whole, *face) or UNDECIDED
+        if whole.problem.network.delayed:
+            return UNDECIDED
+        if self.has_jacobian and (clear := estimated_stability(whole, self.whole_point(node))):
+            return JudgedStability(clear, BY_EIGENVALUES)
+        try:
+            if state := confirmed_at(self.exact_model_at(value), node.point[:-1]):
+                return stability_of(whole, with_zeros(state, whole.species))
+        except NoValueError:  # A rate has no value here.
+            return UNDECIDED
+        return ON_THE_AXIS if self.has_jacobian else UNDECIDED
 
     @cached_property
     def has_jacobian(self) -> bool:

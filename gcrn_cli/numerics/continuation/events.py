@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from enum import StrEnum
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from gcrn_cli.numerics.continuation.curve import Curve, Node
+from gcrn_cli.numerics.continuation.curve import Curve, Event, Node
 
 BISECTIONS = 36
 LEAST_RISE = 1e-10  # below which the sign of a tangent's last entry is not to be trusted
@@ -18,20 +17,7 @@ DAMPING = 1e-11  # An eigenvalue whose real part is less than this share of it m
 ON_THE_AXIS = 1e-5  # that share, where bisection has ended at a Hopf point
 
 
-class Event(StrEnum):
-    FOLD = "fold"  # The varied value turns back.
-    HOPF = "hopf"  # Two eigenvalues cross the imaginary axis, and oscillations begin or end.
-    EXCHANGE = "exchange"  # Another branch crosses this one, or leaves it.
-
-
-class Marked(NamedTuple):
-    """A node, with the event that happens at it, if any."""
-
-    node: Node
-    event: Event | None = None
-
-
-def with_events(curve: Curve, nodes: list[Node], hopf: bool) -> list[Marked]:
+def with_events(curve: Curve, nodes: list[Node], hopf: bool) -> list[Node]:
     """The nodes, with a node at each event in between."""
     tests: dict[Event, Callable[[Node], int]] = {}
     if hopf and not curve.model.problem.network.delayed:
@@ -39,27 +25,28 @@ def with_events(curve: Curve, nodes: list[Node], hopf: bool) -> list[Marked]:
     if curve.zero and curve.has_jacobian:
         tests[Event.EXCHANGE] = lambda node: _growing(curve.invasion_rates(node))
     counts = {event: list(map(test, nodes)) for event, test in tests.items()}
-    marked = [Marked(nodes[0])]
+    marked = nodes[:1]
     for i, (a, b) in enumerate(pairwise(nodes)):
         found = list(_singular_points(curve, a, b))
         for event, test in tests.items():
             if counts[event][i] != counts[event][i + 1]:
-                located = _changes(curve, test, a, b)
-                found += [Marked(n, event) for n in located if event is not Event.HOPF or _oscillates(curve, n)]
-        marked += [*sorted(found, key=lambda mark: (mark.node.point - a.point) @ a.tangent), Marked(b)]
+                found += [
+                    n for n in _changes(curve, event, test, a, b) if event is not Event.HOPF or _oscillates(curve, n)
+                ]
+        marked += [*sorted(found, key=lambda node: (node.point - a.point) @ a.tangent), b]
     return marked
 
 
-def _singular_points(curve: Curve, a: Node, b: Node) -> Iterator[Marked]:
+def _singular_points(curve: Curve, a: Node, b: Node) -> Iterator[Node]:
     """Where another branch crosses, the orientation flips. The curve may turn there too, as in a pitchfork."""
     if a.orientation != b.orientation:
-        yield from (Marked(node, Event.EXCHANGE) for node in _changes(curve, lambda node: node.orientation, a, b))
+        yield from _changes(curve, Event.EXCHANGE, lambda node: node.orientation, a, b)
     elif (a.rise > 0) != (b.rise > 0) and max(abs(a.rise), abs(b.rise)) > LEAST_RISE:
-        yield from (Marked(node, Event.FOLD) for node in _changes(curve, lambda node: node.rise > 0, a, b))
+        yield from _changes(curve, Event.FOLD, lambda node: node.rise > 0, a, b)
 
 
-def _changes(curve: Curve, test: Callable[[Node], int], a: Node, b: Node) -> Iterator[Node]:
-    """By bisection, a node at each change of a test's result."""
+def _changes(curve: Curve, event: Event, test: Callable[[Node], int], a: Node, b: Node) -> Iterator[Node]:
+    """By bisection, a node with the event at each change of a test's result."""
     pending = [(a, test(a), b, test(b), BISECTIONS)]
     while pending:
         left, at_left, right, at_right, remaining = pending.pop()
@@ -68,7 +55,7 @@ def _changes(curve: Curve, test: Callable[[Node], int], a: Node, b: Node) -> Ite
         point = curve.corrected((left.point + right.point) / 2, left.tangent) if remaining else None
         middle = None if point is None else curve.node(point, left.tangent)
         if middle is None:
-            yield left
+            yield left._replace(event=event)
         else:
             result = test(middle)
             pending += [

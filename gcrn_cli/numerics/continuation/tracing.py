@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array
-from gcrn_cli.numerics.continuation.arclength import PathEnd, lies_on, path_through
+from gcrn_cli.numerics.continuation.arclength import Path, lies_on, path_through
 from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.continuation.curve import Curve
-from gcrn_cli.numerics.continuation.events import Event, Marked, with_events
+from gcrn_cli.numerics.continuation.events import with_events
 from gcrn_cli.numerics.krawczyk import confirmed_at
 from gcrn_cli.numerics.multistart import positive_points
 
@@ -26,38 +25,20 @@ CROSSINGS_REVISITED = 12
 BRANCHES_FOLLOWED = 40
 
 
-class Trace(NamedTuple):
-    """One branch, with its events."""
-
-    curve: Curve
-    marked: list[Marked]
-    ends: tuple[PathEnd, PathEnd]
-
-    @property
-    def lost_at(self) -> list[float]:
-        """The levels at which it could not be followed further."""
-        ends = zip((self.marked[0], self.marked[-1]), self.ends, strict=True)
-        return [mark.node.level for mark, end in ends if end is PathEnd.LOST]
-
-    @property
-    def crossed_at(self) -> list[float]:
-        return [mark.node.level for mark in self.marked if mark.event is Event.EXCHANGE]
-
-
 class Tracer:
-    """Collects the branches of one curve in `traces`."""
+    """Collects the branches of one curve in `paths`."""
 
     def __init__(self, curve: Curve, budget: Budget, hopf: bool) -> None:
         self.curve, self._budget, self._hopf = curve, budget, hopf
-        self.traces: list[Trace] = []
+        self.paths: list[Path] = []
         self.sizes = np.full(len(curve.model.species), LOG_OF_ZERO)  # the logarithms of the largest values at seeds
 
-    def trace_all(self, known: Iterable[Array], others: Iterable[Trace]) -> None:
+    def trace_all(self, known: Iterable[Array], others: Iterable[Path]) -> None:
         """`known` are points of the curve. A branch may also begin where another is crossed or was lost."""
         curve, axis = self.curve, self.curve.axis
         searched = self._seeds_at(_seed_levels(axis, FEWER_SEEDS if curve.zero or curve.large else SEEDS))
         self._trace_from([*searched, *known])
-        levels = [level for trace in (*self.traces, *others) for level in (*trace.lost_at, *trace.crossed_at)]
+        levels = [level for path in (*self.paths, *others) for level in (*path.lost_at, *path.crossed_at)]
         beside = [axis.share(level) + side for level in levels[:CROSSINGS_REVISITED] for side in (-BESIDE, BESIDE)]
         self._trace_from(self._seeds_at(axis.level_at(share) for share in beside if 0 < share < 1))
 
@@ -74,11 +55,11 @@ class Tracer:
         curve = self.curve
         self.sizes = np.max([self.sizes, *(curve.model.state(seed[:-1]).logs for seed in seeds)], axis=0)
         for seed in seeds:
-            known = any(lies_on(curve, [mark.node for mark in trace.marked], seed) for trace in self.traces)
-            node = None if known or len(self.traces) == BRANCHES_FOLLOWED else curve.node(seed, np.eye(len(seed))[-1])
+            known = any(lies_on(curve, path.nodes, seed) for path in self.paths)
+            node = None if known or len(self.paths) == BRANCHES_FOLLOWED else curve.node(seed, np.eye(len(seed))[-1])
             if node and self._is_equilibrium(seed):
                 path = path_through(curve, node, self.sizes)
-                self.traces.append(Trace(curve, with_events(curve, path.nodes, self._hopf), path.ends))
+                self.paths.append(path._replace(nodes=with_events(curve, path.nodes, self._hopf)))
 
     def _is_equilibrium(self, seed: Array) -> bool:
         """Rounding errors can pass for an equilibrium, so Krawczyk's test confirms the start of each branch."""

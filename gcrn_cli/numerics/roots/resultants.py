@@ -45,8 +45,7 @@ class Isolation:
         return self._cases([], system, self._factors(nonzero), unknowns)
 
     def _charge(self, products: int) -> None:
-        """Work that is refused is not done, and so its estimate, which may be vast, is not spent."""
-        self.budget.require(min(products // PRODUCTS_PER_UNIT, self.budget.left + 1))
+        self.budget.require(products // PRODUCTS_PER_UNIT)
 
     def _factors(self, polynomials: Iterable[Polynomial]) -> list[Polynomial]:
         """Those that may vanish."""

@@ -6,15 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from gcrn_cli.advice import option
-from gcrn_cli.algebra.expression import named
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import Diagnostic, NoAnswerError
 from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.evidence import Evidence, estimated
-from gcrn_cli.numerics.compiled import Compiled
+from gcrn_cli.numerics.continuation.arclength import Path
 from gcrn_cli.numerics.continuation.axis import Axis
-from gcrn_cli.numerics.continuation.curve import VALUE
-from gcrn_cli.numerics.continuation.tracing import BRANCHES_FOLLOWED, Trace, Tracer
+from gcrn_cli.numerics.continuation.tracing import BRANCHES_FOLLOWED, Tracer
 from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.questions.scan.face_sweeps import FaceSweeps, face_sweeps
 from gcrn_cli.questions.scan.samples import BY_CONTINUATION, Sample, samples_of
@@ -86,18 +84,19 @@ def diagram(
     faces = face_sweeps(sweep, [seed.zero for seed in seeds if seed.zero], budget) if boundary else None
     tracers = [] if none_positive else [Tracer(whole, budget, hopf)]
     tracers += [Tracer(on_face.curve(axis, whole), budget, hopf) for on_face in (faces.isolated if faces else ())]
-    traces: list[Trace] = []
+    paths: list[Path] = []
     for tracer in reversed(tracers):  # A branch with more species can begin on one with fewer.
         known = [seed.point_on(tracer.curve) for seed in seeds if seed.zero == tracer.curve.zero]
-        tracer.trace_all(known, [trace for trace in traces if set(trace.curve.zero) > set(tracer.curve.zero)])
-        traces += tracer.traces
-    if not traces and not none_positive:
+        tracer.trace_all(known, [path for path in paths if set(path.curve.zero) > set(tracer.curve.zero)])
+        paths += tracer.paths
+    if not paths and not none_positive:
         problem = f"no isolated {_kind(boundary)} was found in this range, which does not prove that there is none; "
         raise NoAnswerError(problem + (TRY_SOLVE if boundary else TRY_THE_BOUNDARY))
     begin("scan: stability")
-    inputs, formulas = [*map(named, network.species), VALUE], network.observables
-    observables = {s: Compiled([with_numbers(sweep, formulas[s])], inputs) for s in shown if s not in network.species}
-    branches = [samples_of(trace, t.sizes, observables) for t in tracers for trace in sorted(t.traces, key=_extent)]
+    observables = {
+        name: with_numbers(sweep, network.observables[name]) for name in shown if name not in network.species
+    }
+    branches = [samples_of(path, t.sizes, observables) for t in tracers for path in sorted(t.paths, key=_extent)]
     return Diagram(
         sweep, axis, tuple(shown), hopf, branches, tuple(_doubts(sweep, axis, tracers, faces)), none_positive
     )
@@ -109,12 +108,12 @@ def _kind(boundary: bool) -> str:
 
 def _doubts(sweep: Sweep, axis: Axis, tracers: Sequence[Tracer], faces: FaceSweeps | None) -> Iterator[Diagnostic]:
     """No part of the range is left out without a word."""
-    file, traces = sweep.problem.network.name, [trace for tracer in tracers for trace in tracer.traces]
-    if (traces or faces) and (gaps := _gaps(traces, axis)):
+    file, paths = sweep.problem.network.name, [path for tracer in tracers for path in tracer.paths]
+    if (paths or faces) and (gaps := _gaps(paths, axis)):
         stretches = ", or ".join(f"from {start:.6g} to {end:.6g}" for start, end in gaps)
         problem = f"no isolated {_kind(bool(faces))} was found for {sweep.label} {stretches}"
         yield Diagnostic(problem, file, help="" if faces else TRY_THE_BOUNDARY)
-    if lost := sorted(axis.value(level) for trace in traces for level in trace.lost_at):
+    if lost := sorted(axis.value(level) for path in paths for level in path.lost_at):
         values = ", ".join(dict.fromkeys(f"{value:.6g}" for value in lost))
         yield Diagnostic(f"a branch could not be followed past {sweep.label} = {values}", file)
     if faces and faces.continua:
@@ -122,19 +121,19 @@ def _doubts(sweep: Sweep, axis: Axis, tracers: Sequence[Tracer], faces: FaceSwee
         yield Diagnostic(problem, file, help=TRY_SOLVE)
     if faces and faces.cut_short:
         yield Diagnostic("not every set of absent species was tried, so branches with zeros may be missing", file)
-    if any(len(tracer.traces) == BRANCHES_FOLLOWED for tracer in tracers):
+    if any(len(tracer.paths) == BRANCHES_FOLLOWED for tracer in tracers):
         yield Diagnostic("there are more branches than a scan follows, so some may be missing", file)
 
 
-def _extent(trace: Trace) -> tuple[float, float]:
-    levels = [mark.node.level for mark in trace.marked]
+def _extent(path: Path) -> tuple[float, float]:
+    levels = [node.level for node in path.nodes]
     return min(levels), max(levels)
 
 
-def _gaps(traces: Sequence[Trace], axis: Axis) -> list[tuple[float, float]]:
+def _gaps(paths: Sequence[Path], axis: Axis) -> list[tuple[float, float]]:
     first, last = axis.levels
     gaps, covered = [], first
-    for start, end in [*sorted(map(_extent, traces)), (last, last)]:
+    for start, end in [*sorted(map(_extent, paths)), (last, last)]:
         if start - covered > NARROWEST_GAP * (last - first):
             gaps.append((axis.value(covered) if covered > first else axis.low, axis.value(start)))
         covered = max(covered, end)

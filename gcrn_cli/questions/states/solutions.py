@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from math import nan
 from sys import float_info
 from typing import TypeAlias
 
@@ -175,7 +176,9 @@ def weakest_of(**claims: Iterable[Evidence | None]) -> dict[str, Evidence]:
 
 
 def real_of(ball: arb) -> Real:
-    """The middle of a ball, or 0 if it may be that."""
+    """The middle of a ball, or 0 if it may be that. It is NaN where a formula had no value."""
+    if not ball.is_finite():
+        return nan
     if ball.contains(0):
         return 0.0
     if float_info.min < abs(ball) < float_info.max:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gcrn_cli.numerics.continuation.events import Event
+from gcrn_cli.numerics.continuation.curve import Event
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.questions.scan.branches import Diagram
 from gcrn_cli.questions.scan.samples import Sample, stretches_of

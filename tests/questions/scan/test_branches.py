@@ -164,6 +164,12 @@ def test_an_observable_can_be_shown(gcrn):
     assert all(row["share"] == pytest.approx(row["k"] / (1 + row["k"])) for row in rows)
 
 
+def test_an_observable_has_its_limit_on_a_face_or_else_no_value(gcrn):
+    model = SIR + "\nlevel := log(I)\nratio := S/I\nshare := 1/(1 + S/I)"
+    rows, _ = scanned(gcrn, model, "--vary b --from 1 --to 1.5 --boundary --show level,ratio,share")
+    assert {(str(row["level"]), str(row["ratio"]), row["share"]) for row in rows} == {("nan", "nan", 0)}
+
+
 def test_numbers_beyond_floating_point_are_written_out(gcrn):
     out = gcrn("scan", "-", "--vary", "a", "--from", "1e200", "--to", "2e200", stdin="0 <-> A @ a, 1e-200").out
     assert Decimal(out.splitlines()[-1].split(",")[2]) == Decimal("2e400")
