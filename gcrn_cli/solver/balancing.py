@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from math import inf
 from typing import NamedTuple, TypeAlias
@@ -36,8 +36,7 @@ INVERSIONS_TRIED = 40
 LONGEST_INVERTED = 2000  # symbols
 
 
-@dataclass(frozen=True)
-class Balances:
+class Balances(NamedTuple):
     """The fluxes that are left after some steps, and the ratios that those have brought in."""
 
     fluxes: Fluxes
@@ -58,7 +57,7 @@ class _Balancing(NamedTuple):
 def balanced(system: System, preferences: Preferences, budget: Budget, scratch: Scratch) -> System:
     """One greedy pass, by the costs. Each independent balance that is left becomes an equation."""
     assert preferences.costs
-    shapes = Shapes(system.unknowns, replace(preferences, expands=False), budget)
+    shapes = Shapes(system.unknowns, preferences._replace(expands=False), budget)
     (end,) = beam_search(Balances(system.fluxes), BalanceMoves(shapes, preferences.costs, scratch), GREEDY)
     rows, fluxes = list(transposed(end.fluxes).values()), list(end.fluxes.values())
     left = (total(number(count) * fluxes[j] for j, count in rows[i].items()) for i in first_independent(rows))

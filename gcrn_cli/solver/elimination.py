@@ -32,7 +32,7 @@ def is_algebraic(system: System) -> bool:
 def eliminated(system: System, preferences: Preferences, budget: Budget) -> System:
     if planted := preferences.planted:
         values = {unknown: planted(meaning) for unknown, meaning in system.unknowns.items()}
-        preferences = replace(preferences, planted=Point(planted.field, planted.inputs | values))
+        preferences = preferences._replace(planted=Point(planted.field, planted.inputs | values))
     best = [min(_outcomes(part, preferences, budget), key=lambda s: s.shortfall) for part in _parts(system)]
     return finish(system.joined(best), budget) if system.inequalities else system.joined(best)
 

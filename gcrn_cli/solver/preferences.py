@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from enum import Enum, auto
 from math import inf
+from operator import attrgetter
+from types import MappingProxyType
+from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import Point
 from gcrn_cli.algebra.expression import Expr, Symbol
@@ -24,8 +26,7 @@ class Divisors(Enum):
     ANYTHING = auto()
 
 
-@dataclass(frozen=True)
-class Costs:
+class Costs(NamedTuple):
     """What a step of balancing costs. An inequality is worse than any unknown, and an assumption is worse still."""
 
     unknowns: Mapping[Symbol, float]
@@ -41,8 +42,7 @@ class Costs:
         return self.unknowns.get(unknown, 1)
 
 
-@dataclass(frozen=True)
-class Preferences:
+class Preferences(NamedTuple):
     # Which steps may be taken
     divisors: Divisors = Divisors.NOTHING
     subtracts: bool = True  # A value may be negative, and then brings an inequality.
@@ -52,11 +52,11 @@ class Preferences:
     expands: bool = True  # Formulas may be multiplied out, as elimination needs. Otherwise each value is kept whole.
     costs: Costs | None = None  # These choose the steps of balancing, for a system that has fluxes.
     simplifies: bool = True  # The inequalities are to be made few and short.
-    is_enough: Callable[[System], bool] = lambda system: system.explicit  # No other method is tried after that.
+    is_enough: Callable[[System], bool] = attrgetter("explicit")  # No other method is tried after that.
     # A value that subtracts trades an equation for an inequality, and a chain of them can lose 15 digits in floating
     # point. Where tearing would leave more equations than this in any case, it solves for positive values only.
     most_equations_with_subtraction: float = inf
 
     # What is known
     planted: Point | None = None  # A generic solution. Elimination drops, or divides by, only what is not zero there.
-    stand_ins: Mapping[Symbol, Expr] = field(default_factory=dict)  # No divisor may vanish when these are put in.
+    stand_ins: Mapping[Symbol, Expr] = MappingProxyType({})  # No divisor may vanish when these are put in.

@@ -8,7 +8,6 @@ Random residues for everything else show which powers its numerator has.
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -80,7 +79,7 @@ class Shapes:
         if not self.preferences.stand_ins:
             return self
         unknowns = [atom for atom, held in self._unknowns.items() if held and isinstance(atom, Symbol)]
-        actual = Shapes(unknowns, replace(self.preferences, stand_ins={}), self.budget)
+        actual = Shapes(unknowns, self.preferences._replace(stand_ins={}), self.budget)
         actual.point = GenericPoint(self.preferences.stand_ins)
         return actual
 

@@ -15,37 +15,22 @@ fluxes is solved by balancing. Each of the three is the one search, with moves o
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from itertools import tee
-from typing import Generic, NamedTuple, TypeAlias, TypeVar
+from typing import TypeAlias
 
 from gcrn_cli.budget import Budget, Work
-from gcrn_cli.solver.balancing import balanced
 from gcrn_cli.solver.closed_forms import finish
 from gcrn_cli.solver.elimination import eliminated, is_algebraic
 from gcrn_cli.solver.preferences import Divisors, Preferences
 from gcrn_cli.solver.rescaling import solve_in_rounds
-from gcrn_cli.solver.system import ImpossibleError, Scratch, System
+from gcrn_cli.solver.system import ImpossibleError, Origin, Scratch, Start, System
 from gcrn_cli.solver.tearing import by_tearing
 
-Origin = TypeVar("Origin")
 Solver: TypeAlias = Callable[[System, Preferences, Budget], System]
 
 MOST_EQUATIONS_FOR_A_SECOND_METHOD = 30  # Where elimination leaves more, tearing does not leave few.
 WEIGHT_OF_NESTING = 4  # What tearing leaves is nested, and harder to read than a polynomial of the same length.
-
-
-class Start(NamedTuple, Generic[Origin]):
-    """One of several systems with the same solutions. Its length counts `weight` times when outcomes are compared."""
-
-    system: System
-    origin: Origin
-    weight: int = 1
-
-    @property
-    def shortfall(self) -> tuple[int, ...]:
-        return *self.system.flaws, self.weight * self.system.length
 
 
 def solve(system: System, preferences: Preferences, budget: Budget, scratch: Scratch) -> System:
@@ -62,6 +47,8 @@ def solve_best(
     """The best that any of the starts leads to. Those after one that gives explicit formulas are not looked at."""
     starts = (start._replace(system=solve_in_rounds(start.system, budget, scratch)) for start in starts)
     if preferences.costs:
+        from gcrn_cli.solver.balancing import balanced
+
         return _best(starts, partial(balanced, scratch=scratch), preferences, budget)
     starts, again = tee(starts)
     if not preferences.expands or not (algebraic := [start for start in starts if is_algebraic(start.system)]):
@@ -69,7 +56,7 @@ def solve_best(
     best = _best(algebraic, eliminated, preferences, budget.part(Work.ELIMINATION))
     if preferences.is_enough(best.system) or best.system.unsolved > MOST_EQUATIONS_FOR_A_SECOND_METHOD:
         return best
-    other = _best(again, by_tearing, replace(preferences, divisors=Divisors.NOTHING), budget.scaled(1 / len(algebraic)))
+    other = _best(again, by_tearing, preferences._replace(divisors=Divisors.NOTHING), budget.scaled(1 / len(algebraic)))
     if other.system.unsolved > best.system.unsolved or _subtracts_too_much(other.system, preferences):
         return best
     other = _simplified(other._replace(weight=WEIGHT_OF_NESTING * other.weight), preferences, budget)
@@ -80,7 +67,7 @@ def _by_tearing(starts: Iterable[Start[Origin]], preferences: Preferences, budge
     starts, again = tee(starts)
     best = _best(starts, by_tearing, preferences, budget)
     if _subtracts_too_much(best.system, preferences):
-        positive = replace(preferences, divisors=Divisors.NOTHING, subtracts=False)
+        positive = preferences._replace(divisors=Divisors.NOTHING, subtracts=False)
         return _best(again, by_tearing, positive, budget.scaled(1 / 4))
     return best
 
@@ -109,4 +96,4 @@ def _outcome(system: System, method: Solver, preferences: Preferences, budget: B
     except ImpossibleError:
         if preferences.divisors is Divisors.NOTHING:
             raise
-    return _outcome(system, method, replace(preferences, divisors=Divisors.NOTHING), budget)
+    return _outcome(system, method, preferences._replace(divisors=Divisors.NOTHING), budget)

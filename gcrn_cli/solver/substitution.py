@@ -7,7 +7,6 @@ nothing is expanded and the formulas stay about as long as the model.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -27,8 +26,7 @@ MOST_HARMLESS_COMPARED = 4
 COST_OF_A_SUBSTITUTION = 8  # for each atom, in factors looked at
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """The equations that are left after some steps."""
 
     rows: tuple[Row, ...]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import Expr, Symbol, as_one_factor, bundled, named, total
@@ -15,6 +15,7 @@ from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, wa
 from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.errors import NoValueError
 
+Origin = TypeVar("Origin")
 Step: TypeAlias = tuple[Symbol, Expr]
 Fluxes: TypeAlias = dict[Vector, Expr]  # Each vector times its flux, summed, must be zero.
 
@@ -149,6 +150,18 @@ class System:
     def resolver(self) -> Substitution:
         """Writes any formula in the unknowns that are left."""
         return _resolver(self.solved, self.unknowns)
+
+
+class Start(NamedTuple, Generic[Origin]):
+    """One of several systems with the same solutions. Its length counts `weight` times when outcomes are compared."""
+
+    system: System
+    origin: Origin
+    weight: int = 1
+
+    @property
+    def shortfall(self) -> tuple[int, ...]:
+        return *self.system.flaws, self.weight * self.system.length
 
 
 def independent_parts(system: System, held: Sequence[Collection[Symbol]]) -> Iterator[tuple[list[int], System]]:

@@ -27,7 +27,7 @@ BEAMS = (GREEDY, Beam(1, 3), Beam(3, 3), Beam(8, 4))
 def by_tearing(system: System, preferences: Preferences, budget: Budget) -> System:
     """The independent parts share the work, the small ones first, so that what they leave goes to the large."""
     work = budget.part(Work.TEARING)
-    shapes = Shapes(system.unknowns, replace(preferences, expands=False), work)
+    shapes = Shapes(system.unknowns, preferences._replace(expands=False), work)
     rows = [row for row in shortened([Row.of(zero, shapes) for zero in system.zeros]) if row.terms]
     parts = sorted(independent_parts(system, [row.unknowns for row in rows]), key=lambda part: len(part[0]))
     order = {unknown: position for position, unknown in enumerate(system.unknowns)}

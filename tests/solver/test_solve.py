@@ -9,8 +9,8 @@ from gcrn_cli.algebra.expression import ONE, call, named, number, symbol
 from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.budget import Budget
 from gcrn_cli.solver.preferences import Costs, Divisors, Preferences
-from gcrn_cli.solver.solve import Start, solve, solve_best
-from gcrn_cli.solver.system import ImpossibleError, Scratch, System
+from gcrn_cli.solver.solve import solve, solve_best
+from gcrn_cli.solver.system import ImpossibleError, Scratch, Start, System
 
 a, b, c, x, y = map(symbol, "abcxy")
 AT = Point(BALLS, {named(name): BALLS.number(value) for name, value in {"a": 6, "b": 1, "c": 2}.items()})

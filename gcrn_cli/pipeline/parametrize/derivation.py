@@ -22,7 +22,6 @@ from gcrn_cli.pipeline.redirect.lemma2 import translated_part
 from gcrn_cli.pipeline.selfcheck.planting import cycle_blocks, plant
 from gcrn_cli.pipeline.selfcheck.residuals import BITS
 from gcrn_cli.solver.preferences import Divisors, Preferences
-from gcrn_cli.solver.solve import solve_best
 from gcrn_cli.solver.system import ImpossibleError, Scratch
 
 MOST_EQUATIONS_WITH_SUBTRACTION = 4
@@ -45,6 +44,8 @@ def _for_a_power_law(structure: Structure, translation: Translation, budget: Bud
         translation = replace(translation, network=network, graph=translated_part(network))
     best, *others = starts.for_a_power_law(translation, budget, scratch)
     if best.system.conditions or others:
+        from gcrn_cli.solver.solve import solve_best  # The theorems alone need none of it.
+
         with precision(BITS):
             preferences = Preferences(
                 _divisors(translation, blocks, tied=independent_rates(structure.network) is None),
@@ -59,6 +60,8 @@ def _for_a_power_law(structure: Structure, translation: Translation, budget: Bud
 
 def _for_any_law(structure: Structure, divisors: Divisors, budget: Budget) -> Derivation:
     """The laws are not multiplied out, and the inequalities are simplified only once the true rates are in them."""
+    from gcrn_cli.solver.solve import solve_best
+
     scratch = Scratch()
     network = without_further_laws(structure.network, structure.further_amount_laws)
     network, true_rates = with_own_rates(in_canonical_order(network), scratch)

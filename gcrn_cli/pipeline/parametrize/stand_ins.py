@@ -21,9 +21,7 @@ from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.stoichiometry import Block
-from gcrn_cli.solver.closed_forms import finish
 from gcrn_cli.solver.inequalities import simplify_domain
-from gcrn_cli.solver.no_root import has_no_root
 from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation, substituting
 
 
@@ -62,6 +60,9 @@ def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Sy
 
 def with_true_rates(system: System, true_rates: dict[Symbol, Expr], budget: Budget, take_roots: bool = True) -> System:
     """The system simplified at the true rates. Raises `ImpossibleError` if the conditions cannot hold there."""
+    from gcrn_cli.solver.closed_forms import finish
+    from gcrn_cli.solver.no_root import has_no_root
+
     put, point = Substitution(true_rates), GenericPoint()
     factor = Factoring(Terms.TO_SOLVE, budget.reserve(Work.FACTORING))
     with substituting():

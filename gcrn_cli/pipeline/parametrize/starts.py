@@ -20,8 +20,7 @@ from gcrn_cli.pipeline.redirect.lemma2 import make_directed, translated_part
 from gcrn_cli.pipeline.translate.automatic import find_scheme
 from gcrn_cli.pipeline.translate.lemma1 import apply_scheme
 from gcrn_cli.solver.rescaling import solve_in_rounds
-from gcrn_cli.solver.solve import Start
-from gcrn_cli.solver.system import Scratch, System
+from gcrn_cli.solver.system import Scratch, Start, System
 
 MOST_SPECIES_REDUCED = 400
 MOST_SPECIES_UNREDUCED = 40

@@ -116,17 +116,17 @@ def _cost_lists(problem: ConstantsProblem) -> Iterator[Costs]:
     """The first pass takes only unknowns that occur in a single flux, and its steps put none of those into another. So
     it cannot get stuck where each reaction has a constant of its own."""
     plain = problem.costs()
-    yield replace(plain, shared=COST_OF_SHARING)
+    yield plain._replace(shared=COST_OF_SHARING)
     yield plain
     if problem.form.named_constants:
         yield problem.costs(named_constant=-2 * plain.inequality)
-    yield replace(plain, shared=COST_OF_A_CONSTANT)
-    yield replace(problem.costs(species=3 * COST_OF_A_CONSTANT, constant=1), ratio=1)
-    yield replace(plain, shared=plain.inequality / 3)
+    yield plain._replace(shared=COST_OF_A_CONSTANT)
+    yield problem.costs(species=3 * COST_OF_A_CONSTANT, constant=1)._replace(ratio=1)
+    yield plain._replace(shared=plain.inequality / 3)
     for seed in range(RANDOM_PASSES):
         random, noise = Random(seed), COST_OF_A_CONSTANT * (1 + seed % 3)
         unknowns = {unknown: cost + noise * random.random() for unknown, cost in plain.unknowns.items()}
-        yield replace(plain, unknowns=unknowns, spreading=random.choice(COSTS_OF_SPREADING))
+        yield plain._replace(unknowns=unknowns, spreading=random.choice(COSTS_OF_SPREADING))
 
 
 def _passes(problem: ConstantsProblem, budget: Budget, scratch: Scratch) -> Iterator[System]:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import GenericPoint, Point
-from gcrn_cli.algebra.expression import Expr, as_one_factor, assume_positive, named, number, real, symbol, total
+from gcrn_cli.algebra.expression import ONE, Expr, as_one_factor, assume_positive, named, number, real, symbol, total
 from gcrn_cli.algebra.linear import triangularize
 from gcrn_cli.algebra.simplify import has_branches
 from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
@@ -29,7 +29,7 @@ from gcrn_cli.pipeline.restate.unknowns import tied
 from gcrn_cli.solver.closed_forms import finish, solve_for_factors, with_bounded_roots
 from gcrn_cli.solver.preferences import Preferences
 from gcrn_cli.solver.solve import solve
-from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation
+from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_difference, as_equation
 
 Totals = Mapping[Expr, Complex]  # each total as it stands in formulas, with its law
 
@@ -73,7 +73,7 @@ def in_totals(
         planted = Point(planted.field, planted.inputs | {named(name): planted(value) for name, value in given.items()})
     scratch, preferences = Scratch(), Preferences(planted=planted)
     start = tied(formulas, meanings, scratch)
-    in_laws = _with_laws_as_equations(answer(replace(solve_for_factors(start, budget), conditions=())), meanings)
+    in_laws = _with_laws_as_equations(answer(_by_division(start, meanings, budget)), meanings)
     if not in_laws.equations and not has_branches(in_laws.exprs):
         return in_laws
     systems: list[System] = []
@@ -92,6 +92,16 @@ def _shortfall(formulas: Formulas, in_laws: bool) -> tuple[int, ...]:
     if not formulas.equations:
         return 0, conditions, in_laws != (len(formulas.totals) == 1)
     return len(formulas.equations), not (in_laws and not conditions), conditions, shared_size(formulas.exprs)
+
+
+def _by_division(start: System, meanings: Mapping[Expr, Expr], budget: Budget) -> System:
+    """The ties that a division solves. Of the others, only that of a species which is its own total is kept, since its
+    law says no more than X = X."""
+    ties = zip(start.conditions, (quantity for quantity in meanings if quantity.sign == 1), strict=True)
+    solved = solve_for_factors(start, budget)
+    own = map(solved.resolver(), (tie for tie, quantity in ties if meanings[quantity] == quantity))
+    unmet = (as_difference(tie) for tie in own if not GenericPoint().is_zero(tie - ONE))
+    return replace(solved, conditions=(), equations=(*solved.equations, *unmet))
 
 
 def _with_laws_as_equations(formulas: Formulas, meanings: Mapping[Expr, Expr]) -> Formulas:
