@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Symbol, product, rebuilt
 
@@ -45,6 +45,12 @@ def required_positive(exprs: Iterable[Expr]) -> list[Expr]:
     """The parts that are marked as positive or stand in a logarithm, and are not evidently so, inner ones first."""
     marked = (a for a in walk(exprs) if isinstance(a, Positive) or (isinstance(a, Call) and a.function == "log"))
     return [atom.parts[0] for atom in marked if atom.parts[0].sign != 1]
+
+
+def doubtful_denominators(exprs: Sequence[Expr]) -> list[Atom]:
+    """The atoms that are divided by, at any depth, and that could be zero."""
+    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
+    return list({atom: None for term in terms for atom, exponent in term.factors if exponent < 0 and not atom.positive})
 
 
 class Dependence:

@@ -11,7 +11,7 @@ import numpy as np
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.expression import ONE, ZERO, Call, Expr, Sum, named
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
+from gcrn_cli.algebra.traversal import doubtful_denominators, required_positive, symbols_in, walk
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.compiled import LOG_OF_ZERO, Array, Compiled, Groups, Indices, Logs
@@ -113,9 +113,7 @@ def _denominators(fluxes: Sequence[Expr]) -> list[Expr]:
 
     Those with exp in them are left out: the zero of 1 - exp(-V) is as a rule one of the numerator too.
     """
-    terms = (*fluxes, *(part for atom in walk(fluxes) for part in atom.parts))
-    below = dict.fromkeys(atom for term in terms for atom, exponent in term.factors if exponent < 0)
-    differences = (atom.expr for atom in below if isinstance(atom, Sum) and not atom.positive)
+    differences = (atom.expr for atom in doubtful_denominators(fluxes) if isinstance(atom, Sum))
     return [difference for difference in differences if not any(isinstance(a, Call) for a in walk([difference]))]
 
 

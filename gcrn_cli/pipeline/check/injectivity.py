@@ -34,7 +34,7 @@ from gcrn_cli.algebra.linear import first_independent, transposed
 from gcrn_cli.algebra.polynomial import Ring, determinant
 from gcrn_cli.algebra.rational import Number, add_multiple, content
 from gcrn_cli.algebra.signs import proved_sign
-from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, walk
+from gcrn_cli.algebra.traversal import Dependence, Substitution, doubtful_denominators, symbols_in, walk
 from gcrn_cli.budget import Terms
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.network import Network
@@ -134,8 +134,7 @@ class _Changes:
     def by_signs(self, flux: Expr) -> LinearForm | None:
         """The change in a monotone law that is smooth at all states. A monomial is better served by `absolute`."""
         inner = [atom for atom in walk([flux]) if atom.parts and self._varies(atom)]
-        terms = (flux, *(part for atom in inner for part in atom.parts))
-        poles = any(e < 0 and not atom.positive and self._varies(atom) for term in terms for atom, e in term.factors)
+        poles = any(map(self._varies, doubtful_denominators([flux])))
         logarithms = [atom.parts[0] for atom in inner if isinstance(atom, Call) and atom.function == "log"]
         if not inner or poles or any(isinstance(atom, Positive) for atom in inner):
             return None

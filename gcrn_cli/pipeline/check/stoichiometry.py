@@ -92,6 +92,16 @@ def blocks_of(vectors: Sequence[Mapping[Any, Number]]) -> tuple[Block, ...]:
     return tuple(Block(tuple(members), {j: basic[j] for j in members if j in basic}) for members in classes)
 
 
+def positive_combination(vectors: Sequence[Mapping[Any, Number]]) -> list[Number] | None:
+    """Weights of at least 1 with which the vectors add up to zero. A None for many vectors is not yet a proof."""
+    weights: Row = {}
+    for block in blocks_of(vectors):
+        if block.positive_flux is None:
+            return None
+        weights |= block.positive_flux
+    return [weights[j] for j in range(len(vectors))]
+
+
 def _reverses(vectors: Sequence[Mapping[Any, Number]]) -> dict[int, int]:
     """Pairs of positions whose vectors are opposite. Leaving out one of each pair halves the elimination."""
     unpaired: dict[frozenset[tuple[Any, Number]], int] = {}

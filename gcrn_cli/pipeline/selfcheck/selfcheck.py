@@ -9,7 +9,7 @@ from random import Random
 
 from gcrn_cli.algebra.evaluation import GenericPoint, Point, precision
 from gcrn_cli.algebra.expression import Expr, named, symbol
-from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.algebra.traversal import doubtful_denominators, symbols_in, walk
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.equilibria import Equilibria, Formulas, Method, Parametrization, Status
@@ -115,8 +115,7 @@ def point_without_equations(network: Network, formulas: Formulas) -> Point | Non
 
 def _check_threshold(network: Network, equation: Expr, unknown: str, threshold: Expr) -> None:
     """A polynomial with one positive root at most has one just where its signs at 0 and at infinity differ."""
-    terms = (equation, *(part for atom in walk([equation]) for part in atom.parts))
-    if any(exponent < 0 and not atom.positive for term in terms for atom, exponent in term.factors):
+    if doubtful_denominators([equation]):
         return  # The sign may change at a pole too.
     names = {name.name: name.expr for name in symbols_in([equation])}
     with precision(BITS):

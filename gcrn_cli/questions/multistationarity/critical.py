@@ -26,7 +26,6 @@ from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import OverBudgetError, SelfCheckError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Complex
-from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 from gcrn_cli.pipeline.check.injectivity import has_one_sign
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.selfcheck.residuals import BITS
@@ -164,7 +163,7 @@ def totals_at(formulas: Formulas, structure: Structure) -> list[Expr]:
 
 def amount_laws(structure: Structure) -> tuple[Complex, ...]:
     """All the laws, those that hold since rates cancel too, without the volumes."""
-    return (*structure.amount_laws, *laws_beyond_stoichiometry(structure.network, known=structure.amount_laws))
+    return (*structure.amount_laws, *structure.further_amount_laws)
 
 
 def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:

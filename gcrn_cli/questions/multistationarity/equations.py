@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from random import Random
 
-from gcrn_cli.algebra.expression import Expr, Positive
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.linear import Row, first_independent, transposed, triangularize
-from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.algebra.traversal import required_positive
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.pipeline.check.conservation import with_volumes
@@ -33,6 +33,7 @@ class Equations:
     changes: tuple[Values, ...]  # what each flux does to the species
     balances: Mapping[str, Row]  # the fluxes that change each of some species, whose balances imply the others'
     laws: tuple[Complex, ...]  # all that the ODEs conserve while the held constants keep their values
+    dependent: Mapping[int, Row]  # a species for each law, and how it moves when the others do, by their positions
     held: frozenset[str]  # the constants that the weights of the laws depend on
 
     @property
@@ -52,25 +53,13 @@ class Equations:
     @cached_property
     def assumed_positive(self) -> list[Expr]:
         """The parts of the rate laws that must be positive for the model to be as it was read."""
-        fluxes = [reaction.flux for reaction in self.network.effective]
-        return [atom.parts[0] for atom in walk(fluxes) if isinstance(atom, Positive)]
-
-    @cached_property
-    def moves(self) -> dict[str, dict[str, Number]]:
-        """A basis of the changes that keep the totals. Each is 1 in its own species, and 0 in those of the others."""
-        species = self.network.species
-        position = {name: i for i, name in enumerate(species)}
-        rows = [{position[name]: weight for name, weight in law.items()} for law in self.laws]
-        kernel = triangularize(rows).kernel(len(species))
-        return {species[free]: {species[i]: entry for i, entry in move.items()} for free, move in kernel.items()}
+        return required_positive(reaction.flux for reaction in self.network.effective)
 
     def with_same_totals(self, first: Values, near: Values) -> dict[str, Number]:
-        """The state with the totals of `first` that agrees with `near` in the species that have a move."""
-        state = dict(first)
-        for free, move in self.moves.items():
-            for name, entry in move.items():
-                state[name] += entry * (near[free] - first[free])
-        return state
+        """The state with the totals of `first` that agrees with `near` in the species that are not dependent."""
+        species, state = self.network.species, dict(near)
+        step = {i: near[name] - first[name] for i, name in enumerate(species)}
+        return state | {species[i]: first[species[i]] + dot(step, row) for i, row in self.dependent.items()}
 
 
 def equations_of(structure: Structure) -> Equations:
@@ -82,22 +71,17 @@ def equations_of(structure: Structure) -> Equations:
     changes = distinct_fluxes(network)
     rows = transposed(changes.values())
     # Each law makes one balance follow from the others. The longest are left out.
-    longest_first = sorted(network.species, key=lambda name: -len(rows.get(name, ())))
-    columns = transposed(laws)
-    implied = {longest_first[i] for i in first_independent([columns.get(name, {}) for name in longest_first])}
-    balances = {name: rows.get(name, {}) for name in network.species if name not in implied}
-    return Equations(structure, tuple(changes), tuple(changes.values()), balances, laws, held)
+    species = network.species
+    position = {name: i for i, name in enumerate(species)}
+    weights = ({position[name]: weight for name, weight in law.items()} for law in laws)
+    dependent = triangularize(weights, lambda i: -len(rows.get(species[i], ()))).solved()
+    balances = {name: rows.get(name, {}) for i, name in enumerate(species) if i not in dependent}
+    return Equations(structure, tuple(changes), tuple(changes.values()), balances, laws, dependent, held)
 
 
 def base_constants(network: Network) -> dict[str, Number]:
     """The file's values, and 1 where it has none or 0."""
     return {name: network.values.get(name) or 1 for name in network.constants}
-
-
-def doubtful_denominators(fluxes: Sequence[Expr]) -> list[Expr]:
-    """Those that could be zero."""
-    terms = [*fluxes, *(part for atom in walk(fluxes) for part in atom.parts)]
-    return list({atom.expr: None for term in terms for atom, e in term.factors if e < 0 and not atom.positive})
 
 
 def with_only(network: Network, values: Values) -> Network:

@@ -7,21 +7,19 @@ are sampled without solving anything, from ever wider ranges, until the determin
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
 from itertools import chain, islice
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from gcrn_cli.algebra.expression import named, symbol
+from gcrn_cli.algebra.evaluation import FLOATS, Point
+from gcrn_cli.algebra.expression import named
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.numerics.compiled import Array, Compiled, Logs
-from gcrn_cli.numerics.exact_values import constant_values
+from gcrn_cli.numerics.compiled import Array
 from gcrn_cli.numerics.matrices import rows_of
-from gcrn_cli.numerics.model import Model
-from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only
+from gcrn_cli.questions.multistationarity.equations import Equations, base_constants
 from gcrn_cli.questions.multistationarity.rays import generators
 
 SPREADS = (0.7, 1.5, 2.5, 3.5, 5.0)  # standard deviations of the logarithms
@@ -37,27 +35,36 @@ STEPS = ((1.4, 1), (0.7, 1), (2.3, 1), (1.4, 2), (0.7, 2), (0.3, 3), (0.1, 4), (
 
 
 class Fold(NamedTuple):
-    """An equilibrium with a singular Jacobian, and the null vector."""
+    """An equilibrium with a singular Jacobian, by its coordinates in a chart, and the null vector."""
 
-    constants: Array  # those that the chart's model varies
+    coordinates: Array
     state: Array
+    flux: Array
     direction: Array  # of the logarithms of the species, with 1 as its largest entry
 
 
-@dataclass(frozen=True)
 class Chart:
-    """A map from any real coordinates to a model's constants and an equilibrium, applied to many points at once."""
+    """A map from any real coordinates to the states and fluxes of equilibria, applied to many points at once.
 
-    model: Model
-    dimension: int
-    equilibria: Callable[[Array], tuple[Logs, Logs]]
+    Under a power law the Jacobian by the logarithms of the species is N diag(flux) Y, where Y holds the orders.
+    """
+
+    def __init__(
+        self, equations: Equations, dimension: int, equilibria: Callable[[Array], tuple[Array, Array]]
+    ) -> None:
+        reactions, species = equations.network.effective, equations.network.species
+        self.dimension, self._equilibria = dimension, equilibria
+        self.orders = rows_of([reaction.kinetic for reaction in reactions], species)
+        self._changes = rows_of([r.change for r in reactions], species).T[[s in equations.balances for s in species]]
+        self._laws = rows_of(equations.laws, species)
 
     def jacobians(self, samples: Array) -> Array:
-        """They are NaN where the chart gives no positive equilibrium."""
-        constants, states = self.equilibria(samples)
-        model = self.model.through(states.logs, constants)
-        matrices: Array = model.linearized(states.logs)[1]
-        matrices[~((states.signs > 0).all(axis=-1) & model.in_domain(states.logs))] = np.nan
+        """The balances above the totals, each over the size of its terms. NaN where the equilibrium is not positive."""
+        states, fluxes = self._equilibria(samples)
+        balances = (self._changes * fluxes[:, None, :]) @ self.orders
+        matrices: Array = np.concatenate([balances, self._laws * states[:, None, :]], axis=1)
+        matrices /= np.hstack([fluxes @ np.abs(self._changes).T, states @ np.abs(self._laws).T])[:, :, None]
+        matrices[~((states > 0).all(axis=1) & (fluxes > 0).all(axis=1))] = np.nan
         return matrices
 
     def signs(self, samples: Array) -> Array:
@@ -69,55 +76,35 @@ class Chart:
 
     def fold(self, coordinates: Array) -> Fold:
         direction = np.linalg.svd(self.jacobians(coordinates[None])[0])[2][-1]
-        constants, states = self.equilibria(coordinates[None])
-        return Fold(constants.values[0], states.values[0], direction / direction[np.argmax(np.abs(direction))])
+        states, fluxes = self._equilibria(coordinates[None])
+        return Fold(coordinates, states[0], fluxes[0], direction / direction[np.argmax(np.abs(direction))])
 
 
 def flux_chart(equations: Equations, budget: Budget) -> Chart:
-    """For independent rates: any state, and any positive combination of some extreme balanced fluxes.
-
-    The model's constants are the whole rates of the reactions.
-    """
-    network, random = equations.network, Random(0)
-    count, species = len(network.effective), len(network.species)
-    rays: dict[tuple[float, ...], None] = {}
-    for block in equations.structure.blocks:
-        rays.update(
-            (tuple(float(flux.get(j, 0)) for j in range(count)), None) for flux in generators(block, random, budget)
-        )
+    """For independent rates: any state, and any positive combination of some extreme balanced fluxes."""
+    random, count, species = Random(0), len(equations.network.effective), len(equations.network.species)
+    fluxes = (flux for block in equations.structure.blocks for flux in generators(block, random, budget))
+    rays = dict.fromkeys(tuple(float(flux.get(j, 0)) for j in range(count)) for flux in fluxes)
     cone = np.array(list(rays)).reshape(len(rays), count)
-    orders = rows_of([reaction.kinetic for reaction in network.effective], network.species)
-    rates = [f"\0rate {j}" for j in range(count)]
-    reactions = tuple(replace(r, rate=symbol(name)) for r, name in zip(network.effective, rates, strict=True))
-    with_rates = with_only(replace(network, reactions=reactions, volumes={}), dict.fromkeys(rates, 1))
-
-    def equilibria(samples: Array) -> tuple[Logs, Logs]:
-        states, weights = samples[:, :species], np.exp(samples[:, species:])
-        return _positive(np.log(weights @ cone) - states @ orders.T), _positive(states)
-
-    return Chart(
-        Model.in_any_class(with_rates, equations.laws, rates, by_constants=False), species + len(rays), equilibria
-    )
+    return Chart(equations, species + len(rays), lambda u: (np.exp(u[:, :species]), np.exp(u[:, species:]) @ cone))
 
 
 def formula_chart(equations: Equations, formulas: Formulas) -> Chart:
     """For rates that are tied to each other: the constants, and the parameters of formulas without equations."""
-    network, varied = with_only(equations.network, base_constants(equations.network)), equations.varied
-    inputs, put = list(map(named, (*varied, *formulas.parameters))), constant_values(network, kept=varied)
-    species = Compiled([put(formulas.species[name]) for name in network.species], inputs)
-    model = Model.in_any_class(network, equations.laws, varied, by_constants=False)
-    return Chart(
-        model, len(inputs), lambda samples: (_positive(samples[:, : len(varied)]), species(_positive(samples)))
-    )
+    network, inputs = equations.network, list(map(named, (*equations.varied, *formulas.parameters)))
+    held = {named(name): np.float64(value) for name, value in base_constants(network).items()}
 
+    def equilibria(samples: Array) -> tuple[Array, Array]:
+        point, ones = Point(FLOATS, held | dict(zip(inputs, np.exp(samples.T), strict=True))), np.ones(len(samples))
+        state = {named(name): point(formulas.species[name]) * ones for name in network.species}
+        at_state = Point(FLOATS, point.inputs | state)
+        return np.array(list(state.values())).T, np.array([at_state(r.flux) * ones for r in network.effective]).T
 
-def _positive(logs: Array) -> Logs:
-    return Logs(logs, np.ones_like(logs))
+    return Chart(equations, len(inputs), equilibria)
 
 
 def folds(chart: Chart, budget: Budget) -> Iterator[Fold]:
-    network, random = chart.model.problem.network, np.random.default_rng(0)
-    reactions, species = len(network.effective), len(network.species)
+    (reactions, species), random = chart.orders.shape, np.random.default_rng(0)
     batch = max(2, min(BATCH, ENTRIES_OF_A_BATCH // (species * max(reactions, species))))
     work = 1 + batch * species**2 * (species + reactions) // OPERATIONS_PER_UNIT
 

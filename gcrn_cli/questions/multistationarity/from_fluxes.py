@@ -8,7 +8,7 @@ from math import exp, lcm
 from gcrn_cli.algebra.expression import monomial
 from gcrn_cli.algebra.linear import Row, transposed, triangularize
 from gcrn_cli.algebra.rational import Number, add_multiple, primitive
-from gcrn_cli.pipeline.check.stoichiometry import blocks_of
+from gcrn_cli.pipeline.check.stoichiometry import positive_combination
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants
 from gcrn_cli.questions.multistationarity.folds import STEPS, Fold
@@ -72,7 +72,7 @@ def by_ratios(equations: Equations, directions: dict[int, Row], fold: Fold) -> I
             {**r.change, **{(name,): count * gain for name, count in r.change.items()}}
             for r, gain in zip(network.effective, gains, strict=True)
         ]
-        flux = {j: value for block in blocks_of(both) for j, value in (block.positive_flux or {}).items()}
+        flux = positive_combination(both)
         pair = Candidate(base_constants(network), (dict.fromkeys(network.species, 1), ratios))
-        if len(flux) == len(both) and (found := with_equal_totals(equations, pair, [flux[j] for j in sorted(flux)])):
+        if flux and (found := with_equal_totals(equations, pair, flux)):
             yield found

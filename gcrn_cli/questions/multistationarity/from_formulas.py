@@ -21,7 +21,14 @@ from gcrn_cli.questions.multistationarity.critical import totals_at
 from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants
 from gcrn_cli.questions.multistationarity.folds import STEPS, Fold
 from gcrn_cli.questions.multistationarity.units import with_equal_totals
-from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness, rational_value, rounded
+from gcrn_cli.questions.multistationarity.witness import (
+    Candidate,
+    Witness,
+    as_witness,
+    rational_point,
+    rational_value,
+    rounded,
+)
 from gcrn_cli.solver.isolate import isolate
 from gcrn_cli.solver.system import ImpossibleError, Scratch, as_equation
 
@@ -112,7 +119,7 @@ def _either_side(
 
 def _state(formulas: Formulas, values: Values) -> dict[str, Number]:
     """Raises `NoValueError` unless the formulas give a positive rational state."""
-    point = Point(RATIONALS, {named(name): RATIONALS.number(value) for name, value in values.items()})
+    point = rational_point(values)
     state = {name: as_fraction(point(formula)) for name, formula in formulas.species.items()}
     if min(state.values()) <= 0:
         raise NoValueError("the state is not positive")

@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 from flint import arb
 
-from gcrn_cli.algebra.evaluation import BALLS, Point, precision
+from gcrn_cli.algebra.evaluation import BALLS, precision
 from gcrn_cli.algebra.expression import Symbol, named
-from gcrn_cli.algebra.rational import Number, add_multiple, divide
+from gcrn_cli.algebra.rational import Number, add_multiple, divide, dot
 from gcrn_cli.algebra.traversal import enclosed_in
 from gcrn_cli.errors import InputError, NoValueError
-from gcrn_cli.numerics.krawczyk import confirmed
+from gcrn_cli.numerics.krawczyk import BITS, confirmed, point_at
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import newton
 from gcrn_cli.numerics.problem import Problem, problem_of
-from gcrn_cli.pipeline.check.stoichiometry import blocks_of
-from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, with_only
-from gcrn_cli.questions.multistationarity.pairs import Pair
+from gcrn_cli.pipeline.check.stoichiometry import positive_combination
+from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only
 from gcrn_cli.questions.multistationarity.witness import (
     BY_KRAWCZYK,
     CERTIFIED_DIGITS,
@@ -37,17 +36,23 @@ CONSTANT_DIGITS = (1, 2, 3, 4, 6, 9, 13)
 MOST_SPECIES_EXACT = 12
 NEWTON_STEPS = 25
 DISTINCT = 1e-6  # in logarithms
-BITS = 512
 SHORT_DENOMINATOR = 10**9  # A state that may be rational is tried as a fraction with at most this.
 
 
-def exact_witness(equations: Equations, pair: Pair) -> Witness | None:
+def witness_among(equations: Equations, pairs: Sequence[Candidate]) -> Witness | None:
+    """The shortest exact witness that is close to one of the pairs, or else the first certified one."""
+    if exact := [witness for pair in pairs if (witness := exact_witness(equations, pair))]:
+        return min(exact, key=lambda witness: witness.digits)
+    return next((witness for pair in pairs if (witness := certified_witness(equations, pair))), None)
+
+
+def exact_witness(equations: Equations, pair: Candidate) -> Witness | None:
     """Round both states and the constants inside the laws. Those that multiply them then solve a linear program."""
     if len(equations.network.species) > MOST_SPECIES_EXACT:
         return None
     for digits in EXACT_DIGITS:
-        first, near = (_rounded(state, digits) for state in pair.states)
-        constants = base_constants(equations.network) | _rounded(pair.constants, digits)
+        first, near = ({name: rounded(value, digits) for name, value in state.items()} for state in pair.states)
+        constants = _rounded_constants(equations, pair, digits)
         candidate = _balanced(equations, Candidate(constants, (first, equations.with_same_totals(first, near))))
         if candidate and (witness := as_witness(equations, candidate)):
             return witness
@@ -65,8 +70,8 @@ def _balanced(equations: Equations, guess: Candidate) -> Candidate | None:
                 return None
             gains = (((side, species), balance.get(j, 0)) for species, balance in equations.balances.items())
             add_multiple(columns[multipliers[j]], gains, value)
-    sizes = {i: size for block in blocks_of(list(columns.values())) for i, size in (block.positive_flux or {}).items()}
-    if len(sizes) < len(columns):
+    sizes = positive_combination(list(columns.values()))
+    if sizes is None:
         return None
     solved = {name.name: divide(sizes[i], sizes[0]) for i, name in enumerate(columns) if name}
     return Candidate(constants | solved, guess.states)
@@ -85,27 +90,24 @@ def _multipliers(equations: Equations) -> list[Symbol | None]:
     return chosen
 
 
-def certified_witness(equations: Equations, pair: Pair) -> Witness | None:
+def certified_witness(equations: Equations, pair: Candidate) -> Witness | None:
     """Round the constants and the totals to as few digits as keep both equilibria."""
     for digits in CONSTANT_DIGITS:
-        constants = base_constants(equations.network) | _rounded(pair.constants, digits)
-        totals = [rounded(sum(float(w) * pair.states[0][s] for s, w in law.items()), digits) for law in equations.laws]
-        problem = _problem_at(equations, constants, totals)
-        states = problem and _refined(problem, pair)
-        if problem and states and (witness := witness_near(equations, problem, *states)):
+        constants = _rounded_constants(equations, pair, digits)
+        totals = [(law, rounded(dot(law, pair.states[0]), digits)) for law in equations.laws]
+        try:
+            problem = problem_of(with_only(equations.network, constants), totals)
+        except (
+            InputError,
+            NoValueError,
+        ):  # The constants break an assumption, or are so special that more is conserved.
+            continue
+        if (states := _refined(problem, pair)) and (witness := witness_near(equations, problem, *states)):
             return witness
     return None
 
 
-def _problem_at(equations: Equations, constants: Values, totals: list[Fraction]) -> Problem | None:
-    """None if the constants break an assumption, or are so special that more is conserved."""
-    try:
-        return problem_of(with_only(equations.network, constants), list(zip(equations.laws, totals, strict=True)))
-    except (InputError, NoValueError):
-        return None
-
-
-def _refined(problem: Problem, pair: Pair) -> list[dict[str, float]] | None:
+def _refined(problem: Problem, pair: Candidate) -> list[dict[str, float]] | None:
     model = Model.of(problem)
     first, second = (newton(model.linearized, model.point(state), NEWTON_STEPS) for state in pair.states)
     if first is None or second is None or np.abs(first - second).max() < DISTINCT:
@@ -121,7 +123,8 @@ def witness_near(equations: Equations, problem: Problem, *guesses: Mapping[str, 
         boxes = [box for guess in guesses if (box := confirmed(problem, {n: arb(str(v)) for n, v in guess.items()}))]
         if len(boxes) < 2 or all(boxes[0][name].overlaps(boxes[1][name]) for name in network.species):
             return None
-        if not all(_assumptions_hold(equations, constants, box) for box in boxes):
+        balls = {name: BALLS.number(value) for name, value in constants.items()}
+        if not all(point_at(balls | box)(part) > 0 for box in boxes for part in equations.assumed_positive):
             return None
         first, near = ({name: _midpoint(ball) for name, ball in box.items()} for box in boxes)
     simple = tuple(
@@ -133,15 +136,10 @@ def witness_near(equations: Equations, problem: Problem, *guesses: Mapping[str, 
     return witness if has_right_signs(equations, witness) else None
 
 
-def _assumptions_hold(equations: Equations, constants: Values, box: Mapping[str, arb]) -> bool:
-    balls = {name: BALLS.number(value) for name, value in constants.items()} | dict(box)
-    point = Point(BALLS, {named(name): ball for name, ball in balls.items()})
-    return all(point(part) > 0 for part in equations.assumed_positive)
-
-
 def _midpoint(ball: arb) -> Fraction:
     return Fraction(ball.mid().str(CERTIFIED_DIGITS, radius=False))
 
 
-def _rounded(values: Mapping[str, float], digits: int) -> dict[str, Number]:
-    return {name: rounded(value, digits) for name, value in values.items()}
+def _rounded_constants(equations: Equations, pair: Candidate, digits: int) -> dict[str, Number]:
+    varied = {name: rounded(pair.constants[name], digits) for name in equations.varied}
+    return base_constants(equations.network) | varied

@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from gcrn_cli.algebra.linear import transposed
 from gcrn_cli.algebra.programming import minimize
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.network import Network
-from gcrn_cli.pipeline.check.stoichiometry import blocks_of
+from gcrn_cli.pipeline.check.stoichiometry import positive_combination
 from gcrn_cli.questions.boundary.restriction import in_order
 from gcrn_cli.questions.boundary.siphons import SiphonSearch, keeping
 
 
 def is_conservative(network: Network) -> bool:
     """Whether some total with a positive weight on every species is conserved, so that all classes are bounded."""
-    rows = [{j: r.change[s] for j, r in enumerate(network.effective) if s in r.change} for s in network.species]
-    return all(block.positive_flux for block in blocks_of(rows))
+    rows = transposed(reaction.change for reaction in network.effective)
+    return positive_combination(list(rows.values())) is not None
 
 
 def has_no_boundary_equilibria(network: Network, budget: Budget) -> bool:

@@ -10,8 +10,8 @@ A point has a coordinate for each varied constant, and then the model's coordina
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from gcrn_cli.numerics.compiled import Array, Logs
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import UNDERDETERMINED, Linearized, newton_from_each
 from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, with_only
+from gcrn_cli.questions.multistationarity.witness import Candidate
 
 SPREADS = (0.7, 1.5, 2.5, 4.0)  # standard deviations of the logarithms
 EXPONENT_MOBILITY = 0.2  # An exponent is drawn and moved this much less than other constants.
@@ -35,14 +36,7 @@ NEARLY_SINGULAR = 1e-8
 LARGEST_LOGARITHM = 600.0
 
 
-class Pair(NamedTuple):
-    """Constants and two states that are close to a witness."""
-
-    constants: dict[str, float]
-    states: tuple[dict[str, float], dict[str, float]]
-
-
-def pairs(equations: Equations, budget: Budget) -> Iterator[list[Pair]]:
+def pairs(equations: Equations, budget: Budget) -> Iterator[list[Candidate]]:
     """A few pairs, or none, from each of ever wider ranges of the constants."""
     search, random = _PairSearch(equations), np.random.default_rng(0)
     size = len(equations.varied) + len(equations.network.species)
@@ -88,7 +82,7 @@ class _PairSearch:
         rows = self.model.problem.independent
         return residuals[:, rows], np.concatenate([by_constants[:, rows], by_state[:, rows]], axis=2)
 
-    def split(self, samples: Array) -> list[Pair]:
+    def split(self, samples: Array) -> list[Candidate]:
         """The pairs, best conditioned first, that come from the samples that are likeliest to be near a switch."""
         coordinates, states = np.split(samples, [len(self.signs)], axis=1)
         jacobians = self._jacobians(coordinates, states)
@@ -120,12 +114,12 @@ class _PairSearch:
         apart = np.log(np.sqrt(squared) / distance)
         return np.hstack([residuals[:count, rows], residuals[count:], apart]), np.block(slopes)
 
-    def _firmest(self, points: Array) -> list[Pair]:
+    def _firmest(self, points: Array) -> list[Candidate]:
         model, (coordinates, *states) = self.model, self._parts(points)
         firmness = np.minimum(*(np.linalg.svd(self._jacobians(coordinates, state))[1][:, -1] for state in states))
         constants, first, second = self._constants(coordinates).values, *map(model.values, states)
         return [
-            Pair(
+            Candidate(
                 _named(model.varied, constants[i]), (_named(model.species, first[i]), _named(model.species, second[i]))
             )
             for i in np.argsort(-firmness)[:PAIRS_PER_SPREAD]
@@ -151,5 +145,5 @@ class _PairSearch:
         return residuals, by_constants * (constants.values * self.mobility)[:, None, :], by_state, by_totals
 
 
-def _named(names: Sequence[str], values: Array) -> dict[str, float]:
-    return dict(zip(names, values.tolist(), strict=True))
+def _named(names: Sequence[str], values: Array) -> Values:
+    return dict(zip(names, map(Fraction, values.tolist()), strict=True))

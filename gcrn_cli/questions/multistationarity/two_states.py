@@ -12,11 +12,11 @@ from fractions import Fraction
 
 from gcrn_cli.algebra.expression import ONE, Expr, Factors, named, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number, divide
-from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in, unmarked
+from gcrn_cli.algebra.traversal import Dependence, Substitution, doubtful_denominators, symbols_in, unmarked
 from gcrn_cli.ir.rates import scalings
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.pipeline.check.injectivity import with_signs_shown
-from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, doubtful_denominators
+from gcrn_cli.questions.multistationarity.equations import Equations, base_constants
 from gcrn_cli.questions.multistationarity.witness import Candidate
 
 # The control character keeps these apart from any name in a file.
@@ -43,7 +43,7 @@ class TwoStateConditions:
         first, second = (self._in_free_fluxes(side) for side in (self._fluxes, list(map(at_second, self._fluxes))))
         balances = [_combination(row, side) for side in (first, second) for row in equations.balances.values()]
         self.positive = [unmarked(part) for part in dict.fromkeys([*assumed, *map(at_second, assumed)])]
-        self.nonzero = doubtful_denominators([*first, *second])
+        self.nonzero = [atom.expr for atom in doubtful_denominators([*first, *second])]
         self._stated = set(symbols_in([*balances, *self.positive, *self.nonzero]))
         self.zero = [*balances, *self._equal_totals()]
         self.some_positive = [self._rise(name) for name in network.species]

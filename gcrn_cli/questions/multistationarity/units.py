@@ -9,25 +9,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import number
 from gcrn_cli.algebra.rational import Number, content, divide
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import scalings
-from gcrn_cli.pipeline.check.stoichiometry import blocks_of
+from gcrn_cli.pipeline.check.stoichiometry import positive_combination
 from gcrn_cli.questions.multistationarity.equations import Equations, Values
 from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness, rational_value
 
 ANCHOR = "\0anchor"  # Species that are linked to it keep their units. The control character keeps it apart from them.
-
-
-class _UnitClasses(NamedTuple):
-    """The species, grouped by the units that they must share."""
-
-    fixed: list[str]  # those whose unit cannot change
-    free: list[list[str]]
 
 
 def with_equal_totals(equations: Equations, pair: Candidate, flux: Sequence[Number]) -> Witness | None:
@@ -55,34 +47,36 @@ def with_equal_totals(equations: Equations, pair: Candidate, flux: Sequence[Numb
     return as_witness(equations, Candidate(constants, (first, second)))
 
 
-def _units(equations: Equations, classes: _UnitClasses, first: Values, second: Values) -> dict[str, Number] | None:
+def _units(equations: Equations, classes: list[list[str]], first: Values, second: Values) -> dict[str, Number] | None:
     """A factor for each species, the same within each class, that makes the totals of the two states equal.
 
     A class's gap is the vector of what its species add to the totals between the states. The factors are a positive
-    combination of the gaps that is zero, which is the linear program that finds a positive balanced flux.
+    combination of the gaps that is zero.
     """
-    groups = [classes.fixed, *classes.free]
     gaps, sizes = [], []
-    for names in groups:
+    for names in classes:
         by_law = (sum(law.get(name, 0) * (second[name] - first[name]) for name in names) for law in equations.laws)
         gap = {i: difference for i, difference in enumerate(by_law) if difference}
         size = content(gap.values()) if gap or not names else first[names[0]]  # Dividing by it keeps numbers short.
         gaps.append({i: divide(difference, size) for i, difference in gap.items()})
         sizes.append(size)
-    weights = {c: weight for block in blocks_of(gaps) for c, weight in (block.positive_flux or {}).items()}
-    if len(weights) < len(groups):
+    weights = positive_combination(gaps)
+    if weights is None:
         return None
     factors = [divide(weights[c], size) for c, size in enumerate(sizes)]
-    of_fixed = factors[0] if classes.fixed else 1
-    return {name: divide(factor, of_fixed) for factor, names in zip(factors, groups, strict=True) for name in names}
+    of_fixed = factors[0] if classes[0] else 1
+    return {name: divide(factor, of_fixed) for factor, names in zip(factors, classes, strict=True) for name in names}
 
 
-def _unit_classes(network: Network, groups: list[list[int]], settable: set[int]) -> _UnitClasses:
-    """A rate that cannot be set by itself links the species of its monomial, since it must not change."""
+def _unit_classes(network: Network, groups: list[list[int]], settable: set[int]) -> list[list[str]]:
+    """The species, grouped by the units that they must share. The first class has those whose unit cannot change.
+
+    A rate that cannot be set by itself links the species of its monomial, since it must not change.
+    """
     links: list[list[str]] = []
     for index, group in enumerate(groups):
         first, *others = (network.effective[j].kinetic for j in group)
         ties = [other - first for other in others] if index in settable else [first, *others]
         links += [[*tie, *([ANCHOR] if sum(tie.values()) else [])] for tie in ties]
     anchored, *free = components([ANCHOR, *network.species], links)
-    return _UnitClasses([name for name in anchored if name != ANCHOR], free)
+    return [[name for name in anchored if name != ANCHOR], *free]

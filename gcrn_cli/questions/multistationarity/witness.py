@@ -8,19 +8,16 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from math import isnan
 
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.evaluation import RATIONALS, Point
+from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.rational import Number, dot
+from gcrn_cli.algebra.traversal import doubtful_denominators
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.evidence import Evidence, proved
 from gcrn_cli.ir.network import Complex
+from gcrn_cli.ir.odes import Odes
 from gcrn_cli.ir.values import exact_value, value_of
-from gcrn_cli.questions.multistationarity.equations import (
-    Equations,
-    Values,
-    base_constants,
-    doubtful_denominators,
-    laws_at,
-)
+from gcrn_cli.questions.multistationarity.equations import Equations, Values, base_constants, laws_at
 
 CERTIFIED_DIGITS = 80
 BY_SUBSTITUTION = proved("substitution in the ODEs, in rational arithmetic")
@@ -83,16 +80,11 @@ def has_right_signs(equations: Equations, witness: Candidate) -> bool:
 
 
 def _is_equilibrium(equations: Equations, values: Values) -> bool:
-    if not all_positive(equations.assumed_positive, values):
+    try:
+        flows = Odes(equations.network).flows(rational_point(values))
+    except NoValueError:
         return False
-    derivatives: dict[str, Number] = dict.fromkeys(equations.network.species, 0)
-    for reaction in equations.network.effective:
-        flux = rational_value(reaction.flux, values)
-        if flux is None:
-            return False
-        for name, count in reaction.change.items():
-            derivatives[name] += count * flux
-    return not any(derivatives.values())
+    return not any(map(sum, flows.values())) and all_positive(equations.assumed_positive, values)
 
 
 def laws_that_differ(equations: Equations, witness: Witness) -> list[Complex]:
@@ -104,11 +96,14 @@ def laws_that_differ(equations: Equations, witness: Witness) -> list[Complex]:
 
 def poles_between(equations: Equations, witness: Witness) -> list[Expr]:
     """The denominators that have different signs in the two states."""
-    return [
-        denominator
-        for denominator in doubtful_denominators(equations.fluxes)
-        if len({value_of(denominator, {**witness.constants, **state}) > 0 for state in witness.states}) > 1
-    ]
+    first, second = ({**witness.constants, **state} for state in witness.states)
+    denominators = (atom.expr for atom in doubtful_denominators(equations.fluxes))
+    return [below for below in denominators if (value_of(below, first) > 0) != (value_of(below, second) > 0)]
+
+
+def rational_point(values: Values) -> Point:
+    """It raises `NoValueError` for a formula that is undefined there, or is not evidently rational."""
+    return Point(RATIONALS, {named(name): RATIONALS.number(value) for name, value in values.items()})
 
 
 def rational_value(expr: Expr, values: Values) -> Number | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations, islice
 
 import numpy as np
@@ -20,8 +20,11 @@ from gcrn_cli.questions.multistationarity.equations import Equations, base_const
 from gcrn_cli.questions.multistationarity.folds import Fold, flux_chart, folds, formula_chart
 from gcrn_cli.questions.multistationarity.from_fluxes import by_ratios, ratio_directions
 from gcrn_cli.questions.multistationarity.from_formulas import by_formulas, by_solving
-from gcrn_cli.questions.multistationarity.from_pairs import certified_witness, exact_witness, witness_near
-from gcrn_cli.questions.multistationarity.pairs import Pair, pairs
+from gcrn_cli.questions.multistationarity.from_pairs import (
+    witness_among,
+    witness_near,
+)
+from gcrn_cli.questions.multistationarity.pairs import pairs
 from gcrn_cli.questions.multistationarity.witness import Candidate, Witness, as_witness
 from gcrn_cli.questions.states.solutions import Solutions
 from gcrn_cli.questions.states.solve import solve
@@ -59,7 +62,7 @@ def witness_from_pairs(equations: Equations, budget: Budget) -> Witness | None:
         return None
     try:
         for found in pairs(equations, budget):
-            if witness := _witness_from(equations, found):
+            if witness := witness_among(equations, found):
                 return witness
     except (OverflowError, NoValueError):  # A number is beyond floating point, or the held constants leave no rate.
         pass
@@ -86,22 +89,10 @@ def solved_at_given_values(equations: Equations, budget: Budget) -> tuple[Soluti
 
 def witness_like(equations: Equations, candidate: Candidate) -> Witness | None:
     """The candidate if it is a witness, and otherwise one that is close to it."""
-    if witness := as_witness(equations, candidate):
-        return witness
     try:
-        constants, first, second = (
-            {n: float(v) for n, v in values.items()} for values in (candidate.constants, *candidate.states)
-        )
-        return _witness_from(equations, [Pair({name: constants[name] for name in equations.varied}, (first, second))])
+        return as_witness(equations, candidate) or witness_among(equations, [candidate])
     except OverflowError:
         return None
-
-
-def _witness_from(equations: Equations, found: Sequence[Pair]) -> Witness | None:
-    exact = [witness for pair in found if (witness := exact_witness(equations, pair))]
-    if exact:
-        return min(exact, key=lambda witness: witness.digits)
-    return next((witness for pair in found if (witness := certified_witness(equations, pair))), None)
 
 
 def _for_independent_rates(equations: Equations, formulas: Formulas | None, budget: Budget) -> Iterator[Witness]:
@@ -117,16 +108,17 @@ def _for_independent_rates(equations: Equations, formulas: Formulas | None, budg
 def _for_tied_rates(equations: Equations, formulas: Formulas, budget: Budget) -> Iterator[Witness]:
     small = len(equations.network.species) <= MOST_SPECIES_SOLVED
     for count, fold in enumerate(folds(formula_chart(equations, formulas), budget)):
-        constants = dict(zip(equations.varied, fold.constants.tolist(), strict=True))
+        constants = dict(zip(equations.varied, np.exp(fold.coordinates).tolist(), strict=False))
         ways = (by_formulas, by_solving) if small and count < FOLDS_SOLVED else (by_formulas,)
         yield from islice((found for way in ways for found in way(equations, formulas, constants, fold)), 1)
 
 
 def _constants(network: Network, fold: Fold) -> dict[str, float]:
-    """The constants that give the fold's rates."""
-    values = {named(name): np.float64(value) for name, value in base_constants(network).items()}
+    """The constants that give the fold's fluxes at its state."""
+    given = base_constants(network) | dict(zip(network.species, fold.state, strict=True))
+    values = {named(name): np.float64(value) for name, value in given.items()}
     settable = independent_rates(network) or []
     for j, constant, exponent in settable:
-        factor = fold.constants[j] / Point(FLOATS, values)(network.effective[j].rate)
+        factor = fold.flux[j] / Point(FLOATS, values)(network.effective[j].flux)
         values[constant] *= factor ** (1 / float(exponent))
     return {constant.name: float(values[constant]) for _, constant, _ in settable}
