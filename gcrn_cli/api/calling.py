@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
@@ -45,7 +46,9 @@ class Observer:
         """Something is doubtful, and the work goes on."""
         from gcrn_cli.api.advice import in_arguments
 
-        warnings.warn(str(in_arguments(doubt)), stacklevel=2)
+        modules = (caller.frame.f_globals.get("__name__", "") for caller in inspect.stack(context=0))
+        outermost = max(level for level, name in enumerate(modules, 1) if name.partition(".")[0] == "gcrn_cli")
+        warnings.warn(str(in_arguments(doubt)), stacklevel=outermost + 1)  # at the line that called gcrn
 
 
 class OptionsBesideValues(TypedDict, total=False):

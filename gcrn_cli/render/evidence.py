@@ -5,7 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from gcrn_cli.ir.equilibria import IN_THE_ODES
 from gcrn_cli.ir.evidence import Evidence, Kind
+
+UNCHECKED = (
+    "No values were found that meet the conditions, so the formulas could not be tried in the ODEs, and there may be "
+    "no equilibrium."
+)
 
 
 def how_known(evidence: Evidence) -> str:
@@ -13,9 +19,21 @@ def how_known(evidence: Evidence) -> str:
     if evidence.kind is Kind.PROVED:
         return f"Proved by {evidence.by}."
     if evidence.kind is Kind.TESTED:
-        points = "a random point" if evidence.points == 1 else f"{evidence.points} random points"
-        return f"Tested at {points}, by {evidence.by}."
+        return f"Tested at {_points(evidence)}, by {evidence.by}."
     return f"This is an estimate, by {evidence.by}."
+
+
+def how_checked(evidence: Evidence | None) -> str:
+    """The sentence that follows formulas, which have no evidence if they could not be tried."""
+    if evidence is None:
+        return UNCHECKED
+    if (evidence.kind, evidence.by) == (IN_THE_ODES.kind, IN_THE_ODES.by):
+        return f"Checked against the ODEs, by a test at {_points(evidence)}."
+    return how_known(evidence)
+
+
+def _points(evidence: Evidence) -> str:
+    return "a random point" if evidence.points == 1 else f"{evidence.points} random points"
 
 
 def qualified(claim: str, evidence: Evidence) -> str:

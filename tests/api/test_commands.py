@@ -48,5 +48,6 @@ def test_no_module_hides_a_public_function():
 
 
 def test_a_doubt_is_a_python_warning():
-    with pytest.warns(UserWarning, match="no positive equilibrium"):
-        gcrn_cli.translate_network(parse("A -> B"))
+    with pytest.warns(UserWarning, match="no positive equilibrium") as caught:
+        gcrn_cli.redirect_network(parse("A -> B"))
+    assert {warning.filename for warning in caught} == {__file__}

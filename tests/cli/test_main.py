@@ -19,7 +19,7 @@ Positive equilibria, for any σ, τ > 0
 where σ = k4/X and τ = Y.
 
 These are all of them: the translation is weakly reversible, with effective deficiency 0
-and kinetic deficiency 0. Checked against the ODEs.
+and kinetic deficiency 0. Checked against the ODEs, by a test at a random point.
 
 Conserved  X + Xp, Y + Yp
 Robust     none: no species is the same at every positive equilibrium

@@ -10,28 +10,19 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.expression import Expr, symbol
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.checked import Checked
-from gcrn_cli.ir.equilibria import IN_THE_ODES, Formulas, Method, Obstruction, Robustness, Status
-from gcrn_cli.ir.evidence import Evidence
+from gcrn_cli.ir.equilibria import Formulas, Method, Obstruction, Robustness, Status
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.rates import scalings
 from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Heading, Inline, Name, Paragraph, Phrase, listed
-from gcrn_cli.render.evidence import how_known, qualified
-from gcrn_cli.render.reports.parametrization import (
-    assumption_blocks,
-    blocks_with_heading,
-)
+from gcrn_cli.render.evidence import how_checked, qualified
+from gcrn_cli.render.reports.parametrization import assumption_blocks, blocks_with_heading
 from gcrn_cli.render.reports.phrases import names_listed, stated
 from gcrn_cli.render.reports.structure import laws_of, pointed_at, sign_facts
 
 LONGEST_INLINE = 12  # symbols
-CHECKED = "Checked against the ODEs."
-UNCHECKED = (
-    "No values were found that meet the conditions, so the formulas could not be tried in the ODEs, and there may be "
-    "no equilibrium."
-)
 SOLVE = Code("gcrn solve FILE")
 TRY_AUTO: Phrase = [Code(option("translation", "auto")), " looks for a translation that works."]
 
@@ -49,13 +40,6 @@ def answer_blocks(analysis: Analysis, shown: Checked[Readable] | None) -> list[B
         return [Heading([f"Could not tell: {equilibria.reason}."]), *culprits]
     formulas = blocks_with_heading(shown.value, "positive" if equilibria.complete else "complex-balanced")
     return [*formulas, *_reasons(analysis, shown), *assumption_blocks(shown.value.formulas)]
-
-
-def how_checked(evidence: Evidence | None) -> str:
-    """The sentence that follows formulas."""
-    if evidence is None:
-        return UNCHECKED
-    return CHECKED if evidence == IN_THE_ODES else how_known(evidence)
 
 
 def advice(analysis: Analysis) -> list[Block]:

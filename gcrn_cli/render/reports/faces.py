@@ -17,9 +17,9 @@ from gcrn_cli.questions.boundary.families import Boundary
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
-from gcrn_cli.render.reports.equilibria import how_checked
+from gcrn_cli.render.evidence import how_checked
 from gcrn_cli.render.reports.invasion import invasion_blocks
-from gcrn_cli.render.reports.parametrization import blocks_under_heading, free_phrase
+from gcrn_cli.render.reports.parametrization import assumption_blocks, blocks_under_heading, free_phrase
 from gcrn_cli.render.reports.phrases import (
     first_of,
     names_listed,
@@ -123,6 +123,7 @@ def _family_blocks(family: Family, names: Mapping[Atom, str]) -> Iterator[Block]
     yield from blocks_under_heading(
         shown._replace(formulas=replace(shown.formulas, species=present, definitions=definitions))
     )
+    yield from assumption_blocks(shown.formulas, continues=True)
     yield from () if evidence == IN_THE_ODES else [Paragraph([how_checked(evidence)], continues=True)]
     yield from invasion_blocks(family, family.readable_invasion)
     numbers = [invader.number for invader in family.readable_invasion.value.invaders]

@@ -150,11 +150,11 @@ def meanings(formulas: Formulas) -> Iterator[Block]:
         yield Paragraph([f"{Cue.MEANINGS} ", *sentence, "."], continues=True)
 
 
-def assumption_blocks(formulas: Formulas) -> Iterator[Block]:
+def assumption_blocks(formulas: Formulas, continues: bool = False) -> Iterator[Block]:
     if formulas.assumptions:
         varies = Dependence(map(named, (*formulas.parameters, *formulas.species)))
         generic = "values" if any(map(varies.within, formulas.assumptions)) else "rate constants"
-        yield Paragraph([f"The formulas hold for generic {generic}. They assume that"])
+        yield Paragraph([f"The formulas hold for generic {generic}. They assume that"], continues)
         yield Relations([Relation([assumption], Sign.UNEQUAL, [ZERO]) for assumption in formulas.assumptions])
 
 

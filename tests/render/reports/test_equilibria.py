@@ -1,11 +1,15 @@
 """What the text and LaTeX of an answer say."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from support import compiled, needs
 
 from gcrn_cli import analyze, parse
+from gcrn_cli.ir.equilibria import IN_THE_ODES
+from gcrn_cli.ir.evidence import estimated
+from gcrn_cli.render.evidence import how_checked
 
 CHEMOSTAT = "dS/dt = D*(S0 - S) - m*S*X/(K + S)\ndX/dt = m*S*X/(K + S) - D*X"
 TOGGLE = "dU/dt = a/(1 + V^n) - U\ndV/dt = a/(1 + U^n) - V"
@@ -34,7 +38,7 @@ The positive equilibrium, provided that S0 m > D (K + S0)
   S = D K / (m - D)
   X = S0 - S
 
-There is no other. Checked against the ODEs.
+There is no other. Checked against the ODEs, by a test at a random point.
 """
     )
 
@@ -132,3 +136,22 @@ def test_an_answer_that_could_not_be_tried_does_not_claim_a_check(monkeypatch):
 def test_latex_compiles(text, tmp_path, flags):
     (tmp_path / "m.tex").write_text(text(COMPETITION, *flags, "--format", "latex", "--standalone"))
     assert "Overfull" not in compiled("m.tex")
+
+
+@pytest.mark.parametrize(
+    ("evidence", "sentence"),
+    [
+        (replace(IN_THE_ODES, points=3), "Checked against the ODEs, by a test at 3 random points."),
+        (estimated(IN_THE_ODES.by), "This is an estimate, by substitution in the ODEs."),
+    ],
+)
+def test_the_check_is_worded_from_its_evidence(evidence, sentence):
+    assert how_checked(evidence) == sentence
+
+
+def test_a_family_with_zeros_says_what_it_assumes(gcrn, text):
+    """Where g h = 1 and all other constants are 1, every X = Y^g is at rest, and the formulas give none of them."""
+    model = "dX/dt = a*Y^g - b*X\ndY/dt = c*X^h - d*Y\n0 <-> S @ L, m\nS + I -> 2 I @ p\nI -> 0 @ q"
+    report = text(model, command="boundary")
+    assert "They assume that\n  1 - g h ≠ 0\nI invades" in report
+    assert gcrn("verify", "m.rxn", "-", model=model, stdin=report).code == 0
