@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from collections.abc import Container, ItemsView, Iterable, Iterator, Mapping
 from typing import Self
 
 from gcrn_cli.algebra.rational import Number, add_multiple
@@ -47,6 +47,9 @@ class Vector(Mapping[str, Number]):
         result._terms = dict(self._terms)
         add_multiple(result._terms, other._terms.items(), times)
         return result
+
+    def without(self, names: Container[str]) -> Self:
+        return type(self)(term for term in self._terms.items() if term[0] not in names)
 
     def __add__(self, other: Vector) -> Self:
         return self.plus(other) if other._terms else self

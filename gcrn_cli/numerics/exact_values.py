@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache
-from graphlib import TopologicalSorter
 
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point
 from gcrn_cli.algebra.expression import Expr, Symbol, named, number
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Substitution, symbols_in
+from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.ir.network import Network
+from gcrn_cli.read.edit.values import in_order
 
 
 def exact_values(network: Network, kept: Collection[str] = ()) -> dict[str, Expr]:
@@ -21,7 +21,7 @@ def exact_values(network: Network, kept: Collection[str] = ()) -> dict[str, Expr
     formulas = {name: formula for name, formula in network.value_formulas.items() if name not in kept}
     values = {n: number(value) for n, value in network.values.items() if n not in kept and n not in formulas}
     put = Substitution({named(name): value for name, value in values.items()})
-    for name in in_order_of_use(formulas):
+    for name in in_order(formulas, network):
         values[name] = put(formulas[name])
         put.define(named(name), values[name])
     return values
@@ -30,12 +30,6 @@ def exact_values(network: Network, kept: Collection[str] = ()) -> dict[str, Expr
 def ball_values(network: Network) -> dict[str, arb]:
     """Each value at the working precision."""
     return {name: Point(BALLS, {})(value) for name, value in exact_values(network).items()}
-
-
-def in_order_of_use(formulas: Mapping[str, Expr]) -> list[str]:
-    """The names of the formulas, each after those that it uses."""
-    uses = {name: [used.name for used in symbols_in([formula])] for name, formula in formulas.items()}
-    return [name for name in TopologicalSorter(uses).static_order() if name in formulas]
 
 
 def constant_values(network: Network, kept: Collection[str] = ()) -> Substitution:

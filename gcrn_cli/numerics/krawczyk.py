@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple, TypeAlias
@@ -53,7 +53,7 @@ class SquareSystem:
 
     problem: Problem
     held: Mapping[str, arb] = field(default_factory=dict)
-    left_out: frozenset[int] = frozenset()
+    left_out: Collection[int] = ()
 
     @property
     def unknowns(self) -> list[str]:
@@ -126,13 +126,27 @@ def balls_at(model: Model, point: Array) -> Balls:
     return dict(zip(model.species, values, strict=True))
 
 
-def confirmed(problem: Problem, guess: Mapping[str, arb | float]) -> Balls | None:
-    """Tight balls round the equilibrium beside a guess. None if there is none, or if it is degenerate."""
-    return enclosed(SquareSystem(problem), guess)
+def confirmed(
+    problem: Problem, guess: Mapping[str, arb | float], held: Iterable[str] = (), left_out: Collection[int] = ()
+) -> Balls | None:
+    """Tight balls round the equilibrium beside a guess. None if there is none, or if it is degenerate.
+
+    Species that are `held` stay at the guess. Equations that are `left_out` must hold as far as the balls can tell.
+    """
+    equations = SquareSystem(problem, {name: arb(guess[name]) for name in held}, left_out)
+    start = [arb(guess[name]).mid() for name in equations.unknowns]
+    if len(start) > LARGEST_CONFIRMED:
+        return None
+    with precision(BITS), np.errstate(all="ignore"):
+        box = _krawczyk(equations, start, FloatInverse) if start else []
+        if box is None and len(start) <= LARGEST_BALL_INVERSE:
+            box = _krawczyk(equations, start, BallInverse)
+        state = None if box is None else equations.state(box)
+        return state if state is not None and may_be_equilibrium(problem, state) else None
 
 
 def confirmed_at(model: Model, point: Array) -> Balls | None:
-    """The same for a zero of the model's residuals, at its present parameters."""
+    """As `confirmed`, for a zero of the model's residuals at its present parameters."""
     return confirmed(model.current(), balls_at(model, point))
 
 
@@ -147,19 +161,6 @@ def located(model: Model, point: Array) -> Equilibrium | None:
 def evidence_of_the_test(problem: Problem) -> Evidence:
     """The test is for as many equations as unknowns, and so proves nothing of further conditions."""
     return BY_RESIDUALS if problem.conditions else proved("Krawczyk's test in ball arithmetic")
-
-
-def enclosed(equations: SquareSystem, guess: Mapping[str, arb | float]) -> Balls | None:
-    """As `confirmed`, for chosen equations. Those left out must hold too, as far as the balls can tell."""
-    start = [arb(guess[name]).mid() for name in equations.unknowns]
-    if len(start) > LARGEST_CONFIRMED:
-        return None
-    with precision(BITS), np.errstate(all="ignore"):
-        box = _krawczyk(equations, start, FloatInverse) if start else []
-        if box is None and len(start) <= LARGEST_BALL_INVERSE:
-            box = _krawczyk(equations, start, BallInverse)
-        state = None if box is None else equations.state(box)
-        return state if state is not None and may_be_equilibrium(equations.problem, state) else None
 
 
 def may_be_equilibrium(problem: Problem, state: Balls) -> bool:

@@ -15,6 +15,7 @@ from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.traversal import symbols_in, unmarked
 from gcrn_cli.errors import Diagnostic, InputError, NoValueError, bad_input
+from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Complex, Network, Reaction
 from gcrn_cli.ir.odes import Odes
@@ -23,8 +24,9 @@ from gcrn_cli.ir.values import value_of
 from gcrn_cli.numerics.exact_values import constant_values, evaluated, exact_values
 from gcrn_cli.numerics.modular_rank import has_no_further_law
 from gcrn_cli.pipeline.check.conservation import conservation_laws, with_volumes
+from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
-from gcrn_cli.pipeline.check.structure import Structure, check
+from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
 from gcrn_cli.pipeline.translate.lemma1 import without_scheme
 from gcrn_cli.read.edit import substituted
 
@@ -46,8 +48,9 @@ class Problem:
     as_written: Network | None = field(default=None, compare=False)  # with the reactions that are switched off
 
     @cached_property
-    def structure(self) -> Structure:
-        return check(self.network)
+    def obstruction(self) -> Obstruction | None:
+        """The proof that no positive rates balance all the species, if there is one."""
+        return obstruction(self.network, reaction_blocks(self.network))
 
     @cached_property
     def odes(self) -> Odes:

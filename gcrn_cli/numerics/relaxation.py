@@ -6,6 +6,7 @@ course. Later they need only be solved well; long implicit steps damp an oscilla
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -34,6 +35,9 @@ LEAST_DURATION = 1e14  # in first steps
 UNBOUNDED = 1e25  # times the largest initial value
 PAST_A_POLE = 10.0  # the error of a step across a zero of a denominator, relative to what is allowed
 KEPT_IF_OVERSHOT = 0.01  # the share of a species that is left by a step that would make it negative
+LSODA_TOLERANCE, LSODA_STEPS = 1e-9, 5000
+LSODA_FLOOR = 1e-4  # of a species' peak, below which its error is absolute
+LONGER = 1e3  # LSODA runs this much longer than the course took to settle.
 
 
 @dataclass(frozen=True)
@@ -159,6 +163,30 @@ class _Stepper:
             matrix[:count, count:], matrix[count:, :count] = shares, self.laws / step
         solve = solver(matrix)
         return lambda right: solve(right)[:count]
+
+
+def accurate_end(model: Model, course: Course) -> Array | None:
+    """The end of the same course by SciPy's LSODA, for when it depends on the way there. None if that fails."""
+    from scipy.integrate import LSODA
+
+    def state_of(values: Array) -> Array:
+        return np.where(model.real, values, np.maximum(values, 0))
+
+    stepper = LSODA(
+        lambda _, values: model.motion(state_of(values)).derivatives,
+        0.0,
+        course.start,
+        LONGER * course.last_change,
+        rtol=LSODA_TOLERANCE,
+        atol=LSODA_TOLERANCE * LSODA_FLOOR * np.where(course.peaks > 0, course.peaks, 1.0),
+        jac=lambda _, values: model.motion(state_of(values)).jacobian,
+    )
+    with warnings.catch_warnings(action="ignore"):
+        for _ in range(LSODA_STEPS):
+            stepper.step()
+            if stepper.status != "running":
+                break
+    return state_of(stepper.y) if stepper.status == "finished" else None
 
 
 def _totals(model: Model) -> Array:

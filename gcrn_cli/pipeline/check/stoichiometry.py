@@ -64,6 +64,21 @@ class Block:
         """A balanced flux that is at least 1 everywhere. A None from a large block is not yet a proof."""
         return self.cheapest_flux(dict.fromkeys(self.reactions, 1))
 
+    def unbalanced(self) -> list[int]:
+        """Some reactions that are in no balanced flux, if any are.
+
+        They raise a total which none in the block lowers (Stiemke's lemma). The unknowns are its gains in the basic
+        reactions, which fix its gains in the others.
+        """
+        if self.positive_flux:
+            return []
+        basic, losses = list(self.basic), transposed(self.basic.values())
+        constraints = [({i: -entry for i, entry in loss.items()}, 0) for loss in losses.values()]
+        constraints.append((dict.fromkeys(range(len(basic)), 1), 1))
+        costs = [1] * len(basic)
+        gains = minimize(constraints, costs) or minimize(constraints, costs, prove=True) or {}
+        return [basic[i] for i in gains] + [j for j, loss in losses.items() if dot(gains, loss)]
+
     def random_flux(self, random: Random) -> Row:
         """A positive balanced flux in general position. The block must have one."""
         base = self.positive_flux or self.cheapest_flux(dict.fromkeys(self.reactions, 1), prove=True)

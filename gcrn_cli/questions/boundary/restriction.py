@@ -125,18 +125,14 @@ def _terms_cancel(species: str, running: Iterable[tuple[Reaction, Expr]]) -> boo
 
 
 def _restricted(reaction: Reaction, flux: Expr, absent: Collection[str], gone: Collection[str]) -> Reaction:
-    kinetic = _without(reaction.kinetic, absent)
+    kinetic = reaction.kinetic.without(absent)
     return replace(
         reaction,
-        source=_without(reaction.source, gone),
-        target=_without(reaction.target, gone),
+        source=reaction.source.without(gone),
+        target=reaction.target.without(gone),
         kinetic=kinetic,
         rate=reaction.rate if flux == reaction.flux and kinetic == reaction.kinetic else flux / monomial(kinetic),
         target_kinetic=None,
         shift=None,
         untranslated=False,
     )
-
-
-def _without(complex_: Complex, names: Collection[str]) -> Complex:
-    return Complex(item for item in complex_.items() if item[0] not in names)

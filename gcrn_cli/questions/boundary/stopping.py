@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import ZERO
-from gcrn_cli.algebra.linear import Row, transposed
-from gcrn_cli.algebra.programming import minimize
-from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.network import EMPTY, Complex, Network, Reaction
-from gcrn_cli.pipeline.check.stoichiometry import Block, blocks_of
+from gcrn_cli.pipeline.check.stoichiometry import blocks_of
 from gcrn_cli.questions.boundary.restriction import flux_without
 
 
@@ -122,23 +119,9 @@ class Stopping:
         owners, changes = zip(*self._directions(running), strict=True) if running else ((), ())
         blocks = blocks_of(changes)
         self._budget.spend(sum(block.rank * len(block.reactions) for block in blocks))
-        return {owners[i] for block in blocks if not block.positive_flux for i in _raising(block)}
+        return {owners[i] for block in blocks for i in block.unbalanced()}
 
     def _directions(self, running: Iterable[int]) -> list[tuple[int, Complex]]:
         """The change that each reaction makes. One whose rate has no evident sign may make the opposite one too."""
         forward = [(j, self.reactions[j].change) for j in running]
         return forward + [(j, EMPTY - change) for j, change in forward if self.reactions[j].signed]
-
-
-def _raising(block: Block) -> list[int]:
-    """The reactions that raise a total which none in the block lowers (Stiemke's lemma), if there is such a total.
-
-    The unknowns are its gains in the basic reactions, which fix its gains in the others.
-    """
-    basic = list(block.basic)
-    losses: Mapping[int, Row] = transposed(block.basic.values())
-    constraints = [({i: -entry for i, entry in loss.items()}, 0) for loss in losses.values()]
-    constraints.append((dict.fromkeys(range(len(basic)), 1), 1))
-    costs = [1] * len(basic)
-    gains = minimize(constraints, costs) or minimize(constraints, costs, prove=True) or {}
-    return [basic[i] for i in gains] + [j for j, loss in losses.items() if dot(gains, loss)]

@@ -13,7 +13,6 @@ from gcrn_cli.ir.evidence import Evidence, estimated
 from gcrn_cli.numerics.continuation.arclength import Path
 from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.continuation.tracing import BRANCHES_FOLLOWED, Tracer
-from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.questions.scan.face_sweeps import FaceSweeps, face_sweeps
 from gcrn_cli.questions.scan.samples import BY_CONTINUATION, Sample, samples_of
 from gcrn_cli.questions.scan.seeds import solved_seeds
@@ -77,7 +76,7 @@ def diagram(
     Raises `NoAnswerError` if nothing is found and nothing is proved.
     """
     network = sweep.problem.network
-    none_positive = obstruction(network, sweep.problem.structure.blocks) if sweep.keeps_signs else None
+    none_positive = sweep.problem.obstruction if sweep.keeps_signs else None
     begin("scan: branches")
     whole = sweep.curve(axis)
     seeds = solved_seeds(whole, budget, boundary) if boundary or not none_positive else []

@@ -19,6 +19,7 @@ from gcrn_cli.numerics.continuation.axis import Axis
 from gcrn_cli.numerics.continuation.curve import VALUE, Curve
 from gcrn_cli.numerics.exact_values import at_values, evaluated, exact_values
 from gcrn_cli.numerics.problem import Problem, Total, laws_of, problem_of
+from gcrn_cli.pipeline.check.conservation import conservation_laws
 from gcrn_cli.read.edit import with_values
 
 NUDGE = 1 + Fraction(1, 10**12)
@@ -108,7 +109,7 @@ def _without_assumptions(network: Network, changing: Collection[str], either_sig
 
 def _laws_change(problem: Problem, name: str, other: Number) -> bool:
     laws = [law for law, _ in problem.totals]
-    if len(laws) == len(problem.structure.conservation_laws):  # Those of the stoichiometry have no such weights.
+    if len(laws) == len(conservation_laws(problem.network)):  # Those of the stoichiometry have no such weights.
         return False
     return rank([*laws, *laws_of(evaluated(at_values(problem.network, {name: other})))]) > len(laws)
 

@@ -12,7 +12,7 @@ from flint import arb
 from gcrn_cli.algebra.rational import dot
 from gcrn_cli.ir.evidence import Evidence, estimated, tested
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.krawczyk import Balls, SquareSystem, balls_at, enclosed, located
+from gcrn_cli.numerics.krawczyk import Balls, balls_at, confirmed, located
 from gcrn_cli.numerics.matrices import SINGULAR, solution
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.newton import DEGENERATE, newton
@@ -73,8 +73,7 @@ def family_near(model: Model, start: Array) -> StateFamily | None:
     held, left_out = [model.species[i] for i in _pivots(right[null])], frozenset(_pivots(left.T[null][:, order]))
     members: list[Balls] = []
     for moved in (point, least_squares(model, point + MOVE * direction)):
-        guess = {} if moved is None else balls_at(model, moved)
-        member = guess and enclosed(SquareSystem(model.problem, {name: guess[name] for name in held}, left_out), guess)
+        member = None if moved is None else confirmed(model.problem, balls_at(model, moved), held, left_out)
         if not member:
             return None
         members.append(member)

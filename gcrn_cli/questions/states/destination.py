@@ -10,11 +10,10 @@ import numpy as np
 
 from gcrn_cli.budget import Budget
 from gcrn_cli.numerics.compiled import Array
-from gcrn_cli.numerics.integration import accurate_end
 from gcrn_cli.numerics.krawczyk import confirmed_at
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.multistart import end_of, polished
-from gcrn_cli.numerics.relaxation import NEGLIGIBLE, Course, follow, initial_state
+from gcrn_cli.numerics.relaxation import NEGLIGIBLE, Course, accurate_end, follow, initial_state
 from gcrn_cli.questions.boundary.stopping import largest_siphon
 from gcrn_cli.questions.states.continua import family_near, least_squares, with_all_totals
 from gcrn_cli.questions.states.on_face import on_face

@@ -11,13 +11,11 @@ from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.evidence import Evidence, proved
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.pipeline.check.consistency import obstruction
-from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
 from gcrn_cli.questions.boundary.siphons import SiphonSearch
 from gcrn_cli.questions.states.continua import family_along_totals
 from gcrn_cli.questions.states.destination import Destination, destination
 from gcrn_cli.questions.states.interior import FaceStates, face_states
-from gcrn_cli.questions.states.on_face import on_face, totals_allow, without
+from gcrn_cli.questions.states.on_face import on_face, totals_allow
 from gcrn_cli.questions.states.solutions import Proof
 
 Begin: TypeAlias = Callable[[str], None]  # hears of each stage of the work
@@ -55,12 +53,11 @@ def solve_faces(model: Model, budget: Budget, begin: Begin, *, boundary: bool, i
 
 
 def _interior(model: Model, reached: Destination | None, budget: Budget, is_a_face: bool) -> FaceStates:
-    network = model.problem.network
     if reached and not reached.zero and reached.point is not None:
         return _where_reached(model, reached, budget, is_a_face)
-    if len(network.effective) > LARGEST_SEARCHED:
+    if len(model.problem.network.effective) > LARGEST_SEARCHED:
         return FaceStates(model.problem)
-    if obstruction(network, reaction_blocks(network)):
+    if model.problem.obstruction:
         return FaceStates(model.problem, proof=Proof.STRUCTURE)
     return face_states(model, budget, on_a_face=is_a_face)
 
@@ -70,7 +67,7 @@ def _where_reached(model: Model, reached: Destination, budget: Budget, on_a_face
     if face.large:
         if point is None:
             return FaceStates(face.problem)
-        given = len(first_independent([without(law, reached.zero) for law, _ in model.problem.totals]))
+        given = len(first_independent([law.without(reached.zero) for law, _ in model.problem.totals]))
         if given < len(face.problem.totals):
             return FaceStates(face.problem, family=family_along_totals(face, given, point))
     return face_states(face, budget, () if point is None else [point], on_a_face=on_a_face and not face.large)

@@ -11,7 +11,7 @@ from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Reaction
 from gcrn_cli.numerics.problem import Problem, further_laws, irrational_totals
-from gcrn_cli.questions.states.on_face import on_face, without
+from gcrn_cli.questions.states.on_face import on_face
 
 
 def in_numbers(problem: Problem) -> Problem:
@@ -57,7 +57,7 @@ def _with_values(reactions: Iterable[Reaction], values: Mapping[str, Expr]) -> I
         if flux == reaction.flux:
             yield reaction
         elif flux:
-            kinetic = without(reaction.kinetic, values)
+            kinetic = reaction.kinetic.without(values)
             yield replace(reaction, kinetic=kinetic, rate=flux / monomial(kinetic), target_kinetic=None)
 
 

@@ -8,14 +8,14 @@ from dataclasses import replace
 from gcrn_cli.algebra.expression import Expr, number, total
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.linear import first_independent, transposed, triangularize
-from gcrn_cli.algebra.programming import Constraint, minimize
-from gcrn_cli.algebra.rational import Number, add_multiple, dot
+from gcrn_cli.algebra.rational import dot
 from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.odes import Odes
 from gcrn_cli.numerics.exact_values import evaluated
 from gcrn_cli.numerics.problem import Problem
+from gcrn_cli.pipeline.check.stoichiometry import blocks_of
 from gcrn_cli.questions.boundary.restriction import Face, face_of
 
 
@@ -56,14 +56,10 @@ def _of_present(face: Face) -> Network:
         return face.network
     network, absent = face.network, face.balanced
     reactions = (
-        replace(r, source=without(r.source, absent), target=without(r.target, absent)) for r in network.effective
+        replace(r, source=r.source.without(absent), target=r.target.without(absent)) for r in network.effective
     )
     volumes = {name: volume for name, volume in network.volumes.items() if name not in absent}
     return replace(network, species=face.present, reactions=tuple(r for r in reactions if r.change), volumes=volumes)
-
-
-def without(complex_: Complex, absent: Collection[str]) -> Complex:
-    return Complex(term for term in complex_.items() if term[0] not in absent)
 
 
 def totals_allow(problem: Problem, zero: Collection[str]) -> bool:
@@ -81,7 +77,7 @@ def _allowed_laws(problem: Problem, zero: Collection[str]) -> dict[int, Complex]
 
 def laws_on_face(totals: Sequence[tuple[Complex, Expr]], zero: Collection[str]) -> dict[int, Complex] | None:
     """Independent laws of the present species, by the positions of their totals. None if the totals conflict."""
-    laws = [without(law, zero) for law, _ in totals]
+    laws = [law.without(zero) for law, _ in totals]
     basis = first_independent(laws)
     relations = triangularize(transposed(laws).values()).kernel(len(laws)) if len(basis) < len(laws) else {}
     gaps = (total(number(weight) * totals[i][1] for i, weight in row.items()) for row in relations.values())
@@ -91,39 +87,16 @@ def laws_on_face(totals: Sequence[tuple[Complex, Expr]], zero: Collection[str]) 
 def forced_absent(problem: Problem) -> frozenset[str] | None:
     """The species that are 0 in every non-negative state with these totals. None if there is no such state.
 
-    They are those of a conserved sum with no negative weight and a total of 0 (Farkas's lemma).
+    A state is like a balanced flux: each species adds its weights to the sums, and the totals are taken away once.
     """
     initial, real = problem.initial, problem.network.real
+    weights = {name: frozenset(row.items()) for name, row in transposed(law for law, _ in problem.totals).items()}
     starts_there = all(dot(initial, law) == value for law, value in problem.totals)
-    weights = transposed(law for law, _ in problem.totals)
-    doubtful = {name for name in weights if name not in real and not (starts_there and initial.get(name))}
-    values = {i: value for i, (_, value) in enumerate(problem.totals) if value}
-    constraints = [_either_sign(row, 0) for row in {tuple(row.items()): row for row in weights.values()}.values()]
-    constraints += [_either_sign(_negated(row), 0) for row in (values, *(weights[s] for s in real if s in weights))]
-    costs, absent = [1] * (2 * len(problem.totals)), set[str]()
-    if not starts_there and minimize([*constraints, _either_sign(_negated(values), 1)], costs, prove=True) is not None:
-        return None
-    while doubtful:
-        reach = _added([weights[name] for name in doubtful])
-        found = minimize([*constraints, _either_sign(reach, 1)], costs, prove=True)
-        if found is None:
-            break
-        emptied = {name for name in doubtful if dot(found, _either_sign(weights[name], 0)[0])}
-        absent, doubtful = absent | emptied, doubtful - emptied
-    return frozenset(absent)
-
-
-def _either_sign(row: dict[int, Number], bound: Number) -> Constraint:
-    """A constraint on multipliers of either sign, each written as a difference of two that are not negative."""
-    return {2 * i + half: sign * entry for i, entry in row.items() for half, sign in enumerate((1, -1))}, bound
-
-
-def _negated(row: dict[int, Number]) -> dict[int, Number]:
-    return {i: -entry for i, entry in row.items()}
-
-
-def _added(rows: Sequence[dict[int, Number]]) -> dict[int, Number]:
-    result: dict[int, Number] = {}
-    for row in rows:
-        add_multiple(result, row.items())
-    return result
+    if starts_there and all(initial.get(name) for name in weights):
+        return frozenset()
+    totals = frozenset((i, -value) for i, (_, value) in enumerate(problem.totals) if value)
+    negative = (frozenset((i, -weight) for i, weight in row) for name, row in weights.items() if name in real)
+    possible = list(dict.fromkeys([totals, *weights.values(), *negative]))
+    while stuck := {j for block in blocks_of(list(map(dict, possible))) for j in block.unbalanced()}:
+        possible = [row for j, row in enumerate(possible) if j not in stuck]
+    return frozenset(name for name, row in weights.items() if row not in possible) if totals in possible else None

@@ -11,7 +11,7 @@ from gcrn_cli.algebra.notation import natural
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.numerics.exact_values import ball_values, in_order_of_use
+from gcrn_cli.numerics.exact_values import ball_values
 from gcrn_cli.numerics.inverses import BallInverse, FloatInverse
 from gcrn_cli.numerics.krawczyk import (
     BITS,
@@ -25,6 +25,7 @@ from gcrn_cli.numerics.krawczyk import (
 )
 from gcrn_cli.numerics.problem import Problem
 from gcrn_cli.questions.states.on_face import on_face
+from gcrn_cli.read.edit.values import in_order
 
 DECIMALS = 10  # so that one that is zero comes out as 0
 
@@ -82,7 +83,7 @@ def _gains(network: Network, point: Point, initial: Point) -> dict[str, Balls]:
                 own = gains.setdefault(name.name, {})
                 for changed, count in reaction.change.items():
                     own[changed] = own.get(changed, 0) + slope * BALLS.number(count) / point(network.volume(changed))
-    for derived in reversed(in_order_of_use(network.value_formulas)):
+    for derived in reversed(in_order(network.value_formulas, network)):
         for name, slope in initial.partials(network.value_formulas[derived]).items() if derived in gains else ():
             own = gains.setdefault(name.name, {})
             for changed, gain in gains[derived].items():
@@ -96,7 +97,7 @@ def adjustable(network: Network) -> list[str]:
     Left out are the parts of volumes, on which the totals depend, and values that the reader had to work in.
     """
     used, in_volumes = set(network.constants), set(network.volume_constants)
-    for derived in reversed(in_order_of_use(network.value_formulas)):
+    for derived in reversed(in_order(network.value_formulas, network)):
         sources = {name.name for name in symbols_in([network.value_formulas[derived]])}
         used |= sources if derived in used else set()
         in_volumes |= sources if derived in in_volumes else set()

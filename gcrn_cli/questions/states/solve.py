@@ -15,13 +15,11 @@ from gcrn_cli.numerics.exact_values import ball_values
 from gcrn_cli.numerics.krawczyk import BITS, Balls, Equilibrium, balls_at, point_at, with_zeros
 from gcrn_cli.numerics.model import Model
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.pipeline.check.consistency import obstruction
-from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
 from gcrn_cli.questions.states.continua import StateFamily
 from gcrn_cli.questions.states.destination import Destination, accurately
 from gcrn_cli.questions.states.face_order import INTERIOR, Begin, SolvedFaces, solve_faces
 from gcrn_cli.questions.states.in_numbers import in_numbers
-from gcrn_cli.questions.states.on_face import forced_absent, on_face, without
+from gcrn_cli.questions.states.on_face import forced_absent, on_face
 from gcrn_cli.questions.states.sensitivity import sensitivities
 from gcrn_cli.questions.states.solutions import (
     BY_INTEGRATION,
@@ -61,7 +59,6 @@ def solve(
     for absent, found in states.items():
         only_limits = start_leads_to != set(absent) and _divides_by_zero(problem, absent)
         (limits if only_limits else on_boundary).extend(_in_order(found))
-    network = problem.network
     return Solutions(
         problem,
         proof,
@@ -71,7 +68,7 @@ def solve(
         limits=tuple(limits),
         continua=tuple(continua),
         unbounded=unbounded,
-        obstruction=obstruction(network, reaction_blocks(network)) if proof is Proof.STRUCTURE else None,
+        obstruction=problem.obstruction if proof is Proof.STRUCTURE else None,
     )
 
 
@@ -124,7 +121,7 @@ class _Description:
         if reached and reached.point is not None:
             end = accurately(reached)
             member, arrival = (member, BY_LONG_STEPS) if end is None else (balls_at(reached.model, end), BY_INTEGRATION)
-        totals = tuple((without(law, absent), value) for law, value in self.problem.totals if varying.intersection(law))
+        totals = tuple((law.without(absent), value) for law, value in self.problem.totals if varying.intersection(law))
         values, observables = self._values(member), self._observables(member)
         return Continuum(
             absent, family.varying, family.dimension, totals, values, observables, family.evidence, arrival
