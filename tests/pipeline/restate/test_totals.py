@@ -117,4 +117,4 @@ def test_a_species_that_is_its_own_total_keeps_its_equation():
     """X8 never changes. The model has 13 species and rank 9, so the 4 totals must fix every other parameter."""
     result = analyze("zoo:zigzag", totals=True)
     assert len(result.parameters) - len(result.equations) == 4
-    assert result.checked
+    assert result.evidence["formulas"].kind == "tested"
