@@ -55,6 +55,7 @@ class Notation:
     """
 
     times = "*"
+    to_the = "**"
 
     def __init__(
         self, spell: Callable[[str], str] = str, last: Iterable[str] = (), definitions: Iterable[tuple[str, Expr]] = ()
@@ -66,11 +67,11 @@ class Notation:
         self._keys: dict[Atom, SortKey] = {}
 
     def power(self, base: str, exponent: Number) -> str:
-        return f"{base}**{exponent}" if exponent.denominator == 1 else f"{base}**({exponent})"
+        return base + self.to_the + (str(exponent) if exponent.denominator == 1 else f"({exponent})")
 
     def raised(self, base: str, exponent: str, one_name: bool) -> str:
         """A power whose exponent is a formula, which may be just `one_name`."""
-        return f"{base}**{exponent if one_name else self.brackets(exponent)}"
+        return base + self.to_the + (exponent if one_name else self.brackets(exponent))
 
     def fraction(self, above: list[str], below: list[str]) -> str:
         return f"{self.join(above)}/{self.join(below) if len(below) == 1 else self.brackets(self.join(below))}"
@@ -87,8 +88,9 @@ class Notation:
     def join(self, factors: list[str]) -> str:
         return self.times.join(factors)
 
-    def write(self, expr: Expr) -> str:
-        return self.write_terms(self.shown_terms(expr))
+    def write(self, expr: Expr, *more: Expr) -> str:
+        """A formula, or the sum of several in the order given."""
+        return self.write_terms((expr, *more) if more else self.shown_terms(expr))
 
     def spelled_out(self, expr: Expr) -> str:
         """The formula itself, even if it has a name."""

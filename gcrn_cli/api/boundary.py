@@ -12,9 +12,7 @@ from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.api.result import Result
 from gcrn_cli.budget import Budget
-from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.evidence import Evidence
-from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline.check.structure import check
 from gcrn_cli.questions.boundary.families import Boundary, boundary_of
 from gcrn_cli.questions.boundary.family import Family
@@ -59,8 +57,7 @@ class FaceResult:
         """The absent species grow where one of these exceeds 1. None where there are no such numbers."""
         from gcrn_cli.render.notebook import SympyWriter
 
-        family, invasion = self.family, self.family.invasion.value
-        write = SympyWriter(real_names(family.whole.network, family.equilibria.formulas or Formulas({}, {})))
+        write, invasion = SympyWriter(self.family.whole), self.family.invasion.value
         return None if invasion.obstacle else [write(invader.number) for invader in invasion.invaders]
 
     @property
@@ -118,10 +115,8 @@ def boundary(model: Model, **options: Unpack[ModelOptions]) -> BoundaryResult:
 
     Parameters
     ----------
-    model : Network, str or Path
-        A network, the path of a file, or ``"zoo:NAME"``.
-    **options
-        How to read and change the model, as for `load`.
+    model, **options
+        As for `analyze`.
 
     Returns
     -------

@@ -36,19 +36,13 @@ def draw(
 
     Parameters
     ----------
-    model : Network, str or Path
-        A network, the path of a file, or ``"zoo:NAME"``.
+    model, translation, representatives, **options
+        As for `analyze`.
     format : {"dot", "tikz", "svg", "png", "pdf"}
         The last three need Graphviz.
     stage : {"original", "translated", "redirected", "condensed"}
     standalone : bool
         Gives TikZ as a whole LaTeX document.
-    translation : {"default", "auto", "author"}
-        Whose translation to use. The default is the file's if it has one.
-    representatives : str or iterable of str
-        Kinetic complexes that are to represent their vertices in Lemma 2.
-    **options
-        How to read and change the model, as for `load`.
 
     Returns
     -------

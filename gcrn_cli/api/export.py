@@ -32,13 +32,11 @@ def export(model: Model, format: str = "python", *, name: str = "steady_state", 
 
     Parameters
     ----------
-    model : Network, str or Path
-        A network, the path of a file, or ``"zoo:NAME"``.
+    model, **options
+        As for `analyze`.
     format : {"python", "julia", "matlab", "octave", "sbml"}
     name : str
         The name of the function.
-    **options
-        Those of `analyze`.
 
     Returns
     -------

@@ -11,9 +11,7 @@ from gcrn_cli.api.calling import Model, ModelOptions, observer_of, public
 from gcrn_cli.api.models import network_for_formulas
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError
-from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline import stages
 from gcrn_cli.questions.multistationarity.equations import with_only
 from gcrn_cli.questions.multistationarity.verdict import Answer, Verdict, decide
@@ -129,7 +127,7 @@ class Decision(BaseResult):
     def _sympy(self) -> SympyWriter:
         from gcrn_cli.render.notebook import SympyWriter
 
-        return SympyWriter(real_names(self.analysis.network, self.analysis.equilibria.formulas or Formulas({}, {})))
+        return SympyWriter(self.analysis)
 
     def report(self, full: bool = False) -> Document:
         return verdict_report(self.analysis, self.verdict)

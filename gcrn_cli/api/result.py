@@ -13,7 +13,6 @@ from gcrn_cli.api.base_result import BaseResult
 from gcrn_cli.api.calling import Value, Values, public
 from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.evidence import Evidence
-from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline.stages import Analysis, Stage, graph_at, scheme_for
 
 if TYPE_CHECKING:
@@ -55,7 +54,7 @@ class Result(BaseResult):
     def _sympy(self) -> SympyWriter:
         from gcrn_cli.render.notebook import SympyWriter
 
-        return SympyWriter(real_names(self.analysis.network, self._formulas))
+        return SympyWriter(self.analysis)
 
     def _each(self, formulas: Mapping[str, Expr]) -> dict[str, sympy.Expr]:
         return {name: self._sympy(value) for name, value in formulas.items()}

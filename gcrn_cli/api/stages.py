@@ -45,10 +45,8 @@ def check_network(model: Model, **options: Unpack[ModelOptions]) -> Structure:
 
     Parameters
     ----------
-    model : Network, str or Path
-        A network, the path of a file, or ``"zoo:NAME"``.
-    **options
-        How to read and change the model, as for `load`.
+    model, **options
+        As for `analyze`.
 
     Returns
     -------
@@ -71,12 +69,8 @@ def translate_network(model: Model, *, translation: str = "default", **options: 
 
     Parameters
     ----------
-    model : Network, str or Path
-        A network, the path of a file, or ``"zoo:NAME"``.
-    translation : {"default", "auto", "author"}
-        Whose translation to use. The default is the file's if it has one.
-    **options
-        How to read and change the model, as for `load`.
+    model, translation, **options
+        As for `analyze`.
 
     Returns
     -------
@@ -111,14 +105,8 @@ def redirect_network(
 
     Parameters
     ----------
-    model : Network, str or Path
-        A network, the path of a file, or ``"zoo:NAME"``.
-    translation : {"default", "auto", "author"}
-        Whose translation to use. The default is the file's if it has one.
-    representatives : str or iterable of str
-        Kinetic complexes that are to represent their vertices in Lemma 2.
-    **options
-        How to read and change the model, as for `load`.
+    model, translation, representatives, **options
+        As for `analyze`.
 
     Returns
     -------
@@ -132,7 +120,7 @@ def redirect_network(
     found = translate_network(model, translation=translation, **options)
     observer_of(options).begin("redirect")
     directed = stages.redirected(found.scheme, representatives_in(representatives, found.structure.network))
-    return Translated(directed, found.structure, found.scheme, found.remarks)
+    return found._replace(network=directed)
 
 
 def representatives_in(kinetic_complexes: Names, network: Network) -> list[Complex]:

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import json
 import keyword
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
 from enum import StrEnum
 from functools import partial
 
 from gcrn_cli.advice import option
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation, natural
-from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.equilibria import Formulas
@@ -60,46 +57,43 @@ OWN_NAMES = {*FUNCTIONS, "inputs", "state", "residuals"}
 
 
 class CaretNotation(Notation):
-    def power(self, base: str, exponent: Number) -> str:
-        return super().power(base, exponent).replace("**", "^")
-
-    def raised(self, base: str, exponent: str, one_name: bool) -> str:
-        return super().raised(base, exponent, one_name).replace("**", "^")
+    to_the = "^"
 
 
-@dataclass(frozen=True)
 class _Function:
     """The pieces that all the languages share, in identifiers that one of them allows."""
 
-    name: str
-    about: list[str]
-    constants: list[str]
-    parameters: list[str]
-    values: dict[str, str]
-    program: Program
-    notation: Notation
-    results: dict[str, tuple[str, str]]  # for each species, solved constant and flux: its identifier and its formula
-    residuals: list[str]
-    formulas: Formulas
+    def __init__(self, network: Network, program: Program, complete: bool, language: Language, name: str) -> None:
+        formulas = program.formulas
+        names = (*network.species, *network.constants, *formulas.parameters, *program.variables, *program.results)
+        reserved = RESERVED[language] | OWN_NAMES | {name}
+        ids = identifiers(dict.fromkeys(names), reserved.__contains__, partial(_spelled, language=language))
+        kind = Notation if language is Language.PYTHON else CaretNotation
+        spelling = ids | {key: repr(literal.rounded) for key, literal in program.literals.items()}
+        constants = sorted((c for c in network.constants if c not in formulas.constants), key=natural)
 
-    @property
-    def inputs(self) -> list[str]:
-        return [*self.constants, *self.parameters]
+        self.name, self.program, self.formulas = name, program, formulas
+        self.notation = kind(spelling.__getitem__, formulas.parameters)
+        self.about = [*_opening(network, formulas, complete, ids), *_legend(formulas, ids, kind(ids.__getitem__))]
+        self.constants = [ids[constant] for constant in constants]
+        self.parameters = [ids[parameter] for parameter in formulas.parameters]
+        self.inputs = [*self.constants, *self.parameters]
+        self.values = {ids[c]: decimal(network.values[c]) for c in constants if c in network.values}
+        # For each species, solved constant and flux: its identifier and its formula.
+        self.results = {key: (ids[key], self.notation.write(formula)) for key, formula in program.results.items()}
+        self.residuals = list(map(self.notation.write, program.residuals))
 
     def body(self, assignment: str, choice: str, check: str) -> Iterator[str]:
         """The steps of the program, put into a language's templates."""
         for step in self.program.steps:
             if isinstance(step, Computation):
-                yield assignment.format(self.notation.spell(step.name), self._sum(step.terms))
+                yield assignment.format(self.notation.spell(step.name), self.notation.write(*step.terms))
             elif isinstance(step, Alternative):
                 formula, yes, no = map(self.notation.write, (step.formula, step.if_nonnegative, step.otherwise))
                 yield choice.format(name=self.notation.spell(step.name), condition=f"{formula} >= 0", yes=yes, no=no)
             else:
                 condition = f"{self.notation.write(step.formula)} {'>' if step.strict else '>='} 0"
                 yield check.format(condition, f"{REFUSAL} {condition}")
-
-    def _sum(self, terms: Sequence[Expr]) -> str:
-        return self.notation.write(terms[0]) if len(terms) == 1 else self.notation.write_terms(terms)
 
 
 def can_name(name: str, language: Language) -> bool:
@@ -112,30 +106,7 @@ def to_code(network: Network, program: Checked[Program], complete: bool, languag
             f"{name} cannot be the name of a function in {language}", "choose another with " + option("name")
         )
     write = {Language.PYTHON: _python, Language.JULIA: _julia, Language.MATLAB: _matlab}[language]
-    return "\n".join(write(_function(network, program.value, complete, language, name))) + "\n"
-
-
-def _function(network: Network, program: Program, complete: bool, language: Language, name: str) -> _Function:
-    formulas = program.formulas
-    names = (*network.species, *network.constants, *formulas.parameters, *program.variables, *program.results)
-    reserved = RESERVED[language] | OWN_NAMES | {name}
-    ids = identifiers(dict.fromkeys(names), reserved.__contains__, partial(_spelled, language=language))
-    kind = Notation if language is Language.PYTHON else CaretNotation
-    spelling = ids | {key: repr(literal.rounded) for key, literal in program.literals.items()}
-    notation = kind(spelling.__getitem__, formulas.parameters)
-    constants = sorted((constant for constant in network.constants if constant not in formulas.constants), key=natural)
-    return _Function(
-        name=name,
-        about=[*_opening(network, formulas, complete, ids), *_legend(formulas, ids, kind(ids.__getitem__))],
-        constants=[ids[constant] for constant in constants],
-        parameters=[ids[parameter] for parameter in formulas.parameters],
-        values={ids[c]: decimal(network.values[c]) for c in constants if c in network.values},
-        program=program,
-        notation=notation,
-        results={key: (ids[key], notation.write(formula)) for key, formula in program.results.items()},
-        residuals=list(map(notation.write, program.residuals)),
-        formulas=formulas,
-    )
+    return "\n".join(write(_Function(network, program.value, complete, language, name))) + "\n"
 
 
 def _spelled(name: str, language: Language) -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from enum import Enum
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render.rxn import Chain
 
@@ -17,10 +18,6 @@ class Name(NamedTuple):
     """A species or a constant."""
 
     name: str
-
-
-class TimeDerivative(NamedTuple):
-    species: str
 
 
 class Code(NamedTuple):
@@ -58,22 +55,25 @@ class Arrow(NamedTuple):
     phantom: bool
 
 
-class Sign(Enum):
+class Sign:
     EQUAL = Math("=", "=", "=")
     GREATER = Math(">", ">", ">")
     UNEQUAL = Math("≠", "!=", r"\neq")
 
 
-Inline: TypeAlias = (
-    str | Name | TimeDerivative | Code | Expr | OrderedSum | Opened | Complex | Math | Sign | Arrow | Chain
-)
+Formula: TypeAlias = Name | Expr | OrderedSum | Opened
+Inline: TypeAlias = str | Code | Formula | Complex | Math | Arrow | Chain
 Phrase: TypeAlias = Sequence[Inline]
 
 
 class Relation(NamedTuple):
     left: Phrase
-    sign: Sign
+    sign: Math
     right: Phrase
+
+    @property
+    def in_a_sentence(self) -> Phrase:
+        return [*self.left, " ", self.sign, " ", *self.right]
 
 
 class Heading(NamedTuple):
@@ -112,21 +112,42 @@ Block: TypeAlias = Heading | Paragraph | Relations | Lines | Facts | Table
 class Document:
     title: Phrase
     blocks: Sequence[Block]
-    names: Sequence[str] = ()
-    variables: Sequence[str] = ()  # written last in a product
+    species: Sequence[str] = ()
+    constants: Sequence[str] = ()
+    parameters: Sequence[str] = ()  # the names in formulas that may be neither
     definitions: Sequence[tuple[str, Expr]] = ()
-    greek: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # parameters shown as a letter and an index
+
+    @cached_property
+    def variables(self) -> list[str]:
+        """The names that are written last in a product."""
+        constants = set(self.constants)
+        return [name for name in dict.fromkeys((*self.species, *self.parameters)) if name not in constants]
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.constants, *self.variables, *(name for name, _ in self.definitions)]
+
+    @cached_property
+    def greek(self) -> dict[str, tuple[str, str]]:
+        """σ and τ for the parameters so named, with an index if there are several, unless the user has such names."""
+        own = {*self.species, *self.constants}
+        shown: dict[str, tuple[str, str]] = {}
+        for stem, letter in (("sigma", "σ"), ("tau", "τ")):
+            found = [m for name in set(self.parameters) - own if (m := re.fullmatch(rf"{stem}([0-9]*)", name))]
+            if not any(name.startswith(letter) for name in own):
+                shown |= {m[0]: (letter, m[1] if len(found) > 1 else "") for m in found}
+        return shown
 
 
-def greek_parameters(parameters: Iterable[str], taken: Iterable[str]) -> dict[str, tuple[str, str]]:
-    """σ and τ for the parameters so named, without an index where there is just one, unless the user has such names."""
-    used = {name[0] for name in taken}
-    shown: dict[str, tuple[str, str]] = {}
-    for stem, letter in (("sigma", "σ"), ("tau", "τ")):
-        found = [m for name in dict.fromkeys(parameters) if (m := re.fullmatch(rf"{stem}([0-9]*)", name))]
-        if letter not in used:
-            shown |= {m[0]: (letter, m[1] if len(found) > 1 else "") for m in found}
-    return shown
+def formula_text(formula: Formula, notation: Notation) -> str:
+    match formula:
+        case Name(name):
+            return notation.spell(name)
+        case Opened(expr):
+            return notation.spelled_out(expr)
+        case OrderedSum(terms):
+            return notation.write_terms(terms) or "0"
+    return notation.write(formula)
 
 
 def listed(items: Iterable[Phrase], last: str = ", ", most: int | None = None) -> list[Inline]:

@@ -126,8 +126,7 @@ def to_tikz(graph: Graph, network: Network, standalone: bool = False) -> str:
         raise OverBudgetError(
             f"a TikZ picture is limited to {MOST_PLACED} vertices; " + option("format", "dot") + " has no limit"
         )
-    document = document_on(network, [], [])
-    notation = TexNotation(document.names, document.greek)
+    notation = TexNotation(document_on(network, [], []), variables_last=False)
     labels = _vertex_labels(graph, notation.complex)
     rates = [notation.write(edge.rate) for edge in graph.edges]
     sizes = [

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.rxn import Chain, ChainSide
@@ -27,12 +26,8 @@ PREAMBLE = rf"""\documentclass[a4paper]{{article}}
 """
 
 
-def notation_of(document: doc.Document) -> TexNotation:
-    return TexNotation(document.names, document.greek, document.variables, document.definitions)
-
-
 def to_latex(document: doc.Document, standalone: bool = False) -> str:
-    setter = _LatexSetter(notation_of(document))
+    setter = _LatexSetter(TexNotation(document))
     title = setter.phrase(document.title)
     blocks = [rf"\section*{{{title}}}" if standalone else rf"\noindent {title}"] if title else []
     body = ""
@@ -65,7 +60,9 @@ class _LatexSetter:
 
     def _relations(self, rows: Sequence[doc.Relation]) -> str:
         """Aligned where all fit on a line, and otherwise as paragraphs of mathematics that TeX breaks."""
-        parts = [(self._formula(row.left), row.sign.value.latex, self._formula(row.right)) for row in rows]
+        parts = [
+            (math_of(left, self.notation), sign.latex, math_of(right, self.notation)) for left, sign, right in rows
+        ]
         if max(width(left) for left, _, _ in parts) + max(width(right) for _, _, right in parts) > LINE_WIDTH:
             return _hanging([rf"$\displaystyle {' '.join(part)}$" for part in parts])
         lines = [f"{left} &{sign} {right}".replace(BREAK, "") for left, sign, right in parts]
@@ -98,37 +95,28 @@ class _LatexSetter:
                 runs = [escaped(inline.text[i : i + CODE_RUN]) for i in range(0, len(inline.text), CODE_RUN)]
                 pieces.append(rf"\texttt{{{BREAK.join(runs)}}}")
             else:
-                pieces.append(f"${math_of(inline, self.notation)}$")
+                pieces.append(f"${math_of([inline], self.notation)}$")
         return "".join(pieces).replace("$ $", " ").replace("$$", "")
 
-    def _formula(self, phrase: doc.Phrase) -> str:
-        return "".join(math_of(inline, self.notation) for inline in phrase)
+
+def math_of(phrase: doc.Phrase, notation: TexNotation) -> str:
+    return "".join(_math(inline, notation) for inline in phrase)
 
 
-def math_of(inline: doc.Inline, notation: TexNotation) -> str:
+def _math(inline: doc.Inline, notation: TexNotation) -> str:
     match inline:
-        case doc.Name(name):
-            return notation.spell(name)
-        case doc.TimeDerivative(name):
-            return rf"d\,{notation.spell(name)}/dt"
-        case Expr():
-            return notation.write(inline)
-        case doc.Opened(expr):
-            return notation.spelled_out(expr)
-        case doc.OrderedSum(terms):
-            return notation.write_terms(terms) or "0"
+        case str(text) | doc.Code(text):
+            return rf"\text{{{escaped(text)}}}"
         case Complex():
             return notation.complex(inline)
-        case doc.Sign():
-            return inline.value.latex
         case doc.Math():
             return inline.latex
         case doc.Arrow(tail, head, rate, phantom):
-            left, right = ("".join(math_of(part, notation) for part in end) for end in (tail, head))
-            return f"{left} {_arrow([notation.write(rate)])} {right}" + (_tag("phantom") if phantom else "")
+            tag = _tag("phantom") if phantom else ""
+            return f"{math_of(tail, notation)} {_arrow([notation.write(rate)])} {math_of(head, notation)}{tag}"
         case Chain():
             return _chain(inline, notation)
-    return rf"\text{{{escaped(inline if isinstance(inline, str) else inline.text)}}}"
+    return doc.formula_text(inline, notation)
 
 
 def _chain(chain: Chain, notation: TexNotation) -> str:

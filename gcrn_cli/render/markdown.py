@@ -5,17 +5,17 @@ from __future__ import annotations
 import re
 
 from gcrn_cli.render import document as doc
-from gcrn_cli.render.latex import math_of, notation_of
-from gcrn_cli.render.tex import BREAK
+from gcrn_cli.render.latex import math_of
+from gcrn_cli.render.tex import BREAK, TexNotation
 
 MOST_ROWS = 60
 
 
 def to_markdown(document: doc.Document) -> str:
-    notation = notation_of(document)
+    notation = TexNotation(document)
 
     def mathematics(phrase: doc.Phrase) -> str:
-        return "".join(math_of(inline, notation) for inline in phrase).replace(BREAK, "")
+        return math_of(phrase, notation).replace(BREAK, "")
 
     def piece(inline: doc.Inline) -> str:
         if isinstance(inline, doc.Code):
@@ -31,9 +31,7 @@ def to_markdown(document: doc.Document) -> str:
             paragraphs.append(f"#### {prose(block.phrase)}" if isinstance(block, doc.Heading) else prose(block.phrase))
             continue
         if isinstance(block, doc.Relations):
-            rows = [
-                f"{mathematics(r.left)} &{r.sign.value.latex} {mathematics(r.right)}" for r in block.rows[:MOST_ROWS]
-            ]
+            rows = [f"{mathematics(r.left)} &{r.sign.latex} {mathematics(r.right)}" for r in block.rows[:MOST_ROWS]]
             paragraphs.append("$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$")
         elif isinstance(block, doc.Facts):
             paragraphs.append("\n".join(f"- **{label}** {prose(phrase)}" for label, phrase in block.rows))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 import networkx as nx
 import sympy
@@ -11,16 +11,19 @@ from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Symbo
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import walk
 from gcrn_cli.errors import GcrnError
+from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Network
+from gcrn_cli.ir.premises import real_names
+from gcrn_cli.pipeline.stages import Analysis
 from gcrn_cli.render.drawing import through_graphviz, to_dot
 
 
 class SympyWriter:
     """Builds expressions part by part, so no text is ever parsed, and shared parts stay shared."""
 
-    def __init__(self, real: Collection[str] = ()) -> None:
-        self._real = real  # the names that may have either sign
+    def __init__(self, analysis: Analysis) -> None:
+        self._real = real_names(analysis.network, analysis.equilibria.formulas or Formulas({}, {}))
         self._built: dict[Atom, sympy.Expr] = {}
 
     def symbol(self, name: str) -> sympy.Symbol:

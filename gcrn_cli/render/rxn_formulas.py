@@ -18,6 +18,8 @@ SPECIAL_NAMES = ("t", "time", "e")  # Without a value or quotes, these would be 
 class LawNotation(Notation):
     """Formulas as people type them, with ^ and decimals. Long sums that recur, and observables, go by name."""
 
+    to_the = "^"
+
     def __init__(self, network: Network) -> None:
         self._network = network
         taken = {*network.names, *network.values}
@@ -33,9 +35,6 @@ class LawNotation(Notation):
     def power(self, base: str, exponent: Number) -> str:
         text = decimal(exponent)
         return f"{base}^({text})" if "/" in text else f"{base}^{text}"
-
-    def raised(self, base: str, exponent: str, one_name: bool) -> str:
-        return f"{base}^{exponent if one_name else self.brackets(exponent)}"
 
     def signed_terms(self, terms: Sequence[Expr]) -> list[str]:
         pieces: list[str] = []

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import locale
 import os
 from collections.abc import Iterator, Sequence
+from enum import StrEnum
 from typing import NamedTuple, TextIO
 
 from gcrn_cli.errors import Diagnostic
@@ -14,21 +14,15 @@ EXCERPT_WIDTH = 100
 USUAL_WIDTH, LEAST_WIDTH = 80, 40  # of a terminal
 
 
-class Text:
-    """A line of pieces, each with a style. Rich is slow to import, so it gets the lines only where there is colour."""
+class Style(StrEnum):
+    """ANSI codes."""
 
-    def __init__(self, text: str = "", style: str = "") -> None:
-        self.pieces = [(text, style)]
-
-    @staticmethod
-    def assemble(*pieces: str | tuple[str, str]) -> Text:
-        line = Text()
-        line.pieces = [(piece, "") if isinstance(piece, str) else piece for piece in pieces]
-        return line
-
-    @property
-    def plain(self) -> str:
-        return "".join(text for text, _ in self.pieces)
+    BOLD = "1"
+    YELLOW = "33"
+    BLUE = "34"
+    ERROR = "1;31"
+    WARNING = "1;33"
+    HELP = "1;36"
 
 
 def cell_len(text: str) -> int:
@@ -62,15 +56,8 @@ class Screen(NamedTuple):
             text = "".join(map(_printable, text))
         return text if self.unicode else text.encode("ascii", "backslashreplace").decode()
 
-    def show(self, lines: Sequence[Text]) -> str:
-        if not self.colour:
-            return "".join(f"{line.plain}\n" for line in lines)
-        from rich.console import Console
-        from rich.text import Text as RichText
-
-        console = Console(file=(buffer := io.StringIO()), force_terminal=True, color_system="standard", soft_wrap=True)
-        console.print(RichText("\n").join(RichText.assemble(*line.pieces) for line in lines))
-        return buffer.getvalue()
+    def styled(self, text: str, style: Style) -> str:
+        return f"\x1b[{style}m{text}\x1b[0m" if self.colour and text else text
 
 
 def _printable(character: str) -> str:
@@ -80,15 +67,15 @@ def _printable(character: str) -> str:
 
 
 def diagnostics_text(diagnostics: Sequence[Diagnostic], screen: Screen, level: str = "error") -> str:
-    return "\n".join(screen.show(list(_diagnostic(diagnostic, screen, level))) for diagnostic in diagnostics)
+    return "\n".join("\n".join(_diagnostic(diagnostic, screen, level)) + "\n" for diagnostic in diagnostics)
 
 
-def _diagnostic(diagnostic: Diagnostic, screen: Screen, level: str) -> Iterator[Text]:
-    style, span = "bold red" if level == "error" else "bold yellow", diagnostic.span
-    yield Text.assemble((f"{level}:", style), " ", (screen.safe(diagnostic.message), "bold"))
+def _diagnostic(diagnostic: Diagnostic, screen: Screen, level: str) -> Iterator[str]:
+    styled, style, span = screen.styled, Style[level.upper()], diagnostic.span
+    yield styled(f"{level}:", style) + " " + styled(screen.safe(diagnostic.message), Style.BOLD)
     margin = " " * len(str(span.line if span else 0))
     if diagnostic.place:
-        yield Text.assemble((f"{margin}--> ", "blue"), screen.safe(diagnostic.place))
+        yield styled(f"{margin}--> ", Style.BLUE) + screen.safe(diagnostic.place)
     if span and span.end:
         start, end = span.column - 1, min(span.end - 1, span.column + EXCERPT_WIDTH)
         first = max(0, start - EXCERPT_WIDTH)
@@ -96,10 +83,9 @@ def _diagnostic(diagnostic: Diagnostic, screen: Screen, level: str) -> Iterator[
         marked, after = screen.safe(diagnostic.excerpt[start:end]), diagnostic.excerpt[end:]
         after = screen.safe(after[:EXCERPT_WIDTH]) + ("..." if len(after) > EXCERPT_WIDTH else "")
         if diagnostic.excerpt or span.column == 1:
-            yield Text(f"{margin} |", "blue")
-            yield Text.assemble((f"{span.line} | ", "blue"), before + marked + after)
-            yield Text.assemble(
-                (f"{margin} | ", "blue"), " " * cell_len(before), ("^" * max(cell_len(marked), 1), style)
-            )
+            yield styled(f"{margin} |", Style.BLUE)
+            yield styled(f"{span.line} | ", Style.BLUE) + before + marked + after
+            carets = styled("^" * max(cell_len(marked), 1), style)
+            yield styled(f"{margin} | ", Style.BLUE) + " " * cell_len(before) + carets
     if diagnostic.help:
-        yield Text.assemble(("help:", "bold cyan"), " ", screen.safe(diagnostic.help))
+        yield styled("help:", Style.HELP) + " " + screen.safe(diagnostic.help)

@@ -1,4 +1,4 @@
-"""Setting a report, or an error, for a terminal."""
+"""Setting a report for a terminal."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gcrn_cli.advice import option
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex
@@ -16,7 +15,7 @@ from gcrn_cli.ir.spelling import combination, quoted
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.rxn import Chain, chain_text
-from gcrn_cli.render.screen import Screen, Text, cell_len
+from gcrn_cli.render.screen import Screen, Style, cell_len
 
 Listing = doc.Relations | doc.Lines | doc.Table
 
@@ -36,6 +35,7 @@ LONGEST_ROW = 700
 
 class TextNotation(Notation):
     times = " "
+    to_the = "^"
 
     def __init__(self, document: doc.Document, unicode: bool) -> None:
         super().__init__(self._shown, document.variables, document.definitions)
@@ -48,12 +48,9 @@ class TextNotation(Notation):
         return name if BARE_NAME.fullmatch(name) else quoted(name)
 
     def power(self, base: str, exponent: Number) -> str:
-        if exponent.denominator != 1:
-            return f"{base}^({exponent})"
-        return base + str(exponent).translate(SUPERSCRIPTS) if self._unicode else f"{base}^{exponent}"
-
-    def raised(self, base: str, exponent: str, one_name: bool) -> str:
-        return f"{base}^{exponent if one_name else self.brackets(exponent)}"
+        if self._unicode and exponent.denominator == 1:
+            return base + str(exponent).translate(SUPERSCRIPTS)
+        return super().power(base, exponent)
 
     def fraction(self, above: list[str], below: list[str]) -> str:
         bar = " / " if len(above) > 1 or len(below) > 1 else "/"
@@ -63,7 +60,7 @@ class TextNotation(Notation):
 def to_text(document: doc.Document, screen: Screen, full: bool = False) -> str:
     """The report. Unless `full`, long lists and formulas are cut short, and the last line says so."""
     setter = _TextSetter(document, TextNotation(document, screen.unicode), screen, full)
-    return screen.show(list(setter.lines()))
+    return "".join(f"{line}\n" for line in setter.lines())
 
 
 @dataclass
@@ -74,19 +71,19 @@ class _TextSetter:
     full: bool
     shortened: bool = False
 
-    def lines(self) -> Iterator[Text]:
+    def lines(self) -> Iterator[str]:
         title = self.document.title
         blocks = [*([doc.Paragraph(title)] if title else []), *self.document.blocks]
         for index, block in enumerate(blocks):
             follows_heading = isinstance(blocks[index - 1], doc.Heading) and type(block) is doc.Paragraph
             if index and not (follows_heading or isinstance(block, Listing) or getattr(block, "continues", False)):
-                yield Text()
-            style = "bold" if isinstance(block, doc.Heading) else ""
-            yield from (Text(line.replace(GLUE, " ").rstrip(), style) for line in self._block(block))
+                yield ""
+            lines = (line.replace(GLUE, " ").rstrip() for line in self._block(block))
+            yield from (self.screen.styled(line, Style.BOLD) for line in lines) if type(block) is doc.Heading else lines
         if self.shortened:
-            yield Text()
+            yield ""
             advice = option("full", True) + " prints everything, as does " + option("format", "json")
-            yield Text(f"{Cue.SHORTENED} {advice}.", "yellow")
+            yield self.screen.styled(f"{Cue.SHORTENED} {advice}.", Style.YELLOW)
 
     def _block(self, block: doc.Block) -> Iterator[str]:
         if (
@@ -145,32 +142,19 @@ class _TextSetter:
         return re.sub(r" (?=[=>] |\d+\b[^ ])|(?<= [=>]) ", GLUE, text) if glued else text
 
     def _inline(self, inline: doc.Inline) -> str:
-        notation = self.notation
         match inline:
-            case doc.Name(name):
-                return notation.spell(name)
-            case doc.TimeDerivative(name):
-                return f"d{notation.spell(name)}/dt"
-            case doc.Code(text):
+            case str(text) | doc.Code(text):
                 return text
-            case Expr():
-                return notation.write(inline)
-            case doc.Opened(expr):
-                return notation.spelled_out(expr)
-            case doc.OrderedSum(terms):
-                return notation.write_terms(terms) or "0"
             case Complex():
-                return combination(inline, notation.spell)
-            case doc.Sign():
-                return self._inline(inline.value)
+                return combination(inline, self.notation.spell)
             case doc.Math():
                 return inline.unicode if self.screen.unicode else inline.ascii
             case doc.Arrow(tail, head, rate, phantom):
                 tag = " [phantom]" if phantom else ""
-                return f"{self._phrase(tail)} -> {self._phrase(head)} @ {notation.write(rate)}{tag}"
+                return f"{self._phrase(tail)} -> {self._phrase(head)} @ {self.notation.write(rate)}{tag}"
             case Chain():
                 return chain_text(inline, Notation(quoted))
-        return inline
+        return doc.formula_text(inline, self.notation)
 
 
 def _padded(text: str, width: int) -> str:

@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
 
-from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.notation import Notation
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.names import greek_name
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.ir.spelling import combination
+from gcrn_cli.render.document import Document
 
 BREAK = r"\penalty900 "  # a worse place to break than a plus sign
 # A small TeX installation has no Latin Modern, and without it the T1 encoding would give bitmap fonts.
@@ -116,19 +115,15 @@ class TexNotation(Notation):
 
     times = rf"\,{BREAK}"
 
-    def __init__(
-        self,
-        names: Iterable[str],
-        greek: Mapping[str, tuple[str, str]],
-        last: Iterable[str] = (),
-        definitions: Iterable[tuple[str, Expr]] = (),
-    ) -> None:
-        set_as = {name: math_name("".join(greek.get(name, name))) for name in names}
-        counts = Counter(set_as.values())
-        distinct = {name: latex if counts[latex] == 1 else _literal(name) for name, latex in set_as.items()}
-        super().__init__(
-            lambda name: distinct.get(name) or math_name("".join(greek.get(name, name))), last, definitions
-        )
+    def __init__(self, document: Document, variables_last: bool = True) -> None:
+        def set_as(name: str) -> str:
+            return math_name("".join(document.greek.get(name, name)))
+
+        usual = {name: set_as(name) for name in document.names}
+        counts = Counter(usual.values())
+        distinct = {name: latex if counts[latex] == 1 else _literal(name) for name, latex in usual.items()}
+        last = document.variables if variables_last else ()
+        super().__init__(lambda name: distinct.get(name) or set_as(name), last, document.definitions)
 
     def power(self, base: str, exponent: Number) -> str:
         return f"{{{base}}}^{{{exponent}}}" if base.endswith(("*}", "'")) else f"{base}^{{{exponent}}}"

@@ -53,50 +53,36 @@ def zero_report(family: Family, report: Callable[[Analysis], Document]) -> Docum
     blocks = list(document.blocks)
     left = doc.counted(len(rest.network.effective), "reaction")
     opening = Heading([*without(family.face), f", the other species have {left} left."])
-    invasion = family.readable_invasion
-    names = _with_new_names(document, network, invasion.value.definitions)
-    more = [(name, atom.expr) for atom, name in names.items()][len(document.definitions) :]
-    ending = [*invasion_blocks(family, invasion, False), *doc.defined(more)] if family.equilibria.formulas else []
+    document = replace(document, title=title_of(network), species=network.species, constants=network.constants)
+    named = _with_parts(document, network, family.readable_invasion.value.definitions)
+    more = named.definitions[len(document.definitions) :]
+    ending = [*invasion_blocks(family, continues=False), *doc.defined(more)] if family.equilibria.formulas else []
     start, end = first_of(Heading, blocks), first_of(doc.Facts, blocks)
-    blocks = [*blocks[:start], opening, *blocks[start:end], *ending, *blocks[end:]]
-    return _in_names(replace(document, title=title_of(network), blocks=blocks), network, (), names)
+    return replace(named, blocks=[*blocks[:start], opening, *blocks[start:end], *ending, *blocks[end:]])
 
 
 def with_families(document: Document, network: Network, families: Sequence[Family]) -> Document:
     """The document with the families at its end. Their parts are named anew, so that one name has one meaning."""
     solved = [family for family in families if family.equilibria.formulas]
-    names = _with_new_names(document, network, [part for family in solved for part in _parts_of(family)])
+    document = _with_parts(document, network, [part for family in solved for part in _parts_of(family)])
+    names = {value.atom: name for name, value in document.definitions}
     parameters = [name for family in solved for name in family.readable.value.formulas.parameters]
-    blocks = [*document.blocks, *(block for family in families for block in _family_blocks(family, names))]
-    return _in_names(replace(document, blocks=blocks), network, parameters, names)
-
-
-def _in_names(document: Document, network: Network, parameters: Iterable[str], parts: Mapping[Atom, str]) -> Document:
-    """The document with the names of the whole network, and with more parameters and named parts."""
-    own, constants = {*network.species, *network.constants}, set(network.constants)
-    kept = (name for name in document.variables if name not in constants)
-    variables = list(dict.fromkeys((*kept, *(name for name in parameters if name not in own))))
-    return replace(
-        document,
-        names=list(dict.fromkeys((*network.species, *document.names, *variables, *parts.values()))),
-        variables=variables,
-        definitions=[(name, atom.expr) for atom, name in parts.items()],
-        greek=doc.greek_parameters([name for name in variables if name not in own], own),
-    )
+    blocks = [block for family in families for block in _family_blocks(family, names)]
+    return replace(document, blocks=[*document.blocks, *blocks], parameters=[*document.parameters, *parameters])
 
 
 def _parts_of(family: Family) -> list[tuple[str, Expr]]:
     return [*family.readable.value.formulas.definitions, *family.readable_invasion.value.definitions]
 
 
-def _with_new_names(document: Document, network: Network, parts: Iterable[tuple[str, Expr]]) -> dict[Atom, str]:
-    """The document's names for parts, and fresh ones for these. A part that it has written out stays without."""
+def _with_parts(document: Document, network: Network, parts: Iterable[tuple[str, Expr]]) -> Document:
+    """The document with fresh names for these parts. A part that it has written out stays without."""
     fresh, written = fresh_names(network, document.names), set(walk(_formulas_in(document.blocks)))
     names = {value.atom: name for name, value in document.definitions if value.atom}
     for name, value in parts:
         if value.atom and value.atom not in names and value.atom not in written:
             names[value.atom] = fresh.numbered(name.rstrip("0123456789"))
-    return names
+    return replace(document, definitions=[(name, atom.expr) for atom, name in names.items()])
 
 
 def _formulas_in(blocks: Iterable[Block]) -> Iterator[Expr]:
@@ -110,7 +96,7 @@ def _formulas_in(blocks: Iterable[Block]) -> Iterator[Expr]:
                 yield inline.expr if isinstance(inline, doc.Opened) else inline
 
 
-def _family_blocks(family: Family, names: Mapping[Atom, str]) -> Iterator[Block]:
+def _family_blocks(family: Family, names: Mapping[Atom | None, str]) -> Iterator[Block]:
     if family.equilibria.formulas is None:
         yield Heading(without(family.face))
         yield Paragraph([f"Could not tell: {family.equilibria.reason}."])
@@ -125,7 +111,7 @@ def _family_blocks(family: Family, names: Mapping[Atom, str]) -> Iterator[Block]
     )
     yield from assumption_blocks(shown.formulas, continues=True)
     yield from () if evidence == IN_THE_ODES else [Paragraph([how_checked(evidence)], continues=True)]
-    yield from invasion_blocks(family, family.readable_invasion)
+    yield from invasion_blocks(family)
     numbers = [invader.number for invader in family.readable_invasion.value.invaders]
     yield from doc.defined([(names[atom], atom.expr) for atom in walk(numbers, set(used)) if atom in names])
 

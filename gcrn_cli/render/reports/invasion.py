@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.invasion import Invader, Invasion
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.questions.verify.cues import Cue
@@ -19,8 +18,8 @@ LARGEST_FLOAT = 1e300
 DIGITS_TRIED = (3, 6, 12)  # until the number differs from 1
 
 
-def invasion_blocks(family: Family, invasion: Checked[Invasion], continues: bool = True) -> list[Block]:
-    first, *others = _blocks(family, invasion.value)
+def invasion_blocks(family: Family, continues: bool = True) -> list[Block]:
+    first, *others = _blocks(family, family.readable_invasion.value)
     assert isinstance(first, Paragraph)
     return [first._replace(continues=continues), *others]
 

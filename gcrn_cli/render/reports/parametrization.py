@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gcrn_cli.algebra.expression import ZERO, Atom, Expr, named, real, symbol
+from gcrn_cli.algebra.expression import ZERO, Expr, named, real, symbol
 from gcrn_cli.algebra.notation import Notation, natural
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Dependence, symbols_in
+from gcrn_cli.algebra.traversal import Dependence, symbols_in, walk
 from gcrn_cli.ir.equilibria import Flux, Formulas
 from gcrn_cli.pipeline.present.readable import Readable
 from gcrn_cli.questions.verify.cues import Cue
@@ -43,8 +43,7 @@ def blocks_with_heading(shown: Readable, kind: str) -> Iterator[Block]:
         yield Heading([f"{kind.capitalize()} equilibria{', for' if _rows(shown) else ':'} ", *free])
         yield from blocks_under_heading(shown)
     elif _are_short(formulas):
-        relations = (inequality(positive) for positive in formulas.inequalities)
-        conditions = listed(([*left, " ", sign, " ", *right] for left, sign, right in relations), " and ")
+        conditions = listed((inequality(positive).in_a_sentence for positive in formulas.inequalities), " and ")
         yield Heading([f"The {kind} equilibrium", *([f", {Cue.CONDITIONS} ", *conditions] if conditions else [])])
         yield from (Relations(_rows(shown)), *_ending(formulas))
     else:
@@ -89,13 +88,9 @@ def _dependence(shown: Readable) -> Iterator[Block]:
     formulas = shown.formulas
     parts = {value.atom: name for name, value in formulas.definitions}
     unknowns = set(shown.unknowns)
-    varies, inside = Dependence(map(named, formulas.values)), dict[Atom, None]()
-    pending = [term for equation in formulas.equations for term in equation.terms]
-    for term in pending:
-        for atom, _ in term.factors:
-            if atom not in inside and atom not in parts:
-                pending += atom.parts
-            inside[atom] = None
+    varies = Dependence(map(named, formulas.values))
+    terms = (term for equation in formulas.equations for term in equation.terms)
+    inside = set(walk(terms, enter=lambda atom: atom not in parts))
     names = [parts[atom] for atom in inside if atom in parts and varies(atom)]
     names += [name for name in shown.order if named(name) in inside and name not in unknowns]
     if names:

@@ -24,7 +24,7 @@ def names_listed(names: Iterable[str], last: str = " and ", most: int | None = M
 
 
 def stated(name: str, value: Expr) -> Phrase:
-    return [Name(name), " ", Sign.EQUAL, " ", value]
+    return doc.equal(name, value).in_a_sentence
 
 
 def inequality(positive: Expr, definitions: Sequence[tuple[str, Expr]] = ()) -> Relation:

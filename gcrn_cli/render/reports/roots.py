@@ -44,8 +44,11 @@ def _of_one_equation(bound: RootBound, shows_conditions: bool, has_conditions: b
     """Descartes' rule counts all positive roots, and those that fail an inequality are no equilibria."""
     rule = "" if bound.monotone else f", by {bound.evidence.by}"
     if bound.threshold and bound.threshold.size <= LONGEST_THRESHOLD and not (has_conditions or shows_conditions):
-        left, sign, right = inequality(bound.threshold)
-        return ["It has one positive root if ", *left, " ", sign, " ", *right, f", and otherwise none{rule}."]
+        return [
+            "It has one positive root if ",
+            *inequality(bound.threshold).in_a_sentence,
+            f", and otherwise none{rule}.",
+        ]
     least = bound.least if bound.monotone or not has_conditions else 0
     roots, meet = ("one positive root", "meets") if bound.most == 1 else (f"{bound.most} positive roots", "meet")
     meeting = f" that {meet} the conditions below" if shows_conditions else ""

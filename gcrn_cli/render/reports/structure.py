@@ -18,6 +18,7 @@ from gcrn_cli.render.reports.phrases import names_listed
 from gcrn_cli.render.rxn import Chain, ChainSide, chains_of
 
 MOST_PLACES = 12
+D, BY_DT = doc.Math("d", "d", r"d\,"), doc.Math("/dt", "/dt", "/dt")
 
 
 def document_on(
@@ -28,13 +29,9 @@ def document_on(
     definitions: Sequence[tuple[str, Expr]] = (),
 ) -> Document:
     """A document in a network's names. It starts with whatever was assumed in reading or editing the network."""
-    own = dict.fromkeys((*network.species, *network.constants))
-    made_up = [name for name in (*network.names, *parameters) if name not in own]
     notes = [Paragraph([note], continues=True) for note in network.notes]
-    names = [*own, *made_up, *(name for name, _ in definitions)]
-    return Document(
-        title, [*notes, *blocks], names, [*network.species, *made_up], definitions, doc.greek_parameters(made_up, own)
-    )
+    names = [*network.names, *parameters]
+    return Document(title, [*notes, *blocks], network.species, network.constants, names, definitions)
 
 
 def title_of(network: Network, *more: str) -> Phrase:
@@ -119,7 +116,7 @@ def structure_report(structure: Structure) -> Document:
 
 def ode_blocks(structure: Structure) -> list[Block]:
     rows = [
-        doc.Relation([doc.TimeDerivative(s)], doc.Sign.EQUAL, [doc.OrderedSum(terms)])
+        doc.Relation([D, doc.Name(s), BY_DT], doc.Sign.EQUAL, [doc.OrderedSum(terms)])
         for s, terms in structure.odes.items()
     ]
     return [Heading(["ODEs"]), doc.Relations(rows)]

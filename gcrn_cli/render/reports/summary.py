@@ -25,29 +25,22 @@ def with_boundary_summary(document: Document, summary: BoundarySummary) -> Docum
     blocks, runs_down = list(document.blocks), summary.analysis.equilibria.status is Status.NONE
     place = first_of(Heading, blocks) + 1 if runs_down else first_of(Facts, blocks)
     before, after = blocks[:place], blocks[place:]
+    families = summary.families
     if runs_down:
-        document = _with_rest(replace(document, blocks=before), summary)
+        sentence = list(_sentence(summary)) if len(families) == 1 else []
+        before += sentence or _whether_at_rest(summary)
+        families = () if sentence else families
         reason = [Paragraph(["Why no equilibrium is positive:"])] if after and isinstance(after[0], Lines) else []
         ending = [*_empty_pools(summary), *_switched_on(summary), *_typo(summary), *reason]
     else:
-        document = _with_families(replace(document, blocks=before), summary)
         pointer = [Paragraph([BOUNDARY, " lists the equilibria with zeros."])] if summary.unsolved else []
         ending = [*pointer, *_switched_off(summary)]
+    document = replace(document, blocks=before)
+    if families:
+        from gcrn_cli.render.reports.faces import with_families
+
+        document = with_families(document, summary.analysis.network, families)
     return replace(document, blocks=[*document.blocks, *ending, *after])
-
-
-def _with_families(document: Document, summary: BoundarySummary) -> Document:
-    if not summary.families:
-        return document
-    from gcrn_cli.render.reports.faces import with_families
-
-    return with_families(document, summary.analysis.network, summary.families)
-
-
-def _with_rest(document: Document, summary: BoundarySummary) -> Document:
-    if len(summary.families) == 1 and (sentence := list(_sentence(summary))):
-        return replace(document, blocks=[*document.blocks, *sentence])
-    return _with_families(replace(document, blocks=[*document.blocks, *_whether_at_rest(summary)]), summary)
 
 
 def _sentence(summary: BoundarySummary) -> Iterator[Block]:
@@ -61,7 +54,7 @@ def _sentence(summary: BoundarySummary) -> Iterator[Block]:
         zeros: Phrase = [*(piece for name in face.zero for piece in (Name(name), " ", Sign.EQUAL, " ")), ZERO]
         free: Phrase = [", and any ", *names_listed(face.present)] if face.present else []
         yield Paragraph([f"It {Cue.AT_REST} ", *zeros, *free, "."], continues=True)
-        yield from invasion_blocks(family, family.readable_invasion) if invaders else ()
+        yield from invasion_blocks(family) if invaders else ()
 
 
 def _whether_at_rest(summary: BoundarySummary) -> Iterator[Block]:

@@ -93,9 +93,7 @@ class Draft:
         self.model.createConstraint().setMath(self.math([formula], " > 0" if strict else " >= 0"))
 
     def math(self, terms: Sequence[Expr], ending: str = "") -> Node:
-        infix = _Infix(self._spelled)
-        text = infix.write(terms[0]) if len(terms) == 1 else infix.write_terms(terms)
-        return _parsed(text + ending)
+        return _parsed(_Infix(self._spelled).write(*terms) + ending)
 
     def text(self) -> str:
         return str(libsbml.writeSBMLToString(self.document))
