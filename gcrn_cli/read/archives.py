@@ -12,7 +12,7 @@ from urllib.parse import unquote
 from xml.parsers import expat
 
 from gcrn_cli.errors import bad_input
-from gcrn_cli.read.limits import LARGEST_FILE, MOST_MEGABYTES
+from gcrn_cli.read.input_limits import LARGEST_FILE, MOST_MEGABYTES
 
 MANIFEST = "manifest.xml"
 MOST_NAMED = 8

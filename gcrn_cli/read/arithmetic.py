@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from gcrn_cli.algebra.expression import ONE, Call, Expr, Sum, call, number, power, product, total
 from gcrn_cli.algebra.rational import Number, absolute, exact
-from gcrn_cli.read.limits import LARGEST_EXPONENT, MOST_BITS, MOST_DIGITS, TOO_HIGH_A_POWER, TOO_MANY_DIGITS
+from gcrn_cli.read.input_limits import LARGEST_EXPONENT, MOST_BITS, MOST_DIGITS, TOO_HIGH_A_POWER, TOO_MANY_DIGITS
 
 TWO = number(2)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gcrn_cli.errors import InputError, bad_input
 from gcrn_cli.read.foreign import by_suffix
-from gcrn_cli.read.limits import LARGEST_FILE, MOST_MEGABYTES, MOST_PACKINGS
+from gcrn_cli.read.input_limits import LARGEST_FILE, MOST_MEGABYTES, MOST_PACKINGS
 
 STANDARD_INPUT = "<stdin>"
 MARKS = [

@@ -18,7 +18,7 @@ from gcrn_cli.algebra.evaluation import BALLS, precision
 from gcrn_cli.algebra.rational import Number, absolute, exact
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import DIGITS
-from gcrn_cli.read.limits import LARGEST_FACTORIAL
+from gcrn_cli.read.input_limits import LARGEST_FACTORIAL
 
 Piece = TypeVar("Piece")
 

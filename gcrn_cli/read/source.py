@@ -10,7 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
 from gcrn_cli.read.decoding import split_lines
-from gcrn_cli.read.limits import MOST_MISTAKES
+from gcrn_cli.read.input_limits import MOST_MISTAKES
 
 T = TypeVar("T")
 

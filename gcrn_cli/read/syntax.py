@@ -16,7 +16,7 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.ir.network import Complex
 from gcrn_cli.read.formulas import Formula, FormulaBuilder, Identifier, literal_of, located
 from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF
-from gcrn_cli.read.limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME, TOO_DEEP
+from gcrn_cli.read.input_limits import DEEPEST_NESTING, LARGEST_EXPONENT, LONGEST_NAME, TOO_DEEP
 from gcrn_cli.read.options import DEFAULT_OPTIONS
 from gcrn_cli.read.scope import Scope, Vocabulary
 from gcrn_cli.read.source import LineError, Located, Source

@@ -12,7 +12,7 @@ from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.antimony.places import Places, without_comments
 from gcrn_cli.read.decoding import split_lines
-from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, MOST_SUBMODELS, TOO_DEEP, TOO_MANY_SUBMODELS
+from gcrn_cli.read.input_limits import DEEPEST_NESTING, LONGEST_MESSAGE, MOST_SUBMODELS, TOO_DEEP, TOO_MANY_SUBMODELS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml import SbmlReader
 from gcrn_cli.read.sbml.loading import read_document

@@ -20,7 +20,7 @@ from gcrn_cli.read.assembly import assemble
 from gcrn_cli.read.bionetgen.blocks import BlockEntry, blocks_of
 from gcrn_cli.read.bionetgen.built_in import FUNCTIONS, LAWS
 from gcrn_cli.read.formulas import Formula, Identifier, Operation, literal_at, names_in
-from gcrn_cli.read.limits import LONGEST_NAME, check_reaction_count
+from gcrn_cli.read.input_limits import LONGEST_NAME, check_reaction_count
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Scope, Vocabulary, mathematical_constants
 from gcrn_cli.read.source import LineError, Source, span_between

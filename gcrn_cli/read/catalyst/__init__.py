@@ -18,7 +18,7 @@ from gcrn_cli.read.catalyst.julia import SAME_LETTERS, JuliaCode, block_at, with
 from gcrn_cli.read.catalyst.macros import Macros
 from gcrn_cli.read.catalyst.rate_functions import functions_of
 from gcrn_cli.read.formulas import names_in
-from gcrn_cli.read.limits import LARGEST_EXPONENT, LARGEST_FACTORIAL, check_reaction_count
+from gcrn_cli.read.input_limits import LARGEST_EXPONENT, LARGEST_FACTORIAL, check_reaction_count
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Scope, Vocabulary, mathematical_constants
 from gcrn_cli.read.source import LineError, Source, span_between

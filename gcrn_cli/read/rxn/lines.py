@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from gcrn_cli.errors import InputError
 from gcrn_cli.read.formulas import Formula, Function, Identifier, names_in, nodes_of
-from gcrn_cli.read.limits import MOST_REACTIONS, TOO_MANY_REACTIONS
+from gcrn_cli.read.input_limits import MOST_REACTIONS, TOO_MANY_REACTIONS
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.scope import Binding, Vocabulary
 from gcrn_cli.read.source import LineError, Source

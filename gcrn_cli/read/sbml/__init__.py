@@ -14,7 +14,7 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, bad_input
 from gcrn_cli.ir.laws import Law, LawError, Ode, reactions_of
 from gcrn_cli.ir.network import Complex, Network, Reaction, lift_to_nonnegative
-from gcrn_cli.read.limits import LARGEST_EXPONENT, check_reaction_count
+from gcrn_cli.read.input_limits import LARGEST_EXPONENT, check_reaction_count
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml.assumptions import assumptions
 from gcrn_cli.read.sbml.features import refused_algebraic_rules, refused_features

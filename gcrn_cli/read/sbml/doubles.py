@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.read.infinity import BEYOND_DOUBLES
-from gcrn_cli.read.limits import LONGEST_QUOTE
+from gcrn_cli.read.input_limits import LONGEST_QUOTE
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 
 INTEGER = r"[-+]?[0-9]+"

@@ -8,7 +8,13 @@ from difflib import get_close_matches
 import libsbml
 
 from gcrn_cli.errors import Diagnostic, InputError, Span, bad_input
-from gcrn_cli.read.limits import DEEPEST_NESTING, LONGEST_MESSAGE, LONGEST_QUOTE, MOST_SUBMODELS, TOO_MANY_SUBMODELS
+from gcrn_cli.read.input_limits import (
+    DEEPEST_NESTING,
+    LONGEST_MESSAGE,
+    LONGEST_QUOTE,
+    MOST_SUBMODELS,
+    TOO_MANY_SUBMODELS,
+)
 from gcrn_cli.read.sbml.markup import mathematical_part, with_declaration
 from gcrn_cli.read.sbml.refusal import Element
 

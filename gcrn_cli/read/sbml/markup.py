@@ -10,7 +10,7 @@ import re
 from xml.parsers import expat
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
-from gcrn_cli.read.limits import DEEPEST_XML
+from gcrn_cli.read.input_limits import DEEPEST_XML
 from gcrn_cli.read.sbml.doubles import number_markup
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'

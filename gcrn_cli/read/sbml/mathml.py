@@ -13,7 +13,7 @@ from gcrn_cli.algebra.rational import Number
 from gcrn_cli.read import arithmetic
 from gcrn_cli.read.functions import LOGICAL, NUMERIC, PI, branch_of, numeric_value
 from gcrn_cli.read.infinity import as_formula
-from gcrn_cli.read.limits import MOST_STEPS_IN_A_LAW
+from gcrn_cli.read.input_limits import MOST_STEPS_IN_A_LAW
 from gcrn_cli.read.sbml.doubles import from_double
 from gcrn_cli.read.sbml.order import TermOrder
 from gcrn_cli.read.sbml.refusal import Element, UnsupportedError
