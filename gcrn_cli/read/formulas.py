@@ -1,11 +1,12 @@
-"""Formulas as they are typed, and their values as `Expr`.
+"""Formulas as they are written in any format, and their values as `Expr`.
 
 A formula is first kept as a tree, since what its names mean, and their signs, may stand anywhere in the file.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from lark import Token, Transformer
@@ -14,6 +15,7 @@ from gcrn_cli.algebra.expression import Expr, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.read import arithmetic
+from gcrn_cli.read.input_limits import PAST_THE_STACK
 from gcrn_cli.read.source import LineError, Located
 
 T = TypeVar("T")
@@ -33,14 +35,14 @@ COMPARISONS = {
 
 class Literal(NamedTuple):
     value: Number
-    start: int
-    end: int
+    start: int = 0
+    end: int = 0
 
 
 class Identifier(NamedTuple):
     value: str
-    start: int
-    end: int
+    start: int = 0
+    end: int = 0
     quoted: bool = False
 
 
@@ -50,8 +52,8 @@ class Operation(NamedTuple):
     is_sum: bool
     parts: tuple[Formula, ...]
     signs: tuple[int, ...]
-    start: int
-    end: int
+    start: int = 0
+    end: int = 0
 
 
 class Function(NamedTuple):
@@ -59,11 +61,12 @@ class Function(NamedTuple):
 
     name: str
     parts: tuple[Formula, ...]
-    start: int
-    end: int
+    start: int = 0
+    end: int = 0
 
 
 Formula: TypeAlias = Literal | Identifier | Operation | Function
+Functions: TypeAlias = Mapping[str, Callable[..., Expr]]
 
 
 def nodes_of(formula: Formula) -> Iterator[Formula]:
@@ -142,16 +145,25 @@ class FormulaBuilder(Transformer[Token, Any]):
 
 
 class Evaluator:
-    """Turns trees into `Expr`. `meaning` gives the value of a name."""
+    """Turns trees into `Expr`. `meaning` gives the value of a name.
 
-    def __init__(self, meaning: Callable[[str], Expr]) -> None:
-        self._meaning = meaning
+    `functions` are a format's own, besides the smooth ones. They raise `TypeError` if they are misused.
+    """
+
+    def __init__(self, meaning: Callable[[str], Expr], functions: Functions | None = None) -> None:
+        self.lookup, self.functions = meaning, functions or {}
 
     def name(self, name: Identifier) -> Expr:
-        return self._meaning(name.value)
+        return self.lookup(name.value)
 
     def function(self, function: Function) -> Expr:
-        return arithmetic.apply(function.name, *map(self.value, function.parts))
+        compute = self.functions.get(function.name) or partial(arithmetic.apply, function.name)
+        return compute(*map(self.value, function.parts))
+
+    def operation(self, is_sum: bool, parts: list[tuple[Expr, int]]) -> Expr:
+        if is_sum:
+            return arithmetic.add(part if sign > 0 else -part for part, sign in parts)
+        return arithmetic.multiply(parts)
 
     def value(self, formula: Formula) -> Expr:
         try:
@@ -161,11 +173,8 @@ class Evaluator:
                 return self.name(formula)
             if isinstance(formula, Function):
                 return self.function(formula)
-            parts = list(zip(map(self.value, formula.parts), formula.signs, strict=True))
-            if formula.is_sum:
-                return arithmetic.add(part if sign > 0 else -part for part, sign in parts)
-            return arithmetic.multiply(parts)
+            return self.operation(formula.is_sum, list(zip(map(self.value, formula.parts), formula.signs, strict=True)))
         except (arithmetic.UndefinedError, NoValueError) as error:
             raise LineError(str(error), formula.start, formula.end) from None
         except RecursionError:
-            raise LineError("this is nested too deeply", formula.start, formula.end) from None
+            raise LineError(PAST_THE_STACK, formula.start, formula.end) from None

@@ -1,31 +1,39 @@
 """The functions that have no place in a formula, such as sin, floor and comparisons, applied to numbers.
 
-They have the names that MathML gives them. A reader uses them where the arguments are constants with values.
+They have the names that MathML gives them. `ModelEvaluator` uses them where the arguments are constants with values.
 """
 
 from __future__ import annotations
 
 import math
 import operator
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import TypeVar
 
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, precision
+from gcrn_cli.algebra.expression import Expr, number
 from gcrn_cli.algebra.rational import Number, absolute, exact
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import DIGITS
+from gcrn_cli.read.arithmetic import SMOOTH, apply
+from gcrn_cli.read.formulas import Evaluator, Formula, Function
 from gcrn_cli.read.input_limits import LARGEST_FACTORIAL
-
-Piece = TypeVar("Piece")
+from gcrn_cli.read.source import LineError
 
 BITS = 8 * DIGITS
 NEGLIGIBLE = Fraction(1, 10 ** (DIGITS - 10))  # the rounding of pi, relative to an angle, that sin(pi) = 0 allows for
 LARGEST_ROUNDED_ANGLE = 10**6  # beyond which that allowance grows no further
 LOGICAL = ("eq", "neq", "lt", "leq", "gt", "geq", "and", "or", "xor", "not", "implies")
+SPELLINGS = {
+    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **dict.fromkeys(("if", "ifelse"), "if"),
+    "ceil": "ceiling",
+    "power": "pow",
+}
 
 
 def _rounded(ball: arb) -> Number:
@@ -105,14 +113,6 @@ NUMERIC: dict[str, Callable[..., Number]] = {
 }
 
 
-def branch_of(pieces: Sequence[Piece], holds: Callable[[Piece], object]) -> Piece | None:
-    """The value of a piecewise function. Its pieces are values and conditions by turns, and perhaps a last value."""
-    for value, condition in zip(pieces[0::2], pieces[1::2], strict=False):
-        if holds(condition):
-            return value
-    return pieces[-1] if len(pieces) % 2 else None
-
-
 def numeric_value(function: str, *arguments: Number) -> Number:
     """The value: exact if it is rational by its form, and otherwise to 40 digits. True is 1 and false is 0.
 
@@ -126,3 +126,61 @@ def numeric_value(function: str, *arguments: Number) -> Number:
         return exact(Fraction(NUMERIC[function](*arguments)))
     except ZeroDivisionError:
         raise NoValueError("it divides by zero") from None
+
+
+class ModelEvaluator(Evaluator, ABC):
+    """Evaluates the formulas of a model in any format, which may hold conditions, delays and functions of constants."""
+
+    @abstractmethod
+    def constant(self, argument: Expr, function: Function) -> Number:
+        """The number of an argument that must not vary."""
+
+    @abstractmethod
+    def delayed(self, formula: Expr) -> Expr:
+        """The formula itself, with its delay on record."""
+
+    @abstractmethod
+    def power(self, base: Expr, exponent: Expr, function: Function) -> Expr:
+        """(-1)^n has a value only as n is whole, so the exponent may have to be taken as a number."""
+
+    @abstractmethod
+    def misused(self, function: Function) -> Exception:
+        """The refusal of a function that is unknown, or has the wrong number of arguments."""
+
+    def function(self, function: Function) -> Expr:
+        name = SPELLINGS.get(function.name, function.name)
+        match name, function.parts:
+            case _, parts if name in self.functions:
+                return self._checked(function, self.functions[name], list(map(self.value, parts)))
+            case "delay", (inside, _):
+                return self.delayed(self.value(inside))
+            case "if", (condition, yes, no):
+                return self.value(self._branch((yes, condition, no), function))
+            case "piecewise", pieces:
+                return self.value(self._branch(pieces, function))
+            case "pow", (base, exponent):
+                return self.power(self.value(base), self.value(exponent), function)
+            case _, parts if name in SMOOTH:
+                return apply(name, *map(self.value, parts))
+            case _, parts if name in NUMERIC:
+                return self.of_constants(name, list(map(self.value, parts)), function)
+        raise self.misused(function)
+
+    def of_constants(self, name: str, arguments: list[Expr], function: Function) -> Expr:
+        numbers = [self.constant(argument, function) for argument in arguments]
+        return self._checked(function, lambda: number(numeric_value(name, *numbers)), [])
+
+    def _branch(self, pieces: Sequence[Formula], function: Function) -> Formula:
+        """The pieces are values and conditions by turns, and perhaps a last value. Those not taken may be undefined."""
+        for value, condition in zip(pieces[0::2], pieces[1::2], strict=False):
+            if self.constant(self.value(condition), function):
+                return value
+        if len(pieces) % 2:
+            return pieces[-1]
+        raise LineError("none of these conditions holds", function.start, function.end, "add a last value")
+
+    def _checked(self, function: Function, compute: Callable[..., Expr], arguments: list[Expr]) -> Expr:
+        try:
+            return compute(*arguments)
+        except TypeError:
+            raise self.misused(function) from None

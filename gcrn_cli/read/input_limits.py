@@ -21,6 +21,7 @@ MOST_BITS = (10**MOST_DIGITS).bit_length()
 TOO_MANY_REACTIONS = f"the model is past the limit of {MOST_REACTIONS:,} reactions"
 TOO_MANY_SUBMODELS = f"the model is past the limit of {MOST_SUBMODELS:,} submodels"
 TOO_DEEP = f"this is nested past the limit of {DEEPEST_NESTING} levels"
+PAST_THE_STACK = "this is nested too deeply"
 TOO_MANY_DIGITS = f"this number is past the limit of {MOST_DIGITS} digits"
 TOO_HIGH_A_POWER = f"this exponent is past the limit of {LARGEST_EXPONENT:,}"
 

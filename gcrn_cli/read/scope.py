@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -14,19 +14,13 @@ from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.read import arithmetic
-from gcrn_cli.read.formulas import Evaluator, Formula, Function, Identifier, Literal, names_in
-from gcrn_cli.read.functions import LOGICAL, NUMERIC, PI, branch_of, numeric_value
+from gcrn_cli.read.formulas import Formula, Function, Functions, Identifier, Literal, names_in
+from gcrn_cli.read.functions import LOGICAL, NUMERIC, PI, SPELLINGS, ModelEvaluator
 from gcrn_cli.read.infinity import INFINITY, SPELLINGS_OF_INF, infinite_value, is_infinite, limit
 from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.source import LineError, Source
 
-SPELLINGS = {
-    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
-    **dict.fromkeys(("if", "ifelse"), "if"),
-    "ceil": "ceiling",
-    "power": "pow",
-}
-CONDITIONS = (*LOGICAL, "if", "piecewise")
+CONDITIONS = (*LOGICAL, "if", "ifelse", "piecewise")
 NO_NUMBER = "this must be a number"
 PI_NAMES = ("pi", "π")
 
@@ -54,7 +48,7 @@ class Vocabulary(NamedTuple):
     definitions: Iterable[Binding] = ()  # names for formulas
     either_sign: Collection[str] = ()  # species that are not known to be positive
     time: Collection[str] = ()  # the names for time
-    functions: Mapping[str, Callable[..., Expr]] = {}  # the format's own, which raise TypeError if they are misused
+    functions: Functions | None = None  # the format's own
 
 
 @dataclass
@@ -71,14 +65,14 @@ class Uses:
         self.delay |= other.delay
 
 
-class Scope(Evaluator):
+class Scope(ModelEvaluator):
     """Works out the values and the named formulas, each after those that it uses, and then evaluates rates.
 
     A mistake in a named formula is raised only where that name is used.
     """
 
     def __init__(self, source: Source, vocabulary: Vocabulary, options: ReadOptions) -> None:
-        super().__init__(self._quantity)
+        super().__init__(self._quantity, vocabulary.functions)
         self._source, self._vocabulary, self.at_time = source, vocabulary, options.at_time
         self.species = vocabulary.species
         self.options = options
@@ -187,34 +181,25 @@ class Scope(Evaluator):
         self.uses.time = True
         return number(self.at_time)
 
-    def function(self, function: Function) -> Expr:
-        name, parts = SPELLINGS.get(function.name, function.name), function.parts
-        if name in self._vocabulary.functions:
-            return self._checked(function, self._vocabulary.functions[name], list(map(self.value, parts)))
-        if name == "delay" and len(parts) == 2:
-            self.uses.delay = True
-            return self.value(parts[0])
-        if name == "if" and len(parts) == 3:
-            return self._piecewise(function, (parts[1], parts[0], parts[2]))
-        if name == "piecewise":
-            return self._piecewise(function, parts)
-        if name in NUMERIC:
-            return self._of_constants(name, function)
-        if name in ("if", "delay"):
-            raise _misused(function)
-        if name not in arithmetic.SMOOTH:
-            raise self._unknown(function)
-        arguments = list(map(self.value, parts))
-        if name == "pow" and len(parts) == 2 and arguments[0].sign == -1:  # (-1)^n has a value only as n is whole.
-            arguments[1] = number(self.number_of(parts[1], "the exponent of a negative number"))
-        return arithmetic.apply(name, *arguments)
+    def delayed(self, formula: Expr) -> Expr:
+        self.uses.delay = True
+        return formula
 
-    def _unknown(self, function: Function) -> LineError:
-        known = {*arithmetic.SMOOTH, *NUMERIC, *SPELLINGS, *self._vocabulary.functions}
-        fix = f"write out its formula; or if this is a product, write {function.name}*(...)"
-        if function.name.lower() in known:
-            fix = f"did you mean {function.name.lower()}?"
-        return LineError(f"there is no function {function.name}", function.start, function.end, fix)
+    def power(self, base: Expr, exponent: Expr, function: Function) -> Expr:
+        if base.sign == -1:
+            exponent = number(self.number_of(function.parts[1], "the exponent of a negative number"))
+        return arithmetic.raise_to(base, exponent)
+
+    def misused(self, function: Function) -> LineError:
+        name, parts, start, end = function
+        known = {*arithmetic.SMOOTH, *NUMERIC, *SPELLINGS, *self.functions}
+        if name in known or name == "delay":
+            given = "one argument" if len(parts) == 1 else f"{len(parts)} arguments"
+            return LineError(f"{name} cannot take {given}", start, end)
+        fix = f"write out its formula; or if this is a product, write {name}*(...)"
+        if name.lower() in known:
+            fix = f"did you mean {name.lower()}?"
+        return LineError(f"there is no function {name}", start, end, fix)
 
     def number_of(self, formula: Formula, role: str) -> Number:
         """The number of a formula that has to be one as the model is read, such as a coefficient."""
@@ -231,37 +216,20 @@ class Scope(Evaluator):
         self.uses.worked_in.update(atom.name for atom in symbols_in([value]))
         return found
 
-    def _checked(self, function: Function, compute: Callable[..., Expr], arguments: list[Expr]) -> Expr:
+    def of_constants(self, name: str, arguments: list[Expr], function: Function) -> Expr:
+        """The functions that choose an argument keep it as a formula."""
         try:
-            return compute(*arguments)
-        except TypeError:
-            raise _misused(function) from None
+            result = super().of_constants(name, arguments, function)
         except NoValueError:
             raise LineError(f"{function.name} has no value here", function.start, function.end) from None
+        if name not in ("min", "max", "abs"):
+            return result
+        choices = [arguments[0], -arguments[0]] if name == "abs" else arguments
+        return next(choice for choice in choices if self.constant(choice, function) == result.coefficient)
 
-    def _piecewise(self, function: Function, parts: tuple[Formula, ...]) -> Expr:
-        branch = branch_of(parts, lambda condition: self._fixed(self.value(condition), function))
-        if branch is None:
-            raise LineError("none of these conditions holds", function.start, function.end, "add a last value")
-        return self.value(branch)
-
-    def _of_constants(self, name: str, function: Function) -> Expr:
-        """A function that is not smooth, or is trigonometric. Those that choose an argument keep it as a formula."""
-        arguments = list(map(self.value, function.parts))
-        numbers = [self._fixed(argument, function) for argument in arguments]
-        result = self._checked(function, lambda: number(numeric_value(name, *numbers)), [])
-        if name in ("min", "max"):
-            return arguments[numbers.index(result.coefficient)]
-        if name == "abs":
-            return -arguments[0] if numbers[0] < 0 else arguments[0]
-        return result
-
-    def _fixed(self, argument: Expr, function: Function) -> Number:
-        """The number of an argument that must not vary."""
+    def constant(self, argument: Expr, function: Function) -> Number:
         if varying := self._species_in(argument):
-            what = (
-                "a piecewise function" if SPELLINGS.get(function.name, function.name) in CONDITIONS else function.name
-            )
+            what = "a piecewise function" if function.name in CONDITIONS else function.name
             fix = "write the branch that holds at the equilibria, or a smooth law such as a Hill function"
             if function.name in ("sin", "cos", "tan"):
                 fix = "a law may have powers, exp, log and hyperbolic functions of species"
@@ -284,9 +252,3 @@ class Scope(Evaluator):
             return value_of(expr, self.values)
         except NoValueError:
             raise LineError("this has no real value of usable size", place.start, place.end) from None
-
-
-def _misused(function: Function) -> LineError:
-    count = len(function.parts)
-    given = "one argument" if count == 1 else f"{count} arguments"
-    return LineError(f"{function.name} cannot take {given}", function.start, function.end)

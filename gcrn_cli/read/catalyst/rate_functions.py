@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.read.arithmetic import UndefinedError, add, apply, logarithm, multiply, raise_to
 from gcrn_cli.read.catalyst.julia import JuliaCode, parse_julia
-from gcrn_cli.read.formulas import Evaluator, Function
+from gcrn_cli.read.formulas import Evaluator
 from gcrn_cli.read.source import LineError
 
 ONE_LINE_DEFINITION = re.compile(r"^(?P<name>\w+)\((?P<arguments>[\w ,]*)\)[ \t]*=(?!=)(?P<body>.+)$", re.MULTILINE)
@@ -37,18 +37,6 @@ BUILT_IN: dict[str, Callable[..., Expr]] = {
 }
 
 
-class _Body(Evaluator):
-    """The body of a function may use its arguments and the built-in functions."""
-
-    def __init__(self, arguments: Mapping[str, Expr]) -> None:
-        super().__init__(arguments.__getitem__)
-
-    def function(self, function: Function) -> Expr:
-        if function.name in BUILT_IN:
-            return BUILT_IN[function.name](*map(self.value, function.parts))
-        return super().function(function)
-
-
 def functions_of(text: str) -> dict[str, Callable[..., Expr]]:
     """A definition is parsed only if a rate calls it, since the rest of the file may be any Julia."""
     definitions: dict[str, list[re.Match[str]]] = {}
@@ -74,9 +62,8 @@ def _defined(name: str, definitions: Sequence[re.Match[str]]) -> Callable[..., E
         if len(names) != len(values):
             raise TypeError(name)
         try:
-            return _Body(dict(zip(names, values, strict=True))).value(
-                parse_julia(JuliaCode(found["body"].rstrip("; "), 1, 0))
-            )
+            body = parse_julia(JuliaCode(found["body"].rstrip("; "), 1, 0))
+            return Evaluator(dict(zip(names, values, strict=True)).__getitem__, BUILT_IN).value(body)
         except LineError as error:
             raise UndefinedError(f"the definition of {name} cannot be read: {error.message}") from None
         except KeyError as error:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import groupby
@@ -12,11 +12,11 @@ from gcrn_cli.algebra.expression import ONE, Expr, monomial, symbol
 from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.errors import Diagnostic, bad_input
-from gcrn_cli.ir.laws import Law, LawError, Ode, reactions_of
+from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of
 from gcrn_cli.ir.network import Complex, Network, Reaction, lift_to_nonnegative
 from gcrn_cli.read.input_limits import LARGEST_EXPONENT, check_reaction_count
+from gcrn_cli.read.notes import notes_on_time, notes_on_values
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.sbml.assumptions import assumptions
 from gcrn_cli.read.sbml.features import refused_algebraic_rules, refused_features
 from gcrn_cli.read.sbml.index import Index
 from gcrn_cli.read.sbml.loading import read_document
@@ -25,6 +25,8 @@ from gcrn_cli.read.sbml.quantities import Values
 from gcrn_cli.read.sbml.refusal import Element, RefusedError, UnsupportedError, blaming, input_error, span_of
 from gcrn_cli.read.sbml.running import RunningScope
 from gcrn_cli.read.sbml.start import StartScope
+
+MASS_ACTION = "Mass action is assumed: rate laws and modifiers are ignored, and the reversible flags are trusted."
 
 
 def read(text: str, name: str, options: ReadOptions) -> Network:
@@ -64,7 +66,7 @@ class SbmlReader:
             raise bad_input(message, file=self.name)
         laws, volumes = _with_common_volumes(laws, volumes, divide=not self.options.mass_action)
         network = self._assembled(species, laws, odes, volumes)
-        notes = (*assumptions(network, self.scope, self.options, self.unread_rules), *network.notes)
+        notes = (*self._assumptions(network), *network.notes)
         return self._with_values(replace(network, notes=notes, observables=self._observables(species)))
 
     @contextmanager
@@ -186,6 +188,26 @@ class SbmlReader:
                 if varying and known.issuperset(varying):
                     found[name] = formula
         return found
+
+    def _assumptions(self, network: Network) -> Iterator[str]:
+        index, values, constants = self.index, self.values, set(network.constants)
+        if count := index.model.getNumEvents():
+            yield f"The model's {f'{count} events are' if count > 1 else 'event is'} ignored."
+        if self.options.mass_action:
+            yield MASS_ACTION
+        yield from notes_on_time(self.options.at_time if self.scope.reads_time else None, network.delayed)
+        replaced = index.assignment_rules.keys() & values.replaced
+        lists: dict[str, Collection[str]] = {
+            "These species take no part in any reaction, and are left out": index.reacting.keys() - network.species,
+            "No rate reads these parameters, and their rate rules are left out": self.unread_rules,
+            "These assignment rules are replaced by the values given": replaced,
+            "These numbers are taken from the file's values": values.facts,
+            "These compartments have no size, and are given the size 1": self.start.sizeless,
+            "These species are held constant": index.species.keys() & constants,
+        }
+        yield from (listing(claim, list(names)) for claim, names in lists.items() if names)
+        yield from notes_on_values(constants, values.numbers, values.infinite, self.options)
+        yield from (f"{name} has no value, since {error}." for name, error in self.start.failures.items())
 
     def _as_written(self, reactions: Sequence[Reaction]) -> tuple[Reaction, ...]:
         by_law = groupby(reactions, key=lambda reaction: reaction.label)

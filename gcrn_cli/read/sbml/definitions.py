@@ -7,7 +7,7 @@ from collections.abc import Callable
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 
-DEEPEST_CHAIN = 20  # of definitions that wait for each other on Python's stack
+DEEPEST_CHAIN = 10  # of definitions that wait for each other on Python's stack
 
 
 class _PostponedError(Exception):
@@ -32,7 +32,7 @@ class Definitions:
         if name in self._open or name in self._waiting:
             raise UnsupportedError(f"uses {name}, which is defined in terms of itself")
         if len(self._open) >= DEEPEST_CHAIN:
-            raise _PostponedError(self, name)
+            raise _PostponedError(self, self._open[-1])
         return self._work_out(name) if self._open else self._from_the_top(name)
 
     def _from_the_top(self, name: str) -> Expr:

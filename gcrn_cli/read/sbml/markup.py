@@ -7,11 +7,11 @@ annotations, and a fault in a diagram does not stop a model.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping, Sequence
 from xml.parsers import expat
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
-from gcrn_cli.read.input_limits import DEEPEST_XML
-from gcrn_cli.read.sbml.doubles import number_markup
+from gcrn_cli.read.input_limits import DEEPEST_XML, LONGEST_QUOTE
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+")
@@ -24,6 +24,19 @@ DESCRIPTIONS = ("listOfConstraints", "listOfUnitDefinitions", "listOfSpeciesType
 DIAGRAMS = ("listOfLayouts", "listOfRenderInformation", "listOfGlobalRenderInformation")
 ENDS_EARLY = ("no element found", "unclosed token", "unclosed CDATA section", "partial character")
 ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | dict.fromkeys("\n\r\xa0", " "))
+
+INTEGER = r"[-+]?[0-9]+"
+DECIMAL = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+REAL = rf"{DECIMAL}(?:[eE]{INTEGER})?"
+# For each type of <cn>, what stands in it before and after <sep/>.
+PARTS = {
+    "real": (REAL,),
+    "integer": (rf"{INTEGER}(?:\.0*)?",),
+    "e-notation": (REAL, INTEGER),
+    "rational": (INTEGER,) * 2,
+}
+LONGEST_INTEGER = 9  # digits that are sure to fit libSBML's integers
+LONGEST_EXPONENT = 2  # digits that are sure to fit a double
 
 
 def with_declaration(text: str) -> str:
@@ -128,7 +141,7 @@ class _Filter:
 
     def _add_number(self, attributes: dict[str, str], parts: list[str], prefix: str) -> None:
         try:
-            self._add(number_markup(attributes, [part.strip() for part in parts], prefix))
+            self._add(_number_markup(attributes, [part.strip() for part in parts], prefix))
         except ValueError as error:
             raise self._refusal(f"invalid SBML: {error}", "write it with digits and a decimal point") from None
         self.number = None
@@ -147,6 +160,30 @@ class _Filter:
 
     def _refusal(self, message: str, fix: str = "") -> InputError:
         return InputError(Diagnostic(message, self.name, Span(self.parser.CurrentLineNumber), help=fix))
+
+
+def _number_markup(attributes: Mapping[str, str], parts: Sequence[str], prefix: str = "") -> str:
+    """A <cn> element in a form that libSBML reads as it is meant. Raises `ValueError` if it holds no number.
+
+    Left to itself, libSBML reads 1,5 as 1 and 1e-400 as 0, ignores `base`, and refuses integers past 32 bits.
+
+    >>> _number_markup({}, ["1e-400"])
+    '<cn type="e-notation">1<sep/>-400</cn>'
+    """
+    kind = attributes.get("type", "real").strip()
+    patterns = PARTS.get(kind, ())
+    if len(patterns) != len(parts) or not all(map(re.fullmatch, patterns, parts)):
+        raise ValueError(f"`{' '.join(parts)[:LONGEST_QUOTE]}` is not a number of the type {kind}")
+    if attributes.get("base", "10").strip() != "10":
+        raise ValueError("this number has a base other than 10")
+    if kind in ("integer", "rational") and max(map(len, parts)) > LONGEST_INTEGER:
+        reals = "".join(_number_markup({}, [part], prefix) for part in parts)
+        return reals if kind == "integer" else f"<{prefix}apply><{prefix}divide/>{reals}</{prefix}apply>"
+    mantissa, _, exponent = parts[0].lower().partition("e")
+    if kind == "real" and len(exponent.lstrip("+-0")) > LONGEST_EXPONENT:
+        kind, parts = "e-notation", (mantissa, exponent)
+    content = f"<{prefix}sep/>".join(parts)
+    return f'<{prefix}cn type="{kind}">{content}</{prefix}cn>'
 
 
 def _package(namespace: str) -> str | None:

@@ -18,21 +18,22 @@ class TermOrder:
         self._variables = variables
         self._monomials: dict[Expr, list[Expr]] = {}  # of the formulas that have several
 
-    def note_sum(self, result: Expr, terms: Sequence[Expr]) -> Expr:
-        return self._note(result, (found for term in terms if term for found in self._of(term)))
+    def note_sum(self, result: Expr, terms: Sequence[tuple[Expr, int]]) -> Expr:
+        return self._note(result, (found for term, _ in terms if term for found in self._of(term)))
 
-    def note_product(self, result: Expr, factors: Sequence[Expr], divisor: Expr = ONE) -> Expr:
-        if not any(factor in self._monomials for factor in factors):
+    def note_product(self, result: Expr, factors: Sequence[tuple[Expr, int]]) -> Expr:
+        if not any(factor in self._monomials for factor, sign in factors if sign > 0):
             return result
-        monomials = [ONE / self._monomial(divisor)]
-        for factor in factors:
-            products = (first * second for first in monomials for second in self._of(factor))
-            monomials = list(dict.fromkeys(products)) if len(monomials) * len(self._of(factor)) < MOST_ORDERED else []
+        monomials = [ONE]
+        for factor, sign in factors:
+            own = self._of(factor) if sign > 0 else [ONE / self._monomial(factor)]
+            products = (first * second for first in monomials for second in own)
+            monomials = list(dict.fromkeys(products)) if len(monomials) * len(own) < MOST_ORDERED else []
         return self._note(result, monomials)
 
     def note_power(self, result: Expr, base: Expr, exponent: Expr) -> Expr:
         is_whole = not exponent.factors and exponent.coefficient in range(1, HIGHEST_POWER + 1)
-        return self.note_product(result, [base] * int(exponent.coefficient)) if is_whole else result
+        return self.note_product(result, [(base, 1)] * int(exponent.coefficient)) if is_whole else result
 
     def places(self, law: Expr) -> dict[Expr, int]:
         return {found: place for place, found in enumerate(self._monomials.get(law, ()))}

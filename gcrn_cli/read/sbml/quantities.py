@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 from gcrn_cli.advice import option
-from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.expression import Expr, real, symbol
 from gcrn_cli.algebra.notation import written
-from gcrn_cli.algebra.rational import Number
+from gcrn_cli.algebra.rational import Number, exact
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.ir.values import exact_value, value_of
 from gcrn_cli.read.infinity import BEYOND_DOUBLES, INFINITY, is_infinite, limit
 from gcrn_cli.read.notes import rounded
 from gcrn_cli.read.options import ReadOptions
-from gcrn_cli.read.sbml.doubles import from_double
 from gcrn_cli.read.sbml.refusal import UnsupportedError
 
 
@@ -42,8 +42,8 @@ class Values:
             if symbols_in([formula]) or exact_value(formula, {}) is None:
                 self.formulas[name] = formula
 
-    def is_negative(self, name: str) -> bool:
-        return self.numbers.get(name, self.infinite.get(name, 0)) < 0
+    def signed(self, name: str) -> Expr:
+        return real(name) if self.numbers.get(name, self.infinite.get(name, 0)) < 0 else symbol(name)
 
     def take(self, formula: Expr) -> Number:
         """The value of a formula, on record as having been used in its place."""
@@ -72,6 +72,17 @@ class Values:
             raise UnsupportedError("has no value, since it holds INF")
         huge = value_of(formula, {**self.numbers, **self.infinite, repr(INFINITY): BEYOND_DOUBLES})
         return BEYOND_DOUBLES if huge > 0 else -BEYOND_DOUBLES
+
+
+def from_double(value: float) -> Number:
+    """The decimal that was written, rather than the binary fraction that stands for it.
+
+    >>> from_double(0.1)
+    Fraction(1, 10)
+    """
+    if math.isinf(value):
+        return BEYOND_DOUBLES if value > 0 else -BEYOND_DOUBLES
+    return exact(Fraction(repr(value)))
 
 
 def attribute(is_set: bool, value: float) -> Number | None:

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 from gcrn_cli.errors import Diagnostic, InputError, NoValueError, Span
 from gcrn_cli.read.arithmetic import UndefinedError
-from gcrn_cli.read.source import in_order_with_each_help_once
+from gcrn_cli.read.input_limits import PAST_THE_STACK
+from gcrn_cli.read.source import LineError, in_order_with_each_help_once
 
 Element: TypeAlias = Any  # a libSBML object, such as a species or a rule
 
@@ -41,10 +42,11 @@ def blaming(subject: str, element: Element) -> Iterator[None]:
         yield
     except UnsupportedError as error:
         raise RefusedError(f"{subject} {error.problem}", element, error.help) from None
-    except (UndefinedError, NoValueError) as error:
+    except (LineError, UndefinedError, NoValueError, RecursionError) as error:
+        if isinstance(error, RecursionError) or str(error) == PAST_THE_STACK:
+            message = f"{subject} is nested too deeply, or calls a function that calls itself"
+            raise RefusedError(message, element) from None
         raise RefusedError(f"{subject} cannot be worked out: {error}", element) from None
-    except RecursionError:
-        raise RefusedError(f"{subject} is nested too deeply, or calls a function that calls itself", element) from None
 
 
 def input_error(diagnostics: Iterable[Diagnostic], file: str) -> InputError:

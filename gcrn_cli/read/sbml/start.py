@@ -29,7 +29,7 @@ class StartScope(SbmlScope):
     def quantity(self, name: str) -> Expr:
         if name in self.values.given:
             self.values.record(name, None)
-            return self.signed(name)
+            return self.values.signed(name)
         try:
             formula = self._initial_formula(name)
             if formula is not None and self._is_put_in(name, formula):
@@ -37,7 +37,7 @@ class StartScope(SbmlScope):
             self._record(name, formula)
         except RefusedError as error:
             self.failures[name] = error
-        return self.signed(name)
+        return self.values.signed(name)
 
     def _is_put_in(self, name: str, formula: Expr) -> bool:
         names = [atom.name for atom in symbols_in([formula])]

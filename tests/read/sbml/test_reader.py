@@ -202,6 +202,18 @@ def test_a_long_chain_of_rules_is_read_and_a_long_circle_is_refused():
         parse(exchange("cell*u0", more=rules(*chain, "u400 := u7"), **names))
 
 
+def test_a_long_chain_of_rules_may_call_functions_within_functions():
+    chain = [f"u{i} := f(f(f(f(u{i + 1}))))" for i in range(60)]
+    names = {f"u{i}": 1 for i in range(61)}
+    text = exchange("cell*u0", more=rules(*chain, "u60 := A"), functions=function("f", "lambda(x, 1*(1 + x))"), **names)
+    assert {written(r.flux) for r in parse(text).reactions} == {"240", "A"}
+
+
+def test_a_piecewise_function_may_go_on_in_its_last_value_for_a_year_of_days():
+    days = "".join(f"piecewise({day}, time < {day}, " for day in range(1, 366)) + "NaN" + ")" * 365
+    assert [written(r.flux) for r in parse(exchange(f"cell*A*{days}"), at_time=360).reactions] == ["361*A"]
+
+
 def test_the_terms_of_a_law_keep_the_order_of_the_file():
     network = parse(exchange("cell*(-n*B + kr*A*C + kf*A)"))
     assert [written(r.rate) for r in network.reactions] == ["n", "kr", "kf"]
