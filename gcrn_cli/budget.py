@@ -54,6 +54,7 @@ class Work:
     MULTISTART = 400_000
     CRITICAL_FUNCTION = 10_000  # on tidying its coefficients: terms times degree
     FOLD_SAMPLES = 4_000_000  # in each range of the constants
+    EQUAL_TOTALS = 5000  # of two equilibria, for each set of constants that is solved for
     PAIR_SAMPLES = 3_400_000
     DECISION_PROCEDURE = 250_000  # for each attempt, by z3's own count
     ORDERINGS = 3_000_000  # likewise

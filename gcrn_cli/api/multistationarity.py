@@ -13,6 +13,7 @@ from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline import stages
+from gcrn_cli.questions.multistationarity.critical import CriticalFunction
 from gcrn_cli.questions.multistationarity.equations import with_only
 from gcrn_cli.questions.multistationarity.verdict import Answer, Verdict, decide
 from gcrn_cli.questions.multistationarity.witness import Witness, rounded
@@ -28,31 +29,6 @@ if TYPE_CHECKING:
     from gcrn_cli.render.notebook import SympyWriter
 
 INITIAL_DIGITS = 20
-
-
-@dataclass(frozen=True)
-class CriticalResult:
-    """The critical function: the Jacobian determinant of the conserved totals by the parameters of the equilibria.
-
-    Attributes
-    ----------
-    one_sign : bool
-        Whether it is shown to keep one sign, for all constants.
-    formula : sympy.Expr or None
-        The function, up to a factor that is never zero. None where it is long.
-    always_folds : bool
-        Whether it is shown to change sign, for all constants.
-    sufficient : tuple of sympy.Expr
-        It changes sign, so that some totals have several equilibria, if any of these is positive.
-    necessary : tuple of sympy.Expr
-        It keeps one sign unless one of these is positive. Empty if that is not known. See `Decision.sign_decides`.
-    """
-
-    one_sign: bool
-    formula: sympy.Expr | None
-    always_folds: bool
-    sufficient: tuple[sympy.Expr, ...]
-    necessary: tuple[sympy.Expr, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,8 +47,8 @@ class Decision(BaseResult):
         The weights of sums that are conserved only at the witness's constants, and that differ in its states.
     poles : tuple of sympy.Expr
         Denominators of the rates that have different signs in the witness's states.
-    critical : CriticalResult or None
-        Where the equilibria have explicit formulas.
+    critical : CriticalFunction or None
+        Where the equilibria have explicit formulas. Its own are SymPy's.
     definitions : tuple of (str, sympy.Expr)
         The names that the report gives to long parts of the critical function.
     sign_decides : bool
@@ -103,12 +79,12 @@ class Decision(BaseResult):
         return tuple(map(self._sympy, self.verdict.poles))
 
     @cached_property
-    def critical(self) -> CriticalResult | None:
+    def critical(self) -> CriticalFunction[sympy.Expr] | None:
         if (found := self.verdict.critical) is None:
             return None
         formula = self._sympy(found.formula) if found.formula else None
         sufficient, necessary = (tuple(map(self._sympy, each)) for each in (found.sufficient, found.necessary))
-        return CriticalResult(found.one_sign, formula, found.always_folds, sufficient, necessary)
+        return CriticalFunction(found.one_sign, formula, found.always_folds, sufficient, necessary)
 
     @property
     def definitions(self) -> tuple[tuple[str, sympy.Expr], ...]:

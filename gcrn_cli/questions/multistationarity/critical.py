@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 from math import prod
 from random import Random
-from typing import Any, TypeAlias
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from flint import arb_mat
 
@@ -24,35 +24,58 @@ from gcrn_cli.algebra.simplify import Tidying, compact
 from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in
 from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import OverBudgetError, SelfCheckError
-from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.ir.equilibria import Formulas, Status
 from gcrn_cli.ir.network import Complex
-from gcrn_cli.pipeline.check.injectivity import has_one_sign
+from gcrn_cli.pipeline.check.injectivity import MOST_LAWS, has_one_sign
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.selfcheck.residuals import BITS
 from gcrn_cli.pipeline.selfcheck.sampling import random_positive
+from gcrn_cli.pipeline.stages import Analysis
 
 LONGEST_SHOWN = 260  # factors
 MOST_PARAMETERS = 24
 
 Coefficients: TypeAlias = dict[tuple[int, ...], Expr]  # by the exponents of the parameters
 Factor: TypeAlias = tuple[Polynomial, int]  # with its exponent
+Written = TypeVar("Written")  # `Expr`, or SymPy's in the public result
 
 
 @dataclass(frozen=True)
-class CriticalFunction:
-    one_sign: bool
-    formula: Expr | None = None  # up to a factor that is never zero, where it is short enough to read
-    always_folds: bool = False  # it changes sign for all rate constants
-    sufficient: tuple[Expr, ...] = ()  # it changes sign if any of these is positive
-    necessary: tuple[Expr, ...] = ()  # it keeps one sign unless one of these is positive; empty if that is not known
+class CriticalFunction(Generic[Written]):
+    """The Jacobian determinant of the conserved totals by the parameters of the equilibria.
 
-
-def critical_function(formulas: Formulas, totals: Sequence[Expr], budget: Budget) -> CriticalFunction | None:
-    """The critical function of explicit formulas for the given totals, or None if it is too large or has roots.
-
-    Raises `SelfCheckError` if what is found fails its check.
+    Attributes
+    ----------
+    one_sign : bool
+        Whether it is shown to keep one sign, for all constants.
+    formula : formula or None
+        The function, up to a factor that is never zero. None where it is too long to read.
+    always_folds : bool
+        Whether it is shown to change sign, for all constants.
+    sufficient : tuple of formulas
+        It changes sign, so that some totals have several equilibria, if any of these is positive.
+    necessary : tuple of formulas
+        It keeps one sign unless one of these is positive. Empty if that is not known. See `Decision.sign_decides`.
     """
-    parameters = list(map(named, formulas.parameters))
+
+    one_sign: bool
+    formula: Written | None = None
+    always_folds: bool = False
+    sufficient: tuple[Written, ...] = ()
+    necessary: tuple[Written, ...] = ()
+
+
+def critical_function(analysis: Analysis, budget: Budget) -> CriticalFunction[Expr] | None:
+    """It needs formulas that give every equilibrium, and only equilibria, at all positive parameters.
+
+    None also if it is too large or has roots. Raises `SelfCheckError` if what is found fails its check.
+    """
+    formulas = analysis.equilibria.formulas
+    if not formulas or formulas.status is not Status.EXPLICIT or formulas.assumptions:
+        return None
+    if not analysis.equilibria.complete or analysis.network.real:
+        return None
+    parameters, totals = list(map(named, formulas.parameters)), totals_at(formulas, analysis.structure)
     if len(parameters) != len(totals) or not 0 < len(totals) <= MOST_PARAMETERS:
         return None
     varies = Dependence(parameters)
@@ -103,7 +126,7 @@ def _coefficients(ring: Ring, polynomial: Polynomial, positions: list[int]) -> t
     return {powers: value for powers, value in found.items() if value}, [(content, 1), (scale, 1)]
 
 
-def _described(formula: Expr, parts: Coefficients) -> CriticalFunction:
+def _described(formula: Expr, parts: Coefficients) -> CriticalFunction[Expr]:
     shown = formula if formula and shared_size([formula]) <= LONGEST_SHOWN else None
     one_sign = {value.sign for value in parts.values()} in ({1}, {-1})
     if one_sign or len(parts) > Terms.TO_FIND_VERTICES:
@@ -135,7 +158,7 @@ def _check_formula(
             raise SelfCheckError("the critical function is not the Jacobian determinant of the totals")
 
 
-def _check_conditions(critical: CriticalFunction, parts: Coefficients) -> None:
+def _check_conditions(critical: CriticalFunction[Expr], parts: Coefficients) -> None:
     """Each condition must say that a coefficient is negative, and the necessary ones must leave out no coefficient."""
     doubtful = [-value for value in parts.values() if value.sign != 1]
     conditions = (*critical.sufficient, *critical.necessary)
@@ -156,20 +179,21 @@ def _is_vertex(point: tuple[int, ...], points: list[tuple[int, ...]]) -> bool:
 
 def totals_at(formulas: Formulas, structure: Structure) -> list[Expr]:
     """The conserved totals at the equilibria, with the volumes as formulas."""
-    volume = structure.network.volume
-    laws = amount_laws(structure)
+    volume, laws = structure.network.volume, _amount_laws(structure)
     return [total(number(w) * volume(s) * formulas.species[s] for s, w in law.items()) for law in laws]
 
 
-def amount_laws(structure: Structure) -> tuple[Complex, ...]:
+def _amount_laws(structure: Structure) -> tuple[Complex, ...]:
     """All the laws, those that hold since rates cancel too, without the volumes."""
     return (*structure.amount_laws, *structure.further_amount_laws)
 
 
-def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:
+def monomial_signs_agree(formulas: Formulas, structure: Structure) -> bool:
     """The sign condition of Müller and Regensburger. If each species is a constant times powers B of the parameters,
     the totals W x are injective on the equilibria exactly when det(W diag(x) B) has coefficients of one sign."""
-    parameters = list(map(named, formulas.parameters))
+    laws, parameters = _amount_laws(structure), list(map(named, formulas.parameters))
+    if len(laws) != len(parameters) or len(laws) > MOST_LAWS or formulas.equations or structure.network.real:
+        return False
     varies = Dependence(parameters)
     if any(atom.parts and varies(atom) for value in formulas.species.values() for atom, _ in value.factors):
         return False
@@ -180,4 +204,4 @@ def monomial_signs_agree(formulas: Formulas, laws: Sequence[Complex]) -> bool:
         [total(number(law.get(s, 0) * powers[s].get(p, 0)) * symbol(s) for s in kinds.values()) for p in parameters]
         for law in laws
     ]
-    return len(laws) == len(parameters) and has_one_sign(matrix)
+    return has_one_sign(matrix)

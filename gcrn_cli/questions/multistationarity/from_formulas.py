@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
 from random import Random
 
 import numpy as np
 
-from gcrn_cli.algebra.evaluation import FLOATS, RATIONALS, Point
-from gcrn_cli.algebra.expression import Expr, Symbol, named, number
+from gcrn_cli.algebra.evaluation import FLOATS, Point
+from gcrn_cli.algebra.expression import named, number
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.simplify import Factoring, has_a_root
-from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in, unmarked
+from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -29,10 +28,12 @@ from gcrn_cli.questions.multistationarity.witness import (
     rational_value,
     rounded,
 )
-from gcrn_cli.solver.isolate import isolate
-from gcrn_cli.solver.system import ImpossibleError, Scratch, as_equation
+from gcrn_cli.solver.preferences import Preferences
+from gcrn_cli.solver.solve import solve
+from gcrn_cli.solver.system import ImpossibleError, Scratch, System, as_equation
 
 SOLVED_STEP = (0.3, 5)
+LINEARLY = Preferences(takes_roots=False, expands=False, simplifies=False)
 SETS_TRIED = 60
 LARGEST_GAPS = 1000  # in factors: each set that is tried costs a substitution into them
 
@@ -51,9 +52,11 @@ def by_formulas(equations: Equations, formulas: Formulas, constants: dict[str, f
             yield found
 
 
-def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, float], fold: Fold) -> Iterator[Witness]:
+def by_solving(
+    equations: Equations, formulas: Formulas, constants: dict[str, float], fold: Fold, budget: Budget
+) -> Iterator[Witness]:
     """For shared constants that tie too many units together: make the totals equal by solving for as many constants and
-    parameters as there are totals, trying sets of them until the equations can be solved one by one, linearly."""
+    parameters as there are totals, trying sets of them until the solver finds rational values."""
     scratch, random = Scratch(), Random(0)
     twins = {name: scratch() for name in formulas.parameters}  # the parameters of the second state
     at_second = Substitution({named(name): twin.expr for name, twin in twins.items()})
@@ -62,45 +65,30 @@ def by_solving(equations: Equations, formulas: Formulas, constants: dict[str, fl
         exact, (first, second) = _either_side(equations.network, formulas, constants, fold, SOLVED_STEP)
     except NoValueError:
         return
-    values = {named(name): v for name, v in (exact | first).items()} | {twins[name]: v for name, v in second.items()}
+    values = exact | first | {twins[name].name: value for name, value in second.items()}
     movable = [name for name in symbols_in(gaps) if name.name in constants or name.name not in exact]
     if len(gaps) > len(movable) or shared_size(gaps) > LARGEST_GAPS:
         return
     for _ in range(SETS_TRIED):
         chosen = random.sample(movable, len(gaps))
-        put = Substitution({name: number(value) for name, value in values.items() if name not in chosen})
+        put = Substitution({named(name): number(value) for name, value in values.items() if named(name) not in chosen})
         try:
-            solved = values | _linear_solution(list(map(put, gaps)), chosen, values)
-            found = {name: solved[named(name)] for name in exact}
-            one = _state(formulas, found | {name: solved[named(name)] for name in twins})
-            two = _state(formulas, found | {name: solved[twin] for name, twin in twins.items()})
+            system = System(
+                {name: name.expr for name in chosen}, equations=tuple(as_equation(put(gap)) for gap in gaps)
+            )
+            system = solve(system, LINEARLY, budget.part(Work.EQUAL_TOTALS), scratch)
+            if system.unsolved:
+                continue
+            point, resolved = rational_point(values), system.resolver()
+            solved = values | {name.name: as_fraction(point(resolved(name.expr))) for name in chosen}
+            one, two = (
+                _state(formulas, solved),
+                _state(formulas, solved | {n: solved[t.name] for n, t in twins.items()}),
+            )
         except (NoValueError, ImpossibleError):
             continue
-        if witness := as_witness(equations, Candidate(found, (one, two))):
+        if witness := as_witness(equations, Candidate({name: solved[name] for name in exact}, (one, two))):
             yield witness
-
-
-def _linear_solution(gaps: list[Expr], unknowns: list[Symbol], guess: dict[Symbol, Number]) -> dict[Symbol, Number]:
-    """Raises `NoValueError` unless each equation in turn is linear in some unknown, with a rational value."""
-    steps: list[tuple[Symbol, Expr]] = []
-    while gaps := [gap for gap in gaps if gap]:
-        index, unknown, value = _linear_step(gaps, unknowns)
-        steps.append((unknown, value))
-        gaps = list(map(Substitution({unknown: value}), [*gaps[:index], *gaps[index + 1 :]]))
-    solved = dict(guess)
-    for unknown, value in reversed(steps):
-        solved[unknown] = as_fraction(Point(RATIONALS, {s: RATIONALS.number(v) for s, v in solved.items()})(value))
-    return solved
-
-
-def _linear_step(gaps: list[Expr], unknowns: list[Symbol]) -> tuple[int, Symbol, Expr]:
-    """An equation, an unknown in which one of its factors is linear, and the value that makes that factor zero."""
-    factored = Factoring()
-    for index, gap in enumerate(gaps):
-        for (atom, _), unknown in product(as_equation(factored(gap)).factors, unknowns):
-            if (found := isolate(atom.expr, unknown)) and not has_a_root([found.value]):
-                return index, unknown, unmarked(found.value)
-    raise NoValueError("no equation is linear in an unknown")
 
 
 def _either_side(

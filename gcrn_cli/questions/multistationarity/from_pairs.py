@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
-import numpy as np
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, precision
 from gcrn_cli.algebra.expression import Symbol, named
 from gcrn_cli.algebra.rational import Number, add_multiple, divide, dot
 from gcrn_cli.algebra.traversal import enclosed_in
+from gcrn_cli.budget import Budget
 from gcrn_cli.errors import InputError, NoValueError
 from gcrn_cli.numerics.krawczyk import BITS, confirmed, point_at
-from gcrn_cli.numerics.model import Model
-from gcrn_cli.numerics.newton import newton
 from gcrn_cli.numerics.problem import Problem, problem_of
 from gcrn_cli.pipeline.check.stoichiometry import positive_combination
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only
+from gcrn_cli.questions.multistationarity.pairs import pairs
 from gcrn_cli.questions.multistationarity.witness import (
     BY_KRAWCZYK,
     CERTIFIED_DIGITS,
@@ -29,24 +29,32 @@ from gcrn_cli.questions.multistationarity.witness import (
     rational_value,
     rounded,
 )
-from gcrn_cli.questions.states.solutions import Real
 
+MOST_SPECIES_PAIRED = 120
 EXACT_DIGITS = (1, 2, 3)
 CONSTANT_DIGITS = (1, 2, 3, 4, 6, 9, 13)
 MOST_SPECIES_EXACT = 12
-NEWTON_STEPS = 25
-DISTINCT = 1e-6  # in logarithms
 SHORT_DENOMINATOR = 10**9  # A state that may be rational is tried as a fraction with at most this.
 
 
-def witness_among(equations: Equations, pairs: Sequence[Candidate]) -> Witness | None:
+def witness_from_pairs(equations: Equations, budget: Budget) -> Witness | None:
+    """For any rate law: a witness from the first pairs that give one."""
+    if len(equations.network.species) > MOST_SPECIES_PAIRED:
+        return None
+    try:
+        return next(filter(None, (witness_among(equations, found) for found in pairs(equations, budget))), None)
+    except (OverflowError, NoValueError):  # A number is beyond floating point, or the held constants leave no rate.
+        return None
+
+
+def witness_among(equations: Equations, found: Sequence[Candidate]) -> Witness | None:
     """The shortest exact witness that is close to one of the pairs, or else the first certified one."""
-    if exact := [witness for pair in pairs if (witness := exact_witness(equations, pair))]:
+    if exact := [witness for pair in found if (witness := _exact_witness(equations, pair))]:
         return min(exact, key=lambda witness: witness.digits)
-    return next((witness for pair in pairs if (witness := certified_witness(equations, pair))), None)
+    return next((witness for pair in found if (witness := _certified_witness(equations, pair))), None)
 
 
-def exact_witness(equations: Equations, pair: Candidate) -> Witness | None:
+def _exact_witness(equations: Equations, pair: Candidate) -> Witness | None:
     """Round both states and the constants inside the laws. Those that multiply them then solve a linear program."""
     if len(equations.network.species) > MOST_SPECIES_EXACT:
         return None
@@ -90,37 +98,29 @@ def _multipliers(equations: Equations) -> list[Symbol | None]:
     return chosen
 
 
-def certified_witness(equations: Equations, pair: Candidate) -> Witness | None:
+def _certified_witness(equations: Equations, pair: Candidate) -> Witness | None:
     """Round the constants and the totals to as few digits as keep both equilibria."""
     for digits in CONSTANT_DIGITS:
         constants = _rounded_constants(equations, pair, digits)
         totals = [(law, rounded(dot(law, pair.states[0]), digits)) for law in equations.laws]
         try:
             problem = problem_of(with_only(equations.network, constants), totals)
-        except (
-            InputError,
-            NoValueError,
-        ):  # The constants break an assumption, or are so special that more is conserved.
+        except (InputError, NoValueError):  # The constants break an assumption, or conserve a further sum.
             continue
-        if (states := _refined(problem, pair)) and (witness := witness_near(equations, problem, *states)):
+        if witness := witness_near(equations, problem, *pair.states):
             return witness
     return None
 
 
-def _refined(problem: Problem, pair: Candidate) -> list[dict[str, float]] | None:
-    model = Model.of(problem)
-    first, second = (newton(model.linearized, model.point(state), NEWTON_STEPS) for state in pair.states)
-    if first is None or second is None or np.abs(first - second).max() < DISTINCT:
-        return None
-    return [dict(zip(model.species, map(float, model.values(point)), strict=True)) for point in (first, second)]
-
-
-def witness_near(equations: Equations, problem: Problem, *guesses: Mapping[str, Real]) -> Witness | None:
+def witness_near(
+    equations: Equations, problem: Problem, *guesses: Mapping[str, float | Decimal | Number]
+) -> Witness | None:
     """The witness, if Krawczyk's test proves that there is an equilibrium next to each guess, and that they differ."""
     network = equations.network
     constants = {name: problem.network.values[name] for name in network.constants}
     with precision(BITS):
-        boxes = [box for guess in guesses if (box := confirmed(problem, {n: arb(str(v)) for n, v in guess.items()}))]
+        starts = ({name: BALLS.number(Fraction(value)) for name, value in guess.items()} for guess in guesses)
+        boxes = [box for start in starts if (box := confirmed(problem, start))]
         if len(boxes) < 2 or all(boxes[0][name].overlaps(boxes[1][name]) for name in network.species):
             return None
         balls = {name: BALLS.number(value) for name, value in constants.items()}

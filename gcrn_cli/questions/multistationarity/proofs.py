@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
-from gcrn_cli.algebra.linear import first_independent
-from gcrn_cli.budget import Budget
-from gcrn_cli.ir.equilibria import Formulas
+from gcrn_cli.algebra.expression import Expr
+from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.programming import minimize
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.evidence import Evidence, proved, weakest
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.spelling import combination
-from gcrn_cli.pipeline.check.injectivity import MOST_LAWS, is_injective
+from gcrn_cli.pipeline.check.injectivity import is_injective
+from gcrn_cli.pipeline.check.stoichiometry import positive_combination
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.stages import Analysis
-from gcrn_cli.questions.multistationarity.critical import CriticalFunction, amount_laws, monomial_signs_agree
+from gcrn_cli.questions.boundary.restriction import in_order
+from gcrn_cli.questions.boundary.siphons import SiphonSearch, keeping
+from gcrn_cli.questions.multistationarity.critical import CriticalFunction, monomial_signs_agree
 from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, laws_at
-from gcrn_cli.questions.multistationarity.hypotheses import has_no_boundary_equilibria, is_conservative
 from gcrn_cli.questions.multistationarity.witness import all_positive
 
 CONSTANTS_TRIED = 500
@@ -82,7 +86,7 @@ def direct_proof(analysis: Analysis) -> Argument | None:
         return DEFICIENCY_ZERO
     if _deficiency_one(structure):
         return DEFICIENCY_ONE
-    if formulas and holds_always and _monomial_signs_agree(formulas, structure):
+    if formulas and holds_always and monomial_signs_agree(formulas, structure):
         return Argument(SIGN_CONDITION.reason, weakest(SIGN_CONDITION.evidence, holds_always))
     if _is_linear(network) and (laws := _laws_of_the_values(structure)):
         reason = (
@@ -115,12 +119,6 @@ def _laws_of_the_values(structure: Structure) -> list[Complex]:
     return [laws[i] for i in first_independent(laws)[len(known) :]]
 
 
-def _monomial_signs_agree(formulas: Formulas, structure: Structure) -> bool:
-    laws = amount_laws(structure)
-    applies = len(laws) <= MOST_LAWS and not formulas.equations and not structure.network.real
-    return applies and monomial_signs_agree(formulas, laws)
-
-
 def uniqueness_argument(analysis: Analysis, budget: Budget) -> Argument | None:
     """Why a critical function that keeps one sign would leave one equilibrium in each class, if that is so here."""
     network, structure = analysis.network, analysis.structure
@@ -128,10 +126,43 @@ def uniqueness_argument(analysis: Analysis, budget: Budget) -> Argument | None:
         return MONOTONE_TOTAL
     if not network.power_law or structure.further_laws:
         return None
-    return DEGREE if is_conservative(network) and has_no_boundary_equilibria(network, budget) else None
+    return DEGREE if _is_conservative(network) and has_no_boundary_equilibria(network, budget) else None
 
 
-def sign_change_proof(critical: CriticalFunction | None, equations: Equations) -> Argument | None:
+def _is_conservative(network: Network) -> bool:
+    """Whether some total with a positive weight on every species is conserved, so that all classes are bounded."""
+    rows = transposed(reaction.change for reaction in network.effective)
+    return positive_combination(list(rows.values())) is not None
+
+
+def has_no_boundary_equilibria(network: Network, budget: Budget) -> bool:
+    """For power laws. True is a proof. False may only mean that the search gave up.
+
+    The species that are zero at a boundary equilibrium form a siphon. If each siphon that can have an equilibrium holds
+    the support of a non-negative conservation law, no class with a positive state has a boundary equilibrium.
+    """
+    reactions = network.effective
+    if any(order < 0 for r in reactions for order in r.kinetic.values()):
+        return False
+    if any(count < 0 and name not in r.kinetic for r in reactions for name, count in r.change.items()):
+        return False
+    supports: list[frozenset[str]] = []  # The search skips whatever holds one of those found so far.
+    search = SiphonSearch(network, budget.part(Work.FACES), allowed=keeping(supports))
+    for siphon in search.zero_sets():
+        if not (support := _law_within(in_order(network, siphon), network)):
+            return False
+        supports.append(support)
+    return search.finished
+
+
+def _law_within(species: Sequence[str], network: Network) -> frozenset[str]:
+    gains = [{i: r.change[s] for i, s in enumerate(species) if s in r.change} for r in network.effective]
+    unchanged = [({i: sign * count for i, count in gain.items()}, 0) for gain in gains if gain for sign in (1, -1)]
+    weights = minimize([*unchanged, (dict.fromkeys(range(len(species)), 1), 1)], [1] * len(species))
+    return frozenset(species[i] for i in weights or ())
+
+
+def sign_change_proof(critical: CriticalFunction[Expr] | None, equations: Equations) -> Argument | None:
     """A proof of yes: the totals cannot tell all equilibria apart if their Jacobian determinant takes both signs."""
     network = equations.network
     if not critical or (equations.assumed_positive and not network.power_law):

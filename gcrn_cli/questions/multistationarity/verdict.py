@@ -4,22 +4,31 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import combinations
 
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.rational import Number, dot
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.budget import Budget
-from gcrn_cli.ir.equilibria import Status
+from gcrn_cli.errors import InputError, NoAnswerError
 from gcrn_cli.ir.evidence import Evidence, proved, weakest
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
+from gcrn_cli.numerics.eigenvalues import Stability
+from gcrn_cli.numerics.problem import problem_of
 from gcrn_cli.pipeline.present.tidying import name_parts
 from gcrn_cli.pipeline.selfcheck.selfcheck import check_names
 from gcrn_cli.pipeline.stages import Analysis
-from gcrn_cli.questions.multistationarity import witness_search
-from gcrn_cli.questions.multistationarity.critical import CriticalFunction, critical_function, totals_at
+from gcrn_cli.questions.multistationarity.critical import CriticalFunction, critical_function
 from gcrn_cli.questions.multistationarity.decision import decision
-from gcrn_cli.questions.multistationarity.equations import Equations, equations_of
+from gcrn_cli.questions.multistationarity.equations import Equations, equations_of, with_only
+from gcrn_cli.questions.multistationarity.from_folds import MOST_SPECIES_FOLDED, witness_at_a_fold
+from gcrn_cli.questions.multistationarity.from_pairs import (
+    MOST_SPECIES_PAIRED,
+    witness_among,
+    witness_from_pairs,
+    witness_near,
+)
 from gcrn_cli.questions.multistationarity.orderings import no_order_fits
 from gcrn_cli.questions.multistationarity.proofs import (
     SIGN_CHANGE,
@@ -28,7 +37,7 @@ from gcrn_cli.questions.multistationarity.proofs import (
     sign_change_proof,
     uniqueness_argument,
 )
-from gcrn_cli.questions.multistationarity.witness import Witness, laws_that_differ, poles_between
+from gcrn_cli.questions.multistationarity.witness import Witness, as_witness, laws_that_differ, poles_between
 
 NO_PROOF = "no argument for uniqueness applies"
 NO_ORDER = Argument(
@@ -58,7 +67,7 @@ class Verdict:
     totals: tuple[tuple[Complex, Number], ...] = ()  # that the witness's states share
     special_laws: tuple[Complex, ...] = ()  # conserved only at the witness's constants, and different in its states
     poles: tuple[Expr, ...] = ()  # denominators that have different signs in the witness's states
-    critical: CriticalFunction | None = None
+    critical: CriticalFunction[Expr] | None = None
     definitions: tuple[tuple[str, Expr], ...] = ()  # names for long parts of the critical function
     uniqueness: Evidence | None = None  # that each class has one equilibrium at most where that function keeps its sign
 
@@ -82,7 +91,7 @@ class Verdict:
 
 
 def decide(analysis: Analysis, budget: Budget) -> Verdict:
-    critical = _critical_function(analysis, budget)
+    critical = critical_function(analysis, budget)
     one_sign = critical is not None and critical.one_sign
     uniqueness = uniqueness_argument(analysis, budget) if one_sign or (critical and critical.necessary) else None
     argument = direct_proof(analysis) or (uniqueness if one_sign else None)
@@ -98,32 +107,22 @@ def _names_for_parts(formula: Expr, analysis: Analysis) -> tuple[tuple[str, Expr
     return definitions
 
 
-def _critical_function(analysis: Analysis, budget: Budget) -> CriticalFunction | None:
-    """It needs formulas that give every equilibrium, and only equilibria, at all positive parameters."""
-    formulas = analysis.equilibria.formulas
-    if not formulas or formulas.status is not Status.EXPLICIT or formulas.assumptions:
-        return None
-    if not analysis.equilibria.complete or analysis.network.real:
-        return None
-    return critical_function(formulas, totals_at(formulas, analysis.structure), budget)
-
-
-def _by_searching(analysis: Analysis, critical: CriticalFunction | None, budget: Budget) -> Verdict:
+def _by_searching(analysis: Analysis, critical: CriticalFunction[Expr] | None, budget: Budget) -> Verdict:
     equations = equations_of(analysis.structure)
-    if witness := witness_search.witness_at_a_fold(equations, analysis.equilibria.formulas, budget):
+    if witness := witness_at_a_fold(equations, analysis.equilibria.formulas, budget):
         return _shown_by(witness, equations)
     if no_order_fits(equations, budget):
         return _argued(Answer.NO, NO_ORDER)
     at_values = _at_given_values(equations, budget)
     if at_values and (at_values.witness or at_values.answer is Answer.NO):
         return at_values
-    if witness := witness_search.witness_from_pairs(equations, budget):
+    if witness := witness_from_pairs(equations, budget):
         return _shown_by(witness, equations)
     if verdict := _by_decision_procedure(equations, budget) or at_values:
         return verdict
     if argument := sign_change_proof(critical, equations):
         return _argued(Answer.YES, argument)
-    limit = witness_search.MOST_SPECIES if analysis.network.power_law else witness_search.MOST_SPECIES_PAIRED
+    limit = MOST_SPECIES_FOLDED if analysis.network.power_law else MOST_SPECIES_PAIRED
     if len(analysis.network.species) > limit:
         return Verdict(Answer.UNKNOWN, None, f"{NO_PROOF}, and witnesses are sought for up to {limit} species")
     return Verdict(Answer.UNKNOWN, None, f"{NO_PROOF}, and the search found no witness")
@@ -146,19 +145,27 @@ def _shown_by(witness: Witness, equations: Equations) -> Verdict:
 
 def _at_given_values(equations: Equations, budget: Budget) -> Verdict | None:
     """What the equilibria at the file's own values show. If nothing can vary, they are all that there are."""
-    solved = witness_search.solved_at_given_values(equations, budget)
-    if solved is None:
+    from gcrn_cli.questions.states.solve import solve
+
+    network = equations.network
+    if len(network.species) > MOST_SPECIES_PAIRED or not all(network.values.get(name) for name in network.constants):
+        return None  # A constant that is 0 would switch a reaction off, which makes another network.
+    try:
+        problem = problem_of(with_only(network, network.values))
+        solutions = solve(problem, budget, boundary=False)
+    except (InputError, NoAnswerError):  # A total has no value, or nothing was found.
         return None
-    solutions, witness = solved
-    if witness:
-        return _shown_by(witness, equations)
+    stable_first = sorted(solutions.states, key=lambda state: state.stability is not Stability.STABLE)
+    for first, second in combinations(stable_first, 2):
+        if witness := witness_near(equations, problem, first.values, second.values):
+            return _shown_by(witness, equations)
     if solutions.completeness is None:
         return None
     count = len(solutions.states)
     evidence = weakest(solutions.completeness, *(state.existence for state in solutions.states))
     if count > 1:
         return Verdict(Answer.YES, evidence, f"solving at the given values gives {count} positive equilibria")
-    if solutions.continua or equations.network.constants or equations.laws:
+    if solutions.continua or network.constants or equations.laws:
         return None
     found = "just one positive equilibrium" if count else "no positive equilibrium"
     return Verdict(Answer.NO, evidence, f"the rates are numbers, nothing is conserved, and solving gives {found}")
@@ -168,7 +175,7 @@ def _by_decision_procedure(equations: Equations, budget: Budget) -> Verdict | No
     multistationary, candidate = decision(equations, budget)
     if multistationary is False:
         return _argued(Answer.NO, NO_SOLUTION)
-    if candidate and (witness := witness_search.witness_like(equations, candidate)):
+    if candidate and (witness := as_witness(equations, candidate) or witness_among(equations, [candidate])):
         return _shown_by(witness, equations)
     if multistationary and candidate:  # The states are irrational and degenerate, so z3's proof is the only one.
         first, near = candidate.states

@@ -16,15 +16,7 @@ from gcrn_cli.ir.names import symbols_of
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.signs import Signs
 from gcrn_cli.questions.verify.pasted import Section
-from gcrn_cli.questions.verify.statements import (
-    Lexicon,
-    Role,
-    StatedRelation,
-    StatedSide,
-    Statement,
-    mistake,
-    relations_of,
-)
+from gcrn_cli.questions.verify.statements import Lexicon, Role, StatedRelation, StatedSide, Statement, relations_of
 from gcrn_cli.read.formulas import Evaluator, Identifier, names_in
 from gcrn_cli.read.source import LineError
 
@@ -70,7 +62,7 @@ def claims_of(sections: Sequence[Section], file: str, network: Network, lexicon:
         relations: list[StatedRelation] = []
         for statement in section.statements:
             try:
-                relations += relations_of(statement, lexicon, file)
+                relations += relations_of(statement, lexicon)
             except InputError as error:
                 errors += error.diagnostics
         if (relations or section.zero) and not errors:
@@ -150,8 +142,9 @@ class _ClaimReader:
         for relation in (relation for name in order for relation in given[name]):
             name, value = self._name(relation.left), self._value(relation.right)
             if self._values.setdefault(name, value) != value:
-                problem = LineError(f"{name} has another formula already", *relation.left.extent, "keep one")
-                raise mistake(relation.left.statement, self._file, problem)
+                raise relation.left.statement.mistake(
+                    f"{name} has another formula already", *relation.left.extent, "keep one"
+                )
 
     def _value_of(self, name: str) -> Expr:
         name = self._own.get(name, name)
@@ -197,9 +190,9 @@ class _ClaimReader:
         return (*numbers, *[UNBOUNDED] * self._section.always_invaded) if self._section.has_invasion else None
 
 
-def rising_total(statement: Statement, file: str, network: Network, lexicon: Lexicon) -> dict[str, Number]:
+def rising_total(statement: Statement, network: Network, lexicon: Lexicon) -> dict[str, Number]:
     """The weights of a total that is said only ever to rise."""
-    relation, *_ = relations_of(statement, lexicon, file)
+    relation, *_ = relations_of(statement, lexicon)
     with relation.left.placed():
         terms = Evaluator(symbol).value(relation.left.tree).terms
         if not all(_is_multiple(term, network.species) for term in terms):

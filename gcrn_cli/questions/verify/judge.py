@@ -43,7 +43,7 @@ def judge_text(structure: Structure, text: str, name: str, budget: Budget) -> Ju
     claims = claims_of(contents.sections, name, network, lexicon)
     found = [judgement for claim in claims for judgement in _judge_claim(structure, claim, budget)]
     if contents.rising:
-        found.insert(0, _judge_certificate(network, rising_total(contents.rising, name, network, lexicon)))
+        found.insert(0, _judge_certificate(network, rising_total(contents.rising, network, lexicon)))
     if not found and contents.has_title:
         raise NoAnswerError(f"{name} has no formulas and no certificate, so there is nothing to check")
     if not found:

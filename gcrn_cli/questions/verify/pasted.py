@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, takewhile
-from typing import NamedTuple
 
 from gcrn_cli.errors import bad_input
 from gcrn_cli.ir.network import Network
@@ -57,29 +56,12 @@ class Contents:
     has_title: bool = False  # as a whole report has
 
 
-class TextLine(NamedTuple):
-    number: int
-    text: str
-    code: str  # without its comment
-
-    @property
-    def margin(self) -> int:
-        return len(self.code) - len(self.code.lstrip())
-
-    def joined(self, following: TextLine) -> TextLine:
-        code = f"{self.code.rstrip()} {following.code.strip()}"
-        return TextLine(self.number, code, code)
-
-    def statement(self, role: Role = Role.CLAIM, start: int = 0, end: int | None = None) -> Statement:
-        return Statement(" " * start + self.code[start:end], self.text, self.number, role)
-
-
 def contents_of(text: str, name: str, network: Network, lexicon: Lexicon) -> Contents:
-    numbered = (TextLine(number, line, split_comment(line)[0]) for number, line in enumerate(split_lines(text), 1))
-    lines = [line for line in numbered if line.code.strip()]
+    numbered = enumerate(split_lines(text), 1)
+    lines = [Statement(name, n, line, code) for n, line in numbered if (code := split_comment(line)[0]).strip()]
     layout = _ReportLayout(lines, network)
     if not layout.is_report():
-        return Contents([Section((), [row.statement() for row in _unwrapped(lines)])])
+        return Contents([Section((), _unwrapped(lines))])
     if Cue.SHORTENED in text:
         raise bad_input(
             "this report is shortened, so formulas are missing", "print it whole: gcrn analyze MODEL --full", name
@@ -95,9 +77,9 @@ def _has_relation(code: str) -> bool:
     return any(found[1] for found in RELATION.finditer(code))
 
 
-def _unwrapped(rows: Sequence[TextLine]) -> list[TextLine]:
+def _unwrapped(rows: Sequence[Statement]) -> list[Statement]:
     """A long formula goes on in lines that are indented further."""
-    joined: list[TextLine] = []
+    joined: list[Statement] = []
     for row in rows:
         indented = joined and row.margin > joined[-1].margin
         if indented and not (_has_relation(row.code) and _has_relation(joined[-1].code)):
@@ -110,7 +92,7 @@ def _unwrapped(rows: Sequence[TextLine]) -> list[TextLine]:
 class _ReportLayout:
     """Tells prose from rows. A paste may have lost or gained indentation, and a sentence may be broken anywhere."""
 
-    def __init__(self, lines: Sequence[TextLine], network: Network) -> None:
+    def __init__(self, lines: Sequence[Statement], network: Network) -> None:
         self._lines, self._species = lines, network.species
         in_formulas = (name for line in lines if FORMULA.match(line.code) for name in re.findall(r"\w+", line.code))
         self._names = {*network.names, *in_formulas}
@@ -121,15 +103,15 @@ class _ReportLayout:
         over_rows = (a for a, b in pairwise(self._lines) if b.margin > a.margin and FORMULA.match(b.code))
         return opening or any(map(self._has_cue, self._lines)) or not all(_has_relation(a.code) for a in over_rows)
 
-    def is_list(self, row: TextLine) -> bool:
+    def is_list(self, row: Statement) -> bool:
         """Whether a row is an item in words, which states no formula."""
         return not _has_relation(row.code) and self._is_sentence(row)
 
-    def paragraphs(self) -> Iterator[tuple[TextLine, list[TextLine]]]:
+    def paragraphs(self) -> Iterator[tuple[Statement, list[Statement]]]:
         """Each sentence, or several that share lines, as one line with the rows under it."""
         margin = min(line.margin for line in self._lines if self._is_prose(line))
         indented = any(line.margin > margin and _has_relation(line.code) for line in self._lines)
-        prose, rows = TextLine(0, "", ""), list[TextLine]()
+        prose, rows = Statement("", 0, "", ""), list[Statement]()
         for before, line in pairwise([prose, *self._lines]):
             code = line.code.strip()
             is_open = line.number == before.number + 1 and not rows and prose.code[-1:] not in "."
@@ -139,22 +121,22 @@ class _ReportLayout:
                 prose = prose.joined(line)
             elif line.margin <= margin and self._is_prose(line):
                 yield prose, rows
-                prose, rows = TextLine(line.number, code, code), []
+                prose, rows = replace(line, excerpt=code, code=code), []
             else:
                 rows.append(line)
         yield prose, rows
 
-    def _has_cue(self, line: TextLine) -> bool:
+    def _has_cue(self, line: Statement) -> bool:
         return any(cue not in self._names for cue in CUE.findall(line.code))
 
-    def _words(self, line: TextLine) -> list[str]:
+    def _words(self, line: Statement) -> list[str]:
         """Those that are names neither in the model nor in any formula."""
         return [word for word in WORD.findall(line.code) if word not in self._names]
 
-    def _is_sentence(self, line: TextLine) -> bool:
+    def _is_sentence(self, line: Statement) -> bool:
         return len(self._words(line)) > 1 or self._has_cue(line) or bool(TITLE.search(line.code))
 
-    def _is_prose(self, line: TextLine) -> bool:
+    def _is_prose(self, line: Statement) -> bool:
         code = line.code.strip()
         return not _has_relation(code) or code[-1] in ".," or bool(FACT.match(code)) or self._is_sentence(line)
 
@@ -165,24 +147,24 @@ class _ReportReader:
         self.contents = Contents([Section()], has_title=has_title)
         self._role = Role.CLAIM  # of the next rows
 
-    def read(self, prose: TextLine, rows: Sequence[TextLine]) -> None:
+    def read(self, prose: Statement, rows: Sequence[Statement]) -> None:
         for found in CUE.finditer(prose.code):
             if found[0] != Cue.MEANINGS or not found.start():  # Within a sentence it is an ordinary word.
                 self._read_cue(Cue(found[0]), prose, *found.span())
         section = self.contents.sections[-1]
         section.has_fluxes |= any(FLUX.match(row.code) for row in rows)
-        section.statements += [row.statement(self._role) for row in rows if not MODEL.match(row.code)]
+        section.statements += [replace(row, role=self._role) for row in rows if not MODEL.match(row.code)]
         if rows:
             self._role = Role.CLAIM
 
-    def _read_cue(self, cue: Cue, prose: TextLine, start: int, end: int) -> None:
+    def _read_cue(self, cue: Cue, prose: Statement, start: int, end: int) -> None:
         sections = self.contents.sections
         inline = list(_relations_after(prose, end, ROLES[cue])) if cue in ROLES else []
         if (cue in FACES and not start) or (cue is Cue.AT_REST and inline):
             sections.append(Section(self._absent(cue, prose.code[end:])))
         elif cue in (Cue.RISES, Cue.FALLS):
-            total = prose.statement(Role.CLAIM, prose.code.rfind(": ", 0, start) + 1, start).code
-            self.contents.rising = Statement(f"{total}{'>' if cue is Cue.RISES else '<'} 0", prose.text, prose.number)
+            total = _stretch(prose, prose.code.rfind(": ", 0, start) + 1, start)
+            self.contents.rising = replace(prose, code=f"{total}{'>' if cue is Cue.RISES else '<'} 0")
         elif cue is Cue.EQUATIONS:
             self._role = Role.EQUATION
         elif cue in ROLES and end == len(prose.code):
@@ -197,13 +179,18 @@ class _ReportReader:
         return tuple(name for name in self._species if (name in named) != only_those_named)
 
 
-def _relations_after(prose: TextLine, start: int, role: Role) -> Iterator[Statement]:
+def _stretch(prose: Statement, start: int, end: int) -> str:
+    """Part of a line, in the columns where it stands."""
+    return " " * start + prose.code[start:end]
+
+
+def _relations_after(prose: Statement, start: int, role: Role) -> Iterator[Statement]:
     """The relations that a sentence lists from some place on."""
     for mark in PUNCTUATION.finditer(prose.code, start):
         if mark.lastgroup:
             if not _has_relation(prose.code[start : mark.start()]):
                 return
-            yield prose.statement(role, start, mark.start())
+            yield replace(prose, code=_stretch(prose, start, mark.start()), role=role)
             if mark.lastgroup == "stop":
                 return
             start = mark.end()

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import takewhile
@@ -34,12 +34,24 @@ class Role(Enum):
 
 @dataclass(frozen=True)
 class Statement:
-    """`code` is the part of `excerpt` that is read, with spaces in place of the rest."""
+    """A line of a file. `code` is the part of `excerpt` that is read, with spaces in place of the rest."""
 
-    code: str
+    file: str
+    number: int
     excerpt: str
-    line: int
+    code: str
     role: Role = Role.CLAIM
+
+    @property
+    def margin(self) -> int:
+        return len(self.code) - len(self.code.lstrip())
+
+    def joined(self, following: Statement) -> Statement:
+        code = f"{self.code.rstrip()} {following.code.strip()}"
+        return replace(self, excerpt=code, code=code)
+
+    def mistake(self, message: str, start: int, end: int, fix: str) -> InputError:
+        return InputError(Diagnostic(message, self.file, Span(self.number, start + 1, end + 1), self.excerpt, fix))
 
 
 class Lexicon:
@@ -64,10 +76,10 @@ class Lexicon:
         listed = zip([",", *words[1::2]], words[::2], strict=False)
         return [name for _, name in takewhile(lambda pair: pair[0] in (",", "and") and pair[1] in self._names, listed)]
 
-    def spelled_out(self, code: str, start: int, end: int) -> tuple[str, list[int]]:
-        """A stretch of code in the syntax of `.rxn` files, with the offset that each character came from."""
+    def side(self, statement: Statement, start: int, end: int) -> StatedSide:
+        """A stretch of a statement in the syntax of `.rxn` files, with the offset that each character came from."""
         text, offsets = "", []
-        tokens = list(self._token.finditer(code, start, end))
+        tokens = list(self._token.finditer(statement.code, start, end))
         divided = [False]  # at each depth of brackets, whether the present term has a bar
         for index, token in enumerate(tokens):
             piece = {"odd": f'"{token[0]}"', "raised": f"^({token[0].translate(LOWERED)})"}.get(
@@ -76,12 +88,12 @@ class Lexicon:
             if index and self._is_product(*tokens[index - 1 : index + 2]):
                 if divided[-1] and not all(t.lastgroup == "number" for t in tokens[max(index - 3, 0) : index : 2]):
                     problem = "this factor could be above the bar or below it"
-                    raise LineError(problem, *token.span(), "add brackets, as in a/(b*c), or a *")
+                    raise statement.mistake(problem, *token.span(), "add brackets, as in a/(b*c), or a *")
                 piece = f"*{piece}"
             _track_bars(divided, token[0])
             text += f"{piece} "
             offsets += [token.start()] * len(piece) + [token.end()]
-        return text, [*offsets, end]
+        return StatedSide(statement, text, [*offsets, end])
 
     def _is_product(self, before: re.Match[str], token: re.Match[str], after: re.Match[str] | None = None) -> bool:
         ends = before.lastgroup is not None or before[0] == ")"
@@ -105,7 +117,6 @@ class StatedSide:
     """The formula on one side of a relation. Its tree has offsets of its own, which `placed` turns into the line's."""
 
     statement: Statement
-    file: str
     text: str
     offsets: list[int]
 
@@ -125,9 +136,7 @@ class StatedSide:
         except LineError as error:
             start, end = (self.offsets[min(offset, len(self.offsets) - 1)] for offset in (error.start, error.end))
             fix = error.help or "a product needs a * or a space, as in k1*k2"
-            raise mistake(
-                self.statement, self.file, LineError(error.message, start, max(end, start + 1), fix)
-            ) from None
+            raise self.statement.mistake(error.message, start, max(end, start + 1), fix) from None
 
 
 @dataclass(frozen=True)
@@ -137,23 +146,17 @@ class StatedRelation:
     right: StatedSide
 
 
-def relations_of(statement: Statement, lexicon: Lexicon, file: str) -> list[StatedRelation]:
+def relations_of(statement: Statement, lexicon: Lexicon) -> list[StatedRelation]:
     """One, or several for a chain such as `E = I = 0` or `0 < C < At`. Raises `InputError` with the place."""
     code = statement.code
     signs = [found for found in RELATION.finditer(code) if found[1]]
-    try:
-        if not signs:
-            start = len(code) - len(code.lstrip())
-            raise LineError(
-                "expected a formula or a condition", start, len(code.rstrip()), "write X = k1/k2, or k1 > k2"
-            )
-        if loose := next((sign for sign in signs if sign[1] not in ("=", "==", "<", ">", "!=", "≠")), None):
-            raise LineError("a condition must be strict", *loose.span(), "write < or >")
-        edges = [0, *(edge for sign in signs for edge in sign.span()), len(code.rstrip())]
-        stretches = zip(edges[::2], edges[1::2], strict=True)
-        sides = [StatedSide(statement, file, *lexicon.spelled_out(code, *stretch)) for stretch in stretches]
-    except LineError as error:
-        raise mistake(statement, file, error) from None
+    if not signs:
+        fix = "write X = k1/k2, or k1 > k2"
+        raise statement.mistake("expected a formula or a condition", statement.margin, len(code.rstrip()), fix)
+    if loose := next((sign for sign in signs if sign[1] not in ("=", "==", "<", ">", "!=", "≠")), None):
+        raise statement.mistake("a condition must be strict", *loose.span(), "write < or >")
+    edges = [0, *(edge for sign in signs for edge in sign.span()), len(code.rstrip())]
+    sides = [lexicon.side(statement, *stretch) for stretch in zip(edges[::2], edges[1::2], strict=True)]
     for side in sides:
         _ = side.tree
     if all(sign[1] == "=" for sign in signs):
@@ -162,8 +165,3 @@ def relations_of(statement: Statement, lexicon: Lexicon, file: str) -> list[Stat
     return [
         StatedRelation(sides[i], sign[1], sides[i + 1]) for i, sign in enumerate(signs) if sign[1] not in ("!=", "≠")
     ]
-
-
-def mistake(statement: Statement, file: str, error: LineError) -> InputError:
-    span = Span(statement.line, error.start + 1, error.end + 1)
-    return InputError(Diagnostic(error.message, file, span, statement.excerpt, error.help))

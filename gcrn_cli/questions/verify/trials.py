@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value, precision
-from gcrn_cli.algebra.expression import Expr, named
+from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import NoAnswerError
@@ -23,8 +23,9 @@ from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.evidence import tested
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.consistency import obstruction
+from gcrn_cli.pipeline.check.stoichiometry import Block
 from gcrn_cli.pipeline.check.structure import Structure
-from gcrn_cli.pipeline.selfcheck.examination import MOST_EQUATIONS_SOLVED, examine, missed_at
+from gcrn_cli.pipeline.selfcheck.examination import MOST_EQUATIONS_SOLVED, examine, missed_at, precisions
 from gcrn_cli.pipeline.selfcheck.planting import plant
 from gcrn_cli.pipeline.selfcheck.residuals import (
     BITS,
@@ -35,6 +36,7 @@ from gcrn_cli.pipeline.selfcheck.residuals import (
     real_points,
     unbalanced,
 )
+from gcrn_cli.pipeline.selfcheck.sampling import state_at
 from gcrn_cli.questions.verify.claims import Claim
 from gcrn_cli.questions.verify.judgement import Judgement, counterexample
 
@@ -73,7 +75,7 @@ def _judge_family(structure: Structure, claim: Claim, equilibrium: str, budget: 
     network, formulas = structure.network, _with_constants_among_species(claim.formulas)
     parameters, meaningful = tuple(formulas.parameters), all(formulas.parameters.values())
     domain = _where_positive(network, formulas)
-    failing = examine(network, domain, structure.blocks if meaningful and _consistent(structure) else None).unbalanced
+    failing = _examined(network, domain, structure.blocks if meaningful and _consistent(structure) else None)
     with precision(2 * BITS + len(network.species)):
         known = _known_equilibria(structure, formulas, budget) if meaningful else KnownEquilibria([])
         points = _points_anywhere(network, formulas, budget)
@@ -84,7 +86,7 @@ def _judge_family(structure: Structure, claim: Claim, equilibrium: str, budget: 
         mismeasured = tuple(_mismeasured(claim, positive[0])) if positive else ()
         missed = _missed(formulas, known.points)
     if failing is None and not positive and missed != ():
-        failing = examine(network, formulas, None).unbalanced
+        failing = _examined(network, formulas, None)
     refuted = counterexample(by_newton=bool(formulas.equations))
     if failing or mismeasured:
         return Judgement(refuted, parameters, failing or (), (*mismeasured, *(missed or ())))
@@ -99,6 +101,13 @@ def _judge_family(structure: Structure, claim: Claim, equilibrium: str, budget: 
             return Judgement(refuted, parameters, faults=(signs,))
         remarks.append(signs)
     return Judgement(tested("substitution in the ODEs", len(positive) or 1), parameters, remarks=tuple(remarks))
+
+
+def _examined(network: Network, formulas: Formulas, blocks: Sequence[Block] | None) -> tuple[str, ...] | None:
+    """The species whose equations fail in gcrn's own check. None if it cannot tell, as where all digits cancel."""
+    failing, _, point = examine(network, formulas, blocks)
+    with precision(max(precisions(network))):
+        return None if failing and point and any(_is_wide(point(v)) for v in formulas.species.values()) else failing
 
 
 def _with_constants_among_species(formulas: Formulas) -> Formulas:
@@ -126,8 +135,7 @@ def _not_positive(network: Network, formulas: Formulas, point: Point) -> list[st
 
 
 def _mismeasured(claim: Claim, point: Point) -> Iterator[str]:
-    given = _with_constants_among_species(claim.formulas).species
-    state = Point(point.field, point.inputs | {named(name): point(value) for name, value in given.items()})
+    state = state_at(claim.formulas, point)
     for name, (formula, value) in claim.measured.items():
         try:
             if not agree(state(formula), point(value)):

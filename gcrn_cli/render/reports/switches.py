@@ -94,7 +94,7 @@ def _caveats(verdict: Verdict) -> Iterator[Block]:
         )
 
 
-def _critical(critical: CriticalFunction, verdict: Verdict, formulas: Formulas) -> Iterator[Block]:
+def _critical(critical: CriticalFunction[Expr], verdict: Verdict, formulas: Formulas) -> Iterator[Block]:
     if critical.formula and critical.formula.factors:
         yield Heading(["Critical function, up to a factor that is never zero"])
         yield doc.Lines([[critical.formula]])

@@ -7,7 +7,7 @@ from gcrn_cli import SelfCheckError, decide_multistationarity, parse
 from gcrn_cli.algebra.expression import ONE, number
 from gcrn_cli.budget import Budget
 from gcrn_cli.questions.multistationarity import critical
-from gcrn_cli.questions.multistationarity.hypotheses import has_no_boundary_equilibria
+from gcrn_cli.questions.multistationarity.proofs import has_no_boundary_equilibria
 
 KINASE = "zoo:hybrid_histidine_kinase"
 

@@ -103,7 +103,7 @@ def test_rates_that_are_numbers_are_decided_by_solving(text):
 
 def test_a_critical_function_that_changes_sign_proves_yes(monkeypatch, gcrn):
     for way in ("witness_at_a_fold", "witness_from_pairs"):
-        monkeypatch.setattr(f"gcrn_cli.questions.multistationarity.witness_search.{way}", lambda *_: None)
+        monkeypatch.setattr(f"gcrn_cli.questions.multistationarity.verdict.{way}", lambda *_: None)
     monkeypatch.setattr("gcrn_cli.questions.multistationarity.decision.MOST_SPECIES", 0)
     run = gcrn("multistationarity", "zoo:hybrid_histidine_kinase")
     assert (run.code, "Proof: the critical function changes sign" in run.out) == (0, True)

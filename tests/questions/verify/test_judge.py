@@ -5,7 +5,7 @@ import json
 import pytest
 from support import ODD_NAMES
 
-from gcrn_cli import analyze, boundary, parse, verify
+from gcrn_cli import NoAnswerError, analyze, boundary, parse, verify
 
 RIGHT = "X = k4/s\nYp = k1/s\nXp = (k1*X + k3*X*Yp)/(k2*Y)\n"
 YP = "k1*k3*k5*(k10 + k11)*(k13 + k14)/(k1*k3*k12*k14*(k10 + k11) + k2*k9*k11*(k4 + k5)*(k13 + k14))"
@@ -152,3 +152,9 @@ def test_a_judgement_says_how_it_is_known(gcrn, model, formulas, passed, kind, w
     assert all(words in text for text in (repr(found), found.to_latex(), found._repr_markdown_()))
     assert found.to_json() == gcrn("verify", "m.rxn", "-", "--format", "json", model=model, stdin=formulas).json
     assert found.to_json()["evidence"]["passed"]["kind"] == kind
+
+
+def test_lost_digits_are_no_counterexample():
+    """The bracket is 1, but only after 13,000 bits have cancelled."""
+    with pytest.raises(NoAnswerError, match="nothing could be checked"):
+        verify(parse("0 <-> A"), "A = k1/k2*(1 + exp(k1 + 9000) - exp(k1)*exp(9000))")
