@@ -185,7 +185,9 @@ class Result(BaseResult):
         from gcrn_cli.render.notebook import networkx_graph
 
         chosen, network = one_of(Stage, stage), self.analysis.network
-        if chosen is not Stage.ORIGINAL:
+        if chosen in (Stage.REDIRECTED, Stage.CONDENSED) and self.analysis.translation:
+            network = self.analysis.translated  # with the phantom edges that the formulas have
+        elif chosen is not Stage.ORIGINAL:
             network = (self.analysis.scheme or scheme_for(network)).network
         return networkx_graph(*graph_at(chosen, network), self._sympy)
 

@@ -21,6 +21,13 @@ def test_results_are_sympy_and_networkx():
     assert oracle.same(analyze(parse("A -> B")).certificate, "-A")
 
 
+def test_the_graph_has_the_representatives_of_the_formulas():
+    """Lemma 2 leads each phantom edge from the representative."""
+    graph = analyze("zoo:histidine_kinase", representatives="Yp").graph()
+    tails = [graph.nodes[tail]["kinetic"] for tail, _, phantom in graph.edges(data="phantom") if phantom]
+    assert list(map(str, tails)) == ["Yp"]
+
+
 @needs("dot")
 def test_a_graph_draws_itself():
     assert "<svg" in analyze("zoo:histidine_kinase").graph()._repr_svg_()
