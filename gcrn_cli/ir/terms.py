@@ -47,7 +47,7 @@ def _signed(constant: Expr, varying: Expr, signs: Signs, split_sums: bool) -> li
         return split_sums if atom.positive else signs.of_differences(atom.expr).sign is None
 
     constant = signs.of_differences(constant)
-    parts = _multiplied_out(constant, opens, Terms.OF_ANY_LAW) if constant else []
+    parts = multiplied_out(constant, opens, Terms.OF_ANY_LAW) if constant else []
     extra, varying = _separated(signs.of_differences(varying), signs)
     return [Term(signs.of_differences(part) * extra, varying) for part in parts]
 
@@ -57,12 +57,12 @@ def _with_species_multiplied_out(law: Expr, signs: Signs) -> list[Expr]:
     if not law:
         return []
     if _is_polynomial(law, signs):
-        return _multiplied_out(law, signs.varies, Terms.OF_A_POLYNOMIAL_LAW)
+        return multiplied_out(law, signs.varies, Terms.OF_A_POLYNOMIAL_LAW)
     compound = [(atom, e) for atom, e in law.factors if signs.varies(atom) and not isinstance(atom, Symbol)]
     if len(compound) == 1 and isinstance(compound[0][0], Sum) and compound[0][1] == 1:
         atom = compound[0][0]
         return _collected(t for part in atom.parts for t in _with_species_multiplied_out(law / atom.expr * part, signs))
-    return _multiplied_out(law, lambda atom: signs.varies(atom) and not atom.positive, Terms.OF_ANY_LAW)
+    return multiplied_out(law, lambda atom: signs.varies(atom) and not atom.positive, Terms.OF_ANY_LAW)
 
 
 def _is_polynomial(law: Expr, signs: Signs) -> bool:
@@ -79,7 +79,7 @@ def _is_whole_power_of_sum(atom: Atom, exponent: Number) -> bool:
     return isinstance(atom, Sum) and exponent.denominator == 1 and 0 < exponent <= HIGHEST_POWER
 
 
-def _multiplied_out(term: Expr, opens: Callable[[Atom], bool], most_terms: int) -> list[Expr]:
+def multiplied_out(term: Expr, opens: Callable[[Atom], bool], most_terms: int) -> list[Expr]:
     """The terms once the chosen sums in numerators are opened. If they would be too many, the term as it is."""
     try:
         return _expansion(term, opens, most_terms, {})

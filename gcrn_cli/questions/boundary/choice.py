@@ -8,6 +8,7 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.traversal import symbols_in
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import Diagnostic, InputError, bad_input
+from gcrn_cli.ir.equilibria import Obstruction
 from gcrn_cli.ir.names import suggest
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.ir.spelling import combination, quoted
@@ -15,7 +16,6 @@ from gcrn_cli.pipeline.check.consistency import obstruction
 from gcrn_cli.pipeline.check.stoichiometry import reaction_blocks
 from gcrn_cli.questions.boundary.restriction import Face, UndefinedRateError, face_of
 from gcrn_cli.questions.boundary.siphons import find_faces
-from gcrn_cli.questions.boundary.stopping import Stopping, is_consistent
 
 MOST_NAMED = 8
 
@@ -32,23 +32,18 @@ def chosen_face(network: Network, zero: Sequence[str], budget: Budget) -> Face:
     except UndefinedRateError as error:
         cause = f"the rate of {_written(error.reaction)} has no value there"
         raise _refusal(network, zero, error.reaction, cause, budget) from None
-    if not is_consistent(face.network, budget):
-        raise _refusal(network, zero, *_what_prevents(face, budget), budget)
+    if found := obstruction(face.network, reaction_blocks(face.network)):
+        raise _refusal(network, zero, *_what_prevents(face, found), budget)
     return face
 
 
-def _what_prevents(face: Face, budget: Budget) -> tuple[Reaction, str]:
+def _what_prevents(face: Face, found: Obstruction) -> tuple[Reaction, str]:
     """A reaction that still runs and that nothing can balance, and what it does."""
-    rest = face.network
     for name in face.balanced:
-        changing = [reaction for reaction in rest.effective if name in reaction.change]
+        changing = [reaction for reaction in face.network.effective if name in reaction.change]
         if len({reaction.change[name] > 0 for reaction in changing}) == 1 and not any(r.signed for r in changing):
             verb = "makes" if changing[0].change[name] > 0 else "uses up"
             return changing[0], f"{_written(changing[0])} still {verb} {name}"
-    found = obstruction(rest, reaction_blocks(rest))
-    if found is None:
-        reaction = rest.effective[min(Stopping(rest, (), budget).unbalanced(range(len(rest.effective))))]
-        return reaction, f"{_written(reaction)} still runs, and no reaction that is left undoes it"
     weights, trend = found.trend
     total, falls = combination(weights, quoted), trend == "falls"
     effect = f"uses up {total}, and nothing left makes it" if falls else f"makes {total}, and nothing left uses it up"

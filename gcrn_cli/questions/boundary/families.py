@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from itertools import chain
 
+from gcrn_cli.algebra.linear import rank
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Equilibria, Status
 from gcrn_cli.ir.evidence import Evidence, weakest
 from gcrn_cli.ir.network import Reaction
 from gcrn_cli.ir.rates import independent_rates
-from gcrn_cli.pipeline.check.structure import Structure, check
+from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
+from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.stages import Analysis, Request
 from gcrn_cli.questions.boundary.family import Family, family_on
 from gcrn_cli.questions.boundary.invasion import possible_invaders
@@ -127,26 +130,15 @@ def boundary_of(structure: Structure, budget: Budget, begin: Callable[[str], Non
     network = structure.network
     pools = pools_of(network, structure.all_laws)
     whole = SiphonSearch(network, budget.part(Work.FACES))
-    first = (
-        SiphonSearch(network, budget.part(Work.FACES), allowed=keeping(pools)).zero_sets(with_idle=False)
-        if pools
-        else ()
-    )
+    searched: Iterable[frozenset[str]] = whole.zero_sets()
+    if pools:
+        allowed = SiphonSearch(network, budget.part(Work.FACES), allowed=keeping(pools))
+        searched = chain(allowed.zero_sets(with_idle=False), searched)
     begin("faces")
-    return Boundary(
-        structure, faces_among(whole, _each_once(first, whole.zero_sets()), MOST_FACES), budget, begin=begin
-    )
+    return Boundary(structure, faces_among(whole, searched, MOST_FACES), budget, begin=begin)
 
 
 def _dimension(face: Face) -> int:
     """That of the equilibria, for generic constants."""
-    return len(check(face.network).all_laws) - len(face.balanced)
-
-
-def _each_once(*searches: Iterable[frozenset[str]]) -> Iterator[frozenset[str]]:
-    seen = set()
-    for search in searches:
-        for zero in search:
-            if zero not in seen:
-                seen.add(zero)
-                yield zero
+    rest = face.network
+    return len(face.present) - rank(r.change for r in rest.effective) + len(laws_beyond_stoichiometry(rest))

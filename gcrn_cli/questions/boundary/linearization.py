@@ -5,31 +5,30 @@ On a face that absent species do not leave, the Jacobian is block triangular, an
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import product
-from math import prod
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.algebra.calculus import Derivative
 from gcrn_cli.algebra.connectivity import strong_components
-from gcrn_cli.algebra.expression import ONE, Call, Expr, Factors, Power, Sum, Symbol, assume_positive, named, number
+from gcrn_cli.algebra.expression import ONE, Call, Expr, Factors, Power, Sum, assume_positive, named, number
 from gcrn_cli.algebra.limits import Limit
 from gcrn_cli.algebra.rational import Number, add_multiple
 from gcrn_cli.algebra.signs import proved_sign, with_sign_shown
 from gcrn_cli.algebra.traversal import Substitution, symbols_in, walk
 from gcrn_cli.ir.network import Network, Reaction
-from gcrn_cli.questions.boundary.restriction import LIMITS_REMEMBERED, UndefinedRateError
+from gcrn_cli.ir.terms import multiplied_out
+from gcrn_cli.questions.boundary.restriction import LIMITS_REMEMBERED, UndefinedRateError, names_held
 
 Entry: TypeAlias = dict[Factors, Number]
 Entries: TypeAlias = dict[tuple[str, str], Entry]  # by row and column: what is changed, and by what
+Slopes: TypeAlias = Mapping[str, Entry]  # of a flux, by each absent species
 
 LONGEST_EXPANDED = 16  # terms of a slope that is multiplied out
 
 
-@dataclass(frozen=True)
-class AbsentGroup:
+class AbsentGroup(NamedTuple):
     """Absent species that all lead to each other, with their block of the Jacobian.
 
     The volumes are left out: scaling the rows of such a matrix does not move its threshold.
@@ -39,8 +38,7 @@ class AbsentGroup:
     entries: Entries
 
 
-@dataclass(frozen=True)
-class AbsentBlock:
+class AbsentBlock(NamedTuple):
     """The absent species' block of the Jacobian, by its strongly connected parts."""
 
     parts: tuple[AbsentGroup, ...]
@@ -60,24 +58,24 @@ def linearize(network: Network, zero: Sequence[str]) -> AbsentBlock:
         if slopes is None:
             slopes = _slopes_at_given_exponents(reaction, network, absent, exponents)
         for (column, slope), (row, count) in product(slopes.items(), changed):
-            add_multiple(entries.setdefault((row, column), {}), _terms(slope), count)
+            add_multiple(entries.setdefault((row, column), {}), slope.items(), count)
     return AbsentBlock(_parts(zero, {place: _netted(terms) for place, terms in entries.items() if terms}), exponents)
 
 
-def _slopes(flux: Expr, absent: set[str]) -> Mapping[str, Expr] | None:
-    return _slopes_by(flux, tuple(name for name in symbols_in([flux]) if name.name in absent))
+def _slopes(flux: Expr, absent: set[str]) -> Slopes | None:
+    return _slopes_by(flux, tuple(name for name in names_held(flux) if name in absent))
 
 
 @lru_cache(LIMITS_REMEMBERED)
-def _slopes_by(flux: Expr, absent: tuple[Symbol, ...]) -> Mapping[str, Expr] | None:
-    limit = Limit(name.name for name in absent)
-    slopes = {name.name: limit(Derivative(name)(flux)) for name in absent}
-    return None if None in slopes.values() else {name: slope for name, slope in slopes.items() if slope}
+def _slopes_by(flux: Expr, absent: tuple[str, ...]) -> Slopes | None:
+    limit = Limit(absent)
+    slopes = {name: limit(Derivative(named(name))(flux)) for name in absent}
+    return None if None in slopes.values() else {name: _terms(slope) for name, slope in slopes.items() if slope}
 
 
 def _slopes_at_given_exponents(
     reaction: Reaction, network: Network, absent: set[str], exponents: dict[str, Number]
-) -> Mapping[str, Expr]:
+) -> Slopes:
     """The slope of X^n at 0 depends on whether n passes 1. The values that this takes are added to `exponents`."""
     powers = [atom for atom in walk([reaction.flux]) if isinstance(atom, Power)]
     of_absent = [power for power in powers if any(s.name in absent for s in symbols_in(power.parts[:1]))]
@@ -91,15 +89,10 @@ def _slopes_at_given_exponents(
     return slopes
 
 
-def _terms(slope: Expr) -> Iterator[tuple[Factors, Number]]:
+def _terms(slope: Expr) -> Entry:
     """A product of short sums multiplied out, to match what leaves one species with what enters another."""
-    sums = [atom for atom, exponent in slope.factors if isinstance(atom, Sum) and exponent == 1]
-    if prod(len(atom.parts) for atom in sums) > LONGEST_EXPANDED:
-        sums = []
-    rest = slope / prod((atom.expr for atom in sums), start=ONE)
-    for chosen in product(*(atom.parts for atom in sums)):
-        term = prod(chosen, start=rest)
-        yield term.factors, term.coefficient
+    sums = {atom for atom, exponent in slope.factors if exponent == 1}
+    return {term.factors: term.coefficient for term in multiplied_out(slope, sums.__contains__, LONGEST_EXPANDED)}
 
 
 def _netted(terms: Entry) -> Entry:

@@ -84,13 +84,13 @@ def in_order(network: Network, names: Collection[str]) -> tuple[str, ...]:
 def flux_without(reaction: Reaction, names: Collection[str]) -> Expr | None:
     """The limit of a flux as these names go to zero, or None if it has none."""
     orders = [order for name, order in reaction.kinetic.items() if name in names]
-    if min(orders, default=1) > 0 and not any(name in names for name in _names_in(reaction.rate)):
+    if min(orders, default=1) > 0 and not any(name in names for name in names_held(reaction.rate)):
         return ZERO if orders else reaction.flux
-    return _limit(reaction.flux, frozenset(name for name in _names_in(reaction.flux) if name in names))
+    return _limit(reaction.flux, frozenset(name for name in names_held(reaction.flux) if name in names))
 
 
 @lru_cache(LIMITS_REMEMBERED)
-def _names_in(formula: Expr) -> tuple[str, ...]:
+def names_held(formula: Expr) -> tuple[str, ...]:
     return tuple(name.name for name in symbols_in([formula]))
 
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, filterfalse
 from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.budget import Budget
@@ -58,11 +58,13 @@ def find_faces(
 
 
 def faces_among(search: SiphonSearch, zero_sets: Iterable[frozenset[str]], most: int) -> Faces:
-    """The faces of the first sets that a search gives."""
+    """The faces of the first sets that a search gives. A set may come more than once."""
     network = search.network
     faces: list[Face] = []
     undefined: list[tuple[str, ...]] = []
-    for zero in zero_sets:
+    seen: set[frozenset[str]] = set()
+    for zero in filterfalse(seen.__contains__, zero_sets):
+        seen.add(zero)
         if most in (len(faces), len(undefined) // UNDEFINED_PER_FACE):
             break
         try:
