@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from gcrn_cli.algebra.rational import Number, add_multiple, divide
 
@@ -133,3 +133,11 @@ def rank(vectors: Iterable[Mapping[Key, Number]]) -> int:
 def first_independent(vectors: Sequence[Mapping[Key, Number]]) -> list[int]:
     """The positions of the vectors that are independent of those before them."""
     return sorted(column for _, column in triangularize(transposed(vectors).values(), lambda column: column).pivots)
+
+
+def combined(weights: Mapping[Any, Number], rows: Any) -> dict[Any, Number]:
+    """The sum of the rows, each times its weight."""
+    found: dict[Any, Number] = {}
+    for key, weight in weights.items():
+        add_multiple(found, rows[key].items(), weight)
+    return found

@@ -95,10 +95,10 @@ class Substitution:
 
     def _apply(self, expr: Expr) -> Expr:
         images = self._images
-        changed = [(image, e) for atom, e in expr.factors if (image := images[atom]) is not None]
+        changed = [(image, e) for atom, e in expr.factors if (image := images.get(atom)) is not None]
         if not changed:
             return expr
-        kept = Expr(expr.coefficient, tuple(factor for factor in expr.factors if images[factor[0]] is None))
+        kept = Expr(expr.coefficient, tuple(factor for factor in expr.factors if images.get(factor[0]) is None))
         return product([(kept, 1), *changed])
 
 

@@ -9,7 +9,7 @@ from types import MappingProxyType
 
 from gcrn_cli.algebra.expression import ONE, Expr, monomial, real, symbol
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.traversal import required_positive, symbols_in
 from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.errors import Diagnostic, Span
 
@@ -137,6 +137,11 @@ class Network:
         """Whether every flux is a positive constant times a monomial in positive species, as the theorems ask."""
         constant_rates = len(self.constants) == len(self._names_in_rates)
         return constant_rates and not self.real and not any(reaction.signed for reaction in self.effective)
+
+    @cached_property
+    def domain(self) -> tuple[Expr, ...]:
+        """What must be positive for the rates to be real, and to have the signs that they show."""
+        return tuple(required_positive(reaction.rate for reaction in self.effective))
 
     @cached_property
     def volume_constants(self) -> tuple[str, ...]:

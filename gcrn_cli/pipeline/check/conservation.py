@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from gcrn_cli.algebra.connectivity import components
-from gcrn_cli.algebra.linear import Row, first_independent, spanning, transposed, triangularize
+from gcrn_cli.algebra.linear import Row, combined, first_independent, spanning, transposed, triangularize
 from gcrn_cli.algebra.programming import Constraint, minimize
-from gcrn_cli.algebra.rational import Number, absolute, add_multiple, primitive
+from gcrn_cli.algebra.rational import Number, absolute, primitive
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.ir.values import value_of
 
@@ -71,11 +71,4 @@ def _nonnegative(basis: list[Row]) -> list[Row]:
         combination = minimize([*signs, (form, 1)], costs) or minimize([*signs, (opposite, 1)], costs)
         (found if combination else excluded).append(combination or form)
     candidates: list[Row] = found + [{i: 1} for i in range(len(basis))]
-    return [_combined(basis, candidates[i]) for i in first_independent(candidates)]
-
-
-def _combined(basis: list[Row], combination: Mapping[int, Number]) -> Row:
-    law: Row = {}
-    for i, factor in combination.items():
-        add_multiple(law, basis[i].items(), factor)
-    return law
+    return [combined(candidates[i], basis) for i in first_independent(candidates)]

@@ -14,7 +14,7 @@ from gcrn_cli.advice import option
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, named
 from gcrn_cli.algebra.notation import written
-from gcrn_cli.errors import NoAnswerError, NoValueError
+from gcrn_cli.errors import NoAnswerError
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.laws import listing
 from gcrn_cli.ir.network import Network
@@ -96,7 +96,7 @@ def _admissible(network: Network, formulas: Formulas, first: dict[str, float], f
 
 def _failures(network: Network, formulas: Formulas, conditions: list[Expr], point: Point) -> Iterator[Expr]:
     """The conditions that do not hold, and the results that are negative or have no value."""
-    yield from (condition for condition in conditions if not _ball(point, condition) > 0)
+    yield from (condition for condition in conditions if not point(condition) > 0)
     signed = real_names(network, formulas)
     for name, formula in formulas.values.items():
         value = _value(point, formula)
@@ -124,15 +124,7 @@ def _point(values: Mapping[str, float]) -> Point:
     return Point(BALLS, {named(name): arb(value) for name, value in values.items()})
 
 
-def _ball(point: Point, formula: Expr) -> arb:
-    try:
-        ball: arb = point(formula)
-    except NoValueError:
-        return arb(math.nan)
-    return ball
-
-
 def _value(point: Point, formula: Expr) -> float:
     """NaN where there is no finite value."""
-    ball = _ball(point, formula)
+    ball = point(formula)
     return float(ball) if ball.is_finite() and math.isfinite(float(ball)) else math.nan

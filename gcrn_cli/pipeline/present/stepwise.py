@@ -13,7 +13,7 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from flint import arb, arb_mat
+from flint import arb
 
 from gcrn_cli.algebra.evaluation import Point, precision
 from gcrn_cli.algebra.expression import (
@@ -24,9 +24,7 @@ from gcrn_cli.algebra.expression import (
     Symbol,
     as_one_factor,
     named,
-    number,
     product,
-    rebuilt,
     symbol,
     total,
 )
@@ -44,7 +42,8 @@ from gcrn_cli.algebra.traversal import (
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
-from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, has_independent_rows, real_points
+from gcrn_cli.ir.odes import Odes
+from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, first_independent_rows, real_points
 from gcrn_cli.pipeline.selfcheck.sampling import state_at
 from gcrn_cli.solver.isolate import isolate
 from gcrn_cli.solver.preferences import Preferences
@@ -68,7 +67,7 @@ def stepwise(network: Network, formulas: Formulas, budget: Budget) -> Steps:
     values = {name: value for name, value in formulas.values.items() if name not in formulas.parameters}
     met, unmet = _sorted_balances(network, formulas, budget.part(Work.STEPWISE))
     fold = _Folding()
-    premises = dict.fromkeys(required_positive(reaction.rate for reaction in network.effective))
+    premises = dict.fromkeys(network.domain)
     doubtful = _doubtful(list(values.values()), premises)
     positive = {name for name, v in values.items() if v.sign == 1 and doubtful.isdisjoint(dict(v.factors))}
     steps = dict(_steps(network, values, met, fold, () if formulas.equations else positive, budget))
@@ -130,10 +129,7 @@ def _is_a_short_polynomial(formulas: Formulas) -> bool:
 
 def _balances(network: Network, formulas: Formulas) -> list[list[Expr]]:
     """The terms of each sum that is zero at equilibrium: a parameter less its meaning, or a species' change."""
-    changes: dict[str, list[Expr]] = {name: [] for name in network.species}
-    for reaction in network.effective:
-        for name, count in reaction.change.items():
-            changes[name].append(number(count) * reaction.flux)
+    changes = Odes(network).terms
     meanings = [[*value.terms, -symbol(name)] for name, value in formulas.parameters.items() if name not in changes]
     return [terms for terms in (*meanings, *changes.values()) if terms]
 
@@ -151,12 +147,9 @@ def _sorted_balances(network: Network, formulas: Formulas, budget: Budget) -> tu
         points = list(islice(_states(network, formulas), wanted))
         residuals = [[_residual(terms, point) for point in points] for terms in balances]
         met = [value for value, row in zip(sums, residuals, strict=True) if row and all(r == 0 for r in row)]
-        rows: list[list[arb]] = []
-        unmet = []
-        for value, row in sorted(zip(sums, residuals, strict=True), key=lambda pair: pair[0].size):
-            if any(r != 0 for r in row) and len(rows) < len(points) and has_independent_rows(arb_mat([*rows, row])):
-                rows.append(row)
-                unmet.append(value)
+        shortest_first = sorted(zip(sums, residuals, strict=True), key=lambda pair: pair[0].size)
+        failing = [(value, row) for value, row in shortest_first if any(r != 0 for r in row)]
+        unmet = [failing[i][0] for i in first_independent_rows([row for _, row in failing])]
     known = all(entry == 0 or abs(entry) > 0 for row in residuals for entry in row)
     return met, unmet if known and len(unmet) == count < len(points) else []
 
@@ -241,15 +234,15 @@ def _positivity(network: Network, steps: Mapping[str, Expr], premises: Collectio
     return tuple(conditions)
 
 
-class _Folding:
+class _Folding(Substitution):
     """Writes a name in place of its value, wherever a product holds that value and gets shorter by it.
 
     A part is rewritten once, with the names that are known by then, so no formula comes to depend on a later one.
     """
 
     def __init__(self) -> None:
+        super().__init__()
         self._known: dict[Atom, list[tuple[Expr, Expr]]] = {}  # names with their values, under a sum of each value
-        self._images: dict[Atom, Expr] = {}
 
     def learn(self, name: Expr, value: Expr) -> None:
         forms = [value, value.atom.parts[0]] if isinstance(value.atom, Positive) else [value]
@@ -257,13 +250,7 @@ class _Folding:
             if sums := [atom for atom, _ in form.factors if atom.size > 1]:
                 self._known.setdefault(max(sums, key=lambda atom: atom.size), []).append((name, form))
 
-    def __call__(self, expr: Expr) -> Expr:
-        for atom in walk([expr], self._images):
-            parts = list(map(self._term, atom.parts))
-            self._images[atom] = atom.expr if tuple(parts) == atom.parts else rebuilt(atom, parts)
-        return self._term(expr)
-
-    def _term(self, term: Expr) -> Expr:
+    def _apply(self, term: Expr) -> Expr:
         names = []
         for atom, exponent in term.factors:
             for name, value in self._known.get(atom, ()):
@@ -272,8 +259,7 @@ class _Folding:
                     term = rest
                     names.append((name, times))
                     break
-        images = ((self._images.get(atom, atom.expr), exponent) for atom, exponent in term.factors)
-        return product([(number(term.coefficient), 1), *names, *images])
+        return product([(super()._apply(term), 1), *names])
 
 
 def _is_simpler(rest: Expr, term: Expr, allows_symbols: bool) -> bool:

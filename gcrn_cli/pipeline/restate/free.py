@@ -16,7 +16,13 @@ from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.pipeline.check.structure import Structure
 from gcrn_cli.pipeline.parametrize.parameters import formulas_of
 from gcrn_cli.pipeline.restate.unknowns import tied
-from gcrn_cli.pipeline.selfcheck.residuals import BITS, has_independent_rows, scaled_jacobian, some_point
+from gcrn_cli.pipeline.selfcheck.residuals import (
+    BITS,
+    first_independent_rows,
+    has_independent_rows,
+    scaled_jacobian,
+    some_point,
+)
 from gcrn_cli.solver.preferences import Preferences
 from gcrn_cli.solver.solve import solve
 from gcrn_cli.solver.system import Scratch
@@ -46,15 +52,13 @@ def with_free_species(
 def _check_independent(formulas: Formulas, free: Sequence[str], point: Point, file: str) -> int:
     """Each chosen species must be able to change while those before it stay put. Returns how many of the parameters
     the equations bind."""
-    names, rows = list(map(named, formulas.parameters)), list[list[arb]]()
+    names = list(map(named, formulas.parameters))
 
     def extends(row: list[arb], others: list[list[arb]]) -> bool:
         return len(others) < len(names) and has_independent_rows(arb_mat([*others, row]))
 
     slopes = scaled_jacobian([*formulas.equations, *(formulas.species[name] for name in free)], point, names).tolist()
-    for row in slopes[: len(formulas.equations)]:
-        if extends(row, rows):
-            rows.append(row)
+    rows = [slopes[i] for i in first_independent_rows(slopes[: len(formulas.equations)])]
     if len(free) != (needed := len(names) - len(rows)):
         noun = "parameter" if needed == 1 else "parameters"
         problem = f"the equilibria have {needed} free {noun}, and {len(free)} cannot serve"

@@ -8,7 +8,7 @@ from itertools import islice
 from random import Random
 from typing import NamedTuple
 
-from gcrn_cli.algebra.evaluation import Point, precision
+from gcrn_cli.algebra.evaluation import Point, precision, random_residues
 from gcrn_cli.algebra.expression import Expr, Real, named
 from gcrn_cli.algebra.linear import rank
 from gcrn_cli.algebra.traversal import shared_size, symbols_in, walk
@@ -22,7 +22,6 @@ from gcrn_cli.pipeline.selfcheck.residuals import (
     BITS,
     TOLERANCE,
     agree,
-    exact_point,
     found_equilibrium,
     has_independent_rows,
     magnitude,
@@ -65,7 +64,8 @@ def _negative_species(network: Network, formulas: Formulas) -> str | None:
     """Formulas without a subtraction are positive as they stand. Others are tried at points of their domain."""
     positive = {name: value for name, value in formulas.species.items() if name not in network.real}
     values = positive.values()
-    if formulas.equations or all(atom.positive for atom in walk(values)) or shared_size(values) > LARGEST_SAMPLED:
+    subtracts = any(value.sign == -1 for value in values) or not all(atom.positive for atom in walk(values))
+    if formulas.equations or not subtracts or shared_size(values) > LARGEST_SAMPLED:
         return None
     with precision(BITS):
         points = islice(real_points(network, formulas, Random(0)), POINTS_FOR_SIGNS)
@@ -117,7 +117,8 @@ def _examine_unplanted(
 
 def _soundness(network: Network, formulas: Formulas, random: Random, near: Point | None) -> Examination:
     with suppress(NoValueError):  # A denominator is zero modulo the prime.
-        point = exact_point(network, formulas, random)
+        exprs = [*formulas.species.values(), *(reaction.flux for reaction in network.effective)]
+        point = None if formulas.equations else random_residues(exprs, random, map(named, formulas.parameters))
         if point and not unbalanced(network, formulas, point):
             return Examination((), None, near)
     point = next(real_points(network, formulas, random, near), None)

@@ -13,15 +13,15 @@ from random import Random
 
 from flint import arb, arb_mat
 
-from gcrn_cli.algebra.evaluation import BALLS, Point, Value, random_residues
+from gcrn_cli.algebra.evaluation import BALLS, Point, Value
 from gcrn_cli.algebra.expression import Atom, Expr, Positive, Sum, Symbol, named, symbol, total
 from gcrn_cli.algebra.newton import Correction, newton, shortest_step
-from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in
+from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in
 from gcrn_cli.budget import Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
-from gcrn_cli.pipeline.selfcheck.sampling import Sampler, random_positive
+from gcrn_cli.pipeline.selfcheck.sampling import Sampler, nudged, state_at, with_values
 
 BITS = 400
 TOLERANCE = 2.0**-120
@@ -40,9 +40,9 @@ LEAST_SLOPE = 2.0**-40
 
 def unbalanced(network: Network, formulas: Formulas, point: Point) -> list[str]:
     """The species whose derivatives are not zero at the state that the formulas give."""
-    state = Point(point.field, point.inputs | {named(name): point(value) for name, value in formulas.species.items()})
     may_vanish = {name for reaction in network.effective if reaction.signed for name in reaction.change}
-    return [name for name, flows in Odes(network).flows(state).items() if not _cancel(flows, name in may_vanish)]
+    flows = Odes(network).flows(state_at(formulas, point))
+    return [name for name, terms in flows.items() if not _cancel(terms, name in may_vanish)]
 
 
 def _cancel(terms: Sequence[Value], may_vanish: bool) -> bool:
@@ -62,16 +62,7 @@ def agree(a: Value, b: Value) -> bool:
 
 def point_of(formulas: Formulas, equilibrium: Point) -> Point:
     """The constants of an equilibrium, with the values that the parameters have there."""
-    parameters = {named(name): equilibrium(meaning) for name, meaning in formulas.parameters.items()}
-    return Point(BALLS, equilibrium.inputs | parameters)
-
-
-def exact_point(network: Network, formulas: Formulas, random: Random) -> Point | None:
-    """Random residues for the constants and parameters."""
-    fluxes = [reaction.flux for reaction in network.effective]
-    if formulas.equations:
-        return None
-    return random_residues([*formulas.species.values(), *fluxes], random, map(named, formulas.parameters))
+    return with_values(equilibrium, {name: equilibrium(meaning) for name, meaning in formulas.parameters.items()})
 
 
 def real_points(
@@ -85,17 +76,14 @@ def real_points(
     sampler = Sampler(network, random, others=[*map(symbol, formulas.parameters), *formulas.exprs])
     inputs = list(dict.fromkeys([*map(named, (*network.constants, *formulas.parameters)), *symbols_in(formulas.exprs)]))
     varies = Dependence(map(named, network.species))
-    signs = [part for part in required_positive(r.rate for r in network.effective) if not varies.within(part)]
+    signs = [part for part in network.domain if not varies.within(part)]
     projection = _Projection(formulas.equations, work // (1 + shared_size(formulas.equations)))
     for attempt in range(min(STARTS, 2 + work // (1 + shared_size(formulas.inequalities)))):
         sampler.redraw(inputs, attempt % ATTEMPTS_BEFORE_NARROWING)
         sampler.meet_domain()
         start = {name: sampler.values[name] for name in inputs}
         if near and not attempt:
-            start = {
-                name: (near.inputs[name] * (1 + BALLS.number(random_positive(random) * SMALL_STEP))).mid()
-                for name in inputs
-            }
+            start = nudged({name: near.inputs[name] for name in inputs}, SMALL_STEP, random)
         point = projection(start)
         # Newton's method may end on the edge of the domain, and then on its inside by rounding alone.
         if point and all(point(e) > TOLERANCE * magnitude(e, point) for e in (*signs, *formulas.inequalities)):
@@ -110,9 +98,8 @@ def points_on_odes(network: Network, random: Random, work: int = 0) -> Iterator[
     """
     species = {name: network.variable(name) for name in network.species}
     derivatives = tuple(derivative for terms in Odes(network).terms.values() if (derivative := total(terms)))
-    domain = tuple(required_positive(reaction.rate for reaction in network.effective))
     work = max(work, STEPS_ON_THE_ODES * (1 + shared_size(derivatives)))
-    for point in real_points(network, Formulas(species, species, derivatives, domain), random, work=work):
+    for point in real_points(network, Formulas(species, species, derivatives, network.domain), random, work=work):
         slopes = scaled_jacobian(derivatives, point, symbols_in(derivatives)).tolist()
         if all(any(abs(slope) > LEAST_SLOPE for slope in row) for row in slopes):
             yield point
@@ -191,3 +178,12 @@ def has_independent_rows(matrix: arb_mat) -> bool:
 
     floats = numpy.array([float(entry) for entry in matrix.entries()]).reshape(matrix.nrows(), -1)
     return bool(numpy.linalg.matrix_rank(floats / numpy.linalg.norm(floats, axis=1)[:, None]) == len(floats))
+
+
+def first_independent_rows(rows: Sequence[list[arb]]) -> list[int]:
+    """The positions of the rows that are independent of those before them."""
+    kept: list[int] = []
+    for index, row in enumerate(rows):
+        if len(kept) < len(row) and has_independent_rows(arb_mat([*(rows[i] for i in kept), row])):
+            kept.append(index)
+    return kept

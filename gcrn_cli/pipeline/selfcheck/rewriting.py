@@ -26,7 +26,7 @@ from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.selfcheck.examination import POINTS_FOR_SIGNS, precisions
 from gcrn_cli.pipeline.selfcheck.residuals import ZERO_FLUX, agree, real_points
-from gcrn_cli.pipeline.selfcheck.sampling import Sampler, random_positive
+from gcrn_cli.pipeline.selfcheck.sampling import Sampler, nudged
 from gcrn_cli.pipeline.selfcheck.selfcheck import check_names
 
 if TYPE_CHECKING:
@@ -156,8 +156,7 @@ class _Comparison:
         """The inputs of the checked formulas, and all the values of the new form, at a point or a step away."""
         old, new = self._old, self._new
         inputs = {name: point.inputs[name] for name in map(named, (*self._constants, *old.parameters))}
-        if step:
-            inputs = {s: value * BALLS.number(1 + step * random_positive(self._random)) for s, value in inputs.items()}
+        inputs = nudged(inputs, step, self._random) if step else inputs
         before = Point(BALLS, {name: value.mid() for name, value in inputs.items()})
         given = {name: before(old.species.get(name, symbol(name))) for name in (*self._constants, *new.parameters)}
         after = _Worksheet(BALLS, {named(name): value for name, value in given.items()})

@@ -10,7 +10,7 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value
 from gcrn_cli.algebra.expression import Expr, Real, Symbol, named
-from gcrn_cli.algebra.traversal import required_positive, symbols_in, walk
+from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 
@@ -30,6 +30,17 @@ def _numerator(random: Random) -> int:
     return random.randrange(DENOMINATOR // 2, DENOMINATOR * 2)
 
 
+def random_point(exprs: Iterable[Expr]) -> Point:
+    """Such a number for each symbol of some formulas."""
+    random = Random(0)
+    return Point(BALLS, {name: BALLS.number(random_positive(random)) for name in symbols_in(exprs)})
+
+
+def nudged(values: Mapping[Symbol, Value], step: Fraction, random: Random) -> dict[Symbol, Value]:
+    """Each value raised by about the share `step` of itself."""
+    return {name: (value * BALLS.number(1 + step * random_positive(random))).mid() for name, value in values.items()}
+
+
 def with_values(point: Point, values: Mapping[str, Value]) -> Point:
     return Point(point.field, point.inputs | {named(name): value for name, value in values.items()})
 
@@ -47,7 +58,7 @@ class Sampler:
         rates = [reaction.rate for reaction in network.effective]
         atoms = list(walk([*rates, *others]))
         self._real = {*map(named, network.real), *(atom.symbol for atom in atoms if isinstance(atom, Real))}
-        self._domain = required_positive(rates)
+        self._domain = network.domain
         self.values: dict[Symbol, Value] = {}
         own = map(named, (*network.species, *network.constants))
         self.redraw(dict.fromkeys([*own, *(atom for atom in atoms if isinstance(atom, Symbol))]))

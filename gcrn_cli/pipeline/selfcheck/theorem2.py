@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from math import prod
-from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from gcrn_cli.algebra.evaluation import BALLS, Point, precision
-from gcrn_cli.algebra.rational import Number, add_multiple
-from gcrn_cli.algebra.traversal import symbols_in
+from gcrn_cli.algebra.evaluation import BALLS, precision
+from gcrn_cli.algebra.linear import combined
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.checked import Checked
 from gcrn_cli.ir.evidence import tested
 from gcrn_cli.ir.graph import Graph
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, agree
-from gcrn_cli.pipeline.selfcheck.sampling import random_positive
+from gcrn_cli.pipeline.selfcheck.sampling import random_point
 from gcrn_cli.pipeline.selfcheck.selfcheck import check_names
 
 if TYPE_CHECKING:
@@ -31,8 +29,7 @@ def check_working(graph: Graph, working: Working) -> Checked[Working]:
 
 def _faults(graph: Graph, working: Working) -> Iterator[str]:
     with precision(BITS):
-        random, formulas = Random(0), [*working.tree_constants, *(edge.rate for edge in graph.edges)]
-        point = Point(BALLS, {name: BALLS.number(random_positive(random)) for name in symbols_in(formulas)})
+        point = random_point([*working.tree_constants, *(edge.rate for edge in graph.edges)])
         trees, kappa = list(map(point, working.tree_constants)), list(map(point, working.kappa))
         inflow, outflow = [0] * len(trees), [0] * len(trees)
         for edge in graph.edges:
@@ -45,17 +42,9 @@ def _faults(graph: Graph, working: Working) -> Iterator[str]:
         powers = (prod(BALLS.root(kappa[edge], times) for edge, times in column.items()) for column in working.c)
         if not all(map(agree, powers, map(point, working.conditions))):
             yield "a condition is not κ^C"
-    if any(_combined(column, working.m) for column in working.c):
+    if any(combined(column, working.m) for column in working.c):
         yield "C is not in the kernel of M"
-    if any(_combined(column, working.b) for column in working.m):
+    if any(combined(column, working.b) for column in working.m):
         yield "B is not in the kernel of the transpose of M"
-    if any(_combined(_combined(column, working.h), working.m) != dict(column) for column in working.m):
+    if any(combined(combined(column, working.h), working.m) != dict(column) for column in working.m):
         yield "H is no generalized inverse of the transpose of M"
-
-
-def _combined(weights: Mapping[Any, Number], rows: Any) -> dict[Any, Number]:
-    """The sum of the rows, each times its weight."""
-    found: dict[Any, Number] = {}
-    for key, weight in weights.items():
-        add_multiple(found, rows[key].items(), weight)
-    return found

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from itertools import islice
 from random import Random
 from typing import TypeAlias
@@ -17,7 +16,7 @@ from flint import arb
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import symbol
-from gcrn_cli.algebra.traversal import required_positive, shared_size
+from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.budget import Work
 from gcrn_cli.errors import SelfCheckError
 from gcrn_cli.ir.checked import Checked
@@ -71,6 +70,8 @@ def check_invasion(
         return Checked(invasion, None)
     groups, before = _groups(zero, invasion), _groups(zero, known.value) if known else {}
     groups = {species: invaders for species, invaders in groups.items() if invaders != before.get(species)}
+    if not groups:
+        return Checked(invasion, NEXT_GENERATION)
     with precision(BITS):
         face = _FaceSample(network, states, invasion)
         for species, invaders in groups.items():
@@ -100,18 +101,14 @@ class _FaceSample:
     def __init__(self, network: Network, states: Formulas, invasion: Invasion) -> None:
         self._states = states
         positive = [value for name, value in states.species.items() if value and name not in network.real]
-        self._conditions = [*states.inequalities, *positive, *required_positive(r.rate for r in network.effective)]
+        self._conditions = [*states.inequalities, *positive, *network.domain]
         numbers = [invader.number for invader in invasion.invaders if invader.number.factors]
         work = 1 + shared_size([*states.values.values(), *numbers])
         wanted = min(POINTS_FOR_SIGNS, 2 + Work.POINTS_FOR_CONDITIONS // work) if numbers else 1
         given = {name: BALLS.number(value) for name, value in invasion.exponents.items()}
         points = Sampler(network, Random(0), others=[*map(symbol, states.parameters), *states.exprs]).points()
         found = (self._state(with_values(point, given)) for point in islice(points, POINTS_FOR_SIGNS))
-        self._found = islice(filter(None, found), wanted)
-
-    @cached_property
-    def drawn(self) -> list[Point]:
-        return list(self._found)
+        self.drawn = list(islice(filter(None, found), wanted))
 
     def around(self, invader: Invader) -> list[Point]:
         """Two close states with the threshold between them, or else any one."""

@@ -8,7 +8,7 @@ from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.expression import ONE, call, named, number, power, square_root, symbol
 from gcrn_cli.algebra.monotonicity import Trends
 from gcrn_cli.budget import Budget
-from gcrn_cli.pipeline.present.bezout import most_isolated_roots
+from gcrn_cli.pipeline.present.root_counts import most_isolated_roots
 
 K, n, u, v = map(symbol, "Knuv")
 
@@ -56,7 +56,15 @@ def test_trends(formula, direction):
         ([u / (K + u) + v / (K + u) - ONE, u**3 - v], 3),
         ([power(u, n) - v, u - v], None),
         ([square_root(u + K) - v, u - v], None),
+        ([u**2 - K, square_root(v) - u], None),
     ],
 )
 def test_bezout(equations, most):
     assert most_isolated_roots(equations, ["u", "v"], Budget()) == most
+
+
+@pytest.mark.parametrize(
+    ("equation", "most"), [(u**6 - K * u**2 - v, 6), (K / (ONE + u**20) - u, 21), (square_root(u) - K, None)]
+)
+def test_the_degree_in_one_unknown(equation, most):
+    assert most_isolated_roots([equation], ["u"], Budget()) == most

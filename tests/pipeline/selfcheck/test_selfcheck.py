@@ -8,7 +8,9 @@ from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.expression import named, number, symbol
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.errors import SelfCheckError
+from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.pipeline import stages
+from gcrn_cli.pipeline.selfcheck.examination import check_formulas
 
 TWO = number(2)
 
@@ -41,3 +43,10 @@ def test_a_fault_is_caught(monkeypatch, model, options, spoil):
     monkeypatch.setattr(stages, "present", spoiled)
     with pytest.raises(SelfCheckError):
         analyze(parse(model), **options)
+
+
+def test_a_negative_root_is_caught_though_its_formula_has_no_sum():
+    network = parse("dX/dt = 2 + X - X^2")
+    assert check_formulas(network, Formulas({}, {"X": TWO}), ()).evidence
+    with pytest.raises(SelfCheckError, match="X is negative"):
+        check_formulas(network, Formulas({}, {"X": number(-1)}), ())
