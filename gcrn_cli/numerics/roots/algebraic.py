@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from flint import arb
 
@@ -27,19 +26,12 @@ from gcrn_cli.algebra.traversal import Dependence, unmarked, walk
 from gcrn_cli.budget import Budget, Terms
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.roots.descartes import InseparableError
-from gcrn_cli.numerics.roots.resultants import Isolation
+from gcrn_cli.numerics.roots.resultants import Isolation, RootBox
 
 WORK_OF_A_FACTOR = 30  # for expanding it
 
 
-class RootBox(NamedTuple):
-    """Tight balls for the unknowns."""
-
-    values: dict[Symbol, arb]
-    certain: bool  # they hold a solution, and are not just a candidate
-
-
-def algebraic_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[RootBox]:
+def algebraic_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[RootBox[Symbol]]:
     """Balls that hold every solution. Raises `OverBudgetError` if the equations are beyond this method.
 
     Irrational constants are carried along as symbols. Where that leaves roots that cannot be told apart, their own
@@ -86,7 +78,7 @@ class _Constants:
 
 def _roots(
     equations: list[Expr], unknowns: Sequence[Symbol], constants: dict[Atom, arb], budget: Budget
-) -> list[RootBox]:
+) -> list[RootBox[Symbol]]:
     atoms = list(walk(equations, enter=lambda atom: not isinstance(atom, Real)))
     if any(isinstance(atom, Call | Power) for atom in atoms):
         raise OverBudgetError("the equations are not algebraic")

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from math import prod
-from typing import NamedTuple, TypeAlias
+from typing import Generic, NamedTuple, TypeAlias
 
 from flint import arb
 
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, irreducible_factors, value_at, variables_of
+from gcrn_cli.algebra.rational import Key
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.roots.descartes import PRODUCTS_PER_UNIT, InseparableError, positive_roots, real_roots
@@ -26,11 +27,11 @@ BITS_OF_A_WORD = 64
 PRODUCTS_PER_TERM = 60  # of two words, which take as long as handling a term in Python
 
 
-class CandidateBox(NamedTuple):
-    """Balls for the unknowns, which may hold a solution."""
+class RootBox(NamedTuple, Generic[Key]):
+    """Tight balls for the unknowns, which may hold a solution."""
 
-    box: Box
-    certain: bool  # it holds a solution, since no step on the way to it could bring in a false one
+    values: Mapping[Key, arb]
+    certain: bool  # They do, since no step on the way to them could bring in a false one.
 
 
 class Isolation:
@@ -39,7 +40,7 @@ class Isolation:
     def __init__(self, ring: Ring, known: Box, budget: Budget) -> None:
         self.ring, self.known, self.budget = ring, known, budget
 
-    def candidates(self, system: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> list[CandidateBox]:
+    def candidates(self, system: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> list[RootBox[int]]:
         """Tight boxes that hold all the solutions at which none of `nonzero` vanishes."""
         unknowns = frozenset(range(len(self.ring.atoms))).difference(self.known)
         return self._cases([], system, self._factors(nonzero), unknowns)
@@ -66,7 +67,7 @@ class Isolation:
 
     def _cases(
         self, ready: list[Polynomial], new: Sequence[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]
-    ) -> list[CandidateBox]:
+    ) -> list[RootBox[int]]:
         """The candidates for irreducible equations and `new` ones, with a case for each choice of factors."""
         choices = []
         for polynomial in sorted((p for p in new if not p.is_zero()), key=len):
@@ -81,7 +82,7 @@ class Isolation:
         choices: list[list[Polynomial]],
         nonzero: list[Polynomial],
         unknowns: frozenset[int],
-    ) -> list[CandidateBox]:
+    ) -> list[RootBox[int]]:
         ready = list(ready)
         for index, factors in enumerate(choices):
             if any(factor in ready for factor in factors):
@@ -98,11 +99,11 @@ class Isolation:
 
     def _solved(
         self, system: list[Polynomial], nonzero: list[Polynomial], unknowns: frozenset[int]
-    ) -> list[CandidateBox]:
+    ) -> list[RootBox[int]]:
         if not system:
             if unknowns:
                 raise OverBudgetError("the solutions may not be isolated")
-            return [CandidateBox(self.known, True)]
+            return [RootBox(self.known, True)]
         postponed: set[int] = set()
         while True:
             position, pivot = self._pivot(system, unknowns - postponed)
@@ -120,7 +121,7 @@ class Isolation:
         system: list[Polynomial],
         nonzero: list[Polynomial],
         unknowns: frozenset[int],
-    ) -> list[CandidateBox]:
+    ) -> list[RootBox[int]]:
         others = [p for p in system if p is not pivot and p.degrees()[position]]
         apart = [p for p in system if not p.degrees()[position]]
         constant, slope, *higher = coefficients(pivot, position)
@@ -159,18 +160,18 @@ class Isolation:
         return 1 if not higher and (self.ring.sign(slope) or self.ring.sign(constant)) else 4
 
     def _extended(
-        self, short: CandidateBox, position: int, pivot: Polynomial, others: list[Polynomial]
-    ) -> list[CandidateBox]:
+        self, short: RootBox[int], position: int, pivot: Polynomial, others: list[Polynomial]
+    ) -> list[RootBox[int]]:
         """The candidates with one more unknown."""
         for equation in sorted([pivot, *others], key=lambda p: p.degrees()[position]):
             try:
-                values = self._roots(equation, position, short.box)
+                values = self._roots(equation, position, short.values)
             except InseparableError:
                 continue
             certain = short.certain and equation is pivot and (not others or pivot.degrees()[position] == 1)
-            boxes = ({**short.box, position: value} for value in values)
+            boxes = ({**short.values, position: value} for value in values)
             rest = [] if certain else [p for p in (pivot, *others) if p is not equation]
-            return [CandidateBox(box, certain) for box in boxes if all(self._value(p, box).contains(0) for p in rest)]
+            return [RootBox(box, certain) for box in boxes if all(self._value(p, box).contains(0) for p in rest)]
         raise InseparableError("a solution is degenerate")
 
     def _roots(self, equation: Polynomial, position: int, box: Box) -> list[arb]:

@@ -18,9 +18,9 @@ from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.numerics.roots import intervals
-from gcrn_cli.numerics.roots.algebraic import RootBox
 from gcrn_cli.numerics.roots.descartes import OFF_CENTRE, InseparableError, refined, split
 from gcrn_cli.numerics.roots.intervals import NOUGHT, UNITY, Interval
+from gcrn_cli.numerics.roots.resultants import RootBox
 
 BITS = 96
 MIDDLE = 0.9137  # where the axis is first cut: no round number, which may be a root or a pole
@@ -40,7 +40,7 @@ class _OutsideError(Exception):
     """A part that must be positive is not, anywhere on the interval."""
 
 
-def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[RootBox]:
+def triangular_roots(equations: Sequence[Expr], unknowns: Sequence[Symbol], budget: Budget) -> list[RootBox[Symbol]]:
     """All the solutions, where each equation in turn has just one unknown left. Raises `OverBudgetError` otherwise."""
     pending, left = list(equations), set(unknowns)
     solutions: list[dict[Symbol, arb]] = [{}]

@@ -27,7 +27,8 @@ from gcrn_cli.numerics.krawczyk import (
     same_state,
 )
 from gcrn_cli.numerics.problem import Problem
-from gcrn_cli.numerics.roots.algebraic import RootBox, algebraic_roots
+from gcrn_cli.numerics.roots.algebraic import algebraic_roots
+from gcrn_cli.numerics.roots.resultants import RootBox
 from gcrn_cli.numerics.roots.transcendental import triangular_roots
 from gcrn_cli.questions.states.solutions import PROOFS, Proof
 from gcrn_cli.solver.preferences import Preferences
@@ -42,7 +43,7 @@ SOLVERS_SHARE = 0.1  # of the work of an attempt
 WORK_OF_A_FIRST_LOOK = 2
 ACCURATE_BITS = 200  # of a degenerate state, which Newton's method cannot improve
 
-Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[RootBox]]
+Method = Callable[[Sequence[Expr], Sequence[Symbol], Budget], list[RootBox[Symbol]]]
 
 
 def all_equilibria(problem: Problem, budget: Budget, work: int) -> list[Equilibrium] | None:
@@ -119,7 +120,7 @@ def _solutions(system: System, method: Method, problem: Problem, budget: Budget)
     return found
 
 
-def _state(system: System, root: RootBox, problem: Problem) -> Balls | None:
+def _state(system: System, root: RootBox[Symbol], problem: Problem) -> Balls | None:
     """The species at a root. None if that is certainly no positive equilibrium."""
     values, real = dict(root.values), problem.network.real
     for unknown, formula in reversed(system.solved):

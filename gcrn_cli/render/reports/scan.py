@@ -22,7 +22,8 @@ def scan_report(diagram: Diagram, names: Sequence[str]) -> Document:
     span = f"{diagram.label} from {decimal(axis.low)} to {decimal(axis.high)}"
     blocks: list[Block] = []
     if proof := evidence.get("no_positive_equilibrium"):
-        blocks += [Heading([f"No positive equilibrium for {span}"]), Paragraph([how_known(proof)])]
+        but = "" if axis.low else ", except perhaps at 0"  # There reactions stop, which makes another network.
+        blocks += [Heading([f"No positive equilibrium for {span}{but}"]), Paragraph([how_known(proof)])]
     if diagram.branches:
         blocks.append(Heading([f"{counted(len(diagram.branches), 'branch', 'branches')} of equilibria for {span}"]))
         blocks.append(Table([["branch"], ["from"], ["to"], ["stability"], []], list(_stretches(diagram))))

@@ -1,10 +1,13 @@
 """Equilibria in numbers."""
 
+from dataclasses import replace
 from math import exp, log10
 
 import pytest
 
 from gcrn_cli import parse, solve
+from gcrn_cli.numerics.problem import problem_of
+from gcrn_cli.questions.states.on_face import forced_absent
 
 SCHLOGL = ["zoo:schlogl", "--set", "k2=11", "--set", "k3=6", "--set", "k4=1"]
 
@@ -89,6 +92,14 @@ def test_a_chemostat_washes_out_above_its_threshold(dilution, positive, washout)
     result = solve(chemostat, {"D": dilution})
     assert ([state.values for state in result.states], result.exhaustive) == (positive, True)
     assert [(state.values, state.stability) for state in result.boundary] == [({"S": 5, "X": 0}, washout)]
+
+
+def test_a_total_with_both_signs_forces_nothing_and_may_not_be_met():
+    """A - B is conserved, and C + D is 0 or would have to be negative."""
+    network = parse("0 <-> A + B @ 1, 1\nC <-> D @ 1, 1")
+    problem = problem_of(network, zero_rest=True)
+    assert forced_absent(problem) == {"C", "D"}
+    assert forced_absent(replace(problem, totals=tuple((law, -1) for law, _ in problem.totals))) is None
 
 
 def test_a_total_of_zero_leaves_a_state_with_zeros():

@@ -39,6 +39,13 @@ def test_a_proof_that_there_is_no_branch():
     assert "No positive equilibrium for k from 1 to 2" in repr(found)
 
 
+def test_the_proof_does_not_cover_a_constant_of_zero():
+    """Without the leak, A = B = 1 is an equilibrium."""
+    with pytest.warns(UserWarning, match="only ever"):
+        found = scan(parse("A <-> B @ 1, 1\nB -> 0 @ k\nA = 1\nB = 1"), "k", 0, 2)
+    assert "for k from 0 to 2, except perhaps at 0" in repr(found)
+
+
 def test_an_observable_without_a_value_is_null():
     found = scan(parse("0 <-> A @ a, 1\nq := log(A - 1.5)"), "a", 1, 2.5, show="q").to_json()
     first, *_, last = found["branches"][0]["samples"]
