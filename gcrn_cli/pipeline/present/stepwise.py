@@ -129,7 +129,7 @@ def _is_a_short_polynomial(formulas: Formulas) -> bool:
 
 def _balances(network: Network, formulas: Formulas) -> list[list[Expr]]:
     """The terms of each sum that is zero at equilibrium: a parameter less its meaning, or a species' change."""
-    changes = Odes(network).terms
+    changes = Odes(replace(network, volumes={})).terms
     meanings = [[*value.terms, -symbol(name)] for name, value in formulas.parameters.items() if name not in changes]
     return [terms for terms in (*meanings, *changes.values()) if terms]
 

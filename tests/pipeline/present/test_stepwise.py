@@ -1,5 +1,6 @@
 """An answer in steps describes the same states as the answer that it comes from."""
 
+from dataclasses import replace
 from random import Random
 
 import mpmath
@@ -8,6 +9,7 @@ import pytest
 from random_networks import strongly_connected
 
 from gcrn_cli import analyze, parse
+from gcrn_cli.algebra.expression import symbol
 from gcrn_cli.algebra.notation import written
 from gcrn_cli.budget import Budget
 from gcrn_cli.pipeline.present.stepwise import stepwise
@@ -84,3 +86,10 @@ def test_the_steps_reach_an_equilibrium_and_only_equilibria_near_it(seed):
     start = [parameters[name] for name in unknowns]
     values = at(*mpmath.findroot(residuals, start, verify=False, maxsteps=12)) if unknowns else at()
     assert all(abs(oracle.evaluate(ode, values)) < 1e-30 for ode in result.to_json()["network"]["odes"].values())
+
+
+def test_balances_are_in_amounts():
+    network = parse("dU/dt = a/(1 + V^n) - U*c\ndV/dt = b/(1 + U^n) - V*c")
+    in_a_volume = replace(network, volumes=dict.fromkeys("UV", symbol("c")))
+    formulas = analyze(network).analysis.equilibria.formulas
+    assert stepwise(in_a_volume, formulas, Budget()) == stepwise(network, formulas, Budget())
