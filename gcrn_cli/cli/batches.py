@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from gcrn_cli.cli.job import Exit, Job, Outcome, Output, Task
-from gcrn_cli.cli.output import print_diagnostics
+from gcrn_cli.cli.job import Exit, Job, Outcome, Task
+from gcrn_cli.cli.output import Output
 from gcrn_cli.cli.progress import Progress
 from gcrn_cli.cli.workers import in_processes
 from gcrn_cli.render.document import Block, Document, Paragraph, Table, counted
@@ -19,11 +19,10 @@ STATUS_COLUMN = SUMMARY_HEADER.index("status")
 
 
 def run_each(task: Task, job: Job, files: Sequence[str], count: int | None) -> Iterator[Outcome]:
-    """The outcome for each file in order, `count` at a time. Their warnings and errors are printed as they come."""
+    """The outcome for each file in order, `count` at a time. Each is emitted as it comes."""
     jobs = [replace(job, file=file) for file in files]
     for outcome in in_processes(task, jobs, count or os.cpu_count() or 1, Progress()):
-        print_diagnostics(outcome.warnings, "warning")
-        print_diagnostics(outcome.errors, "error")
+        outcome.emit()
         yield outcome
 
 

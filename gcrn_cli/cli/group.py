@@ -1,19 +1,22 @@
-"""The `gcrn` program, and the decorators that add a command to it."""
+"""The `gcrn` program, and one run of a command: settle the shared options, do the task, and give the exit code."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial, wraps
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import click
 
 from gcrn_cli import __version__
-from gcrn_cli.cli.job import Exit, Job, Outcome
-from gcrn_cli.cli.output import print_diagnostics
-from gcrn_cli.cli.output_formats import REPORT, Formats
-from gcrn_cli.cli.session import job_from, run_once
-from gcrn_cli.errors import InputError
+from gcrn_cli.api.calling import FileText, ModelOptions
+from gcrn_cli.cli.job import Exit, Job, Outcome, Task
+from gcrn_cli.cli.options import INPUT, OUTPUT
+from gcrn_cli.cli.output import REPORT, Formats, check_target, print_diagnostics, print_result
+from gcrn_cli.cli.progress import Progress
+from gcrn_cli.cli.workers import attempt, in_processes
+from gcrn_cli.errors import InputError, bad_input
 
 Single = TypeVar("Single", bound=Callable[..., Outcome])
 Batch = TypeVar("Batch", bound=Callable[..., Exit])
@@ -60,7 +63,7 @@ def batch_command(formats: Formats = REPORT) -> Callable[[Batch], Batch]:
         @wraps(drive)
         def run(**given: Any) -> None:
             try:
-                job, own = job_from(click.get_current_context().command, formats, given)
+                job, own = _job_from(click.get_current_context().command, formats, given)
                 code = drive(job, **own)
             except InputError as error:
                 print_diagnostics(error.diagnostics, "error")
@@ -73,3 +76,53 @@ def batch_command(formats: Formats = REPORT) -> Callable[[Batch], Batch]:
         return drive
 
     return add
+
+
+def _job_from(command: click.Command, formats: Formats, given: dict[str, Any]) -> tuple[Job, dict[str, Any]]:
+    """The job that the shared options describe, and the options that are left for the command itself."""
+    own = {**given, "output": None if given.get("output") == "-" else given.get("output")}
+    inputs, targets = _paths(command, INPUT, own), _paths(command, OUTPUT, own)
+    output = formats.output(str(command.name), own)
+    for index, target in enumerate(targets):
+        check_target(target, [Path(path) for path in (*inputs, *targets[:index]) if path != "-"])
+    reading = cast(ModelOptions, {name: own.pop(name) for name in ModelOptions.__annotations__ if name in own})
+    job = Job(str(command.name), own.pop("file", ""), reading, output, own.pop("timeout"), _standard_input(inputs))
+    return job, own
+
+
+def run_once(task: Task, job: Job) -> Exit:
+    progress = Progress()
+    if job.timeout:
+        (outcome,) = in_processes(task, [job], 1, progress)
+    else:
+        with progress.in_background():
+            outcome = attempt(task, job, progress.begin)
+    outcome.emit()
+    if outcome.output:
+        job.output.deliver(outcome.output)
+    elif outcome.code is Exit.NO_ANSWER and job.output.format == "json" and not job.output.path:
+        from gcrn_cli.render.json import dumps, no_answer_json
+
+        print_result(dumps(no_answer_json(job.command, outcome.errors[0].message)))
+    return outcome.code
+
+
+def _paths(command: click.Command, kind: click.Path, given: dict[str, Any]) -> list[str]:
+    """The values of all the options and arguments of one kind."""
+    paths: list[str] = []
+    for parameter in command.params:
+        value = given.get(str(parameter.name))
+        if parameter.type is kind and value is not None:
+            paths += [value] if isinstance(value, str) else value
+    return paths
+
+
+def _standard_input(inputs: list[str]) -> FileText | None:
+    """It is read here, since the process that does the task cannot read it."""
+    if inputs.count("-") > 1:
+        raise bad_input("standard input can be read only once", "give - for just one file")
+    if "-" not in inputs:
+        return None
+    from gcrn_cli.read.decoding import STANDARD_INPUT, read_text
+
+    return FileText(read_text("-"), STANDARD_INPUT)

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from gcrn_cli.api.calling import FileText, ModelOptions, Observer
+from gcrn_cli.cli.output import Output, print_diagnostics, write_file
 from gcrn_cli.errors import Diagnostic
-
-if TYPE_CHECKING:
-    from gcrn_cli.render.document import Document
-    from gcrn_cli.render.json import Json
 
 
 class Exit(IntEnum):
@@ -33,32 +29,12 @@ class Outcome:
     files: Mapping[str, str | bytes] = field(default_factory=dict)  # to be written besides, by path
     summary: tuple[str, ...] = ()  # for a table of several files
 
-
-class Output(NamedTuple):
-    """Where the result goes, and in what form."""
-
-    format: str
-    path: str | None  # None for standard output
-    standalone: bool
-    full: bool
-
-    def render(self, document: Callable[[], Document], data: Callable[[], Json]) -> str:
-        """A report as text, LaTeX or JSON. Only the form that is wanted is made, and only its renderer is imported."""
-        if self.format == "json":
-            from gcrn_cli.render.json import dumps
-
-            return dumps(data())
-        if self.format == "latex":
-            from gcrn_cli.render.latex import to_latex
-
-            return to_latex(document(), self.standalone)
-        return self.as_text(document())
-
-    def as_text(self, document: Document) -> str:
-        from gcrn_cli.render.screen import Screen
-        from gcrn_cli.render.terminal import to_text
-
-        return to_text(document, Screen() if self.path else Screen.of(sys.stdout), self.full)
+    def emit(self) -> None:
+        """Print the warnings and errors, and write the files. The output is left to the command."""
+        print_diagnostics(self.warnings, "warning")
+        print_diagnostics(self.errors, "error")
+        for path, content in self.files.items():
+            write_file(path, content)
 
 
 @dataclass

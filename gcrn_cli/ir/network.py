@@ -59,6 +59,11 @@ class Reaction:
         return self.rate * monomial(self.kinetic)
 
     @property
+    def line(self) -> int:
+        """In its file, or 0 if it has no place there."""
+        return self.span.line if self.span else 0
+
+    @property
     def signed(self) -> bool:
         """Whether the flux has no evident sign. Any other flux is positive wherever the positive species are."""
         return self.rate.sign is None

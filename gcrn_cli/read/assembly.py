@@ -10,7 +10,7 @@ from gcrn_cli.algebra.notation import written
 from gcrn_cli.algebra.traversal import symbols_in, walk
 from gcrn_cli.errors import InputError, NoValueError, Span
 from gcrn_cli.ir.laws import Law, LawError, Ode, listing, reactions_of, resplit
-from gcrn_cli.ir.network import Network, Reaction
+from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.signs import Signs
 from gcrn_cli.ir.spelling import UNREPORTED
 from gcrn_cli.read.notes import notes_on_time, notes_on_values, rounded
@@ -78,7 +78,7 @@ def _holds(species: Collection[str], *formulas: Expr) -> bool:
 def _with_laws(source: Source, network: Network, laws: Sequence[Law], odes: Sequence[Ode]) -> Network:
     try:
         kinetics = reactions_of(laws, odes, network.species, network.values, network.real)
-        reactions = sorted([*network.reactions, *kinetics.reactions], key=_line_of)
+        reactions = sorted([*network.reactions, *kinetics.reactions], key=lambda reaction: reaction.line)
         changed = replace(
             network,
             reactions=tuple(reactions),
@@ -100,10 +100,6 @@ def _observable(formula: Expr, signs: Signs) -> Expr:
         return signs.of_names(formula)
     except NoValueError:
         return formula
-
-
-def _line_of(reaction: Reaction) -> int:
-    return reaction.span.line if reaction.span else 0
 
 
 def _notes(network: Network, scope: Scope, infinite: Collection[str]) -> Iterator[str]:

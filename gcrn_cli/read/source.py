@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from bisect import bisect
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import accumulate
 from typing import Generic, NamedTuple, TypeVar
 
 from gcrn_cli.errors import Diagnostic, InputError, Span
@@ -87,6 +89,12 @@ class Source:
 
     def sorted_warnings(self) -> tuple[Diagnostic, ...]:
         return tuple(in_order_with_each_help_once(self.warnings))
+
+
+def locator(text: str) -> Callable[[int], tuple[int, int]]:
+    """For an offset in the text, gives its line and its offset in that line."""
+    starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
+    return lambda offset: (line := bisect(starts, offset), offset - starts[line - 1])
 
 
 def span_between(line: int, start: int, end: int) -> Span:

@@ -34,10 +34,6 @@ class Chain:
     def first(self) -> Reaction:
         return self.steps[0][0]
 
-    @property
-    def line(self) -> int:
-        return _line(self.first)
-
 
 def chains_of(reactions: Sequence[Reaction]) -> list[Chain]:
     """The reactions in order, joined as they were on their lines for as long as they share a translation."""
@@ -62,7 +58,7 @@ def chains_of(reactions: Sequence[Reaction]) -> list[Chain]:
 
 def _same_line(chain: Chain, reaction: Reaction, shift: Complex | None) -> bool:
     def marks(r: Reaction) -> tuple[object, ...]:
-        return r.span and r.span.line, r.label, r.untranslated
+        return r.line, r.label, r.untranslated
 
     return (
         marks(chain.first) == marks(reaction) and chain.shift == shift and not (chain.first.phantom or reaction.phantom)
@@ -124,7 +120,9 @@ def _as_chains(reactions: Sequence[Reaction], notation: Notation, network: Netwo
     is_marked = any(c.shift is not None or c.first.phantom or c.first.untranslated for c in chains)
     if network.translated and chains and not is_marked:
         chains[0].shift = EMPTY  # Without any translation the file would be translated afresh.
-    return [_Statement(chain_text(c, notation), c.line, _in_order(p for s in c.sides for p in s if p)) for c in chains]
+    return [
+        _Statement(chain_text(c, notation), c.first.line, _in_order(p for s in c.sides for p in s if p)) for c in chains
+    ]
 
 
 def _as_laws(network: Network, notation: LawNotation) -> Iterator[_Statement]:
@@ -141,9 +139,9 @@ def _as_laws(network: Network, notation: LawNotation) -> Iterator[_Statement]:
         else:
             for terms in laws:
                 left, right = sides_of(terms)
-                yield _Statement(law_text(terms, notation), _line(terms[0]), [*left, *right])
+                yield _Statement(law_text(terms, notation), terms[0].line, [*left, *right])
     for name, terms in odes.items():
-        yield _Statement(ode_text(name, terms, notation), _line(terms[0]), [name])
+        yield _Statement(ode_text(name, terms, notation), terms[0].line, [name])
 
 
 def _ode_terms(network: Network) -> dict[str, list[Reaction]]:
@@ -169,10 +167,6 @@ def _is_mass_action(reaction: Reaction, species: set[str]) -> bool:
     atoms = walk([reaction.rate])
     is_constant = not any(isinstance(a, Real) or (isinstance(a, Symbol) and a.name in species) for a in atoms)
     return is_constant and not reaction.signed and reaction.kinetic == reaction.source
-
-
-def _line(reaction: Reaction) -> int:
-    return reaction.span.line if reaction.span else 0
 
 
 def _in_order(complexes: Iterable[Complex]) -> list[str]:

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gcrn_cli.cli import options
-from gcrn_cli.cli.group import batch_command, command
+from gcrn_cli.cli.group import batch_command, command, run_once
 from gcrn_cli.cli.job import Exit, Job, Outcome, Task
 from gcrn_cli.cli.output import print_result
-from gcrn_cli.cli.session import deliver, run_once
 from gcrn_cli.errors import bad_input
 
 if TYPE_CHECKING:
@@ -108,7 +107,7 @@ def _table(task: Task, job: Job, files: Sequence[str], count: int | None) -> Exi
 
     outcomes = list(run_each(task, job, files, count))
     rows = [(file, *summary_row(outcome)) for file, outcome in zip(files, outcomes, strict=True)]
-    deliver(table(job.output, ("file", *SUMMARY_HEADER), rows, [status_tally(outcomes, "file")]), job.output)
+    job.output.deliver(table(job.output, ("file", *SUMMARY_HEADER), rows, [status_tally(outcomes, "file")]))
     return worst(outcome.code for outcome in outcomes)
 
 
@@ -127,5 +126,5 @@ def _json_lines(task: Task, job: Job, files: Sequence[str], count: int | None) -
             lines.append(line)
         else:
             print_result(line)
-    deliver("".join(lines), job.output)
+    job.output.deliver("".join(lines))
     return worst(codes)

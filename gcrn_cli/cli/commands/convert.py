@@ -5,7 +5,7 @@ from __future__ import annotations
 from gcrn_cli.cli import options
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Job, Outcome
-from gcrn_cli.cli.output_formats import Formats
+from gcrn_cli.cli.output import Formats
 
 
 @command(Formats("text", {".rxn": "text", ".txt": "text"}))

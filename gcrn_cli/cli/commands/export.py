@@ -10,7 +10,7 @@ import click
 from gcrn_cli.cli import options
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Job, Outcome
-from gcrn_cli.cli.output_formats import Formats
+from gcrn_cli.cli.output import Formats
 from gcrn_cli.errors import bad_input
 
 

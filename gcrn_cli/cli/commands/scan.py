@@ -9,7 +9,7 @@ import click
 from gcrn_cli.cli import options
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Job, Outcome
-from gcrn_cli.cli.output_formats import PICTURES, Formats
+from gcrn_cli.cli.output import PICTURES, Formats
 
 
 @command(Formats("csv", PICTURES | {".csv": "csv"}))

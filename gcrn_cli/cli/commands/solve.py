@@ -9,7 +9,7 @@ import click
 from gcrn_cli.cli import options
 from gcrn_cli.cli.group import command
 from gcrn_cli.cli.job import Exit, Job, Outcome
-from gcrn_cli.cli.output_formats import PICTURES, REPORT
+from gcrn_cli.cli.output import PICTURES, REPORT
 from gcrn_cli.errors import Diagnostic, bad_input
 
 

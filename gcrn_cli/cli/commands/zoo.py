@@ -12,7 +12,7 @@ import click
 from gcrn_cli.cli import options
 from gcrn_cli.cli.group import batch_command
 from gcrn_cli.cli.job import Exit, Job, Outcome
-from gcrn_cli.cli.output import print_result, write_file
+from gcrn_cli.cli.output import print_result
 from gcrn_cli.errors import bad_input
 from gcrn_cli.resources import resource_folder
 
@@ -67,8 +67,6 @@ def _compare_all(job: Job, models: Sequence[Path], orphans: Sequence[Path], upda
     outcomes = {}
     compared = run_each(partial(_compare, update=update), job, list(map(str, models)), count)
     for model, outcome in zip(models, compared, strict=True):
-        for path, content in outcome.files.items():
-            write_file(path, content)
         outcomes[model.name] = outcome
         if job.output.format == "json":
             changes = [*str(outcome.output).splitlines(), *map(str, outcome.errors)]

@@ -17,7 +17,7 @@ from gcrn_cli.read.options import ReadOptions
 from gcrn_cli.read.sbml import SbmlReader
 from gcrn_cli.read.sbml.loading import read_document
 from gcrn_cli.read.sbml.refusal import Element
-from gcrn_cli.read.source import in_order_with_each_help_once
+from gcrn_cli.read.source import in_order_with_each_help_once, locator, span_between
 
 DEFAULT_COMPARTMENT = "default_compartment"
 LIBRARY_ERROR = re.compile(r"Error in model string, line (\d+):\s*(.*)", re.DOTALL)
@@ -106,9 +106,8 @@ class AntimonyText:
                 raise InputError(self.diagnostic(TOO_MANY_SUBMODELS, span))
 
     def _refusal(self, message: str, found: re.Match[str], fix: str = "") -> InputError:
-        column = found.start() - self.code.rfind("\n", 0, found.start())
-        span = Span(self.code.count("\n", 0, found.start()) + 1, column, column + len(found[0]))
-        return InputError(self.diagnostic(message, span, fix))
+        line, start = locator(self.code)(found.start())
+        return InputError(self.diagnostic(message, span_between(line, start, start + len(found[0])), fix))
 
     def _library_error(self, report: str) -> InputError:
         found = LIBRARY_ERROR.match(report)

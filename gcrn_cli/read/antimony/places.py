@@ -8,6 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from gcrn_cli.errors import Span
+from gcrn_cli.read.source import locator, span_between
 
 COMMENTS_AND_STRINGS = re.compile(r'```.*?(?:```|\Z)|"[^"\n]*"|/\*.*?(?:\*/|\Z)|(?://|#)[^\n]*', re.DOTALL)
 STATEMENT = re.compile(r"(?:\\\n|[^;\n])+")
@@ -57,14 +58,11 @@ def without_comments(text: str) -> str:
 
 def statements(code: str) -> Iterator[AntimonyStatement]:
     """The pieces between semicolons and line ends. A rate law is a piece of its own."""
-    line, line_start, position = 1, 0, 0
+    locate = locator(code)
     for found in STATEMENT.finditer(code):
         if text := found[0].strip():
-            start = found.start() + found[0].index(text[0])
-            if breaks := code.count("\n", position, start):
-                line, line_start = line + breaks, code.rindex("\n", position, start) + 1
-            position, column = start, start - line_start + 1
-            yield AntimonyStatement(text, Span(line, column, column + len(text.partition("\n")[0])))
+            line, start = locate(found.start() + found[0].index(text[0]))
+            yield AntimonyStatement(text, span_between(line, start, start + len(text.partition("\n")[0])))
 
 
 class Places:

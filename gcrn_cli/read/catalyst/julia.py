@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from lark import Lark, Token
 
 from gcrn_cli.read.formulas import Formula, FormulaBuilder, Function, Operation, literal_of
-from gcrn_cli.read.source import LineError
+from gcrn_cli.read.source import LineError, locator
 from gcrn_cli.read.syntax import parse_with
 from gcrn_cli.read.tables import lalr_parser
 
@@ -83,13 +83,10 @@ def block_at(code: JuliaCode, start: int) -> tuple[list[JuliaCode], int]:
 
 def _on_own_lines(code: JuliaCode, pieces: list[tuple[int, int]]) -> Iterator[JuliaCode]:
     """Each piece that is not blank, with its offsets counted from the line where it starts."""
-    line, line_start, counted = code.line, -code.start, 0
+    locate = locator(" " * code.start + code.text)
     for piece in filter(lambda piece: piece.text, (code.part(*piece) for piece in pieces)):
-        start = piece.start - code.start
-        if breaks := code.text.count("\n", counted, start):
-            line, line_start = line + breaks, code.text.rindex("\n", counted, start) + 1
-        counted = start
-        yield JuliaCode(piece.text, line, start - line_start)
+        line, start = locate(piece.start)
+        yield JuliaCode(piece.text, code.line + line - 1, start)
 
 
 def split_at(code: JuliaCode, separator: str) -> list[JuliaCode]:

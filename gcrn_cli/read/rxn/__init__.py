@@ -35,7 +35,7 @@ class _RxnReader:
         self.code, self.chains, self.species = self.statements.code, self.statements.chains, self.statements.species
         self.scope = Scope(source, self.statements.vocabulary, options)
         in_values = (name.value for binding in self.statements.assignments for name in names_in(binding.formula))
-        self.mentioned = {*self._names_in_rates(), *in_values, *options.names_in_formulas}
+        self.mentioned = {*self.statements.names_in_rates, *in_values, *options.names_in_formulas}
 
     def network(self) -> Network:
         self._check_labels()
@@ -63,8 +63,8 @@ class _RxnReader:
         return replace(network, reactions=tuple(map(self._marked, network.reactions))) if draft.translated else network
 
     def _marked(self, reaction: Reaction) -> Reaction:
-        """Each term of a law has the translation and the tag of its line."""
-        chain = self.chains.get(reaction.span.line) if reaction.span else None
+        """Each reaction, and each term of a law, has the translation and the tag of its line."""
+        chain = self.chains.get(reaction.line)
         if chain is None:
             return reaction
         return replace(reaction, shift=chain.shift, untranslated=chain.has_tag("untranslated"))
@@ -100,7 +100,7 @@ class _RxnReader:
 
     def _reactions(self) -> tuple[list[Reaction], list[Law]]:
         defined = (binding.name.value for binding in self.statements.definitions)
-        fresh = FreshNames([*self.species, *self._names_in_rates(), *defined])
+        fresh = FreshNames([*self.species, *self.statements.names_in_rates, *defined])
         reactions: list[Reaction] = []
         laws: list[Law] = []
         for line, chain in self.chains.items():
@@ -115,11 +115,6 @@ class _RxnReader:
             problem = "this reaction changes nothing, and is left out"
             self.source.warn(span.line, LineError.at(span, problem, fix))
         return [r for r in reactions if r.change or r.phantom], [law for law in laws if law.left != law.right]
-
-    def _names_in_rates(self) -> list[str]:
-        volumes = [line.volume for line in self.statements.declarations.values() if line.volume]
-        formulas = [*(formula for _, formula in self.statements.rate_formulas), *volumes]
-        return [name.value for formula in formulas for name in names_in(formula)]
 
     def _odes(self, reactions: list[Reaction], laws: list[Law]) -> list[Ode]:
         changes = [*(reaction.change for reaction in reactions), *(law.right - law.left for law in laws)]

@@ -52,9 +52,7 @@ def reactions_of(chain: ChainLine, text: str, line: int, scope: Scope, fresh: Ca
             kinetic=source if left.kinetic is None else complex_of(left.kinetic),
             rate=rate,
             target_kinetic=None if right.kinetic is None else complex_of(right.kinetic),
-            shift=chain.shift,
             phantom=phantom,
-            untranslated=chain.has_tag("untranslated"),
             label=chain.label,
             span=span_between(line, arrow.start, arrow.end),
         )

@@ -49,6 +49,8 @@ class Statements:
             *((number, formula) for number, chain in self.chains.items() for formula in chain.formulas),
             *((binding.line, binding.formula) for binding in (*self.odes, *self.definitions)),
         ]
+        others = (line for line in self._parsed.values() if not isinstance(line, ValueLine))
+        self.names_in_rates = {name.value for line in others for f in _formulas(line) for name in names_in(f)}
         self.time = self._time_names(options)
 
     @property

@@ -142,17 +142,13 @@ class SbmlScope(ModelEvaluator):
         raise UnsupportedError(f"uses {name}, which the file does not define")
 
     def _rate_law(self, reaction: Element) -> Expr:
-        local = {parameter.getId(): parameter for parameter in local_parameters(reaction)}
-        for parameter in local.values():
-            own = self.index.local_name(reaction, parameter)
-            self.values.record(own, attribute(parameter.isSetValue(), parameter.getValue()))
+        own = {}  # the name that gcrn gives to each local parameter
+        for parameter in local_parameters(reaction):
+            own[parameter.getId()] = name = self.index.local_name(reaction, parameter)
+            self.values.record(name, attribute(parameter.isSetValue(), parameter.getValue()))
 
         def lookup(name: str) -> Expr:
-            return (
-                self.values.signed(self.index.local_name(reaction, local[name]))
-                if name in local
-                else self.meaning(name)
-            )
+            return self.values.signed(own[name]) if name in own else self.meaning(name)
 
         with blaming(f"the rate law of the reaction {reaction.getId()}", reaction):
             if not reaction.isSetKineticLaw() or not reaction.getKineticLaw().isSetMath():
