@@ -63,10 +63,8 @@ def is_rational_in_its_parts(atom: Atom, exponent: Number) -> bool:
 class Shapes:
     """Remembers what it finds of each atom, and charges `budget` for the factors that it looks at."""
 
-    def __init__(
-        self, unknowns: Iterable[Symbol], preferences: Preferences, budget: Budget, highest_degree: int = HIGHEST_DEGREE
-    ) -> None:
-        self.preferences, self.budget, self._highest_degree = preferences, budget, highest_degree
+    def __init__(self, unknowns: Iterable[Symbol], preferences: Preferences, budget: Budget) -> None:
+        self.preferences, self.budget = preferences, budget
         self._unknowns: dict[Atom, frozenset[Symbol]] = {unknown: frozenset([unknown]) for unknown in unknowns}
         self._kernels: dict[Symbol, dict[Atom, Kernel | None]] = {}
         self._quotients: dict[Kernel, dict[Atom, Quotient | None]] = {}
@@ -201,7 +199,7 @@ class Shapes:
             above, below = (above + a, below) if b == below else (above * b + a * below, below * b)
         shared = above.gcd(below)
         above, below = above // shared, below // shared
-        return (above, below) if max(above.degree(), below.degree()) <= self._highest_degree else None
+        return (above, below) if max(above.degree(), below.degree()) <= HIGHEST_DEGREE else None
 
     def _product(self, term: Expr, kernel: Kernel, unknown: Symbol) -> Quotient | None:
         self.budget.spend(COST_OF_A_PRODUCT + len(term.factors))
@@ -215,7 +213,7 @@ class Shapes:
                 quotient, times = self._quotients[kernel][atom], exponent
             else:
                 times = divide(exponent, kernel.step)
-            if quotient is None or absolute(times) > self._highest_degree:
+            if quotient is None or absolute(times) > HIGHEST_DEGREE:
                 return None
             a, b = quotient if times > 0 else quotient[::-1]
             above, below = above * a ** abs(int(times)), below * b ** abs(int(times))

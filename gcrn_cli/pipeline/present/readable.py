@@ -12,7 +12,7 @@ from gcrn_cli.algebra.simplify import has_a_root
 from gcrn_cli.algebra.traversal import shared_size
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Flux, Formulas, Parametrization, Robustness, Status
-from gcrn_cli.ir.evidence import Evidence, tested
+from gcrn_cli.ir.evidence import Evidence
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Network
 from gcrn_cli.pipeline.check.structure import Structure
@@ -23,7 +23,6 @@ from gcrn_cli.pipeline.present.tidying import tidied, with_definitions
 LARGEST_GROUPED = 20_000  # factors; in a larger answer, long lines are only wrapped
 MOST_UNKNOWNS_COMPARED = 8
 STEMS = "KQZ"
-BEZOUT = tested("Bézout's theorem, with the degrees taken along a line", points=1)
 
 
 class DegreeBound(NamedTuple):
@@ -78,7 +77,7 @@ def _degree_bound(answer: Parametrization, budget: Budget) -> DegreeBound | None
     equations, unknowns, robust = answer.formulas.equations, answer.formulas.unknowns, answer.robustness
     if not equations or robust.special_constants or robust.bounds_all_roots(len(equations)):
         return None
-    from gcrn_cli.pipeline.present.root_counts import most_isolated_roots
+    from gcrn_cli.pipeline.present.bezout import BEZOUT, most_isolated_roots
 
     choices = [unknowns] if len(unknowns) == len(equations) else []
     choices = choices or [[name] for name in unknowns[:MOST_UNKNOWNS_COMPARED] if len(equations) == 1]

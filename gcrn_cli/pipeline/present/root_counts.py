@@ -1,4 +1,4 @@
-"""How many roots equations can have: by Descartes' rule of signs or monotonicity in one unknown, or else by Bézout."""
+"""How many roots an equation in one unknown can have, by Descartes' rule of signs or by monotonicity."""
 
 from __future__ import annotations
 
@@ -11,24 +11,19 @@ from gcrn_cli.algebra.expression import (
     Real,
     Symbol,
     named,
-    real,
-    symbol,
     total,
     without_positive_factors,
 )
 from gcrn_cli.algebra.monotonicity import Trends
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, ring_for, solvable
 from gcrn_cli.algebra.simplify import compact
-from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, symbols_in, unmarked, walk
+from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, unmarked, walk
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import DESCARTES, MONOTONICITY, Formulas, RootBound
 from gcrn_cli.ir.network import Network
-from gcrn_cli.solver.preferences import Preferences
-from gcrn_cli.solver.shapes import Shapes, is_unknown
 
 LARGEST_IN_STEPS = 3000  # factors
-HIGHEST_DEGREE = 800
 
 
 def root_bounds(network: Network, formulas: Formulas, budget: Budget) -> tuple[RootBound, ...]:
@@ -128,26 +123,3 @@ def _crosses(added: Expr, subtracted: Expr, unknown: Symbol, limit: Expr | None)
             return False
     trend = Trends(unknown, limit)(added / subtracted)
     return trend is not None and trend.first * trend.last == -1
-
-
-def most_isolated_roots(equations: Sequence[Expr], unknowns: Sequence[str], budget: Budget) -> int | None:
-    """Bézout's bound, the product of the degrees in the unknowns. None if they are not found.
-
-    Nothing is expanded: a numerator has the same degree as it has along a random line, where it is in one variable.
-
-    >>> x, y, k = map(symbol, "xyk")
-    >>> most_isolated_roots([x / (k + x) + y / (k + x) - y, x * y - k], ["x", "y"], Budget())
-    4
-    """
-    if shared_size(equations) > budget.part(Work.ROOT_COUNTS).left:
-        return None
-    variable, most = named(unknowns[0] if len(unknowns) == 1 else "\0"), 1
-    if len(unknowns) > 1:
-        line = {named(name): symbol(name) + symbol(f"\0{name}") * real(variable.name) for name in unknowns}
-        equations = list(map(Substitution(line), equations))
-    shapes = Shapes([variable], Preferences(), budget, HIGHEST_DEGREE)
-    for kernel, powers in (shapes.shape(equation, variable) for equation in equations):
-        if not (kernel and powers and is_unknown(kernel.atom) and kernel.step.denominator == 1):
-            return None
-        most *= powers[-1] * int(kernel.step)
-    return most or None

@@ -8,7 +8,7 @@ from gcrn_cli import analyze, parse
 from gcrn_cli.algebra.expression import ONE, call, named, number, power, square_root, symbol
 from gcrn_cli.algebra.monotonicity import Trends
 from gcrn_cli.budget import Budget
-from gcrn_cli.pipeline.present.root_counts import most_isolated_roots
+from gcrn_cli.pipeline.present.bezout import most_isolated_roots
 
 K, n, u, v = map(symbol, "Knuv")
 
