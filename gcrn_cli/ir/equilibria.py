@@ -31,8 +31,7 @@ class Method(StrEnum):
     CONSTANTS = "solving for constants"
 
 
-@dataclass(frozen=True)
-class Flux:
+class Flux(NamedTuple):
     """The steady rate of a reaction as it is written: the net rate of its parts, in the direction of the first."""
 
     reactions: tuple[Reaction, ...]

@@ -97,7 +97,7 @@ def _without_repeats(fluxes: Mapping[str, Flux]) -> dict[str, Flux]:
     for name, flux in fluxes.items():
         earlier, rate = first.setdefault(flux.rate.factors, (name, flux.rate))
         if earlier != name and rate.size > 1:
-            shown[name] = replace(flux, rate=flux.rate / rate * symbol(earlier))
+            shown[name] = flux._replace(rate=flux.rate / rate * symbol(earlier))
     return shown
 
 

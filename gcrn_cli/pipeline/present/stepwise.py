@@ -77,7 +77,7 @@ def stepwise(network: Network, formulas: Formulas, budget: Budget) -> Steps:
         constants={name: steps[name] for name in formulas.constants},
     )
     rates = {name: min(flux.rate, flux.law, key=lambda rate: rate.size) for name, flux in shown.fluxes.items()}
-    shown = replace(shown, fluxes={name: replace(flux, rate=rates[name]) for name, flux in shown.fluxes.items()})
+    shown = replace(shown, fluxes={name: flux._replace(rate=rates[name]) for name, flux in shown.fluxes.items()})
     if sum(inequality.size for inequality in formulas.inequalities) <= LONGEST_CONDITION:
         shown = replace(shown, inequalities=formulas.inequalities)
     else:

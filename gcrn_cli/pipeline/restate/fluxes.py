@@ -36,7 +36,7 @@ def _in_shortest_forms(fluxes: list[Flux], point: GenericPoint) -> list[Flux]:
     shortest: dict[int, Expr] = {}
     for rate in sorted((flux.rate for flux in fluxes), key=lambda rate: (rate.sign is None, rate.size)):
         shortest.setdefault(int(point(rate)), rate)
-    return [replace(flux, rate=shortest[int(point(flux.rate))]) for flux in fluxes]
+    return [flux._replace(rate=shortest[int(point(flux.rate))]) for flux in fluxes]
 
 
 def _steps(network: Network) -> list[list[Reaction]]:
@@ -56,6 +56,6 @@ def _net_or_each_way(step: list[Reaction], values: Substitution, at_rest: bool, 
         yield from ways
     elif at_rest or point(net := ways[0].rate - ways[1].rate) == 0:
         rate = min((way.rate for way in ways), key=lambda rate: rate.size)
-        yield from (replace(way, rate=rate) for way in ways)
+        yield from (way._replace(rate=rate) for way in ways)
     else:
         yield Flux(tuple(step), unmarked(net) if net.size <= LARGEST_OPENED else net)

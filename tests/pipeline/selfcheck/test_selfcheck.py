@@ -25,7 +25,7 @@ def wrong_constant(formulas):
 
 
 def wrong_flux(formulas):
-    return replace(formulas, fluxes={name: replace(f, rate=TWO * f.rate) for name, f in formulas.fluxes.items()})
+    return replace(formulas, fluxes={name: f._replace(rate=TWO * f.rate) for name, f in formulas.fluxes.items()})
 
 
 @pytest.mark.parametrize("model", ["A + B <-> C @ k, off", "A -> B; V*A/(k + A)\nB -> A @ V"])
