@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
-from gcrn_cli.algebra.expression import named, number
+from gcrn_cli.algebra.expression import Expr, Symbol, named, number
 from gcrn_cli.algebra.rational import Number
 from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
 from gcrn_cli.budget import Budget, Work
@@ -70,25 +70,25 @@ def by_solving(
     if len(gaps) > len(movable) or shared_size(gaps) > LARGEST_GAPS:
         return
     for _ in range(SETS_TRIED):
-        chosen = random.sample(movable, len(gaps))
-        put = Substitution({named(name): number(value) for name, value in values.items() if named(name) not in chosen})
         try:
-            system = System(
-                {name: name.expr for name in chosen}, equations=tuple(as_equation(put(gap)) for gap in gaps)
-            )
-            system = solve(system, LINEARLY, budget.part(Work.EQUAL_TOTALS), scratch)
-            if system.unsolved:
-                continue
-            point, resolved = rational_point(values), system.resolver()
-            solved = values | {name.name: as_fraction(point(resolved(name.expr))) for name in chosen}
-            one, two = (
-                _state(formulas, solved),
-                _state(formulas, solved | {n: solved[t.name] for n, t in twins.items()}),
-            )
+            solved = {**values, **_solved_for(random.sample(movable, len(gaps)), gaps, values, budget, scratch)}
+            one = _state(formulas, solved)
+            two = _state(formulas, solved | {name: solved[twin.name] for name, twin in twins.items()})
         except (NoValueError, ImpossibleError):
             continue
         if witness := as_witness(equations, Candidate({name: solved[name] for name in exact}, (one, two))):
             yield witness
+
+
+def _solved_for(unknowns: list[Symbol], gaps: list[Expr], values: Values, budget: Budget, scratch: Scratch) -> Values:
+    """New values for the unknowns that close the gaps. Raises `NoValueError` if no rational ones are found."""
+    put = Substitution({named(name): number(value) for name, value in values.items() if named(name) not in unknowns})
+    system = System({name: name.expr for name in unknowns}, equations=tuple(as_equation(put(gap)) for gap in gaps))
+    system = solve(system, LINEARLY, budget.part(Work.EQUAL_TOTALS), scratch)
+    if system.unsolved:
+        raise NoValueError("the equations cannot be solved one by one")
+    point, resolved = rational_point(values), system.resolver()
+    return {name.name: as_fraction(point(resolved(name.expr))) for name in unknowns}
 
 
 def _either_side(

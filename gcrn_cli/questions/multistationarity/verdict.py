@@ -145,7 +145,7 @@ def _shown_by(witness: Witness, equations: Equations) -> Verdict:
 
 def _at_given_values(equations: Equations, budget: Budget) -> Verdict | None:
     """What the equilibria at the file's own values show. If nothing can vary, they are all that there are."""
-    from gcrn_cli.questions.states.solve import solve
+    from gcrn_cli.questions.states.solve import solve  # It is slow to import, and a fold usually comes first.
 
     network = equations.network
     if len(network.species) > MOST_SPECIES_PAIRED or not all(network.values.get(name) for name in network.constants):
