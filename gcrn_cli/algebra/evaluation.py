@@ -14,7 +14,7 @@ from flint import arb, fmpq, fmpz, nmod
 
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Radicand, Real, Symbol
 from gcrn_cli.algebra.rational import Number, absolute
-from gcrn_cli.algebra.traversal import symbols_in, walk
+from gcrn_cli.algebra.traversal import powers_in, symbols_in, walk
 from gcrn_cli.errors import NoValueError
 
 Value: TypeAlias = Any  # an element of a `Field`
@@ -279,8 +279,7 @@ class GenericPoint(Point):
 
 def root_degree(exprs: Sequence[Expr]) -> int:
     """The least common denominator of all the exponents."""
-    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
-    return lcm(*{exponent.denominator for term in terms for _, exponent in term.factors})
+    return lcm(*{exponent.denominator for _, exponent in powers_in(exprs)})
 
 
 def random_residues(exprs: Sequence[Expr], random: Random, others: Iterable[Symbol] = ()) -> Point | None:

@@ -130,6 +130,12 @@ def rank(vectors: Iterable[Mapping[Key, Number]]) -> int:
     return len(triangularize(transposed(vectors).values()).pivots)
 
 
+def independent(rows: Iterable[Row]) -> list[Row]:
+    """The rows that do not follow from those before them."""
+    listed = list(rows)
+    return [listed[index] for index in first_independent(listed)]
+
+
 def first_independent(vectors: Sequence[Mapping[Key, Number]]) -> list[int]:
     """The positions of the vectors that are independent of those before them."""
     return sorted(column for _, column in triangularize(transposed(vectors).values(), lambda column: column).pivots)

@@ -10,7 +10,7 @@ from flint import arb, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx
 
 from gcrn_cli.algebra.expression import Atom, Expr, Sum, Symbol, from_powers, number, product, total
 from gcrn_cli.algebra.rational import Number, absolute, divide
-from gcrn_cli.algebra.traversal import Dependence, enclosed_in, walk
+from gcrn_cli.algebra.traversal import Dependence, enclosed_in, powers_in, walk
 from gcrn_cli.budget import Terms
 from gcrn_cli.errors import NoValueError, OverBudgetError
 
@@ -37,9 +37,8 @@ class Ring:
     ) -> None:
         self.most_terms = most_terms
         self._roots: dict[Atom, int] = {}
-        for expr in (*exprs, *(part for atom in walk(exprs, enter=expands) for part in atom.parts)):
-            for atom, exponent in expr.factors:
-                self._roots[atom] = lcm(self._roots.get(atom, 1), exponent.denominator)
+        for atom, exponent in powers_in(exprs, expands):
+            self._roots[atom] = lcm(self._roots.get(atom, 1), exponent.denominator)
         self._opens: Callable[[Atom], bool] = lambda a: isinstance(a, Sum) and self._roots[a] == 1 and expands(a)
         self.atoms = sorted((a for a in walk(exprs, enter=self._opens) if not self._opens(a)), key=lambda a: a.key)
         if len(self.atoms) > MOST_VARIABLES:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from gcrn_cli.algebra.expression import Atom, Call, Expr, Power, Sum, Symbol, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, collected, factorization, variables_of
-from gcrn_cli.algebra.traversal import Substitution, walk
+from gcrn_cli.algebra.traversal import Substitution, powers_in, walk
 from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import OverBudgetError
 
@@ -60,8 +60,7 @@ def holds_a_root(atom: Atom) -> bool:
 
 def has_a_root(exprs: Sequence[Expr]) -> bool:
     """Whether a sum stands under a root."""
-    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
-    return any(atom.parts and exponent.denominator > 1 for term in terms for atom, exponent in term.factors)
+    return any(atom.parts and exponent.denominator > 1 for atom, exponent in powers_in(exprs))
 
 
 def has_branches(exprs: Sequence[Expr]) -> bool:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 
-from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Symbol, product, rebuilt
+from gcrn_cli.algebra.expression import Atom, Call, Expr, Positive, Symbol, named, product, rebuilt
+from gcrn_cli.algebra.rational import Number
 
 
 def walk(
@@ -24,6 +25,12 @@ def walk(
                 stack += [(inner, False) for part in atom.parts for inner, _ in part.factors if inner not in seen]
             else:
                 yield atom
+
+
+def powers_in(exprs: Sequence[Expr], enter: Callable[[Atom], bool] | None = None) -> Iterator[tuple[Atom, Number]]:
+    """Each factor with its exponent, at any depth."""
+    terms = (*exprs, *(part for atom in walk(exprs, enter=enter) for part in atom.parts))
+    return (factor for term in terms for factor in term.factors)
 
 
 def symbols_in(exprs: Iterable[Expr]) -> list[Symbol]:
@@ -49,8 +56,7 @@ def required_positive(exprs: Iterable[Expr]) -> list[Expr]:
 
 def doubtful_denominators(exprs: Sequence[Expr]) -> list[Atom]:
     """The atoms that are divided by, at any depth, and that could be zero."""
-    terms = (*exprs, *(part for atom in walk(exprs) for part in atom.parts))
-    return list({atom: None for term in terms for atom, exponent in term.factors if exponent < 0 and not atom.positive})
+    return list({atom: None for atom, exponent in powers_in(exprs) if exponent < 0 and not atom.positive})
 
 
 class Dependence:
@@ -100,6 +106,10 @@ class Substitution:
             return expr
         kept = Expr(expr.coefficient, tuple(factor for factor in expr.factors if images.get(factor[0]) is None))
         return product([(kept, 1), *changed])
+
+
+def by_name(values: Mapping[str, Expr]) -> Substitution:
+    return Substitution({named(name): value for name, value in values.items()})
 
 
 class _Unmarking(Substitution):

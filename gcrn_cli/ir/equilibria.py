@@ -135,7 +135,7 @@ class RootBound(NamedTuple):
 
     @property
     def monotone(self) -> bool:
-        return self.evidence == MONOTONICITY
+        return self.evidence.by.startswith(MONOTONICITY.by)
 
 
 class Robustness(NamedTuple):

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 
-from gcrn_cli.algebra.expression import ONE, Expr, monomial, real, symbol
+from gcrn_cli.algebra.expression import ONE, Expr, monomial, named, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import required_positive, symbols_in
+from gcrn_cli.algebra.traversal import Dependence, required_positive, symbols_in
 from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.errors import Diagnostic, Span
 
@@ -130,6 +130,11 @@ class Network:
     def _names_in_rates(self) -> tuple[str, ...]:
         return tuple(atom.name for atom in symbols_in([*(r.rate for r in self.effective), *self.volumes.values()]))
 
+    @cached_property
+    def varies(self) -> Dependence:
+        """Tells whether a part of a formula holds a species."""
+        return Dependence(map(named, self.species))
+
     @property
     def inert(self) -> tuple[str, ...]:
         """The species that no rate depends on."""
@@ -168,6 +173,9 @@ class Network:
     def variable(self, species: str) -> Expr:
         """A species as it stands in formulas."""
         return real(species) if species in self.real else symbol(species)
+
+    def sum_of(self, law: Complex) -> Expr:
+        return total(number(weight) * self.variable(name) for name, weight in law.items())
 
     def volume(self, species: str) -> Expr:
         return self.volumes.get(species, ONE)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from gcrn_cli.algebra.expression import Expr, Positive, Real, named
-from gcrn_cli.algebra.traversal import Dependence, Substitution, walk
+from gcrn_cli.algebra.expression import Expr, Positive, Real
+from gcrn_cli.algebra.traversal import by_name, walk
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 
@@ -16,9 +16,8 @@ def real_names(network: Network, formulas: Formulas) -> set[str]:
 
 def assumed_positive(network: Network, formulas: Formulas) -> list[Expr]:
     """The formulas in constants that the rates take to be positive, such as 1 - f, or -E for a negative constant E."""
-    varies = Dependence(map(named, network.species))
-    solved = Substitution({named(name): value for name, value in formulas.constants.items()})
-    marked = (atom.parts[0] for atom in walk(_laws(network)) if isinstance(atom, Positive) and not varies(atom))
+    solved = by_name(formulas.constants)
+    marked = (atom.parts[0] for atom in walk(_laws(network)) if isinstance(atom, Positive) and not network.varies(atom))
     return [solved(formula) for formula in marked if formula.sign is None]
 
 

@@ -56,6 +56,5 @@ def scaling_constants(network: Network) -> list[Scaling] | None:
 
 def independent_rates(network: Network) -> list[Scaling] | None:
     """The scaling constants, if every flux is positive and all positive values of the constants are allowed."""
-    rates = [reaction.rate for reaction in network.effective]
-    restricted = any(reaction.signed for reaction in network.effective) or required_positive(rates)
+    restricted = any(reaction.signed for reaction in network.effective) or network.domain
     return None if restricted else scaling_constants(network)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gcrn_cli.algebra.expression import Atom, Expr, Factors, Sum, Symbol, total
 from gcrn_cli.algebra.rational import Number, add_multiple
-from gcrn_cli.algebra.traversal import walk
+from gcrn_cli.algebra.traversal import powers_in
 from gcrn_cli.budget import Terms
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.signs import Signs
@@ -67,11 +67,9 @@ def _with_species_multiplied_out(law: Expr, signs: Signs) -> list[Expr]:
 
 def _is_polynomial(law: Expr, signs: Signs) -> bool:
     """Whether the species stand only in sums and whole positive powers of sums, each with any exponent of its own."""
-    terms = [law, *(part for atom in walk([law], enter=signs.varies) for part in atom.parts)]
     return all(
         isinstance(atom, Symbol) or not signs.varies(atom) or _is_whole_power_of_sum(atom, exponent)
-        for term in terms
-        for atom, exponent in term.factors
+        for atom, exponent in powers_in([law], signs.varies)
     )
 
 

@@ -11,7 +11,7 @@ from flint import arb
 from gcrn_cli.algebra.evaluation import BALLS, Point
 from gcrn_cli.algebra.expression import Expr, Symbol, named, number
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.algebra.traversal import Substitution, by_name
 from gcrn_cli.ir.network import Network
 from gcrn_cli.read.edit.values import in_order
 
@@ -20,7 +20,7 @@ def exact_values(network: Network, kept: Collection[str] = ()) -> dict[str, Expr
     """Each value as a formula in numbers and in the `kept` constants, which have none here."""
     formulas = {name: formula for name, formula in network.value_formulas.items() if name not in kept}
     values = {n: number(value) for n, value in network.values.items() if n not in kept and n not in formulas}
-    put = Substitution({named(name): value for name, value in values.items()})
+    put = by_name(values)
     for name in in_order(formulas, network):
         values[name] = put(formulas[name])
         put.define(named(name), values[name])

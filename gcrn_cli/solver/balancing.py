@@ -15,7 +15,7 @@ from math import inf
 from typing import NamedTuple, TypeAlias
 
 from gcrn_cli.algebra.expression import ONE, Expr, Symbol, number, total
-from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.linear import independent, transposed
 from gcrn_cli.algebra.rational import Number, divide
 from gcrn_cli.algebra.traversal import Substitution
 from gcrn_cli.algebra.vector import Vector
@@ -59,8 +59,8 @@ def balanced(system: System, preferences: Preferences, budget: Budget, scratch: 
     assert preferences.costs
     shapes = Shapes(system.unknowns, preferences._replace(expands=False), budget)
     (end,) = beam_search(Balances(system.fluxes), BalanceMoves(shapes, preferences.costs, scratch), GREEDY)
-    rows, fluxes = list(transposed(end.fluxes).values()), list(end.fluxes.values())
-    left = (total(number(count) * fluxes[j] for j, count in rows[i].items()) for i in first_independent(rows))
+    rows, fluxes = independent(transposed(end.fluxes).values()), list(end.fluxes.values())
+    left = (total(number(count) * fluxes[j] for j, count in row.items()) for row in rows)
     solved = replace(system, fluxes={}).with_solutions(end.steps, end.ratios)
     return replace(solved, equations=(*solved.equations, *(zero for zero in left if not shapes.is_zero(zero))))
 

@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 from gcrn_cli.algebra.connectivity import components
 from gcrn_cli.algebra.expression import Expr, Symbol, as_one_factor, bundled, named, total
 from gcrn_cli.algebra.linear import transposed
-from gcrn_cli.algebra.traversal import Dependence, Substitution, shared_size, walk
+from gcrn_cli.algebra.traversal import Dependence, Substitution, powers_in, shared_size
 from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.errors import NoValueError
 
@@ -87,8 +87,7 @@ class System:
     def flaws(self) -> tuple[int, ...]:
         """How far it is from explicit formulas. Less is better. An unknown under a root is worse than an assumption."""
         varies = Dependence(self.unknowns)
-        terms = (part for atom in walk(self.equations) for part in atom.parts)
-        roots = any(e.denominator > 1 and a.parts and varies(a) for term in terms for a, e in term.factors)
+        roots = any(e.denominator > 1 and atom.parts and varies(atom) for atom, e in powers_in(self.equations))
         return self.unsolved, roots, len(self.assumptions), not self.explicit
 
     @property

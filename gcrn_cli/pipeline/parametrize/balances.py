@@ -10,9 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gcrn_cli.algebra.expression import Expr, named, number, total
-from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.linear import independent, transposed
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Dependence, required_positive
 from gcrn_cli.algebra.vector import Vector
 from gcrn_cli.ir.network import Network, Reaction
 from gcrn_cli.pipeline.check.stoichiometry import blocks_of
@@ -42,9 +41,8 @@ def _independent_rows(species: Sequence[str], parts: Sequence[Fluxes]) -> Iterat
     """The rows of N that do not follow from shorter ones, by reaction vector, each with the part that it belongs to."""
     for fluxes in parts:
         changes, rows = list(fluxes), transposed(fluxes)
-        ordered = sorted((rows[name] for name in species if name in rows), key=len)
-        for index in first_independent(ordered):
-            yield fluxes, {changes[j]: count for j, count in ordered[index].items()}
+        for row in independent(sorted((rows[name] for name in species if name in rows), key=len)):
+            yield fluxes, {changes[j]: count for j, count in row.items()}
 
 
 def unreduced(species: Sequence[str], parts: Sequence[Fluxes]) -> System:
@@ -73,10 +71,6 @@ def as_odes(network: Network, reduce: bool = False) -> System:
         total(number(count) * flux for change, count in row.items() for flux in parallel.get(change, [fluxes[change]]))
         for fluxes, row in _independent_rows(network.species, parts)
     )
-    system = System({named(name): network.variable(name) for name in network.species}, inequalities=_domain(network))
+    domain = tuple(filter(network.varies.within, network.domain))
+    system = System({named(name): network.variable(name) for name in network.species}, inequalities=domain)
     return replace(system.after(steps), equations=tuple(equations))
-
-
-def _domain(network: Network) -> tuple[Expr, ...]:
-    varies = Dependence(map(named, network.species))
-    return tuple(filter(varies.within, required_positive(reaction.rate for reaction in network.effective)))

@@ -12,11 +12,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gcrn_cli.algebra.evaluation import GenericPoint
-from gcrn_cli.algebra.expression import ZERO, Expr, Symbol, named
+from gcrn_cli.algebra.expression import ZERO, Expr, Symbol
 from gcrn_cli.algebra.rational import absolute
 from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import Dependence, Substitution, symbols_in
+from gcrn_cli.algebra.traversal import Substitution, symbols_in
 from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.ir.equilibria import Method
 from gcrn_cli.ir.network import Network
@@ -43,14 +43,13 @@ class Derivation(NamedTuple):
 
 def with_own_rates(network: Network, scratch: Scratch) -> tuple[Network, dict[Symbol, Expr]]:
     """The network in which each reaction has a constant of its own, and the factors that the new symbols stand for."""
-    varies = Dependence(map(named, network.species))
     uses = Counter(name for reaction in network.reactions for name in symbols_in([reaction.rate]))
     true_rates: dict[Symbol, Expr] = {}
     reactions = list(network.reactions)
     for index, reaction in enumerate(reactions):
-        if isinstance(own := reaction.rate.atom, Symbol) and uses[own] == 1 and not varies(own):
+        if isinstance(own := reaction.rate.atom, Symbol) and uses[own] == 1 and not network.varies(own):
             continue
-        factors = tuple((atom, e) for atom, e in reaction.rate.factors if atom.positive and not varies(atom))
+        factors = tuple((atom, e) for atom, e in reaction.rate.factors if atom.positive and not network.varies(atom))
         constant, bare = Expr(absolute(reaction.rate.coefficient), factors), Expr(1, factors).atom
         if not isinstance(bare, Symbol) or uses[bare] > 1 or bare in symbols_in([reaction.rate / constant]):
             true_rates[name := scratch()] = constant

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers, named
-from gcrn_cli.algebra.traversal import Dependence
+from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.canonical import in_canonical_order
 from gcrn_cli.ir.equilibria import Method
@@ -88,11 +87,10 @@ def _with_named_factors(network: Network, budget: Budget, scratch: Scratch) -> S
     With the D as constants the network is a power law. They then join the unknowns, and what they stand for joins the
     conditions.
     """
-    varies = Dependence(map(named, network.species))
     names: dict[Atom, Symbol] = {}
 
     def with_names(rate: Expr) -> Expr:
-        names.update((atom, scratch()) for atom, _ in rate.factors if varies(atom) and atom not in names)
+        names.update((atom, scratch()) for atom, _ in rate.factors if network.varies(atom) and atom not in names)
         return from_powers({names.get(atom, atom): exponent for atom, exponent in rate.factors}, rate.coefficient)
 
     reactions = tuple(replace(r, rate=with_names(r.rate)) for r in network.effective)

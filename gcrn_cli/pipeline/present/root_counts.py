@@ -21,9 +21,11 @@ from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, unma
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import DESCARTES, MONOTONICITY, Formulas, RootBound
+from gcrn_cli.ir.evidence import tested, weakest
 from gcrn_cli.ir.network import Network
 
 LARGEST_IN_STEPS = 3000  # factors
+BALANCE_FOR_EQUATION = tested("comparing one balance with the equation", points=2)
 
 
 def root_bounds(network: Network, formulas: Formulas, budget: Budget) -> tuple[RootBound, ...]:
@@ -42,6 +44,8 @@ def root_bounds(network: Network, formulas: Formulas, budget: Budget) -> tuple[R
     # The model's own form may show a trend that solving has obscured, as it does round a loop of repressors.
     steps = stepwise(network, formulas, budget)
     found = _by_trend(0, closed(steps), named(formulas.unknowns[0])) if steps.in_balances else None
+    if found and found.least:  # That a root of the balance is one of the equation is known only at random points.
+        found = found._replace(evidence=weakest(MONOTONICITY, BALANCE_FOR_EQUATION))
     return (found,) if found else bounds
 
 

@@ -222,8 +222,7 @@ def _solved_for(name: Symbol, balance: Expr, shapes: Shapes) -> Expr | None:
 
 def _positivity(network: Network, steps: Mapping[str, Expr], premises: Collection[Expr]) -> tuple[Expr, ...]:
     """What makes the rates real, and each step positive given that those before it are."""
-    varies = Dependence(map(named, network.species))
-    conditions = dict.fromkeys(filter(varies.within, premises))
+    conditions = dict.fromkeys(filter(network.varies.within, premises))
     for name, value in steps.items():
         marks = [mark for mark in required_positive([value]) if mark not in premises and mark not in conditions]
         if name in network.real or has_branches([value]):

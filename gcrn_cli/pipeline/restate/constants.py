@@ -13,7 +13,7 @@ from functools import cached_property
 from random import Random
 
 from gcrn_cli.algebra.expression import Expr, Power, Symbol, named
-from gcrn_cli.algebra.traversal import Dependence, required_positive, shared_size, symbols_in, walk
+from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in, walk
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.ir.names import fresh_names
@@ -57,7 +57,7 @@ class ConstantsProblem:
         exponents = symbols_in(atom.parts[1] for atom in walk(fluxes) if isinstance(atom, Power))
         barred = {*form.keep, *network.volume_constants, *(name.name for name in exponents)}
         uses = Counter(name.name for flux in fluxes for name in symbols_in([flux]))
-        bound = {*network.value_formulas, *(name.name for name in symbols_in(self.premises))}
+        bound = {*network.value_formulas, *(name.name for name in symbols_in(network.domain))}
 
         def extra_cost(name: str) -> float:
             cost = min(uses[name], MOST_USES_CHARGED) + (0 if name[0] in "kKvV" else COST_OF_AN_UNUSUAL_NAME)
@@ -68,11 +68,6 @@ class ConstantsProblem:
             for name in network.constants
             if name in form.solve_for or (AUTO in form.solve_for and name not in barred)
         }
-
-    @cached_property
-    def premises(self) -> list[Expr]:
-        """What the rate laws take to be positive, such as 1 - f for a fraction f."""
-        return required_positive(reaction.flux for reaction in self.network.effective)
 
     @cached_property
     def fluxes(self) -> Fluxes:
@@ -143,8 +138,9 @@ def _passes(problem: ConstantsProblem, budget: Budget, scratch: Scratch) -> Iter
 def _with_premises(system: System, problem: ConstantsProblem) -> System:
     """A premise of the rate laws becomes an inequality if it holds a species or a solved constant."""
     changes = Dependence([*(unknown for unknown, _ in system.solved), *map(named, problem.network.species)])
+    domain = problem.network.domain
     with substituting():
-        premises = tuple(map(system.resolver(), filter(changes.within, problem.premises))) if problem.premises else ()
+        premises = tuple(map(system.resolver(), filter(changes.within, domain))) if domain else ()
     return replace(system, inequalities=(*system.inequalities, *premises))
 
 

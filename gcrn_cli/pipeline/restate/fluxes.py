@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gcrn_cli.algebra.evaluation import GenericPoint
-from gcrn_cli.algebra.expression import Expr, named, total
-from gcrn_cli.algebra.traversal import Substitution, unmarked
+from gcrn_cli.algebra.expression import Expr, total
+from gcrn_cli.algebra.traversal import Substitution, by_name, unmarked
 from gcrn_cli.ir.equilibria import Flux, Formulas
 from gcrn_cli.ir.names import IDENTIFIER, fresh_names
 from gcrn_cli.ir.network import Network, Reaction
@@ -18,7 +18,7 @@ LARGEST_OPENED = 200  # symbols of a net rate whose terms may cancel once its ma
 
 def with_fluxes(formulas: Formulas, network: Network) -> Formulas:
     """The fluxes are named by the labels of their reactions, or else v1, v2, ..."""
-    values = Substitution({named(name): value for name, value in formulas.values.items()})
+    values = by_name(formulas.values)
     steps = _steps(network)
     blocks = blocks_of([step[0].change for step in steps])
     at_rest = {block.reactions[0] for block in blocks if block.rank == len(block.reactions) == 1}

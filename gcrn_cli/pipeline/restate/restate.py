@@ -19,7 +19,7 @@ from gcrn_cli.pipeline.restate.fluxes import with_fluxes
 from gcrn_cli.pipeline.restate.form import Form
 from gcrn_cli.pipeline.restate.free import with_free_species
 from gcrn_cli.pipeline.restate.obstacles import refuse_if_unsolved
-from gcrn_cli.pipeline.restate.totals import in_totals, named_totals, sum_of
+from gcrn_cli.pipeline.restate.totals import in_totals, named_totals
 from gcrn_cli.pipeline.selfcheck.planting import plant
 from gcrn_cli.pipeline.selfcheck.residuals import BITS
 from gcrn_cli.pipeline.unchecked import Unchecked
@@ -52,7 +52,7 @@ def solve_for_constants(
     """Formulas for species and some constants. The answer `with_none_solved`, at some effort, is taken if as good."""
     network = structure.network
     totals = named_totals(structure, form.total_names) if form.in_totals else {}
-    sums = {quantity: sum_of(law, network) for quantity, law in totals.items()}
+    sums = {quantity: network.sum_of(law) for quantity, law in totals.items()}
     try:
         formulas = with_constants_solved(ConstantsProblem(network, form, sums), budget)
     except ImpossibleError:

@@ -16,7 +16,7 @@ from gcrn_cli.algebra.evaluation import GenericPoint, Point
 from gcrn_cli.algebra.expression import ONE, Expr, as_one_factor, assume_positive, named, number, real, symbol, total
 from gcrn_cli.algebra.linear import triangularize
 from gcrn_cli.algebra.simplify import has_branches
-from gcrn_cli.algebra.traversal import Substitution, shared_size, symbols_in
+from gcrn_cli.algebra.traversal import by_name, shared_size, symbols_in
 from gcrn_cli.budget import Budget
 from gcrn_cli.ir.equilibria import Formulas, Method
 from gcrn_cli.ir.names import fresh_names, plain
@@ -48,12 +48,8 @@ def named_totals(structure: Structure, chosen: Sequence[tuple[Complex, str]]) ->
         species = min(law, key=lambda name: (law[name] < 0, holders[name], len(name)))
         suffix = "total" if min(law.values()) > 0 else "excess"
         names.append(species if law == {species: 1} else fresh.like(f"{plain(species)}_{suffix}"))
-    signs = [sum_of(law, network).sign for law in laws]
+    signs = [network.sum_of(law).sign for law in laws]
     return {(symbol if sign == 1 else real)(name): law for name, sign, law in zip(names, signs, laws, strict=True)}
-
-
-def sum_of(law: Complex, network: Network) -> Expr:
-    return total(number(weight) * network.variable(name) for name, weight in law.items())
 
 
 def in_totals(
@@ -63,7 +59,7 @@ def in_totals(
     describe fewer states than the balances do, so only they are used."""
     network = structure.network
     names = [name.name for name in symbols_in(totals)]
-    meanings = {quantity: sum_of(law, network) for quantity, law in totals.items()}
+    meanings = {quantity: network.sum_of(law) for quantity, law in totals.items()}
     given = dict(zip(names, meanings.values(), strict=True))
 
     def answer(system: System) -> Formulas:
@@ -106,12 +102,12 @@ def _by_division(start: System, meanings: Mapping[Expr, Expr], budget: Budget) -
 
 def _with_laws_as_equations(formulas: Formulas, meanings: Mapping[Expr, Expr]) -> Formulas:
     """The answer with an equation for each positive total that it does not yet meet, in which each species is whole."""
-    values = Substitution({named(name): value for name, value in formulas.species.items()})
+    values = by_name(formulas.species)
     is_zero = GenericPoint().is_zero
     unmet = {q: meaning for q, meaning in meanings.items() if q.sign == 1 and not is_zero(values(meaning) - q)}
     held = {name.name for name in symbols_in(unmet.values())}
     species = {s: as_one_factor(v) if s in held and not v.atom else v for s, v in formulas.species.items()}
-    whole = Substitution({named(name): value for name, value in species.items()})
+    whole = by_name(species)
     laws = (whole(meaning) - quantity for quantity, meaning in unmet.items())
     return replace(formulas, species=species, equations=(*formulas.equations, *laws))
 
@@ -125,7 +121,7 @@ def _laws_first(
     values = _by_subtraction(network, totals)
     unknowns = {named(name): network.variable(name) for name in network.species if name not in values}
     signed = {name: v if name in network.real else assume_positive(v) for name, v in values.items()}
-    put = Substitution({named(name): value for name, value in signed.items()})
+    put = by_name(signed)
     balances = (total(map(put, structure.odes[unknown.name])) for unknown in unknowns)
     system = System(
         unknowns,

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from gcrn_cli.algebra.expression import Expr, named
-from gcrn_cli.algebra.traversal import Substitution, symbols_in, unmarked
+from gcrn_cli.algebra.traversal import Substitution, by_name, symbols_in, unmarked
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.solver.system import Scratch, System
 
@@ -21,7 +21,7 @@ def tied(formulas: Formulas, given: Mapping[Expr, Expr], scratch: Scratch) -> Sy
     aliases = {named(name): scratch() for name in formulas.parameters}
     rename = Substitution({old: new.expr for old, new in aliases.items()})
     formulas = formulas.rewritten(lambda expr: rename(unmarked(expr)))
-    values = Substitution({named(name): value for name, value in formulas.species.items()})
+    values = by_name(formulas.species)
     ties = [(values(meaning), quantity) for quantity, meaning in given.items()]
     kept = set(symbols_in(given))
     return System(

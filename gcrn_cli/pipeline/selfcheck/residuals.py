@@ -16,7 +16,7 @@ from flint import arb, arb_mat
 from gcrn_cli.algebra.evaluation import BALLS, Point, Value
 from gcrn_cli.algebra.expression import Atom, Expr, Positive, Sum, Symbol, named, symbol, total
 from gcrn_cli.algebra.newton import Correction, newton, shortest_step
-from gcrn_cli.algebra.traversal import Dependence, shared_size, symbols_in
+from gcrn_cli.algebra.traversal import shared_size, symbols_in
 from gcrn_cli.budget import Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
@@ -75,8 +75,7 @@ def real_points(
     """Constants and parameters at which the equations and inequalities hold. The first is near `near`, if given."""
     sampler = Sampler(network, random, others=[*map(symbol, formulas.parameters), *formulas.exprs])
     inputs = list(dict.fromkeys([*map(named, (*network.constants, *formulas.parameters)), *symbols_in(formulas.exprs)]))
-    varies = Dependence(map(named, network.species))
-    signs = [part for part in network.domain if not varies.within(part)]
+    signs = [part for part in network.domain if not network.varies.within(part)]
     projection = _Projection(formulas.equations, work // (1 + shared_size(formulas.equations)))
     for attempt in range(min(STARTS, 2 + work // (1 + shared_size(formulas.inequalities)))):
         sampler.redraw(inputs, attempt % ATTEMPTS_BEFORE_NARROWING)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gcrn_cli.algebra.expression import ONE, ZERO, Expr, named, total
 from gcrn_cli.algebra.simplify import Factoring, Tidying
-from gcrn_cli.algebra.traversal import Substitution, symbols_in, unmarked, walk
+from gcrn_cli.algebra.traversal import Substitution, by_name, symbols_in, unmarked, walk
 from gcrn_cli.budget import Terms
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.equilibria import Formulas
@@ -58,7 +58,7 @@ def _at_the_values(invader: Invader, network: Network, formulas: Formulas) -> In
     if formulas.equations:
         return invader
     try:
-        in_parameters = Substitution({named(name): value for name, value in formulas.species.items()})(invader.number)
+        in_parameters = by_name(formulas.species)(invader.number)
         if not all(value_of(positive, network.values) > 0 for positive in formulas.inequalities):
             return invader
         value = value_of(in_parameters, network.values)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from gcrn_cli.algebra.evaluation import BALLS, Point, precision
 from gcrn_cli.algebra.expression import Expr, Positive, Symbol, named, number, total
-from gcrn_cli.algebra.linear import first_independent, transposed
+from gcrn_cli.algebra.linear import independent, transposed
 from gcrn_cli.algebra.traversal import shared_size, walk
 from gcrn_cli.budget import Budget
 from gcrn_cli.errors import NoValueError, OverBudgetError
@@ -94,11 +94,8 @@ def _system(problem: Problem) -> System:
     network = problem.odes.network
     fluxes = [reaction.flux for reaction in network.effective]
     rows = sorted(transposed(reaction.change for reaction in network.effective).values(), key=len)
-    zeros = [total(number(count) * fluxes[j] for j, count in rows[i].items()) for i in first_independent(rows)]
-    zeros += [
-        total([*(number(weight) * network.variable(name) for name, weight in law.items()), -value])
-        for law, value in problem.exact_totals
-    ]
+    zeros = [total(number(count) * fluxes[j] for j, count in row.items()) for row in independent(rows)]
+    zeros += [network.sum_of(law) - value for law, value in problem.exact_totals]
     zeros += problem.conditions
     if any(zero.sign for zero in zeros):
         raise ImpossibleError

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from gcrn_cli.algebra.expression import Expr, Factors, monomial, named, number
+from gcrn_cli.algebra.expression import Expr, Factors, monomial, number
 from gcrn_cli.algebra.rational import dot
-from gcrn_cli.algebra.traversal import Substitution
+from gcrn_cli.algebra.traversal import by_name
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Reaction
 from gcrn_cli.numerics.problem import Problem, further_laws, irrational_totals
@@ -51,7 +51,7 @@ def with_totals_at_fixed_species(problem: Problem, zero_rest: bool = False) -> P
 
 
 def _with_values(reactions: Iterable[Reaction], values: Mapping[str, Expr]) -> Iterator[Reaction]:
-    put = Substitution({named(name): value for name, value in values.items()})
+    put = by_name(values)
     for reaction in reactions:
         flux = put(reaction.flux)
         if flux == reaction.flux:

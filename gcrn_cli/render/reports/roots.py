@@ -56,7 +56,7 @@ def _of_one_equation(bound: RootBound, shows_conditions: bool, has_conditions: b
     if least:
         how = "exactly" if least == bound.most else f"from {least} to"
     opening = "Unless all its coefficients vanish, it has" if bound.may_vanish else "It has"
-    return [f"{opening} {how} {roots}{meeting}{rule}."]
+    return [qualified(f"{opening} {how} {roots}{meeting}{rule}", bound.evidence), "."]
 
 
 def _of_a_family(shown: Readable) -> Phrase:

@@ -68,3 +68,9 @@ def test_bezout(equations, most):
 )
 def test_the_degree_in_one_unknown(equation, most):
     assert most_isolated_roots([equation], ["u"], Budget()) == most
+
+
+def test_a_root_that_is_counted_on_a_balance_is_tested_and_not_proved():
+    result = analyze("zoo:repressilator")
+    assert result.evidence["root_bounds"].kind == "tested"
+    assert "It has exactly one positive root (tested)." in str(result)
