@@ -11,7 +11,6 @@ from random import Random
 from gcrn_cli.algebra.expression import Expr
 from gcrn_cli.algebra.linear import Row, first_independent, transposed, triangularize
 from gcrn_cli.algebra.rational import Number, dot
-from gcrn_cli.algebra.traversal import required_positive
 from gcrn_cli.errors import NoValueError
 from gcrn_cli.ir.network import Complex, Network
 from gcrn_cli.pipeline.check.conservation import with_volumes
@@ -53,7 +52,7 @@ class Equations:
     @cached_property
     def assumed_positive(self) -> list[Expr]:
         """The parts of the rate laws that must be positive for the model to be as it was read."""
-        return required_positive(reaction.flux for reaction in self.network.effective)
+        return self.network.domain
 
     def with_same_totals(self, first: Values, near: Values) -> dict[str, Number]:
         """The state with the totals of `first` that agrees with `near` in the species that are not dependent."""

@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from gcrn_cli.algebra.expression import ONE, Expr, Factors, named, number, real, symbol, total
 from gcrn_cli.algebra.rational import Number, divide
-from gcrn_cli.algebra.traversal import Dependence, Substitution, doubtful_denominators, symbols_in, unmarked
+from gcrn_cli.algebra.traversal import Substitution, doubtful_denominators, symbols_in, unmarked
 from gcrn_cli.ir.rates import scalings
 from gcrn_cli.ir.values import value_of
 from gcrn_cli.pipeline.check.injectivity import with_signs_shown
@@ -29,7 +29,7 @@ class TwoStateConditions:
     def __init__(self, equations: Equations) -> None:
         network = self._network = equations.network
         self._equations = equations
-        self._varies = Dependence(map(named, network.species))
+        self._varies = network.varies
         volumes = Substitution({named(name): number(network.values[name]) for name in network.volume_constants})
         signs = with_signs_shown(network)
         self._fluxes = [signs(volumes(flux)) for flux in equations.fluxes]
