@@ -49,11 +49,6 @@ class Equations:
         """The constants that a witness may choose."""
         return [name for name in self.network.constants if name not in self.held]
 
-    @cached_property
-    def assumed_positive(self) -> list[Expr]:
-        """The parts of the rate laws that must be positive for the model to be as it was read."""
-        return self.network.domain
-
     def with_same_totals(self, first: Values, near: Values) -> dict[str, Number]:
         """The state with the totals of `first` that agrees with `near` in the species that are not dependent."""
         species, state = self.network.species, dict(near)

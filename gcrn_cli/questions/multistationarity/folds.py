@@ -7,6 +7,7 @@ are sampled without solving anything, from ever wider ranges, until the determin
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 from random import Random
 from typing import NamedTuple
@@ -14,12 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gcrn_cli.algebra.evaluation import FLOATS, Point
-from gcrn_cli.algebra.expression import named
+from gcrn_cli.algebra.expression import named, symbol
 from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
-from gcrn_cli.numerics.compiled import Array
+from gcrn_cli.numerics.compiled import Array, Logs
 from gcrn_cli.numerics.matrices import rows_of
-from gcrn_cli.questions.multistationarity.equations import Equations, base_constants
+from gcrn_cli.numerics.model import Model
+from gcrn_cli.questions.multistationarity.equations import Equations, base_constants, with_only
 from gcrn_cli.questions.multistationarity.rays import generators
 
 SPREADS = (0.7, 1.5, 2.5, 3.5, 5.0)  # standard deviations of the logarithms
@@ -46,24 +48,26 @@ class Fold(NamedTuple):
 class Chart:
     """A map from any real coordinates to the states and fluxes of equilibria, applied to many points at once.
 
-    Under a power law the Jacobian by the logarithms of the species is N diag(flux) Y, where Y holds the orders.
+    The network is a power law. Its model has the whole rate of each reaction as a constant, which the flux then gives.
     """
 
     def __init__(
         self, equations: Equations, dimension: int, equilibria: Callable[[Array], tuple[Array, Array]]
     ) -> None:
-        reactions, species = equations.network.effective, equations.network.species
+        network = equations.network
         self.dimension, self._equilibria = dimension, equilibria
-        self.orders = rows_of([reaction.kinetic for reaction in reactions], species)
-        self._changes = rows_of([r.change for r in reactions], species).T[[s in equations.balances for s in species]]
-        self._laws = rows_of(equations.laws, species)
+        self.orders = rows_of([reaction.kinetic for reaction in network.effective], network.species)
+        rates = [f"\0rate {j}" for j in range(len(network.effective))]
+        reactions = tuple(replace(r, rate=symbol(name)) for r, name in zip(network.effective, rates, strict=True))
+        with_rates = with_only(replace(network, reactions=reactions, volumes={}), dict.fromkeys(rates, 1))
+        self._model = Model.in_any_class(with_rates, equations.laws, rates, by_constants=False)
 
     def jacobians(self, samples: Array) -> Array:
-        """The balances above the totals, each over the size of its terms. NaN where the equilibrium is not positive."""
+        """They are NaN where the equilibrium is not positive."""
         states, fluxes = self._equilibria(samples)
-        balances = (self._changes * fluxes[:, None, :]) @ self.orders
-        matrices: Array = np.concatenate([balances, self._laws * states[:, None, :]], axis=1)
-        matrices /= np.hstack([fluxes @ np.abs(self._changes).T, states @ np.abs(self._laws).T])[:, :, None]
+        points = np.log(states)
+        rates = Logs(np.log(fluxes) - points @ self.orders.T, np.ones_like(fluxes))
+        matrices: Array = self._model.through(points, rates).linearized(points)[1]
         matrices[~((states > 0).all(axis=1) & (fluxes > 0).all(axis=1))] = np.nan
         return matrices
 

@@ -124,7 +124,7 @@ def witness_near(
         if len(boxes) < 2 or all(boxes[0][name].overlaps(boxes[1][name]) for name in network.species):
             return None
         balls = {name: BALLS.number(value) for name, value in constants.items()}
-        if not all(point_at(balls | box)(part) > 0 for box in boxes for part in equations.assumed_positive):
+        if not all(point_at(balls | box)(part) > 0 for box in boxes for part in equations.network.domain):
             return None
         first, near = ({name: _midpoint(ball) for name, ball in box.items()} for box in boxes)
     simple = tuple(

@@ -165,14 +165,14 @@ def _law_within(species: Sequence[str], network: Network) -> frozenset[str]:
 def sign_change_proof(critical: CriticalFunction[Expr] | None, equations: Equations) -> Argument | None:
     """A proof of yes: the totals cannot tell all equilibria apart if their Jacobian determinant takes both signs."""
     network = equations.network
-    if not critical or (equations.assumed_positive and not network.power_law):
+    if not critical or (equations.network.domain and not network.power_law):
         return None
     if critical.always_folds:
         return Argument("the critical function changes sign whatever the constants are", SIGN_CHANGE)
     random, base = Random(0), base_constants(network)
     for _ in range(CONSTANTS_TRIED if critical.sufficient else 0):
         constants = base | {name: base[name] * random.choice(FACTORS) for name in equations.varied}
-        if any(all_positive([condition, *equations.assumed_positive], constants) for condition in critical.sufficient):
+        if any(all_positive([condition, *equations.network.domain], constants) for condition in critical.sufficient):
             return Argument("the critical function changes sign for some constants", SIGN_CHANGE)
     return None
 

@@ -33,7 +33,7 @@ class TwoStateConditions:
         volumes = Substitution({named(name): number(network.values[name]) for name in network.volume_constants})
         signs = with_signs_shown(network)
         self._fluxes = [signs(volumes(flux)) for flux in equations.fluxes]
-        assumed = [signs(volumes(part)) for part in equations.assumed_positive]
+        assumed = [signs(volumes(part)) for part in equations.network.domain]
         self._groups = self._sharing_a_constant()
         fixed = [*assumed, *(flux / self._multiplier(flux) for flux in self._fluxes)]
         multipliers = [self._multiplier(self._fluxes[group[0]]) for group in self._groups]

@@ -84,7 +84,7 @@ def _is_equilibrium(equations: Equations, values: Values) -> bool:
         flows = Odes(equations.network).flows(rational_point(values))
     except NoValueError:
         return False
-    return not any(map(sum, flows.values())) and all_positive(equations.assumed_positive, values)
+    return not any(map(sum, flows.values())) and all_positive(equations.network.domain, values)
 
 
 def laws_that_differ(equations: Equations, witness: Witness) -> list[Complex]:
