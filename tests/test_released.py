@@ -139,3 +139,12 @@ def test_a_saved_result_is_verified(gcrn, model):
 def test_stored_expectations_still_hold(gcrn, folder, count):
     run = gcrn("zoo", folder, "--format", "json")
     assert (run.code, [json.loads(line)["result"] for line in run.out.splitlines()]) == (0, ["unchanged"] * count)
+
+
+def test_the_undocumented_parts_of_exported_results_keep_their_released_names():
+    result = gcrn_cli.analyze("zoo:histidine_kinase", explain=True)
+    assert len(result.working.tree_constants) == 4
+    assert gcrn_cli.analyze("zoo:histidine_kinase").working is None
+    assert result.report(False, True) == result.report(stages=False, for_paper=True) != result.report()
+    births = gcrn_cli.check_network(gcrn_cli.parse("A -> 2 A @ k\nA -> 0 @ k\nA + B -> A @ m\n0 -> B @ n"))
+    assert list(births.hidden_laws) == list(births.hidden_amount_laws) == [{"A": 1}]

@@ -24,7 +24,7 @@ class BaseResult(ABC):
         """For each claim that the result makes, whether it is proved, tested or estimated, and by what."""
 
     @abstractmethod
-    def report(self, full: bool = False) -> Document:
+    def report(self, *, full: bool = False) -> Document:
         """What the command says. `full` is for a paper, and leaves nothing out."""
 
     @abstractmethod

@@ -18,6 +18,7 @@ from gcrn_cli.pipeline.stages import Analysis, Stage, graph_at, scheme_for
 if TYPE_CHECKING:
     import sympy
 
+    from gcrn_cli.pipeline.parametrize.working import Working
     from gcrn_cli.questions.boundary.family import Family
     from gcrn_cli.questions.boundary.summary import BoundarySummary
     from gcrn_cli.render.document import Document
@@ -191,6 +192,12 @@ class Result(BaseResult):
             network = (self.analysis.scheme or scheme_for(network)).network
         return networkx_graph(*graph_at(chosen, network), self._sympy)
 
+    @property
+    def working(self) -> Working | None:
+        """The objects of Theorem 2, where `explain` asked for them and the theorem was used."""
+        analysis = self.family.rest if self.family else self.analysis
+        return analysis.working.value if self.explained and analysis else None
+
     def _fields(self) -> Json:
         from gcrn_cli.render.json import analysis_json, working_json
 
@@ -198,11 +205,11 @@ class Result(BaseResult):
         explained = self.family.rest if self.family else self.analysis
         return fields | ({"working": working_json(explained)} if self.explained and explained else {})
 
-    def report(self, full: bool = False, stages: bool = True) -> Document:
-        """What `gcrn analyze` says, or without `stages` what `gcrn parametrize` says."""
+    def report(self, stages: bool = True, for_paper: bool = False, *, full: bool = False) -> Document:
+        """What `gcrn analyze` says, or without `stages` what `gcrn parametrize` says. `for_paper` is `full`."""
         from gcrn_cli.render.reports.analysis import analysis_report
 
-        report_on = partial(analysis_report, stages=stages, for_paper=full, explain=self.explained)
+        report_on = partial(analysis_report, stages=stages, for_paper=for_paper or full, explain=self.explained)
         if self.family:
             from gcrn_cli.render.reports.faces import zero_report
 

@@ -38,6 +38,9 @@ class Translated(NamedTuple):
     scheme: Scheme
     remarks: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        return f"<Translated {self.network.name}: {len(self.network.reactions)} edges>"
+
 
 @public
 def check_network(model: Model, **options: Unpack[ModelOptions]) -> Structure:

@@ -126,7 +126,8 @@ class Analysis:
         from gcrn_cli.pipeline.selfcheck.theorem2 import check_working
 
         assert self.translation
-        return check_working(self.translation.graph, working_of(self.translation, self._found.value.formulas))
+        working = working_of(self.translation, self._found.value.formulas, self.budget)
+        return check_working(self.translation.graph, working)
 
     @property
     def _found(self) -> Checked[Parametrization]:

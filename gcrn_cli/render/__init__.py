@@ -1,4 +1,4 @@
 """Words and layout for what the stages returned: text, LaTeX, JSON, figures and code.
 
-Nothing here derives, rewrites or evaluates a formula, and nothing prints. Answers come as `Checked` values.
+Nothing here derives, rewrites or evaluates a formula, and nothing prints. Equilibria come as `Checked` values.
 """

@@ -33,11 +33,11 @@ from gcrn_cli.algebra.rational import divide
 from gcrn_cli.algebra.signs import proved_sign, with_sign_shown
 from gcrn_cli.algebra.simplify import Factoring, Tidying, has_a_root
 from gcrn_cli.algebra.traversal import Substitution
-from gcrn_cli.budget import Budget
+from gcrn_cli.budget import Work
 from gcrn_cli.errors import NoValueError, OverBudgetError
 from gcrn_cli.solver.numerator import numerator
 from gcrn_cli.solver.powers import degree_in
-from gcrn_cli.solver.preferences import Divisors, Preferences
+from gcrn_cli.solver.preferences import Divisors
 from gcrn_cli.solver.shapes import COST_OF_ALGEBRA, Kernel, Shapes, is_unknown
 from gcrn_cli.solver.system import ImpossibleError, Solution, as_equation
 
@@ -45,20 +45,22 @@ LARGEST_SIGN_TESTED = 80  # symbols in a coefficient, during a search
 LARGEST_SIGN_TESTED_LAST = 400
 
 
-def isolate(equation: Expr, unknown: Symbol, shapes: Shapes | None = None, last: bool = False) -> Solution | None:
+def isolate(equation: Expr, unknown: Symbol, shapes: Shapes, last: bool = False) -> Solution | None:
     """The value of the unknown at which a formula is zero. Raises `ImpossibleError` if it evidently never is.
 
-    `shapes` has the other unknowns, if there are any, and the preferences. Quadratics and powers are solved only in
+    `shapes` has all the unknowns, the preferences and the budget. Quadratics and powers are solved only in
     the `last` steps, since nothing is linear in what they give.
 
     >>> from gcrn_cli.algebra.expression import named, symbol
     >>> from gcrn_cli.algebra.notation import written
+    >>> from gcrn_cli.budget import Budget
+    >>> from gcrn_cli.solver.preferences import Preferences
     >>> K, S, V, n, v = map(symbol, "KSVnv")
-    >>> found = isolate(V * power(S, n) / (power(K, n) + power(S, n)) - v, named("S"))
+    >>> shapes = Shapes([named("S")], Preferences(expands=False), Budget())
+    >>> found = isolate(V * power(S, n) / (power(K, n) + power(S, n)) - v, named("S"), shapes)
     >>> written(found.value), list(map(written, found.inequalities))
     ('K*(v/(V - v))**(1/n)', ['V - v'])
     """
-    shapes = shapes or Shapes([unknown], Preferences(Divisors.CONSTANTS, expands=False), Budget())
     factor, divisor = _split(as_equation(equation), unknown, shapes)
     if factor is None:
         return None
@@ -82,7 +84,12 @@ def root_below(equation: Expr, unknown: Symbol, bounds: Sequence[Expr], shapes: 
     by_power = _coefficients(equation.atom, kernel, unknown, shapes)
     if len(by_power) < 2 or max(by_power) - min(by_power) > 2:
         return None
-    parts = list(map(Tidying(), (by_power.get(min(by_power) + k, ZERO) for k in range(3))))
+    parts = list(
+        map(
+            Tidying(budget=shapes.budget.reserve(Work.TIDYING)),
+            (by_power.get(min(by_power) + k, ZERO) for k in range(3)),
+        )
+    )
     if not (sign := parts[0].sign):
         return None
     c, b, a = (number(sign) * part for part in parts)
@@ -152,7 +159,7 @@ def _through_its_kernel(equation: Atom, unknown: Symbol, shapes: Shapes, last: b
     elif len(parts) == 2:
         root = _positive_root(unknown, parts[1], parts[0], shapes)
         if root and shapes.preferences.expands:
-            root = root._replace(value=-_shortest(parts[0]) / _shortest(parts[1]))
+            root = root._replace(value=-_shortest(parts[0], shapes) / _shortest(parts[1], shapes))
     else:
         root = _quadratic_root(unknown, parts, shapes) if len(parts) == 3 and sum(powers) == 3 * powers[1] else None
     if root is None:
@@ -172,9 +179,9 @@ def _signed(coefficient: Expr, shapes: Shapes, last: bool) -> Expr:
     return with_sign_shown(coefficient)
 
 
-def _shortest(coefficient: Expr) -> Expr:
+def _shortest(coefficient: Expr, shapes: Shapes) -> Expr:
     """It is factored where that shortens it. It gets no mark that it is positive, across which nothing cancels."""
-    factored = Factoring()(coefficient)
+    factored = Factoring(budget=shapes.budget.reserve(Work.FACTORING))(coefficient)
     return factored if factored.size < coefficient.size and factored.sign == coefficient.sign else coefficient
 
 
@@ -212,7 +219,10 @@ def _quadratic_root(unknown: Symbol, parts: Sequence[Expr], shapes: Shapes) -> S
         return None
     a, b, c = (number(sign) * part for part in (lead, middle, -constant))
     conditions = tuple(part for part in (a, c) if part.sign is None)
-    a, b, c = map(_shortest, (a, b, c)) if shapes.preferences.expands else (assume_positive(a), b, assume_positive(c))
+    if shapes.preferences.expands:
+        a, b, c = (_shortest(part, shapes) for part in (a, b, c))
+    else:
+        a, c = assume_positive(a), assume_positive(c)
     if b.sign == 1:
         return Solution(unknown, _least_root(-a, -b, c), conditions)
     root = square_root(b**2 + number(4) * a * c)

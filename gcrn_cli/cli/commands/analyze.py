@@ -81,7 +81,7 @@ def _report(job: Job, stages: bool, **own: Any) -> Outcome:
     def report() -> Document:
         from gcrn_cli.render.reports.equilibria import for_file
 
-        document = result.report(job.output.format == "latex" or job.output.full, stages)
+        document = result.report(stages, full=job.output.format == "latex" or job.output.full)
         return document if job.file == "-" else for_file(document, job.file)
 
     return Outcome(job.output.render(report, result.json_fields), code)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 from gcrn_cli.algebra.expression import Expr, Factors
 from gcrn_cli.algebra.rational import Number, add_multiple
@@ -17,7 +18,7 @@ from gcrn_cli.pipeline.check.first_integrals import laws_beyond_stoichiometry
 from gcrn_cli.pipeline.check.stoichiometry import Block, reaction_blocks
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Structure:
     """A network as it is written, before any translation.
 
@@ -57,6 +58,13 @@ class Structure:
     def further_laws(self) -> tuple[Complex, ...]:
         """The sums that the ODEs conserve although the stoichiometry does not."""
         return tuple(with_volumes(self.network, law) for law in self.further_amount_laws)
+
+    hidden_laws = property(attrgetter("further_laws"))  # as the JSON and release 0.1.0 name them
+    hidden_amount_laws = property(attrgetter("further_amount_laws"))
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.conservation_laws)} conservation laws, {len(self.blocks)} blocks"
+        return f"<Structure of {self.network.name}: rank {self.rank}, {self.deficiencies}, {counts}>"
 
     @property
     def all_laws(self) -> tuple[Complex, ...]:

@@ -9,7 +9,7 @@ from gcrn_cli.algebra.expression import Atom, Expr, Symbol, product, symbol
 from gcrn_cli.algebra.linear import Row
 from gcrn_cli.algebra.rational import Number, add_multiple, primitive
 from gcrn_cli.algebra.simplify import Tidying
-from gcrn_cli.budget import Budget
+from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.names import fresh_names
 from gcrn_cli.ir.network import Complex
@@ -36,14 +36,14 @@ class Working:
     definitions: tuple[tuple[str, Expr], ...]  # names for long parts, beyond those of the answer
 
 
-def working_of(translation: Translation, answer: Formulas) -> Working:
+def working_of(translation: Translation, answer: Formulas, budget: Budget) -> Working:
     """The working that leads to an answer."""
     graph, network, scratch = translation.graph, translation.network, Scratch()
-    forest = spanning_forest(graph, Budget())
+    forest = spanning_forest(graph, budget)
     edges = [(forest.parent[vertex], vertex) for vertex in sorted(forest.parent)]
     entries = [scratch() for _ in edges]
     system = solve_binomials(network, graph, forest, [entry.expr for entry in entries], scratch)
-    resolve, tidy = system.resolver(), Tidying(phantom_meanings(graph))
+    resolve, tidy = system.resolver(), Tidying(phantom_meanings(graph), budget=budget.reserve(Work.TIDYING))
     solution = {name: resolve(symbol(name)) for name in network.species}
     kappa = tuple(tidy(forest.kappa[vertex]) for _, vertex in edges)
     c = tuple(primitive(_exponents(condition, entries)) for condition in system.conditions)

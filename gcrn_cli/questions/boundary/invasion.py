@@ -59,10 +59,12 @@ def _at_the_values(invader: Invader, network: Network, formulas: Formulas) -> In
         return invader
     try:
         in_parameters = by_name(formulas.species)(invader.number)
+        if any(name.name not in network.values for name in symbols_in([in_parameters, *formulas.inequalities])):
+            return invader
         if not all(value_of(positive, network.values) > 0 for positive in formulas.inequalities):
             return invader
         value = value_of(in_parameters, network.values)
-    except (NoValueError, KeyError):
+    except NoValueError:
         return invader
     initial = tuple(name.name for name in symbols_in([in_parameters]) if name.name in formulas.parameters)
     return invader._replace(value=value, initial=initial)

@@ -35,7 +35,7 @@ class BoundarySummary(NamedTuple):
     """The equilibria with zeros that positive conserved totals allow."""
 
     analysis: Analysis
-    no_others: Evidence | None = None  # that `families`, or else `unsolved`, are all
+    no_others: Evidence | None  # that `families`, or else `unsolved`, are all
     families: tuple[Family, ...] = ()  # all that are not limits of others
     unsolved: tuple[Face, ...] = ()  # in their place, some faces, where there is too much to solve or to show
     accumulating: tuple[str, ...] = ()
@@ -47,7 +47,7 @@ class BoundarySummary(NamedTuple):
 def boundary_summary(analysis: Analysis) -> BoundarySummary:
     runs_down = analysis.equilibria.status is Status.NONE
     if len(analysis.network.effective) > (MOST_REACTIONS_AT_REST if runs_down else MOST_REACTIONS):
-        return BoundarySummary(analysis)
+        return BoundarySummary(analysis, None)
     return _at_rest(analysis) if runs_down else _beside_positive_equilibria(analysis)
 
 
@@ -57,7 +57,7 @@ def _beside_positive_equilibria(analysis: Analysis) -> BoundarySummary:
     faces = faces._replace(listed=tuple(face for face in faces.listed if face.invariant))
     off, running = _switched_off(network)
     matters = off and Stopping(network, (), analysis.budget).unbalanced(running)
-    summary = BoundarySummary(analysis, switched_off=off if matters else ())
+    summary = BoundarySummary(analysis, None, switched_off=off if matters else ())
     if _are_too_many(faces):
         return summary._replace(unsolved=faces.listed)
     return summary._replace(no_others=faces.no_others, families=_principal(analysis, faces, EFFORT))
@@ -70,7 +70,7 @@ def _at_rest(analysis: Analysis) -> BoundarySummary:
     network = analysis.network
     pools = pools_of(network, analysis.structure.all_laws)
     faces = _faces(network, pools, analysis.budget)
-    summary = BoundarySummary(analysis, typo=likely_typo(network) if analysis.equilibria.obstruction else None)
+    summary = BoundarySummary(analysis, None, typo=likely_typo(network) if analysis.equilibria.obstruction else None)
     if _are_too_many(faces):
         invariant = tuple(face for face in faces.listed if face.invariant)
         return summary._replace(no_others=faces.no_others if invariant == faces.listed else None, unsolved=invariant)

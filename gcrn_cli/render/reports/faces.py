@@ -17,7 +17,7 @@ from gcrn_cli.questions.boundary.families import Boundary
 from gcrn_cli.questions.boundary.family import Family
 from gcrn_cli.render import document as doc
 from gcrn_cli.render.document import Block, Code, Document, Heading, Paragraph, Phrase
-from gcrn_cli.render.evidence import how_checked
+from gcrn_cli.render.evidence import how_checked, qualified
 from gcrn_cli.render.reports.invasion import invasion_blocks
 from gcrn_cli.render.reports.parametrization import assumption_blocks, blocks_under_heading, free_phrase
 from gcrn_cli.render.reports.phrases import (
@@ -159,14 +159,14 @@ def _completeness(boundary: Boundary, shown: Sequence[Family]) -> Iterator[Block
             [*names, " may have either sign, so 0 is an ordinary value there, and does not count as absent."]
         )
     checked = f" {_how_checked(shown)}".rstrip()
-    if not faces.exhaustive:
+    if not faces.no_others:
         count = f" at {doc.counted(len(faces.listed), 'face')}" if faces.listed else ""
         any_one = Code("gcrn analyze --zero A,B")
         yield Paragraph(
             [f"The search is cut short{count}, and there may be more. ", any_one, f" gives any one.{checked}"]
         )
     elif boundary.principal or boundary.has_limits:
-        yield Paragraph([f"No other equilibrium has a species at zero.{checked}"])
+        yield Paragraph([qualified("No other equilibrium has a species at zero", faces.no_others), f".{checked}"])
 
 
 def _how_checked(families: Sequence[Family]) -> str:

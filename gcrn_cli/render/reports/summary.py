@@ -12,6 +12,7 @@ from gcrn_cli.questions.boundary.restriction import Face
 from gcrn_cli.questions.boundary.summary import BoundarySummary
 from gcrn_cli.questions.verify.cues import Cue
 from gcrn_cli.render.document import Block, Code, Document, Facts, Heading, Lines, Name, Paragraph, Phrase, Sign
+from gcrn_cli.render.evidence import qualified
 from gcrn_cli.render.reports.phrases import MOST_NAMED, first_of, names_listed, set_to_zero, without
 from gcrn_cli.render.reports.structure import pointed_at
 
@@ -61,13 +62,16 @@ def _whether_at_rest(summary: BoundarySummary) -> Iterator[Block]:
     if summary.families:
         yield Paragraph(["It comes to rest only with some species at zero."], continues=True)
     elif summary.unsolved:
-        yield from _unsolved(summary.unsolved, summary.no_others is not None)
+        yield from _unsolved(summary.unsolved, bool(summary.no_others and summary.no_others.is_proof))
     elif summary.accumulating:
         verb = "pile" if summary.accumulating[1:] else "piles"
         names = names_listed(summary.accumulating)
         yield Paragraph(["It never comes to rest: ", *names, f" {verb} up for ever."], continues=True)
     elif summary.no_others:
-        yield Paragraph(["It never comes to rest, not even with some species at zero."], continues=True)
+        yield Paragraph(
+            [qualified("It never comes to rest, not even with some species at zero", summary.no_others), "."],
+            continues=True,
+        )
     else:
         yield Paragraph([BOUNDARY, " lists the states with zeros at which it can come to rest."], continues=True)
 
