@@ -62,6 +62,8 @@ def balanced(system: System, preferences: Preferences, budget: Budget, scratch: 
     rows, fluxes = independent(transposed(end.fluxes).values()), list(end.fluxes.values())
     left = (total(number(count) * fluxes[j] for j, count in row.items()) for row in rows)
     solved = replace(system, fluxes={}).with_solutions(end.steps, end.ratios)
+    if any(map(shapes.is_zero, solved.assumptions)):  # A later step has undone an earlier one.
+        raise ImpossibleError
     return replace(solved, equations=(*solved.equations, *(zero for zero in left if not shapes.is_zero(zero))))
 
 

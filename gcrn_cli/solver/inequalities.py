@@ -34,7 +34,7 @@ class Constraint(NamedTuple):
 
 
 def simplify_domain(system: System, budget: Budget) -> System:
-    """Raises `ImpossibleError` if the inequalities contradict each other evidently."""
+    """Raises `ImpossibleError` if the inequalities evidently contradict each other, or an assumption is zero."""
     factor = Factoring(Terms.OF_AN_INEQUALITY, budget.reserve(Work.FACTORING))
     signs: dict[Atom, int] = {}
     products = settle([factor(inequality) for inequality in system.inequalities], signs)
@@ -55,7 +55,10 @@ def simplify_domain(system: System, budget: Budget) -> System:
             if sign:
                 implied[atom] = signs.pop(atom)
     inequalities = sorted((number(sign) * atom.expr for atom, sign in signs.items()), key=lambda e: e.size)
-    assumed = (atom for assumption in system.assumptions for atom, _ in factor(assumption).factors)
+    assumptions = list(map(factor, system.assumptions))
+    if not all(assumptions):
+        raise ImpossibleError
+    assumed = (atom for assumption in assumptions for atom, _ in assumption.factors)
     return replace(
         system,
         inequalities=(*inequalities, *products),

@@ -25,6 +25,7 @@ from gcrn_cli.algebra.expression import (
     as_one_factor,
     named,
     product,
+    real,
     symbol,
     total,
 )
@@ -43,6 +44,7 @@ from gcrn_cli.budget import Budget, Work
 from gcrn_cli.ir.equilibria import Formulas
 from gcrn_cli.ir.network import Network
 from gcrn_cli.ir.odes import Odes
+from gcrn_cli.ir.premises import real_names
 from gcrn_cli.pipeline.selfcheck.residuals import BITS, TOLERANCE, first_independent_rows, real_points
 from gcrn_cli.pipeline.selfcheck.sampling import state_at
 from gcrn_cli.solver.isolate import isolate
@@ -181,6 +183,7 @@ def _steps(
 ) -> Iterator[tuple[str, Expr]]:
     """A name keeps its own formula unless a balance gives a shorter one, which for those in `positive` must be free of
     subtractions too. Where no balance has just one name left, the name with the shortest formula comes next."""
+    signed = real_names(network, Formulas({}, values))
     saving = 2 if network.power_law else 1  # Under mass action, closed forms are worth some length.
     pending = {named(name): values[name] for name in sorted(values, key=lambda name: values[name].size)}
     shapes = Shapes(pending, Preferences(), budget)
@@ -203,7 +206,7 @@ def _steps(
         own, other = pending.pop(name), short.pop(name, None)
         folded = fold(own)
         yield name.name, other if other is not None and saving * other.size < folded.size else folded
-        fold.learn(network.variable(name.name), own)
+        fold.learn(real(name.name) if name.name in signed else name.expr, own)
         for balance in holders[name]:
             open_names[balance].remove(name)
         ready = [balance for balance in holders[name] if len(open_names[balance]) == 1]

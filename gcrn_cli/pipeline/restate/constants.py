@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
@@ -24,7 +25,7 @@ from gcrn_cli.pipeline.restate.form import AUTO, Form
 from gcrn_cli.solver.inequalities import simplify_domain
 from gcrn_cli.solver.preferences import Costs, Divisors, Preferences
 from gcrn_cli.solver.solve import solve
-from gcrn_cli.solver.system import Fluxes, Scratch, System, merged, substituting
+from gcrn_cli.solver.system import Fluxes, ImpossibleError, Scratch, System, merged, substituting
 
 RANDOM_PASSES = 12
 
@@ -99,12 +100,20 @@ class ConstantsProblem:
 def with_constants_solved(problem: ConstantsProblem, budget: Budget) -> Formulas:
     """The best answer found, which may still have equations. Raises `ImpossibleError` if there is no equilibrium."""
     scratch = Scratch()
-    best = min(_passes(problem, budget, scratch), key=lambda system: _shortfall(system, problem))
-    best = simplify_domain(best, budget)
-    if best.equations:  # They may still have closed forms, such as the root of a quadratic.
-        others = {unknown: meaning for unknown, meaning in best.unknowns.items() if unknown not in problem.constants}
-        best = solve(replace(best, unknowns=others), Preferences(), budget, scratch)
-    return _with_fewer_constants(problem.formulas(best), problem, budget.reserve(Work.EXCHANGES))
+    # A contradiction may follow from a pass's assumptions. Only those of the passes that make none are a proof.
+    for divisors in (Divisors.ANYTHING, Divisors.NOTHING):
+        for system in sorted(_passes(problem, divisors, budget, scratch), key=lambda found: _shortfall(found, problem)):
+            with suppress(ImpossibleError):
+                formulas = problem.formulas(_finished(system, problem, budget, scratch))
+                return _with_fewer_constants(formulas, problem, budget.reserve(Work.EXCHANGES))
+    raise ImpossibleError
+
+
+def _finished(system: System, problem: ConstantsProblem, budget: Budget, scratch: Scratch) -> System:
+    """The equations that a pass leaves may still have closed forms, such as the root of a quadratic."""
+    system = simplify_domain(system, budget)
+    others = {unknown: meaning for unknown, meaning in system.unknowns.items() if unknown not in problem.constants}
+    return solve(replace(system, unknowns=others), Preferences(), budget, scratch) if system.equations else system
 
 
 def _cost_lists(problem: ConstantsProblem) -> Iterator[Costs]:
@@ -124,15 +133,16 @@ def _cost_lists(problem: ConstantsProblem) -> Iterator[Costs]:
         yield plain._replace(unknowns=unknowns, spreading=random.choice(COSTS_OF_SPREADING))
 
 
-def _passes(problem: ConstantsProblem, budget: Budget, scratch: Scratch) -> Iterator[System]:
+def _passes(problem: ConstantsProblem, divisors: Divisors, budget: Budget, scratch: Scratch) -> Iterator[System]:
     """The first pass always runs to its end."""
     later = budget.part(Work.BALANCING)
     for index, costs in enumerate(_cost_lists(problem)):
         start = System({unknown: unknown.expr for unknown in costs.unknowns}, fluxes=problem.fluxes)
-        found = solve(start, Preferences(Divisors.ANYTHING, costs=costs), later if index else budget, scratch)
+        found = solve(start, Preferences(divisors, costs=costs), later if index else budget, scratch)
         if later.exhausted:
             return
-        yield _with_premises(found, problem)
+        with suppress(ImpossibleError):
+            yield _with_premises(found, problem)
 
 
 def _with_premises(system: System, problem: ConstantsProblem) -> System:

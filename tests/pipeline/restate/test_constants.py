@@ -6,7 +6,7 @@ import oracle
 import pytest
 from random_networks import strongly_connected
 
-from gcrn_cli import analyze, load, parse
+from gcrn_cli import InputError, NoAnswerError, analyze, load, parse
 
 SCHLOGL = "0 <-> X @ k1, k2\n2 X <-> 3 X @ k3, k4"
 
@@ -136,3 +136,30 @@ def test_an_impossible_choice_gets_the_reason(gcrn, model, flags, cause):
     run = gcrn("parametrize", "m.rxn", *flags.split(), model=model)
     assert (run.code, run.out) == (2, "")
     assert cause in run.err
+
+
+def answer_or_none(text, constants):
+    try:
+        return analyze(parse(text), solve_for=constants)
+    except (InputError, NoAnswerError):
+        return None
+
+
+@pytest.mark.parametrize("text", ["x' = 1 - y - a\ny' = x*(1 - y)", "x' = y - 1 - a\ny' = (c - 2*x)*(1 - y)"])
+def test_a_contradiction_that_rests_on_an_assumption_is_no_proof(text):
+    """x = 0, y = 1 - a is at rest in the first, and x = c/2, y = 1 + a in the second."""
+    result = answer_or_none(text, "a")
+    assert result is None or result.status == "conditional"
+
+
+def test_a_step_is_not_kept_when_a_later_one_makes_its_divisor_zero():
+    """At y = 1 any x and a are at rest, so a = x would lose equilibria."""
+    result = answer_or_none("x' = (a - x)*(1 - y)\ny' = 1/(1 + y) - y/(1 + y^2)", "a")
+    assert result is None or "a" not in result.constants
+
+
+def test_a_negative_constant_that_is_solved_for_keeps_its_sign_in_the_steps():
+    result = analyze(parse("x' = y*(x - y) + E\ny' = x*(1 - x)\nE = -1"), solve_for="auto")
+    y = result.symbols["y"]
+    assert (result.constants["E"] - y * (y - 1)).expand() == 0
+    assert "Solved for: E" in str(result)
