@@ -111,6 +111,7 @@ class PolynomialMoves(Moves[Polynomials]):
         budget: Budget,
     ) -> None:
         self.ring, self.unknowns, self.vanishes, self.divisors, self.budget = ring, unknowns, vanishes, divisors, budget
+        self._factors: dict[str, list[Polynomial]] = {}  # by equation, since many orders of steps lead to the same ones
 
     def start(self, equations: Sequence[Polynomial]) -> Polynomials:
         return Polynomials(tuple(map(self._vanishing_part, equations)))
@@ -147,7 +148,9 @@ class PolynomialMoves(Moves[Polynomials]):
         if len(self._degrees(equation)) > 1 and max(equation.degrees()) > LARGEST_DEGREE:
             raise OverBudgetError(f"an equation in several unknowns would have a degree above {LARGEST_DEGREE}")
         self.budget.spend(len(equation) * (1 + len(variables_of(equation)) // VARIABLES_PER_UNIT))
-        factors = vanishing_factors(equation)
+        if (key := str(equation)) not in self._factors:
+            self._factors[key] = vanishing_factors(equation)
+        factors = self._factors[key]
         if len(factors) > 1:
             *shorter, longest = sorted(factors, key=len)  # Some factor vanishes, so the longest may need no test.
             factors = [factor for factor in shorter if self._is_zero(factor)]

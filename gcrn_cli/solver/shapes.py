@@ -8,6 +8,7 @@ Random residues for everything else show which powers its numerator has.
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -34,17 +35,18 @@ class Kernel(NamedTuple):
     step: Number
 
 
-class Shape(NamedTuple):
+@dataclass(frozen=True)
+class Shape:
     """Which powers of the kernel the numerator of an equation has."""
 
     kernel: Kernel | None  # None where the unknown enters in several ways, or with too high a degree
     powers: tuple[int, ...] = ()  # of the kernel in the numerator, rising
 
-    @property
+    @cached_property
     def degree(self) -> int:
         return self.powers[-1] - self.powers[0] if self.kernel and self.powers else HIGHEST_DEGREE
 
-    @property
+    @cached_property
     def binomial(self) -> bool:
         if self.kernel and not self.kernel.atom.positive:
             return self.kernel.step == 1 and self.powers in ((0, 1), (1,))

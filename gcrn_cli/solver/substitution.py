@@ -129,12 +129,13 @@ class RowMoves(Moves[Rows]):
 
 def _harm(source: Row, unknown: Symbol, target: Row) -> int:
     """An estimate of what it does to one row to put in the value that another gives."""
-    harm = 0
+    harm, held = 0, target.by_unknown
+    enters_linearly = held[unknown].degree == 1
     for other, shape in source.by_unknown.items():
         if other is unknown:
             continue
-        if other in target.by_unknown:
-            harm += MAY_CEASE_TO_BE_LINEAR if target.by_unknown[other].binomial else STAYS_LINEAR
+        if other in held:
+            harm += MAY_CEASE_TO_BE_LINEAR if held[other].binomial else STAYS_LINEAR
         else:
-            harm += STAYS_LINEAR if shape.degree == target.by_unknown[unknown].degree == 1 else ENTERS_NONLINEARLY
+            harm += STAYS_LINEAR if enters_linearly and shape.degree == 1 else ENTERS_NONLINEARLY
     return harm
