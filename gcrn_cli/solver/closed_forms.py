@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from gcrn_cli.algebra.expression import ONE, Expr, Symbol, total
+from gcrn_cli.algebra.expression import ONE, Expr, Symbol
 from gcrn_cli.algebra.rational import Number
-from gcrn_cli.algebra.traversal import Dependence, enclosed_in
+from gcrn_cli.algebra.traversal import enclosed_in
 from gcrn_cli.budget import Budget, Work
-from gcrn_cli.solver.inequalities import simplify_domain
+from gcrn_cli.solver.inequalities import simplify_domain, upper_bound
 from gcrn_cli.solver.isolate import isolate, root_below, undone
 from gcrn_cli.solver.preferences import Preferences
 from gcrn_cli.solver.shapes import Kernel, Shapes
@@ -116,16 +116,9 @@ def _bounded_root(equation: Expr, system: System, shapes: Shapes) -> Iterator[Cl
     if unknown is None or system.unknowns[unknown].sign != 1 or equation.size > LARGEST_EQUATION:
         return
     own = (inequality for inequality in system.inequalities if shapes.unknowns_in(inequality) == held)
-    bounds = {inequality: bound for inequality in own if (bound := _upper_bound(inequality, unknown))}
+    bounds = {inequality: bound for inequality in own if (bound := upper_bound(inequality, unknown))}
     if found := root_below(equation, unknown, list(bounds.values()), shapes):
         yield ClosedForm(found, bounds)
-
-
-def _upper_bound(inequality: Expr, unknown: Symbol) -> Expr | None:
-    """U, if the inequality says no more than that the unknown is below a positive U."""
-    holds, terms = Dependence([unknown]), inequality.terms
-    bound, slope = total(t for t in terms if not holds.within(t)), -total(filter(holds.within, terms)) / unknown.expr
-    return bound / slope if bound.sign == slope.sign == 1 and not holds.within(slope) else None
 
 
 def solve_for_factors(system: System, budget: Budget) -> System:

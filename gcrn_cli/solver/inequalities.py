@@ -11,12 +11,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers, number
+from gcrn_cli.algebra.expression import Atom, Expr, Symbol, from_powers, number, total
 from gcrn_cli.algebra.polynomial import Polynomial, Ring, coefficients, sign_of, variables_of
 from gcrn_cli.algebra.rational import signum
 from gcrn_cli.algebra.signs import proved_sign
 from gcrn_cli.algebra.simplify import Factoring
-from gcrn_cli.algebra.traversal import enclosed_in, required_positive, walk
+from gcrn_cli.algebra.traversal import Dependence, enclosed_in, required_positive, walk
 from gcrn_cli.budget import Budget, Terms, Work
 from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.solver.system import ImpossibleError, System
@@ -64,6 +64,13 @@ def simplify_domain(system: System, budget: Budget) -> System:
         inequalities=(*inequalities, *products),
         assumptions=tuple(atom.expr for atom in dict.fromkeys(assumed) if not atom.positive),
     )
+
+
+def upper_bound(inequality: Expr, unknown: Symbol) -> Expr | None:
+    """U, if the inequality says no more than that the unknown is below a positive U."""
+    holds, terms = Dependence([unknown]), inequality.terms
+    bound, slope = total(t for t in terms if not holds.within(t)), -total(filter(holds.within, terms)) / unknown.expr
+    return bound / slope if bound.sign == slope.sign == 1 and not holds.within(slope) else None
 
 
 def settle(inequalities: Sequence[Expr], signs: dict[Atom, int]) -> list[Expr]:

@@ -23,6 +23,7 @@ from gcrn_cli.errors import OverBudgetError
 from gcrn_cli.ir.equilibria import DESCARTES, MONOTONICITY, Formulas, RootBound
 from gcrn_cli.ir.evidence import tested, weakest
 from gcrn_cli.ir.network import Network
+from gcrn_cli.solver.inequalities import upper_bound
 
 LARGEST_IN_STEPS = 3000  # factors
 BALANCE_FOR_EQUATION = tested("comparing one balance with the equation", points=2)
@@ -119,11 +120,7 @@ def _by_trend(index: int, formulas: Formulas, unknown: Symbol) -> RootBound | No
 
 def _crosses(added: Expr, subtracted: Expr, unknown: Symbol, limit: Expr | None) -> bool:
     """Whether the ratio of the sides takes every positive value, before `limit` vanishes."""
-    if limit is not None:
-        varies = Dependence([unknown])
-        slope = -total(filter(varies.within, limit.terms)) / unknown.expr
-        bound = total(term for term in limit.terms if not varies.within(term))
-        if slope.sign != 1 or varies.within(slope) or bound.sign != 1:
-            return False
+    if limit is not None and upper_bound(limit, unknown) is None:
+        return False
     trend = Trends(unknown, limit)(added / subtracted)
     return trend is not None and trend.first * trend.last == -1

@@ -72,13 +72,13 @@ def in_totals(
     in_laws = _with_laws_as_equations(answer(_by_division(start, meanings, budget)), meanings)
     if not in_laws.equations and not has_branches(in_laws.exprs):
         return in_laws
-    systems: list[System] = []
+    answers: list[Formulas] = []
     with suppress(ImpossibleError):  # Conditions that cannot hold are still right as they stand.
         laws_first = _laws_first(structure, totals, preferences, budget, scratch) if complete else ()
-        systems += sorted(laws_first, key=lambda system: shared_size(answer(system).exprs))
+        answers += sorted(map(answer, laws_first), key=lambda found: shared_size(found.exprs))
         if in_laws.equations and shared_size(formulas.exprs) <= LARGEST_ELIMINATED:
-            systems.append(solve(start, preferences, budget, scratch))
-    return min([*map(answer, systems), in_laws], key=lambda found: _shortfall(found, found is in_laws))
+            answers.append(answer(solve(start, preferences, budget, scratch)))
+    return min([*answers, in_laws], key=lambda found: _shortfall(found, found is in_laws))
 
 
 def _shortfall(formulas: Formulas, in_laws: bool) -> tuple[int, ...]:
@@ -94,9 +94,9 @@ def _by_division(start: System, meanings: Mapping[Expr, Expr], budget: Budget) -
     """The ties that a division solves. Of the others, only that of a species which is its own total is kept, since its
     law says no more than X = X."""
     ties = zip(start.conditions, (quantity for quantity in meanings if quantity.sign == 1), strict=True)
-    solved = solve_for_factors(start, budget)
+    solved, point = solve_for_factors(start, budget), GenericPoint()
     own = map(solved.resolver(), (tie for tie, quantity in ties if meanings[quantity] == quantity))
-    unmet = (as_difference(tie) for tie in own if not GenericPoint().is_zero(tie - ONE))
+    unmet = (as_difference(tie) for tie in own if not point.is_zero(tie - ONE))
     return replace(solved, conditions=(), equations=(*solved.equations, *unmet))
 
 
@@ -121,12 +121,12 @@ def _laws_first(
     values = _by_subtraction(network, totals)
     unknowns = {named(name): network.variable(name) for name in network.species if name not in values}
     signed = {name: v if name in network.real else assume_positive(v) for name, v in values.items()}
-    put = by_name(signed)
+    put, point = by_name(signed), GenericPoint()
     balances = (total(map(put, structure.odes[unknown.name])) for unknown in unknowns)
     system = System(
         unknowns,
         solved=tuple((named(name), value) for name, value in signed.items() if value != network.variable(name)),
-        equations=tuple(as_equation(balance) for balance in balances if not GenericPoint().is_zero(balance)),
+        equations=tuple(as_equation(balance) for balance in balances if not point.is_zero(balance)),
         inequalities=tuple(v for name, v in values.items() if v.sign is None and name not in network.real),
     )
     system = with_bounded_roots(system, budget)
